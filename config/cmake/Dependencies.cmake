@@ -1,0 +1,5 @@
+find_package(PkgConfig REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C)
+pkg_check_modules(MLPR_PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
+pkg_check_modules(MLPR_JANSSON REQUIRED IMPORTED_TARGET jansson>=2.11)
+find_path(MLPR_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)

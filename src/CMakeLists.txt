@@ -1,0 +1,65 @@
+# The tests link these objects directly, to reach what the shared library hides.
+add_library(mlpr_objects OBJECT
+  base/array.c
+  base/context.c
+  base/events.c
+  base/exchange.c
+  base/halo.c
+  base/id_list.c
+  base/id_set.c
+  base/key_table.c
+  base/memory.c
+  base/number.c
+  base/options.c
+  base/partition.c
+  io/edge_list.c
+  io/format.c
+  io/matrix_market.c
+  io/node_table.c
+  io/output.c
+  io/records.c
+  io/scanner.c
+  io/scores_read.c
+  io/scores_write.c
+  io/text_input.c
+  io/tns.c
+  graph/assemble.c
+  graph/cells.c
+  graph/graph.c
+  graph/numbering.c
+  graph/pivots.c
+  tensor/graph/build.c
+  tensor/graph/kernels.c
+  tensor/graph/kernels_avx2.c
+  tensor/graph/kernels_avx512.c
+  tensor/graph/kernels_portable.c
+  tensor/graph/product.c
+  tensor/sparse/entries.c
+  tensor/sparse/sparse_tensor.c
+  tensor/tensor.c
+  tensor/vectors.c
+  extrapolation/cycle.c
+  extrapolation/epsilon.c
+  extrapolation/stea2.c
+  solver/map.c
+  solver/report.c
+  solver/run.c
+  solver/shifted.c
+  solver/solve.c
+  solver/solver.c
+  solver/view.c)
+target_include_directories(mlpr_objects PUBLIC . ../include)
+target_include_directories(mlpr_objects SYSTEM PUBLIC ${MLPR_RANDOM123_INCLUDE_DIR})
+target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PkgConfig::MLPR_JANSSON m)
+
+add_library(mlpr SHARED)
+target_include_directories(mlpr PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(mlpr PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PRIVATE mlpr_objects)
+
+add_executable(mlpr_program cli/arguments.c cli/console.c cli/main.c)
+target_include_directories(mlpr_program PRIVATE .)
+target_link_libraries(mlpr_program PRIVATE mlpr)
+set_target_properties(mlpr_program PROPERTIES OUTPUT_NAME mlpr)
+set_target_properties(mlpr mlpr_program PROPERTIES
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

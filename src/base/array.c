@@ -1,0 +1,99 @@
+#include "base/array.h"
+
+#include <stdarg.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { HUGE_PAGE = 2 << 20 };
+
+/* Advice is only advice, so failure is no error. */
+static void AdviseWholePages(void *start, size_t size, int advice)
+{
+  const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+  const size_t lead = (page - (uintptr_t)start % page) % page;
+  if (size >= lead + page) (void)madvise((char *)start + lead, (size - lead) / page * page, advice);
+}
+
+PetscErrorCode NewBytes(size_t size, bool zeroed, void *address_of_pointer)
+{
+  void *bytes;
+  PetscCall(PetscMalloc(PetscMax(size, 1), &bytes));
+#ifdef MADV_HUGEPAGE
+  if (size >= HUGE_PAGE) AdviseWholePages(bytes, size, MADV_HUGEPAGE);
+#endif
+  if (zeroed) memset(bytes, 0, size);
+  memcpy(address_of_pointer, &bytes, sizeof bytes);
+  return PETSC_SUCCESS;
+}
+
+void ReleasePages(void *start, size_t size)
+{
+  AdviseWholePages(start, size, MADV_DONTNEED);
+}
+
+PetscErrorCode BufferReserve(Buffer *buffer, size_t extra)
+{
+  if (extra < buffer->capacity - buffer->size) return PETSC_SUCCESS;
+  const size_t capacity = PetscMax(buffer->size + extra + 64, 2 * buffer->capacity);
+  char *data;
+  PetscCall(NewArray(capacity, &data));
+  if (buffer->size) memcpy(data, buffer->data, buffer->size);
+  PetscCall(PetscFree(buffer->data));
+  buffer->data = data;
+  buffer->capacity = capacity;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BufferPrintf(Buffer *buffer, const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  const size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
+  va_end(arguments);
+  PetscCall(BufferReserve(buffer, length + 1));
+  va_start(arguments, format);
+  (void)vsnprintf(buffer->data + buffer->size, length + 1, format, arguments);
+  va_end(arguments);
+  buffer->size += length;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BufferFree(Buffer *buffer)
+{
+  PetscCall(PetscFree(buffer->data));
+  *buffer = (Buffer){0};
+  return PETSC_SUCCESS;
+}
+
+/* Radix sort: PETSc 3.18 cannot sort unsigned 64-bit keys. */
+PetscErrorCode SortKeys(uint64_t *keys, size_t count)
+{
+  uint64_t varying = 0, *spare;
+  for (size_t i = 1; i < count; i++) varying |= keys[i] ^ keys[0];
+  PetscCall(NewArray(count, &spare));
+  uint64_t *from = keys, *to = spare;
+  for (int shift = 0; shift < 64; shift += 8) {
+    if (!((varying >> shift) & 255)) continue;
+    size_t next[257] = {0};
+    for (size_t i = 0; i < count; i++) next[((from[i] >> shift) & 255) + 1]++;
+    for (int digit = 1; digit < 256; digit++) next[digit] += next[digit - 1];
+    for (size_t i = 0; i < count; i++) to[next[(from[i] >> shift) & 255]++] = from[i];
+    uint64_t *sorted = to;
+    to = from;
+    from = sorted;
+  }
+  if (from != keys) memcpy(keys, from, count * sizeof *keys);
+  PetscCall(PetscFree(spare));
+  return PETSC_SUCCESS;
+}
+
+size_t CountBelow(const uint64_t *keys, size_t count, uint64_t key)
+{
+  size_t low = 0;
+  while (count > 1) {
+    const size_t half = count / 2;
+    low += keys[low + half - 1] < key ? half : 0;
+    count -= half;
+  }
+  return low + (count == 1 && keys[low] < key);
+}

@@ -1,0 +1,60 @@
+/* Large arrays, growing buffers and sorting. */
+#ifndef MLPR_BASE_ARRAY_H
+#define MLPR_BASE_ARRAY_H
+
+#include "base/context.h"
+
+#include <string.h>
+
+/* Bytes that grow at the end. Starts zeroed; growing moves `data`. */
+typedef struct {
+  char *data;
+  size_t size, capacity;
+} Buffer;
+
+/* As PetscMalloc1 and PetscCalloc1, but never NULL, and on huge pages where those are to be had:
+   our arrays are accessed at random. Free them with PetscFree. */
+#define NewArray(count, array) NewBytes((size_t)(count) * sizeof **(array), false, (array))
+#define NewZeroedArray(count, array) NewBytes((size_t)(count) * sizeof **(array), true, (array))
+PetscErrorCode NewBytes(size_t size, bool zeroed, void *address_of_pointer);
+
+/* Hands the whole pages of a range back to the system, which free() may not. Contents are lost. */
+void ReleasePages(void *start, size_t size);
+
+/* Makes room for `extra` more bytes. */
+PetscErrorCode BufferReserve(Buffer *buffer, size_t extra);
+PetscErrorCode BufferPrintf(Buffer *buffer, const char *format, ...) PRINTF_LIKE(2);
+PetscErrorCode BufferFree(Buffer *buffer);
+
+static inline PetscErrorCode BufferAppend(Buffer *buffer, const void *bytes, size_t size)
+{
+  if (PetscUnlikely(size >= buffer->capacity - buffer->size))
+    PetscCall(BufferReserve(buffer, size));
+  if (size) memcpy(buffer->data + buffer->size, bytes, size);
+  buffer->size += size;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode SortKeys(uint64_t *keys, size_t count);
+
+/* How many of the sorted keys are less than `key`. */
+size_t CountBelow(const uint64_t *keys, size_t count, uint64_t key);
+
+/* A bijection that spreads every bit of its argument over the result. */
+static inline uint64_t MixBits(uint64_t bits)
+{
+  bits = (bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93U;
+  bits = (bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93U;
+  return bits ^ (bits >> 32);
+}
+
+/* Inline on every processor: without a popcnt target the builtin becomes a library call. */
+static inline int CountBits(uint64_t bits)
+{
+  bits -= (bits >> 1) & 0x5555555555555555U;
+  bits = (bits & 0x3333333333333333U) + ((bits >> 2) & 0x3333333333333333U);
+  bits = (bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FU;
+  return (int)((bits * 0x0101010101010101U) >> 56);
+}
+
+#endif

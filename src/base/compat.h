@@ -1,0 +1,57 @@
+/* Everything that differs between PETSc 3.18 and 3.25. */
+#ifndef MLPR_BASE_COMPAT_H
+#define MLPR_BASE_COMPAT_H
+
+#include <petscsys.h>
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#if PETSC_VERSION_LT(3, 19, 0)
+#define PETSC_SUCCESS 0
+#endif
+
+#if PETSC_VERSION_LT(3, 22, 0)
+#define LARGEST_INDEX PETSC_MAX_INT
+#else
+#define LARGEST_INDEX PETSC_INT_MAX
+#endif
+
+#if PETSC_VERSION_LT(3, 23, 0)
+typedef PetscOptionItems *OptionItems;
+#else
+typedef PetscOptionItems OptionItems;
+#endif
+
+#if PETSC_VERSION_LT(3, 24, 0)
+#define SHELL_OPERATION(function) ((void (*)(void))(function))
+#else
+#define SHELL_OPERATION(function) ((PetscErrorCodeFn *)(function))
+#endif
+
+#if PETSC_VERSION_LT(3, 25, 0)
+#define SNES_DIVERGED_FUNCTION_NANORINF SNES_DIVERGED_FNORM_NAN
+#define HAS_DOMAIN_ERROR(snes) ((snes)->domainerror)
+#else
+#define HAS_DOMAIN_ERROR(snes) ((snes)->functiondomainerror)
+#endif
+
+/* Gives a SNES type its own defaults, unless the user has set tolerances. */
+#if PETSC_VERSION_LT(3, 22, 0)
+#define SET_SNES_DEFAULTS(snes, iterations, evaluations)                                           \
+  do {                                                                                             \
+    if (!(snes)->tolerancesset) {                                                                  \
+      (snes)->max_its = (iterations);                                                              \
+      (snes)->max_funcs = (evaluations);                                                           \
+    }                                                                                              \
+  } while (0)
+#else
+#define SET_SNES_DEFAULTS(snes, iterations, evaluations)                                           \
+  do {                                                                                             \
+    PetscCall(SNESParametersInitialize(snes));                                                     \
+    PetscObjectParameterSetDefault(snes, max_its, iterations);                                     \
+    PetscObjectParameterSetDefault(snes, max_funcs, evaluations);                                  \
+  } while (0)
+#endif
+
+#endif

@@ -1,0 +1,94 @@
+#include "base/context.h"
+
+#include <stdarg.h>
+
+PetscErrorCode ContextInit(MPI_Comm comm, Context *context)
+{
+  *context = (Context){.comm = comm};
+  PetscCallMPI(MPI_Comm_rank(comm, &context->rank));
+  PetscCallMPI(MPI_Comm_size(comm, &context->ranks));
+  return PETSC_SUCCESS;
+}
+
+/* Messages quote the input, which must not be able to steer a terminal. */
+static void FormatPrintable(char text[MESSAGE_SIZE], const char *format, va_list arguments)
+{
+  (void)vsnprintf(text, MESSAGE_SIZE, format, arguments);
+  for (unsigned char *at = (unsigned char *)text; *at; at++) {
+    if (at[0] == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0) at[0] = at[1] = '?';
+    if (*at < ' ' || *at == 0x7F) *at = '?';
+  }
+}
+
+static PetscErrorCode Say(const Context *context, MLPRMessageKind kind, const char *format,
+                          va_list arguments)
+{
+  char text[MESSAGE_SIZE];
+  if (context->rank != 0 || !context->listener) return PETSC_SUCCESS;
+  FormatPrintable(text, format, arguments);
+  return context->listener(kind, text, context->listener_data);
+}
+
+PetscErrorCode Notice(const Context *context, const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  const PetscErrorCode status = Say(context, MLPR_MESSAGE_NOTICE, format, arguments);
+  va_end(arguments);
+  return status;
+}
+
+PetscErrorCode Progress(const Context *context, const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  const PetscErrorCode status = Say(context, MLPR_MESSAGE_PROGRESS, format, arguments);
+  va_end(arguments);
+  return status;
+}
+
+bool FaultSet(Fault *fault, const char *format, ...)
+{
+  if (fault->code) return false;
+  va_list arguments;
+  va_start(arguments, format);
+  FormatPrintable(fault->text, format, arguments);
+  va_end(arguments);
+  fault->code = PETSC_ERR_USER_INPUT;
+  return false;
+}
+
+PetscErrorCode FaultAgree(const Context *context, const Fault *fault)
+{
+  int lowest = fault->code ? context->rank : context->ranks;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &lowest, 1, MPI_INT, MPI_MIN, context->comm));
+  if (lowest == context->ranks && !fault->code) return PETSC_SUCCESS;
+  Fault shared = *fault;
+  PetscCallMPI(MPI_Bcast(&shared, sizeof shared, MPI_BYTE, lowest, context->comm));
+  SETERRQ(context->comm, shared.code, "%s", shared.text);
+}
+
+PetscErrorCode SumCounts(const Context *context, int64_t *counts, int length)
+{
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, counts, length, MPI_INT64_T, MPI_SUM, context->comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MaxCounts(const Context *context, int64_t *counts, int length)
+{
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, counts, length, MPI_INT64_T, MPI_MAX, context->comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode SumReals(const Context *context, double *values, int length)
+{
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, length, MPI_DOUBLE, MPI_SUM, context->comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode SumCountsBelow(const Context *context, int64_t *counts, int length)
+{
+  PetscCallMPI(MPI_Exscan(MPI_IN_PLACE, counts, length, MPI_INT64_T, MPI_SUM, context->comm));
+  if (context->rank == 0) PetscCall(PetscArrayzero(counts, length));
+  return PETSC_SUCCESS;
+}

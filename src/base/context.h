@@ -1,0 +1,49 @@
+/* The ranks that work together, and how they speak to the user and fail together. */
+#ifndef MLPR_BASE_CONTEXT_H
+#define MLPR_BASE_CONTEXT_H
+
+#include "base/compat.h"
+
+#include <mlpr.h>
+
+#define PRINTF_LIKE(format_at) PETSC_ATTRIBUTE_FORMAT(format_at, (format_at) + 1)
+
+enum { MESSAGE_SIZE = 1536 };
+
+typedef struct {
+  MPI_Comm comm;
+  int rank, ranks;
+  MLPRListener listener; /* NULL: say nothing */
+  void *listener_data;
+} Context;
+
+/* A failure that one rank has met and the others do not know of yet. Starts zeroed. */
+typedef struct {
+  PetscErrorCode code; /* 0 while all is well */
+  char text[MESSAGE_SIZE];
+} Fault;
+
+PetscErrorCode ContextInit(MPI_Comm comm, Context *context);
+
+/* Not collective; only rank 0 is heard. */
+PetscErrorCode Notice(const Context *context, const char *format, ...) PRINTF_LIKE(2);
+PetscErrorCode Progress(const Context *context, const char *format, ...) PRINTF_LIKE(2);
+
+/* Records a mistake in the input. The first one stays. Returns false, for `return FaultSet()`. */
+bool FaultSet(Fault *fault, const char *format, ...) PRINTF_LIKE(2);
+
+/* Collective. If any rank has a fault, all ranks raise that of the lowest. */
+PetscErrorCode FaultAgree(const Context *context, const Fault *fault);
+
+/* Raises a user's mistake that every rank has seen for itself. */
+#define Require(context, condition, ...)                                                           \
+  PetscCheck(condition, (context)->comm, PETSC_ERR_USER_INPUT, __VA_ARGS__)
+
+/* Collective, in place. */
+PetscErrorCode SumCounts(const Context *context, int64_t *counts, int length);
+PetscErrorCode MaxCounts(const Context *context, int64_t *counts, int length);
+PetscErrorCode SumReals(const Context *context, double *values, int length);
+/* Each count becomes its sum over the lower ranks. */
+PetscErrorCode SumCountsBelow(const Context *context, int64_t *counts, int length);
+
+#endif

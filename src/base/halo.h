@@ -1,0 +1,55 @@
+/* The nodes of other ranks that this rank refers to, and the traffic of their values.
+   Local numbers run over the owned nodes first, then over these ghosts in ascending order. */
+#ifndef MLPR_BASE_HALO_H
+#define MLPR_BASE_HALO_H
+
+#include "base/id_set.h"
+#include "base/partition.h"
+
+#include <petscsf.h>
+
+typedef struct {
+  int32_t owned, ghosts;
+  int32_t ghosts_below; /* those of lower ranks */
+  uint64_t first;       /* the global number of local node 0 */
+  uint64_t *ghost_numbers;
+  IdSet ghost_set;
+  PetscSF forest;
+} Halo;
+
+/* Collective. Rewrites `count` global numbers in place as int32_t local numbers. */
+PetscErrorCode HaloCreate(const Context *context, const Partition *partition, PetscInt *references,
+                          int64_t count, Halo *halo);
+PetscErrorCode HaloDestroy(Halo *halo);
+
+/* Collective, on arrays of owned + ghosts values. */
+PetscErrorCode HaloFetch(const Halo *halo, MPI_Datatype type, void *values);
+/* Fills the array with `scale` times a vector. */
+PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double scale, double *values);
+/* Adds each ghost's value to its owner's. */
+PetscErrorCode HaloReturnSums(const Halo *halo, double *values);
+
+/* A star forest whose leaf i is the global node `numbers[i]`. */
+PetscErrorCode ForestCreate(const Context *context, const Partition *partition,
+                            const uint64_t *numbers, PetscInt count, PetscSF *forest);
+
+static inline size_t HaloSize(const Halo *halo)
+{
+  return (size_t)halo->owned + (size_t)halo->ghosts;
+}
+
+static inline uint64_t HaloGlobal(const Halo *halo, int32_t local)
+{
+  return local < halo->owned ? halo->first + (uint64_t)local
+                             : halo->ghost_numbers[local - halo->owned];
+}
+
+/* -1 if the node is neither owned nor a ghost. */
+static inline int32_t HaloLocal(const Halo *halo, uint64_t global)
+{
+  if (global - halo->first < (uint64_t)halo->owned) return (int32_t)(global - halo->first);
+  const int64_t ghost = IdSetFind(&halo->ghost_set, global);
+  return ghost < 0 ? -1 : halo->owned + (int32_t)ghost;
+}
+
+#endif

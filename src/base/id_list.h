@@ -1,0 +1,64 @@
+/* A long list of 64-bit ids, in blocks: it never has to be copied to grow, can be freed as it is
+   used up, and spends 4 bytes on an id where that is enough. Starts zeroed. */
+#ifndef MLPR_BASE_ID_LIST_H
+#define MLPR_BASE_ID_LIST_H
+
+#include "base/array.h"
+
+typedef struct {
+  void *ids;
+  size_t count;
+  bool wide;
+} IdBlock;
+
+typedef struct {
+  Buffer blocks; /* of IdBlock */
+  int64_t count;
+} IdList;
+
+/* Moves a buffer of uint64_t into a new block, and leaves the buffer empty. */
+PetscErrorCode IdListTake(IdList *list, Buffer *ids);
+/* Replaces the ids of a block by as many others. */
+PetscErrorCode IdBlockAssign(IdBlock *block, const uint64_t *ids);
+PetscErrorCode IdBlockFree(IdBlock *block);
+PetscErrorCode IdListFree(IdList *list);
+
+static inline size_t IdListBlockCount(const IdList *list)
+{
+  return list->blocks.size / sizeof(IdBlock);
+}
+
+static inline IdBlock *IdListBlock(const IdList *list, size_t block)
+{
+  return (IdBlock *)list->blocks.data + block;
+}
+
+static inline uint64_t IdBlockGet(const IdBlock *block, size_t at)
+{
+  return block->wide ? ((const uint64_t *)block->ids)[at] : ((const uint32_t *)block->ids)[at];
+}
+
+/* A place in a list. Starts zeroed. */
+typedef struct {
+  size_t block, at;
+} IdCursor;
+
+/* Reads the next `width` ids, which were added together. Returns false at the end. */
+static inline bool IdListNext(const IdList *list, IdCursor *cursor, int width, uint64_t *ids)
+{
+  if (cursor->block == IdListBlockCount(list)) return false;
+  const IdBlock *block = IdListBlock(list, cursor->block);
+  for (int i = 0; i < width; i++) ids[i] = IdBlockGet(block, cursor->at++);
+  if (cursor->at == block->count) *cursor = (IdCursor){cursor->block + 1, 0};
+  return true;
+}
+
+static inline bool IdListHasMore(const IdList *list, const IdCursor *cursor)
+{
+  return cursor->block < IdListBlockCount(list);
+}
+
+/* Frees the blocks that the cursor has left behind. */
+PetscErrorCode IdListFreeRead(IdList *list, const IdCursor *cursor);
+
+#endif

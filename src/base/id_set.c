@@ -1,0 +1,46 @@
+#include "base/id_set.h"
+
+PetscErrorCode IdSetGrow(IdSet *set)
+{
+  IdSet grown = *set;
+  grown.shift = set->capacity ? set->shift - 1 : 64 - 6;
+  grown.capacity = (size_t)1 << (64 - grown.shift);
+  PetscCall(NewZeroedArray(grown.capacity, &grown.slots));
+  for (size_t slot = 0; slot < set->capacity; slot++)
+    if (set->slots[slot].bits) *IdSetSlot(&grown, set->slots[slot].word) = set->slots[slot];
+  PetscCall(PetscFree(set->slots));
+  *set = grown;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode IdSetFreeze(IdSet *set, uint64_t **members)
+{
+  uint64_t *words;
+  size_t used = 0;
+  if (!set->capacity) PetscCall(IdSetGrow(set));
+  PetscCall(NewArray(set->used, &words));
+  set->count = 0;
+  for (size_t slot = 0; slot < set->capacity; slot++) {
+    if (!set->slots[slot].bits) continue;
+    words[used++] = set->slots[slot].word;
+    set->count += CountBits(set->slots[slot].bits);
+  }
+  PetscCall(SortKeys(words, used));
+  if (members) PetscCall(NewArray(set->count, members));
+  int64_t numbered = 0;
+  for (size_t i = 0; i < used; i++) {
+    IdWord *slot = IdSetSlot(set, words[i]);
+    slot->before = numbered;
+    for (uint64_t bits = slot->bits; bits; bits &= bits - 1, numbered++)
+      if (members) (*members)[numbered] = words[i] * 64 + (uint64_t)__builtin_ctzll(bits);
+  }
+  PetscCall(PetscFree(words));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode IdSetFree(IdSet *set)
+{
+  PetscCall(PetscFree(set->slots));
+  *set = (IdSet){0};
+  return PETSC_SUCCESS;
+}

@@ -1,0 +1,55 @@
+/* A set of 64-bit ids that numbers its members in ascending order. It is a hash table of 64-bit
+   words of a bitmap: small enough for the cache when ids are dense, and in proportion to the
+   members when they are not. Starts zeroed. */
+#ifndef MLPR_BASE_ID_SET_H
+#define MLPR_BASE_ID_SET_H
+
+#include "base/array.h"
+
+typedef struct {
+  uint64_t word;  /* id / 64 */
+  uint64_t bits;  /* 0 in an empty slot */
+  int64_t before; /* members in lower words, once frozen */
+} IdWord;
+
+typedef struct {
+  IdWord *slots;
+  size_t capacity, used; /* the capacity is 0 or 2^(64 - shift) */
+  int shift;
+  int64_t count; /* members, once frozen */
+} IdSet;
+
+PetscErrorCode IdSetGrow(IdSet *set);
+/* Numbers the members. If `members` is not NULL it gets them in a new array. */
+PetscErrorCode IdSetFreeze(IdSet *set, uint64_t **members);
+PetscErrorCode IdSetFree(IdSet *set);
+
+static inline IdWord *IdSetSlot(const IdSet *set, uint64_t word)
+{
+  size_t slot = (size_t)((word * 0x9E3779B97F4A7C15U) >> set->shift);
+  while (set->slots[slot].word != word && set->slots[slot].bits)
+    slot = (slot + 1) & (set->capacity - 1);
+  return &set->slots[slot];
+}
+
+static inline PetscErrorCode IdSetAdd(IdSet *set, uint64_t id)
+{
+  if (PetscUnlikely(2 * set->used >= set->capacity)) PetscCall(IdSetGrow(set));
+  IdWord *slot = IdSetSlot(set, id / 64);
+  if (!slot->bits) {
+    slot->word = id / 64;
+    set->used++;
+  }
+  slot->bits |= UINT64_C(1) << (id % 64);
+  return PETSC_SUCCESS;
+}
+
+/* The number of `id` in a frozen set, or -1. */
+static inline int64_t IdSetFind(const IdSet *set, uint64_t id)
+{
+  const IdWord *slot = IdSetSlot(set, id / 64);
+  const uint64_t bit = UINT64_C(1) << (id % 64);
+  return slot->bits & bit ? slot->before + CountBits(slot->bits & (bit - 1)) : -1;
+}
+
+#endif

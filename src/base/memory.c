@@ -1,0 +1,140 @@
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+/* The number after `key` at the start of a line, or `absent`. */
+static double ReadFigure(const char *path, const char *key, double absent)
+{
+  FILE *file = fopen(path, "r");
+  char line[256];
+  double figure = absent;
+  while (file && fgets(line, sizeof line, file)) {
+    if (strncmp(line, key, strlen(key)) != 0) continue;
+    char *end;
+    const double value = strtod(line + strlen(key), &end);
+    if (end != line + strlen(key)) figure = value;
+    break;
+  }
+  if (file) (void)fclose(file);
+  return figure;
+}
+
+static double ReadGroupFigure(const char *folder, const char *name, const char *key, double absent)
+{
+  char path[2 * PETSC_MAX_PATH_LEN];
+  (void)snprintf(path, sizeof path, "%s/%s", folder, name);
+  return ReadFigure(path, key, absent);
+}
+
+/* A limit may stand on any ancestor. Cached files give way, so only anonymous memory counts. */
+static double HeadroomUpFrom(const char *mount, const char *controller, const char *group,
+                             const char *limit_file, const char *used_key)
+{
+  char folder[PETSC_MAX_PATH_LEN];
+  double headroom = INFINITY;
+  (void)snprintf(folder, sizeof folder, "%s%s%s", mount, controller, group);
+  for (;;) {
+    headroom = fmin(headroom, ReadGroupFigure(folder, limit_file, "", INFINITY) -
+                                  ReadGroupFigure(folder, "memory.stat", used_key, 0));
+    char *slash = strrchr(folder, '/');
+    if (!slash || slash < folder + strlen(mount) + strlen(controller)) return headroom;
+    *slash = '\0';
+  }
+}
+
+double CgroupHeadroom(const char *membership, const char *mount)
+{
+  FILE *file = fopen(membership, "r");
+  char line[PETSC_MAX_PATH_LEN / 2];
+  double headroom = INFINITY;
+  while (file && fgets(line, sizeof line, file)) {
+    line[strcspn(line, "\n")] = '\0';
+    const char *version_1 = strstr(line, ":memory:");
+    if (version_1)
+      headroom = fmin(headroom, HeadroomUpFrom(mount, "/memory", version_1 + strlen(":memory:"),
+                                               "memory.limit_in_bytes", "total_rss "));
+    if (strncmp(line, "0::", 3) == 0)
+      headroom = fmin(headroom, HeadroomUpFrom(mount, "", line + 3, "memory.max", "anon "));
+  }
+  if (file) (void)fclose(file);
+  return headroom;
+}
+
+static double EnvironmentFigure(const char *name)
+{
+  const char *text = getenv(name);
+  return text ? strtod(text, NULL) : 0;
+}
+
+/* What SLURM granted on this machine, whether or not it enforces that through a control group. */
+static double SlurmGrant(void)
+{
+  double megabytes = EnvironmentFigure("SLURM_MEM_PER_NODE");
+  if (megabytes <= 0)
+    megabytes = EnvironmentFigure("SLURM_MEM_PER_CPU") * EnvironmentFigure("SLURM_CPUS_ON_NODE");
+  return megabytes > 0 ? megabytes * 1024 * 1024 : INFINITY;
+}
+
+/* ulimit -v, which binds each process alone. */
+static double AddressSpaceHeadroom(void)
+{
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
+  return (double)limit.rlim_cur - 1024 * ReadFigure("/proc/self/status", "VmSize:", 0);
+}
+
+static double Load(const MemoryVerdict *verdict)
+{
+  return verdict->needed / fmax(verdict->available, 1);
+}
+
+PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict)
+{
+  MPI_Comm machine;
+  double sums[2] = {bytes, 1024 * ReadFigure("/proc/self/status", "RssAnon:", 0)};
+  PetscCallMPI(
+      MPI_Comm_split_type(context->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, machine));
+  PetscCallMPI(MPI_Comm_free(&machine));
+
+  double available = 1024 * ReadFigure("/proc/meminfo", "MemAvailable:", INFINITY);
+  available = fmin(available, CgroupHeadroom("/proc/self/cgroup", "/sys/fs/cgroup"));
+  available = fmin(available, SlurmGrant() - sums[1]);
+  const MemoryVerdict shared = {sums[0], fmax(available, 0)};
+  const MemoryVerdict alone = {bytes, fmax(AddressSpaceHeadroom(), 0)};
+  *verdict = Load(&alone) > Load(&shared) ? alone : shared;
+
+  struct {
+    double load;
+    int rank;
+  } worst = {Load(verdict), context->rank};
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE_INT, MPI_MAXLOC, context->comm));
+  PetscCallMPI(MPI_Bcast(verdict, sizeof *verdict, MPI_BYTE, worst.rank, context->comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MemoryRequire(const Context *context, double bytes, const char *purpose)
+{
+  /* Asking the system costs more than a small problem does. */
+  int64_t large = bytes > GIB / 128;
+  PetscCall(MaxCounts(context, &large, 1));
+  if (!large) return PETSC_SUCCESS;
+  MemoryVerdict verdict;
+  PetscCall(MemoryJudge(context, bytes, &verdict));
+  Require(context, verdict.needed <= verdict.available,
+          "not enough memory for %s: %.2f GiB more is needed on one machine, and %.2f GiB is "
+          "available; ask for more memory or more machines",
+          purpose, verdict.needed / GIB, verdict.available / GIB);
+  return PETSC_SUCCESS;
+}
+
+int64_t MemoryPeakBytes(void)
+{
+  /* getrusage also counts the process that launched this one, so it is only the fallback. */
+  struct rusage usage = {0};
+  (void)getrusage(RUSAGE_SELF, &usage);
+  return (int64_t)(1024 * ReadFigure("/proc/self/status", "VmHWM:", (double)usage.ru_maxrss));
+}

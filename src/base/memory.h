@@ -1,0 +1,26 @@
+/* How much memory the ranks have, and have used. */
+#ifndef MLPR_BASE_MEMORY_H
+#define MLPR_BASE_MEMORY_H
+
+#include "base/context.h"
+
+#define GIB (1024.0 * 1024.0 * 1024.0)
+
+/* The figures of the machine on which a request fits worst. */
+typedef struct {
+  double needed, available;
+} MemoryVerdict;
+
+/* Collective. Judges whether every rank can take `bytes` more than it has now. */
+PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict);
+/* Collective. Refuses, as a user's error that names `purpose`, if they cannot. */
+PetscErrorCode MemoryRequire(const Context *context, double bytes, const char *purpose);
+
+/* The bytes left under the tightest limit of this process's control groups, or infinity.
+   `membership` is /proc/self/cgroup and `mount` is /sys/fs/cgroup. */
+double CgroupHeadroom(const char *membership, const char *mount);
+
+/* This process's largest resident set so far. */
+int64_t MemoryPeakBytes(void);
+
+#endif

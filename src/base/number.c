@@ -1,0 +1,132 @@
+#include "base/number.h"
+
+#include <float.h>
+#include <locale.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_NUMBER = 400 };
+
+/* digits * 10^exponent */
+typedef struct {
+  uint64_t digits;
+  int exponent;
+  bool negative;
+  bool inexact; /* non-zero digits did not fit */
+} Decimal;
+
+static bool IsDigit(char c)
+{
+  return c >= '0' && c <= '9';
+}
+
+/* The calling application may have chosen a locale with decimal commas. */
+static locale_t PlainLocale(void)
+{
+  static locale_t plain;
+  if (!plain) plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  return plain;
+}
+
+bool ParseDigits(const char *text, size_t length, uint64_t *value)
+{
+  *value = 0;
+  for (size_t i = 0; i < length; i++) {
+    if (!IsDigit(text[i]) || *value > LARGEST_ID / 10) return false;
+    *value = *value * 10 + (uint64_t)(text[i] - '0');
+  }
+  return length > 0 && *value <= LARGEST_ID;
+}
+
+/* From the letter on; Fortran writes D for E. */
+static bool ParseExponent(const char *at, const char *end, int *exponent)
+{
+  if (*at != 'e' && *at != 'E' && *at != 'd' && *at != 'D') return false;
+  const bool negative = ++at < end && *at == '-';
+  if (at < end && (*at == '-' || *at == '+')) at++;
+  uint64_t size;
+  if (!ParseDigits(at, (size_t)(end - at), &size)) return false;
+  *exponent += (negative ? -1 : 1) * (size < 100000 ? (int)size : 100000);
+  return true;
+}
+
+static bool ParseDecimal(const char *at, size_t length, Decimal *decimal)
+{
+  const char *end = at + length;
+  bool past_point = false, any_digit = false;
+  if (length == 0 || length >= LONGEST_NUMBER) return false;
+  *decimal = (Decimal){.negative = *at == '-'};
+  if (*at == '-' || *at == '+') at++;
+  for (; at < end && (IsDigit(*at) || (*at == '.' && !past_point)); at++) {
+    if (*at == '.') {
+      past_point = true;
+    } else if (decimal->digits <= LARGEST_ID / 10) {
+      decimal->digits = decimal->digits * 10 + (uint64_t)(*at - '0');
+      decimal->exponent -= past_point;
+      any_digit = true;
+    } else {
+      decimal->exponent += !past_point;
+      decimal->inexact |= *at != '0';
+    }
+  }
+  return any_digit && (at == end || ParseExponent(at, end, &decimal->exponent));
+}
+
+bool ParseWhole(const char *text, size_t length, uint64_t *value)
+{
+  Decimal decimal;
+  if (!ParseDecimal(text, length, &decimal) || decimal.inexact) return false;
+  *value = decimal.digits;
+  if (*value == 0) return true;
+  for (; decimal.exponent < 0 && *value % 10 == 0; decimal.exponent++) *value /= 10;
+  for (; decimal.exponent > 0 && *value <= LARGEST_ID / 10; decimal.exponent--) *value *= 10;
+  return decimal.exponent == 0 && !decimal.negative && *value <= LARGEST_ID;
+}
+
+bool ParseReal(const char *text, size_t length, double *value)
+{
+  static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  Decimal decimal;
+  const bool is_decimal = ParseDecimal(text, length, &decimal);
+  /* Both operands are exact here, so the one rounding gives the nearest double. */
+  if (is_decimal && decimal.digits < UINT64_C(1) << 53 && abs(decimal.exponent) <= 22) {
+    const double digits = decimal.negative ? -(double)decimal.digits : (double)decimal.digits;
+    *value =
+        decimal.exponent < 0 ? digits / tens[-decimal.exponent] : digits * tens[decimal.exponent];
+    return true;
+  }
+  char copy[LONGEST_NUMBER], *end;
+  if (length == 0 || length >= sizeof copy) return false;
+  memcpy(copy, text, length);
+  copy[length] = '\0';
+  char *fortran = is_decimal ? strpbrk(copy, "dD") : NULL;
+  if (fortran) *fortran = 'e';
+  const locale_t previous = uselocale(PlainLocale());
+  *value = strtod(copy, &end);
+  uselocale(previous);
+  return end == copy + length && (is_decimal || !isfinite(*value));
+}
+
+size_t FormatWhole(uint64_t value, char text[NUMBER_TEXT_SIZE])
+{
+  char digits[20];
+  size_t start = sizeof digits;
+  do {
+    digits[--start] = (char)('0' + value % 10);
+    value /= 10;
+  } while (value);
+  memcpy(text, digits + start, sizeof digits - start);
+  return sizeof digits - start;
+}
+
+size_t FormatReal(double value, char text[NUMBER_TEXT_SIZE])
+{
+  const locale_t previous = uselocale(PlainLocale());
+  const int length = snprintf(text, NUMBER_TEXT_SIZE, "%.16e", value);
+  uselocale(previous);
+  return (size_t)length;
+}

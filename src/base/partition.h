@@ -1,0 +1,53 @@
+/* Consecutive ranges of 64-bit keys, one for each rank. A range may be empty. */
+#ifndef MLPR_BASE_PARTITION_H
+#define MLPR_BASE_PARTITION_H
+
+#include "base/id_list.h"
+
+typedef struct {
+  int ranks;
+  uint64_t *start;     /* rank r has the keys from start[r] to just before start[r + 1] */
+  uint64_t first, end; /* this rank's range */
+} Partition;
+
+/* All collective. */
+PetscErrorCode PartitionFromSizes(const Context *context, int64_t own_size, Partition *partition);
+/* Cuts the keys below `end` so that every range gets about as many of the ranks' sorted samples. */
+PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samples, size_t count,
+                                    uint64_t end, Partition *partition);
+/* Cuts 0..nodes so that nodes and their mentions in `mentions` are spread evenly. Only every
+   `width`th id of the list counts. */
+PetscErrorCode PartitionByMentions(const Context *context, const IdList *mentions, int width,
+                                   int64_t nodes, Partition *partition);
+PetscErrorCode PartitionFree(Partition *partition);
+
+/* Where the share of `rank` starts if `total` things are dealt out evenly. */
+static inline int64_t EvenStart(int64_t total, int ranks, int rank)
+{
+  return total / ranks * rank + PetscMin(rank, total % ranks);
+}
+
+static inline int64_t PartitionOwnSize(const Partition *partition)
+{
+  return (int64_t)(partition->end - partition->first);
+}
+
+static inline int64_t PartitionSize(const Partition *partition)
+{
+  return (int64_t)partition->start[partition->ranks];
+}
+
+static inline bool PartitionIsOwn(const Partition *partition, uint64_t key)
+{
+  return key - partition->first < partition->end - partition->first;
+}
+
+static inline int PartitionOwner(const Partition *partition, uint64_t key)
+{
+  int owner = 0;
+  for (int span = partition->ranks; span > 1; span -= span / 2)
+    owner += partition->start[owner + span / 2] <= key ? span / 2 : 0;
+  return owner;
+}
+
+#endif

@@ -1,0 +1,137 @@
+#include "cli/arguments.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A row with no name is a heading; one with no value is a flag. */
+static const struct {
+  const char *name, *value, *meaning;
+} options[] = {
+    {NULL, NULL, "Input (one of the first group)"},
+    {"graph", "FILE", "an edge list or Matrix Market file"},
+    {"tensor", "FILE", "a .tns file: lines of 'i j k ... weight'"},
+    {NULL, NULL, "How to read it"},
+    {"nodes", "FIRST:LAST", "every id in this range is a node"},
+    {"weights", "check|ignore", "refuse a graph with negative weights, or not (check)"},
+    {NULL, NULL, "Problem"},
+    {"alpha", "A", "the chance of following the tensor, 0 to 1 (0.85)"},
+    {"beta", "B", "the share of a graph's steps that follow triangles (0.5)"},
+    {"teleport", "FILE", "v, as lines of node and weight (uniform)"},
+    {"initial", "FILE", "the vector to start from (v)"},
+    {"tol", "T", "the residual to reach, in the 1-norm (1e-8)"},
+    {NULL, NULL, "Results"},
+    {"output", "FILE", "the scores"},
+    {"report", "FILE", "figures of the run, as JSON"},
+    {"history", "FILE", "every residual, as CSV"},
+    {"top", "K", "the nodes shown on screen (10)"},
+    {"monitor", NULL, "print every residual"},
+    {NULL, NULL, "Method (the defaults need no tuning)"},
+    {"method", "M", "auto or sfpm (auto)"},
+    {"extrapolation", "E", "stea2, stea1 or none (stea2)"},
+    {"gamma", "G", "the shift"},
+    {"window", "2K", "the steps between restarts (8)"},
+    {"cycles", "N", "the most restarts"},
+    {"functional", "F", "difference, last, random or stochastic (difference)"},
+    {"safeguard", "yes|no", "keep an extrapolated vector only if it is better (yes)"},
+    {"seed", "S", "of a random functional (1)"},
+    {"max-evaluations", "N", "the budget (100000)"},
+    {"kernels", "K", "auto, portable, avx2 or avx512 (auto)"},
+};
+
+enum { OPTION_COUNT = sizeof options / sizeof *options };
+
+void PrintHelp(void)
+{
+  printf("Multilinear PageRank: finds x = alpha P x^(m-1) + (1 - alpha) v.\n\n"
+         "  [mpirun -n N] mlpr solve INPUT [OPTION...]   solve, and show the top nodes\n"
+         "  [mpirun -n N] mlpr info INPUT [OPTION...]    show what the input holds\n"
+         "  mlpr --help | --version\n");
+  for (int i = 0; i < OPTION_COUNT; i++) {
+    if (options[i].name)
+      printf("  --%s %-*s %s\n", options[i].name, 23 - (int)strlen(options[i].name),
+             options[i].value ? options[i].value : "", options[i].meaning);
+    else
+      printf("\n%s\n", options[i].meaning);
+  }
+  printf("\n--some-name V is PETSc's -mlpr_some_name V, so -options_file and -log_view work too.\n"
+         "Exit status: 0 converged, 2 bad usage or input, 3 not converged, 1 anything else.\n");
+}
+
+static int FindOption(const char *name, size_t length)
+{
+  for (int i = 0; i < OPTION_COUNT; i++)
+    if (options[i].name && strlen(options[i].name) == length &&
+        strncmp(options[i].name, name, length) == 0)
+      return i;
+  return -1;
+}
+
+static void NoteMistake(Arguments *arguments, const char *before, const char *word,
+                        const char *after)
+{
+  if (!arguments->mistake[0])
+    (void)snprintf(arguments->mistake, sizeof arguments->mistake, "%s'%.100s'%s", before, word,
+                   after);
+}
+
+/* Returns whether the next word was its value. */
+static bool TakeLongOption(Arguments *arguments, const char *word, const char *next)
+{
+  const size_t length = strcspn(word + 2, "=");
+  const int option = FindOption(word + 2, length);
+  if (option < 0) {
+    NoteMistake(arguments, "unknown option ", word, "");
+    return false;
+  }
+  const bool joined = word[2 + length] == '=', takes_next = !joined && options[option].value;
+  const char *value = takes_next ? next : "yes";
+  if (joined) value = word + 3 + length;
+  if (!value || !value[0] || (takes_next && strncmp(value, "--", 2) == 0)) {
+    NoteMistake(arguments, "", word, " needs a value");
+    return false;
+  }
+  char *name = arguments->options[arguments->option_count].name;
+  (void)snprintf(name, sizeof arguments->options->name, "-mlpr_%s", options[option].name);
+  for (char *dash = strchr(name + 1, '-'); dash; dash = strchr(dash, '-')) *dash = '_';
+  arguments->options[arguments->option_count++].value = value;
+  return takes_next;
+}
+
+static bool IsOptionName(const char *word)
+{
+  return word[0] == '-' && (word[1] == '-' || isalpha((unsigned char)word[1]));
+}
+
+bool ParseArguments(int count, char **words, Arguments *arguments)
+{
+  *arguments = (Arguments){.petsc_count = 1};
+  arguments->petsc_arguments = calloc((size_t)count + 1, sizeof *arguments->petsc_arguments);
+  arguments->options = calloc((size_t)count, sizeof *arguments->options);
+  if (!arguments->petsc_arguments || !arguments->options) return false;
+  arguments->petsc_arguments[0] = words[0];
+  for (int i = 1; i < count; i++) {
+    if (strcmp(words[i], "--help") == 0 || strcmp(words[i], "-h") == 0) {
+      arguments->help = true;
+    } else if (strcmp(words[i], "--version") == 0) {
+      arguments->version = true;
+    } else if (strncmp(words[i], "--", 2) == 0) {
+      i += TakeLongOption(arguments, words[i], words[i + 1]);
+    } else if (IsOptionName(words[i])) {
+      arguments->petsc_arguments[arguments->petsc_count++] = words[i];
+      if (i + 1 < count && !IsOptionName(words[i + 1]))
+        arguments->petsc_arguments[arguments->petsc_count++] = words[++i];
+    } else if (!arguments->command) {
+      arguments->command = words[i];
+    } else {
+      NoteMistake(arguments, "unexpected argument ", words[i], "");
+    }
+  }
+  return true;
+}
+
+void FreeArguments(Arguments *arguments)
+{
+  free(arguments->petsc_arguments);
+  free(arguments->options);
+}

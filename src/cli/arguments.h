@@ -1,0 +1,29 @@
+/* The command line. "--some-name V" and "--some-name=V" are spellings of PETSc's
+   "-mlpr_some_name V"; options with one dash are PETSc's own, and pass through. */
+#ifndef MLPR_CLI_ARGUMENTS_H
+#define MLPR_CLI_ARGUMENTS_H
+
+#include <mlpr.h>
+
+#include <stdbool.h>
+
+typedef struct {
+  const char *command; /* NULL if there is none */
+  bool help, version;
+  char mistake[256]; /* empty if there is none */
+
+  int petsc_count;
+  char **petsc_arguments;
+  int option_count;
+  struct {
+    char name[40];
+    const char *value;
+  } * options;
+} Arguments;
+
+/* Needs no MPI. Returns false if there is no memory. */
+bool ParseArguments(int count, char **words, Arguments *arguments);
+void FreeArguments(Arguments *arguments);
+void PrintHelp(void);
+
+#endif

@@ -1,0 +1,59 @@
+#include "cli/console.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static double ProgressInterval(const Console *console)
+{
+  return console->is_terminal ? 0.1 : 10;
+}
+
+Console ConsoleOpen(void)
+{
+  /* Launchers put a pipe in between, so only the script that starts one can know. */
+  const char *told = getenv("MLPR_TERMINAL");
+  Console console = {.is_terminal = told ? strcmp(told, "1") == 0 : isatty(STDERR_FILENO)};
+  console.next_progress = MPI_Wtime() + ProgressInterval(&console);
+  return console;
+}
+
+void ConsoleClearLine(Console *console)
+{
+  if (console->line_is_live) (void)fputs("\r\033[K", stderr);
+  console->line_is_live = false;
+}
+
+PetscErrorCode ConsoleListen(MLPRMessageKind kind, const char *text, void *console)
+{
+  Console *self = console;
+  if (kind == MLPR_MESSAGE_PROGRESS) {
+    if (MPI_Wtime() < self->next_progress) return 0;
+    self->next_progress = MPI_Wtime() + ProgressInterval(self);
+  }
+  ConsoleClearLine(self);
+  self->line_is_live = kind == MLPR_MESSAGE_PROGRESS && self->is_terminal;
+  /* A live line that wrapped could not be erased. */
+  const size_t hidden = self->line_is_live && strlen(text) > 72 ? strlen(text) - 72 : 0;
+  (void)fprintf(stderr, "mlpr: %s%s", text + hidden, self->line_is_live ? "" : "\n");
+  return 0;
+}
+
+PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function, const char *file,
+                                  PetscErrorCode code, PetscErrorType type, const char *message,
+                                  void *console)
+{
+  int rank = 0;
+  (void)comm;
+  if (type != PETSC_ERROR_INITIAL) return code;
+  MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
+  ConsoleClearLine(console);
+  if (code == PETSC_ERR_USER_INPUT || code == PETSC_ERR_FILE_WRITE) {
+    if (rank == 0) (void)fprintf(stderr, "mlpr: error: %s\n", message);
+    return code;
+  }
+  (void)fprintf(stderr, "mlpr: rank %d failed in %s (%s:%d): %s\n", rank, function, file, line,
+                code == PETSC_ERR_MEM ? "out of memory" : message);
+  MPI_Abort(PETSC_COMM_WORLD, EXIT_FAILURE);
+  return code;
+}

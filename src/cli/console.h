@@ -1,0 +1,27 @@
+/* Standard error: notices, progress and errors. */
+#ifndef MLPR_CLI_CONSOLE_H
+#define MLPR_CLI_CONSOLE_H
+
+#include <mlpr.h>
+
+#include <stdbool.h>
+
+enum { EXIT_BAD_INPUT = 2, EXIT_NOT_CONVERGED = 3 };
+
+typedef struct {
+  bool is_terminal, line_is_live;
+  double next_progress; /* on MPI's clock */
+} Console;
+
+Console ConsoleOpen(void);
+/* An MLPRListener: a live line on a terminal, a line every few seconds in a log. */
+PetscErrorCode ConsoleListen(MLPRMessageKind kind, const char *text, void *console);
+void ConsoleClearLine(Console *console);
+
+/* A PETSc error handler. A user's mistake, which all ranks raise together, becomes one line from
+   rank 0. Any other error may have struck one rank alone, so it ends the whole job. */
+PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function, const char *file,
+                                  PetscErrorCode code, PetscErrorType type, const char *message,
+                                  void *console);
+
+#endif

@@ -1,0 +1,153 @@
+/* The program mlpr: a client of the public interface, like any other. */
+#include "cli/arguments.h"
+#include "cli/console.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define RequireUsage(condition, ...)                                                               \
+  PetscCheck(condition, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT, __VA_ARGS__)
+
+typedef struct {
+  Console console;
+  MLPRSource source;
+  char input[PETSC_MAX_PATH_LEN];
+  MLPRTensor tensor;
+  MLPR solver;
+  Vec x;
+  int exit_status;
+} Job;
+
+static PetscErrorCode ChooseInput(Job *job)
+{
+  static const char *const names[] = {
+      [MLPR_SOURCE_GRAPH] = "-mlpr_graph", [MLPR_SOURCE_TENSOR] = "-mlpr_tensor"};
+  int given = 0;
+  for (size_t source = 0; source < PETSC_STATIC_ARRAY_LENGTH(names); source++) {
+    PetscBool set;
+    PetscCall(
+        PetscOptionsGetString(NULL, NULL, names[source], job->input, sizeof job->input, &set));
+    if (set) job->source = (MLPRSource)source;
+    given += set ? 1 : 0;
+  }
+  RequireUsage(given == 1, "give exactly one of --graph and --tensor; see mlpr --help");
+  return 0;
+}
+
+/* Catches a misspelt -mlpr_ option from an options file, or with one dash. */
+static PetscErrorCode RefuseUnusedOptions(void)
+{
+  PetscInt count;
+  char **names, **values, unknown[128] = "";
+  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
+  for (PetscInt i = 0; i < count; i++)
+    if (strncmp(names[i], "mlpr_", 5) == 0)
+      PetscCall(PetscStrncpy(unknown, names[i], sizeof unknown));
+  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
+  RequireUsage(!unknown[0], "unknown option '-%s'; see mlpr --help", unknown);
+  return 0;
+}
+
+static PetscErrorCode Configure(Job *job)
+{
+  PetscCall(MLPRTensorCreate(PETSC_COMM_WORLD, &job->tensor));
+  PetscCall(MLPRTensorSetListener(job->tensor, ConsoleListen, &job->console));
+  PetscCall(MLPRTensorSetFromOptions(job->tensor));
+  PetscCall(MLPRCreate(PETSC_COMM_WORLD, &job->solver));
+  return MLPRSetFromOptions(job->solver);
+}
+
+static PetscErrorCode Info(Job *job)
+{
+  PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
+  ConsoleClearLine(&job->console);
+  return MLPRTensorView(job->tensor, NULL);
+}
+
+static PetscErrorCode Solve(Job *job)
+{
+  MLPRConvergedReason reason;
+  PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
+  PetscCall(MLPRTensorCreateVec(job->tensor, &job->x));
+  PetscCall(MLPRSetTensor(job->solver, job->tensor));
+  PetscCall(MLPRSolve(job->solver, job->x));
+  ConsoleClearLine(&job->console);
+  PetscCall(MLPRTensorView(job->tensor, NULL));
+  PetscCall(MLPRView(job->solver, NULL));
+  PetscCall(MLPRGetConvergedReason(job->solver, &reason));
+  if (reason < 0) job->exit_status = EXIT_NOT_CONVERGED;
+  return 0;
+}
+
+static const struct {
+  const char *name;
+  PetscErrorCode (*run)(Job *job);
+} commands[] = {{"solve", Solve}, {"info", Info}};
+
+static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
+{
+  PetscBool petsc_help;
+  size_t command = 0;
+  RequireUsage(!arguments->mistake[0], "%s; see mlpr --help", arguments->mistake);
+  for (int i = 0; i < arguments->option_count; i++)
+    PetscCall(PetscOptionsSetValue(NULL, arguments->options[i].name, arguments->options[i].value));
+  PetscCall(PetscOptionsHasHelp(NULL, &petsc_help));
+  if (petsc_help) return Configure(job);
+  RequireUsage(arguments->command, "give a command, such as solve; see mlpr --help");
+  while (command < PETSC_STATIC_ARRAY_LENGTH(commands) &&
+         strcmp(commands[command].name, arguments->command) != 0)
+    command++;
+  RequireUsage(command < PETSC_STATIC_ARRAY_LENGTH(commands),
+               "unknown command '%s'; see mlpr --help", arguments->command);
+  PetscCall(Configure(job));
+  PetscCall(ChooseInput(job));
+  PetscCall(RefuseUnusedOptions());
+  return commands[command].run(job);
+}
+
+static PetscErrorCode FreeJob(Job *job)
+{
+  PetscCall(VecDestroy(&job->x));
+  PetscCall(MLPRDestroy(&job->solver));
+  return MLPRTensorDestroy(&job->tensor);
+}
+
+static int RunWithPetsc(Arguments *arguments)
+{
+  if (PetscInitialize(&arguments->petsc_count, &arguments->petsc_arguments, NULL, NULL))
+    return EXIT_FAILURE;
+  Job job = {.console = ConsoleOpen()};
+  if (PetscPushErrorHandler(ConsoleHandleError, &job.console)) return EXIT_FAILURE;
+  const PetscErrorCode status = RunCommand(arguments, &job);
+  if (status) job.exit_status = status == PETSC_ERR_USER_INPUT ? EXIT_BAD_INPUT : EXIT_FAILURE;
+  if (FreeJob(&job) || PetscPopErrorHandler() || PetscFinalize()) return EXIT_FAILURE;
+  return job.exit_status;
+}
+
+/* Help and version need no MPI, which may not start on a login node; a launcher still tells us our
+ * rank. */
+static bool IsFirstProcess(void)
+{
+  const char *rank = getenv("PMIX_RANK") ? getenv("PMIX_RANK") : getenv("PMI_RANK");
+  return !rank || strcmp(rank, "0") == 0;
+}
+
+int main(int argc, char **argv)
+{
+  Arguments arguments;
+  int status = EXIT_SUCCESS;
+  if (!ParseArguments(argc, argv, &arguments)) {
+    perror("mlpr");
+    status = EXIT_FAILURE;
+  } else if (!arguments.help && !arguments.version) {
+    status = RunWithPetsc(&arguments);
+  } else if (IsFirstProcess() && arguments.help) {
+    PrintHelp();
+  } else if (IsFirstProcess()) {
+    printf("mlpr %d.%d.%d (PETSc %d.%d.%d, %d-bit indices)\n", MLPR_VERSION_MAJOR,
+           MLPR_VERSION_MINOR, MLPR_VERSION_PATCH, PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR,
+           PETSC_VERSION_SUBMINOR, (int)(8 * sizeof(PetscInt)));
+  }
+  FreeArguments(&arguments);
+  return status;
+}

@@ -1,0 +1,189 @@
+#include "io/output.h"
+
+#include "base/exchange.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Rank 0 decides where the bytes go, and tells the others. */
+typedef struct {
+  int is_stream;
+  char final[PATH_MAX], temporary[PATH_MAX + 64];
+} Destination;
+
+bool HasSuffix(const char *path, const char *suffix_in_any_case)
+{
+  const size_t length = strlen(path), suffix_length = strlen(suffix_in_any_case);
+  return length >= suffix_length &&
+         strcasecmp(path + length - suffix_length, suffix_in_any_case) == 0;
+}
+
+/* Follows links, so that a link's target is replaced and not the link. */
+static void Resolve(const char *path, char resolved[PATH_MAX])
+{
+  char folder[PATH_MAX], name[PATH_MAX], real_folder[PATH_MAX];
+  if (realpath(path, resolved)) return;
+  (void)snprintf(folder, sizeof folder, "%s", path);
+  (void)snprintf(name, sizeof name, "%s", path);
+  if (!realpath(dirname(folder), real_folder) ||
+      snprintf(resolved, PATH_MAX, "%s/%s", real_folder, basename(name)) >= PATH_MAX)
+    (void)snprintf(resolved, PATH_MAX, "%s", path);
+}
+
+/* The descriptor of standard output or error, if the file is one of them; or -1. */
+static int StandardStream(const struct stat *file)
+{
+  struct stat stream;
+  for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+    if (fstat(descriptor, &stream) == 0 && stream.st_dev == file->st_dev &&
+        stream.st_ino == file->st_ino)
+      return descriptor;
+  return -1;
+}
+
+static bool IsStream(const struct stat *file)
+{
+  return !S_ISDIR(file->st_mode) && (!S_ISREG(file->st_mode) || StandardStream(file) >= 0);
+}
+
+bool IsSameFile(const char *path, const char *other)
+{
+  char first[PATH_MAX], second[PATH_MAX];
+  struct stat file;
+  if (stat(path, &file) == 0 && IsStream(&file)) return false;
+  Resolve(path, first);
+  Resolve(other, second);
+  return strcmp(first, second) == 0;
+}
+
+/* These return 0 or an errno. */
+
+static int CreateTemporary(Destination *destination, const struct stat *replaced)
+{
+  int descriptor = -1;
+  for (int attempt = 0; descriptor < 0; attempt++) {
+    (void)snprintf(destination->temporary, sizeof destination->temporary, "%s.%ld-%d.part",
+                   destination->final, (long)getpid(), attempt);
+    descriptor = open(destination->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor < 0 && errno != EEXIST) return errno;
+  }
+  if (replaced) (void)fchmod(descriptor, (replaced->st_mode & 0777) | S_IWUSR);
+  return close(descriptor) == 0 ? 0 : errno;
+}
+
+static int Prepare(const char *path, Destination *destination)
+{
+  struct stat file;
+  const bool exists = stat(path, &file) == 0;
+  if ((exists && S_ISDIR(file.st_mode)) || HasSuffix(path, "/")) return EISDIR;
+  if (exists && StandardStream(&file) < 0 && access(path, W_OK) != 0) return errno;
+  destination->is_stream = exists && IsStream(&file);
+  if (destination->is_stream) return 0;
+  Resolve(path, destination->final);
+  return CreateTemporary(destination, exists ? &file : NULL);
+}
+
+static int WriteAll(int descriptor, const char *bytes, size_t size)
+{
+  while (size > 0) {
+    const ssize_t written = write(descriptor, bytes, size);
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) return errno;
+    bytes += written;
+    size -= (size_t)written;
+  }
+  return 0;
+}
+
+static int WriteSlice(const char *path, int64_t offset, const Buffer *bytes)
+{
+  const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  int error = lseek(descriptor, offset, SEEK_SET) < 0
+                  ? errno
+                  : WriteAll(descriptor, bytes->data, bytes->size);
+  if (!error && fsync(descriptor) != 0 && errno != EINVAL) error = errno;
+  if (close(descriptor) != 0 && !error) error = errno;
+  return error;
+}
+
+static int OpenStream(const char *path, int *descriptor)
+{
+  struct stat file;
+  const int standard = stat(path, &file) == 0 ? StandardStream(&file) : -1;
+  (void)fflush(stdout);
+  *descriptor = standard >= 0 ? dup(standard) : open(path, O_WRONLY | O_CLOEXEC);
+  return *descriptor < 0 ? errno : 0;
+}
+
+/* Collective. Raises any rank's errno. */
+static PetscErrorCode AgreeOnError(const Context *context, const char *path, int error,
+                                   PetscErrorCode code)
+{
+  Fault fault = {0};
+  if (error) {
+    FaultSet(&fault, "cannot write %s: %s", path, strerror(error));
+    fault.code = code;
+  }
+  return FaultAgree(context, &fault);
+}
+
+PetscErrorCode OutputCheck(const Context *context, const char *path)
+{
+  Destination destination = {0};
+  const int error = context->rank == 0 ? Prepare(path, &destination) : 0;
+  if (!error && destination.temporary[0]) (void)unlink(destination.temporary);
+  return AgreeOnError(context, path, error, PETSC_ERR_USER_INPUT);
+}
+
+/* A stream has no offsets, so the ranks take turns to hand their bytes to rank 0. */
+static PetscErrorCode WriteStream(const Context *context, const char *path, const Buffer *bytes)
+{
+  int descriptor = -1, error = context->rank == 0 ? OpenStream(path, &descriptor) : 0;
+  size_t sent = 0;
+  Exchange exchange;
+  PetscCall(ExchangeCreate(context, &exchange));
+  for (int turn = 0; turn < context->ranks; turn++) {
+    do {
+      const bool mine = turn == context->rank && sent < bytes->size;
+      if (mine) {
+        const size_t size = PetscMin(bytes->size - sent, exchange.round_bytes);
+        PetscCall(ExchangePut(&exchange, 0, bytes->data + sent, size));
+        sent += size;
+      }
+      PetscCall(ExchangeStart(&exchange, mine && sent < bytes->size));
+      for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
+        if (!error) error = WriteAll(descriptor, parcel.data, parcel.size);
+      PetscCall(ExchangeFinish(&exchange));
+    } while (exchange.more);
+  }
+  PetscCall(ExchangeDestroy(&exchange));
+  if (descriptor >= 0) (void)close(descriptor);
+  return AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE);
+}
+
+PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes)
+{
+  Destination destination = {0};
+  int error = context->rank == 0 ? Prepare(path, &destination) : 0;
+  PetscCall(AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE));
+  PetscCallMPI(MPI_Bcast(&destination, sizeof destination, MPI_BYTE, 0, context->comm));
+  if (destination.is_stream) return WriteStream(context, path, bytes);
+
+  int64_t offset = (int64_t)bytes->size;
+  PetscCall(SumCountsBelow(context, &offset, 1));
+  if (bytes->size) error = WriteSlice(destination.temporary, offset, bytes);
+  int64_t failed = error != 0;
+  PetscCall(MaxCounts(context, &failed, 1));
+  if (context->rank == 0) {
+    if (!failed && rename(destination.temporary, destination.final) != 0) error = errno;
+    if (failed || error) (void)unlink(destination.temporary);
+  }
+  return AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE);
+}

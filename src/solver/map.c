@@ -1,0 +1,135 @@
+#include "solver/map.h"
+
+#include <math.h>
+
+enum { SUM_X, SUM_NEGATIVE, SUM_STORED, SUM_WALKED, SUM_COUNT };
+enum { SUM_BLOCK = 1024 };
+
+PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, Map *map)
+{
+  *map = (Map){.tensor = tensor, .alpha = alpha, .sum = 1};
+  map->tensor_weight = TensorIsGraph(tensor) ? beta : 1;
+  map->walk_weight = 1 - map->tensor_weight;
+  return TensorCreateInner(tensor, &map->stored);
+}
+
+PetscErrorCode MapDestroy(Map *map)
+{
+  PetscCall(VecDestroy(&map->teleport));
+  return VecDestroy(&map->stored);
+}
+
+double MapLipschitz(const Map *map)
+{
+  return map->alpha * (map->tensor_weight * (map->tensor->order - 1) + 1 - map->tensor_weight);
+}
+
+/* By blocks: one running sum over 10^7 entries would limit the residual to about 1e-13. */
+static void AddUp(PetscInt size, const double *x, const double *stored, const double *walked,
+                  double sums[SUM_COUNT])
+{
+  long double totals[SUM_COUNT] = {0};
+  for (PetscInt start = 0; start < size; start += PetscMin(SUM_BLOCK, size - start)) {
+    const PetscInt end = start + PetscMin(SUM_BLOCK, size - start);
+    double of_x = 0, of_negative = 0, of_stored = 0, of_walked = 0;
+#pragma omp simd reduction(+ : of_x, of_negative, of_stored, of_walked)
+    for (PetscInt i = start; i < end; i++) {
+      of_x += x[i];
+      of_negative += fabs(x[i]) - x[i];
+      of_stored += stored[i];
+      of_walked += walked[i];
+    }
+    totals[SUM_X] += of_x;
+    totals[SUM_NEGATIVE] += of_negative / 2;
+    totals[SUM_STORED] += of_stored;
+    totals[SUM_WALKED] += of_walked;
+  }
+  for (int i = 0; i < SUM_COUNT; i++) sums[i] = (double)totals[i];
+}
+
+/* Leaves the tensor term in map->stored and the walk term in `walked`, and sums them. */
+static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec walked, double sums[SUM_COUNT])
+{
+  const double *x_values, *stored, *walked_values;
+  map->evaluations++;
+  if (map->tensor_weight > 0) {
+    map->tensor_passes++;
+    PetscCall(TensorProduct(map->tensor, x, NULL, map->stored));
+  }
+  PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, x, walked) : VecZeroEntries(walked));
+  PetscCall(VecGetArrayRead(x, &x_values));
+  PetscCall(VecGetArrayRead(map->stored, &stored));
+  PetscCall(VecGetArrayRead(walked, &walked_values));
+  AddUp(map->tensor->inner_size, x_values, stored, walked_values, sums);
+  PetscCall(VecRestoreArrayRead(x, &x_values));
+  PetscCall(VecRestoreArrayRead(map->stored, &stored));
+  PetscCall(VecRestoreArrayRead(walked, &walked_values));
+  return SumReals(&map->tensor->context, sums, SUM_COUNT);
+}
+
+/* walked = x - (of_stored stored + of_walked walked + of_teleport v) */
+static PetscErrorCode Combine(const Map *map, Vec x, double of_stored, double of_walked,
+                              double of_teleport, Vec walked)
+{
+  const PetscInt size = map->tensor->inner_size;
+  const double *x_values, *stored, *teleport;
+  double *values;
+  PetscCall(VecGetArrayRead(x, &x_values));
+  PetscCall(VecGetArrayRead(map->stored, &stored));
+  PetscCall(VecGetArray(walked, &values));
+  if (map->teleport) {
+    PetscCall(VecGetArrayRead(map->teleport, &teleport));
+    for (PetscInt i = 0; i < size; i++)
+      values[i] =
+          x_values[i] - (of_stored * stored[i] + of_walked * values[i] + of_teleport * teleport[i]);
+    PetscCall(VecRestoreArrayRead(map->teleport, &teleport));
+  } else {
+    const double jump = of_teleport / (double)TensorNodes(map->tensor);
+    for (PetscInt i = 0; i < size; i++)
+      values[i] = x_values[i] - (of_stored * stored[i] + of_walked * values[i] + jump);
+  }
+  PetscCall(VecRestoreArrayRead(x, &x_values));
+  PetscCall(VecRestoreArrayRead(map->stored, &stored));
+  return VecRestoreArray(walked, &values);
+}
+
+PetscErrorCode MapResidual(Map *map, Vec x, Vec residual)
+{
+  double sums[SUM_COUNT];
+  PetscCall(ApplyTerms(map, x, residual, sums));
+  const double sum = sums[SUM_X];
+  map->sum = sum;
+  map->negative_sum = sums[SUM_NEGATIVE];
+  map->stored_scale = pow(sum, 1 - map->tensor->order);
+  map->mass = map->tensor_weight > 0 ? map->stored_scale * sums[SUM_STORED] : NAN;
+  const double of_stored = sum * map->alpha * map->tensor_weight * map->stored_scale;
+  const double of_walked = map->alpha * map->walk_weight;
+  double rest = sum - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
+  /* At alpha = 1, rounding alone could make the next iterate negative. */
+  if (map->negative_sum == 0 && rest < 0) rest = 0;
+  return Combine(map, x, of_stored, of_walked, rest, residual);
+}
+
+PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass)
+{
+  map->tensor_passes++;
+  PetscCall(TensorProduct(map->tensor, x, NULL, map->stored));
+  return VecSum(map->stored, mass);
+}
+
+PetscErrorCode MapGetTeleport(const Map *map, Vec teleport)
+{
+  if (map->teleport) return VecCopy(map->teleport, teleport);
+  return VecSet(teleport, 1 / (double)TensorNodes(map->tensor));
+}
+
+PetscErrorCode ClipAndDivide(Vec x, double divisor)
+{
+  const double factor = 1 / divisor;
+  PetscInt size;
+  double *values;
+  PetscCall(VecGetLocalSize(x, &size));
+  PetscCall(VecGetArray(x, &values));
+  for (PetscInt i = 0; i < size; i++) values[i] = values[i] <= 0 ? 0 : factor * values[i];
+  return VecRestoreArray(x, &values);
+}

@@ -1,0 +1,111 @@
+#include "solver/run.h"
+
+#include "base/number.h"
+
+#include <float.h>
+#include <math.h>
+
+/* A residual this small that has stopped falling is rounding noise. */
+static const double noise_level = 1e-13;
+enum { NOISE_PATIENCE = 100 };
+
+void RunBeginStage(Run *run, const char *name)
+{
+  Outcome *outcome = run->outcome;
+  if (outcome->stages < LONGEST_ROUTE) outcome->route[outcome->stages++] = name;
+  run->halved_at = run->map.evaluations;
+}
+
+static PetscErrorCode Log(Run *run, double residual, const char *step)
+{
+  const int64_t evaluations = run->map.evaluations;
+  if (run->settings->files[FILE_HISTORY] && run->context->rank == 0) {
+    char number[NUMBER_TEXT_SIZE];
+    const int length = (int)FormatReal(residual, number);
+    if (!run->history.size)
+      PetscCall(BufferPrintf(&run->history, "evaluations,tensor_passes,residual,step\n"));
+    PetscCall(BufferPrintf(&run->history, "%" PRId64 ",%" PRId64 ",%.*s,%s\n", evaluations,
+                           run->map.tensor_passes, length, number, step));
+  }
+  if (run->settings->monitor)
+    PetscCall(PetscPrintf(run->context->comm, "%6" PRId64 " MLPR residual %.6e %s\n", evaluations,
+                          residual, step));
+  return Progress(run->context, "solving: %" PRId64 " evaluations, residual %.1e", evaluations,
+                  residual);
+}
+
+static PetscErrorCode Record(Run *run, Vec x, double norm, const char *step)
+{
+  Outcome *outcome = run->outcome;
+  const double residual = norm / fabs(run->map.sum);
+  PetscCall(Log(run, residual, step));
+  if (run->map.negative_sum > 0 || !(residual < outcome->residual)) return PETSC_SUCCESS;
+  PetscCall(VecAXPBY(run->best, 1 / run->map.sum, 0, x));
+  outcome->residual = residual;
+  outcome->mass = run->map.mass;
+  run->best_at = run->map.evaluations;
+  if (residual <= run->halved_to / 2) {
+    run->halved_to = residual;
+    run->halved_at = run->best_at;
+  }
+  return PETSC_SUCCESS;
+}
+
+/* A fixed point with negative entries may be a distribution but for its error. */
+static PetscErrorCode RecordClipped(Run *run, Vec x)
+{
+  Vec clipped, residual;
+  double norm;
+  PetscCall(VecDuplicate(x, &clipped));
+  PetscCall(VecDuplicate(x, &residual));
+  PetscCall(VecCopy(x, clipped));
+  PetscCall(ClipAndDivide(clipped, run->map.sum));
+  PetscCall(MapResidual(&run->map, clipped, residual));
+  PetscCall(VecNorm(residual, NORM_1, &norm));
+  PetscCall(Record(run, clipped, norm, "clipped"));
+  PetscCall(VecDestroy(&clipped));
+  return VecDestroy(&residual);
+}
+
+static MLPRConvergedReason Judge(const Run *run)
+{
+  const double best = run->outcome->residual;
+  /* A computed residual below this, even 0, says nothing more about the true one. */
+  const double resolution = DBL_EPSILON / 2;
+  if (fmax(best, resolution) <= run->settings->tolerance) return MLPR_CONVERGED;
+  if (best <= resolution ||
+      (best < noise_level && run->map.evaluations - run->best_at >= NOISE_PATIENCE))
+    return MLPR_DIVERGED_ROUNDING;
+  return run->map.evaluations >= run->settings->max_evaluations ? MLPR_DIVERGED_BUDGET
+                                                                : MLPR_ITERATING;
+}
+
+PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
+{
+  const double residual = norm / fabs(run->map.sum), negative = run->map.negative_sum;
+  const bool fixed_but_negative =
+      negative > 0 && residual <= fmax(run->settings->tolerance, noise_level);
+  PetscCall(Record(run, x, norm, step));
+  if (fixed_but_negative && !Judge(run)) PetscCall(RecordClipped(run, x));
+  run->outcome->reason = Judge(run);
+  /* Nor is it, if the negative part is far larger than any error that goes with this residual. */
+  if (!run->outcome->reason && fixed_but_negative && negative > 1e4 * fmax(residual, DBL_EPSILON))
+    run->outcome->reason = MLPR_DIVERGED_NOT_DISTRIBUTION;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec residual, SNES *snes)
+{
+  const char *prefix;
+  PetscCall(SNESCreate(run->context->comm, snes));
+  PetscCall(PetscObjectGetOptionsPrefix((PetscObject)run->solver, &prefix));
+  PetscCall(SNESSetOptionsPrefix(*snes, prefix));
+  PetscCall(Stea2Configure(*snes, &iteration->settings, &iteration->hooks));
+  PetscCall(SNESSetFunction(*snes, residual, iteration->function, iteration->hooks.data));
+  PetscCall(SNESSetTolerances(*snes, 0, 0, 0,
+                              iteration->cycles ? (PetscInt)iteration->cycles : LARGEST_INDEX, -1));
+  PetscCall(SNESSetConvergenceTest(*snes, SNESConvergedSkip, NULL, NULL));
+  /* Only this one: other -snes options may be meant for the application's own SNES. */
+  return SNESMonitorSetFromOptions(*snes, "-snes_monitor", "Monitor each cycle",
+                                   "SNESMonitorDefault", SNESMonitorDefault, NULL);
+}

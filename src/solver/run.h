@@ -1,0 +1,52 @@
+/* One solve. A method moves `x` and shows each residual to RunObserve, which alone keeps the best
+   vector and says when the solve has ended. To add a method, write one file and add a row to the
+   table in solve.c. */
+#ifndef MLPR_SOLVER_RUN_H
+#define MLPR_SOLVER_RUN_H
+
+#include "solver/map.h"
+#include "solver/solver.h"
+
+typedef struct {
+  MLPR solver;
+  const Context *context;
+  const Settings *settings;
+  Outcome *outcome; /* its reason ends the solve; its residual and mass are those of `best` */
+  Map map;
+  Vec x, residual;
+  Vec best;                   /* the distribution with the smallest residual so far */
+  int64_t best_at, halved_at; /* the evaluations when that last fell, and last halved */
+  double halved_to;
+  Buffer history;
+} Run;
+
+/* Takes note of the vector that the map evaluated last, and of its residual's norm. */
+PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step);
+/* Adds a method to the route, and restarts the count of evaluations without progress. */
+void RunBeginStage(Run *run, const char *name);
+
+static inline int64_t RunEvaluationsSinceHalving(const Run *run)
+{
+  return run->map.evaluations - run->halved_at;
+}
+
+/* A restarted iteration on run->x. */
+typedef struct {
+  PetscErrorCode (*function)(SNES snes, Vec x, Vec residual, void *data);
+  Stea2Settings settings;
+  Stea2Hooks hooks; /* their data also goes to `function` */
+  int64_t cycles;   /* 0: no limit */
+} Iteration;
+
+PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec residual,
+                               SNES *snes);
+
+/* The shifted fixed-point method. With `patience`, it leaves the solve open after that many
+   evaluations without halving the residual. */
+PetscErrorCode IterateShifted(Run *run, double gamma, const Stea2Settings *settings,
+                              int64_t patience);
+double ChooseShift(const Run *run);
+
+PetscErrorCode SolveShifted(Run *run);
+
+#endif

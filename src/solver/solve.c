@@ -1,0 +1,145 @@
+/* MLPRSolve: vectors in, a method, results out. */
+#include "solver/run.h"
+
+#include "base/events.h"
+#include "base/memory.h"
+#include "io/output.h"
+#include "io/scores.h"
+
+#include <math.h>
+
+static PetscErrorCode (*const methods[METHOD_COUNT])(Run *run) = {
+    [METHOD_AUTO] = SolveShifted, [METHOD_SFPM] = SolveShifted};
+
+static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
+{
+  double smallest, largest, sum;
+  PetscCall(VecMin(weights, NULL, &smallest));
+  PetscCall(VecMax(weights, NULL, &largest));
+  Require(context, smallest >= 0, "%s: the weight %g is negative", name, smallest);
+  Require(context, largest > 0, "%s: no node has a positive weight", name);
+  /* In two steps: the sum may overflow, and so may the reciprocal of the largest. */
+  PetscCall(VecScale(weights, 1 / sqrt(largest)));
+  PetscCall(VecScale(weights, 1 / sqrt(largest)));
+  PetscCall(VecSum(weights, &sum));
+  Require(context, isfinite(sum) && isfinite(largest), "%s: a weight is not finite", name);
+  return VecScale(weights, 1 / sum);
+}
+
+/* `inner` gets a new vector if the file or the vector is given. */
+static PetscErrorCode TakeDistribution(MLPR solver, FileRole role, Vec given, Vec *inner)
+{
+  MLPRTensor tensor = solver->tensor;
+  const char *path = solver->settings.files[role];
+  if (!path && !given) return PETSC_SUCCESS;
+  PetscCall(TensorCreateInner(tensor, inner));
+  if (path) {
+    Vec read;
+    PetscCall(MLPRTensorCreateVec(tensor, &read));
+    PetscErrorCode status = MLPRTensorReadVec(tensor, path, read);
+    if (!status) status = TensorToInner(tensor, read, *inner);
+    PetscCall(VecDestroy(&read));
+    PetscCall(status);
+  } else {
+    PetscCall(TensorCheckOuter(tensor, given));
+    PetscCall(TensorToInner(tensor, given, *inner));
+  }
+  return ScaleToDistribution(&solver->context, path ? path : file_names[role], *inner);
+}
+
+static PetscErrorCode KeepInputSafe(MLPR solver)
+{
+  const char *source = solver->tensor->source;
+  Fault fault = {0};
+  for (int role = FILE_OUTPUT; role < FILE_COUNT && source && solver->context.rank == 0; role++)
+    if (solver->settings.files[role] && IsSameFile(solver->settings.files[role], source))
+      FaultSet(&fault, "the %s would overwrite the input, %s", file_names[role], source);
+  return FaultAgree(&solver->context, &fault);
+}
+
+static PetscErrorCode Prepare(MLPR solver, Run *run)
+{
+  const Settings *settings = &solver->settings;
+  const Stea2Settings *extrapolation = &settings->extrapolation;
+  const int64_t kept =
+      extrapolation->window / (extrapolation->extrapolation == EXTRAPOLATION_STEA1 ? 1 : 2);
+  PetscCall(KeepInputSafe(solver));
+  PetscCall(MemoryRequire(run->context,
+                          (double)(kept + 5) * sizeof(double) * solver->tensor->inner_size,
+                          "the solver's vectors"));
+  PetscCall(MapCreate(solver->tensor, settings->alpha, settings->beta, &run->map));
+  PetscCall(TakeDistribution(solver, FILE_TELEPORT, solver->teleport, &run->map.teleport));
+  PetscCall(TakeDistribution(solver, FILE_INITIAL, solver->initial, &run->x));
+  if (!run->x) {
+    PetscCall(TensorCreateInner(solver->tensor, &run->x));
+    PetscCall(MapGetTeleport(&run->map, run->x));
+  }
+  PetscCall(VecDuplicate(run->x, &run->residual));
+  PetscCall(VecDuplicate(run->x, &run->best));
+  return VecCopy(run->x, run->best);
+}
+
+static PetscErrorCode FreeWorkVectors(Run *run)
+{
+  PetscCall(VecDestroy(&run->x));
+  PetscCall(VecDestroy(&run->residual));
+  return MapDestroy(&run->map);
+}
+
+static PetscErrorCode Solve(MLPR solver, Run *run, Vec x)
+{
+  Outcome *outcome = run->outcome;
+  PetscCall(Prepare(solver, run));
+  outcome->lipschitz = MapLipschitz(&run->map);
+  PetscCall(methods[solver->settings.method](run));
+  if (isnan(outcome->mass)) PetscCall(MapMeasureMass(&run->map, run->best, &outcome->mass));
+  outcome->evaluations = run->map.evaluations;
+  outcome->tensor_passes = run->map.tensor_passes;
+  PetscCall(FreeWorkVectors(run));
+  return TensorToOuter(solver->tensor, run->best, x);
+}
+
+static PetscErrorCode WriteResults(MLPR solver, const Run *run, Vec x)
+{
+  char *const *files = solver->settings.files;
+  const double *scores, start = MPI_Wtime();
+  solver->top_nodes.size = 0;
+  PetscCall(VecGetArrayRead(x, &scores));
+  if (solver->settings.top)
+    PetscCall(ScoresListTop(run->context, &solver->tensor->nodes, scores, solver->settings.top,
+                            &solver->top_nodes));
+  PetscCall(VecRestoreArrayRead(x, &scores));
+  if (files[FILE_OUTPUT]) PetscCall(MLPRTensorWriteVec(solver->tensor, files[FILE_OUTPUT], x));
+  if (files[FILE_HISTORY]) PetscCall(OutputWrite(run->context, files[FILE_HISTORY], &run->history));
+  solver->outcome.write_seconds = MPI_Wtime() - start;
+  return files[FILE_REPORT] ? WriteReport(solver, files[FILE_REPORT]) : PETSC_SUCCESS;
+}
+
+static PetscErrorCode SolveAndWrite(MLPR solver, Run *run, Vec x)
+{
+  const double start = MPI_Wtime();
+  LOGGED(EVENT_SOLVE, Solve(solver, run, x));
+  solver->outcome.solve_seconds = MPI_Wtime() - start;
+  LOGGED(EVENT_WRITE, WriteResults(solver, run, x));
+  if (!solver->settings.view) return PETSC_SUCCESS;
+  PetscCall(MLPRTensorView(solver->tensor, NULL));
+  return MLPRView(solver, NULL);
+}
+
+PetscErrorCode MLPRSolve(MLPR solver, Vec x)
+{
+  PetscCheck(solver->tensor, solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
+             "call MLPRSetTensor first");
+  PetscCall(TensorCheckOuter(solver->tensor, x));
+  solver->outcome = (Outcome){.residual = INFINITY, .mass = NAN, .gamma = NAN};
+  Run run = {.solver = solver,
+             .context = &solver->tensor->context,
+             .settings = &solver->settings,
+             .outcome = &solver->outcome,
+             .halved_to = INFINITY};
+  const PetscErrorCode status = SolveAndWrite(solver, &run, x);
+  PetscCall(FreeWorkVectors(&run));
+  PetscCall(VecDestroy(&run.best));
+  PetscCall(BufferFree(&run.history));
+  return status;
+}

@@ -1,0 +1,61 @@
+/* A solver and its result, for people. */
+#include "solver/solver.h"
+
+const char *ExplainReason(MLPRConvergedReason reason)
+{
+  switch (reason) {
+  case MLPR_CONVERGED:
+    return "the residual is within the tolerance";
+  case MLPR_DIVERGED_BUDGET:
+    return "the budget of evaluations or cycles ran out";
+  case MLPR_DIVERGED_ROUNDING:
+    return "the tolerance is below what rounding allows";
+  case MLPR_DIVERGED_BREAKDOWN:
+    return "the method broke down";
+  case MLPR_DIVERGED_NOT_DISTRIBUTION:
+    return "the method found a fixed point with negative entries";
+  default:
+    return "not solved yet";
+  }
+}
+
+static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
+{
+  const Outcome *outcome = &solver->outcome;
+  PetscCall(BufferPrintf(text, "route           "));
+  for (int stage = 0; stage < outcome->stages; stage++)
+    PetscCall(BufferPrintf(text, "%s %s", stage ? ", then" : "", outcome->route[stage]));
+  if (outcome->reason > 0)
+    PetscCall(BufferPrintf(text, "\nresult           converged\n"));
+  else
+    PetscCall(BufferPrintf(text, "\nresult           NOT CONVERGED: %s\n",
+                           ExplainReason(outcome->reason)));
+  PetscCall(BufferPrintf(text,
+                         "residual         %.2e after %" PRId64 " evaluations, %" PRId64
+                         " tensor passes\ntensor mass      %.3e\n",
+                         outcome->residual, outcome->evaluations, outcome->tensor_passes,
+                         outcome->mass));
+  if (outcome->lipschitz < 1)
+    PetscCall(BufferPrintf(
+        text, "uniqueness       unique (L = %.4g < 1), with an error of at most %.1e\n",
+        outcome->lipschitz, ErrorBound(outcome)));
+  else
+    PetscCall(BufferPrintf(text, "uniqueness       not known to be unique (L = %.4g >= 1)\n",
+                           outcome->lipschitz));
+  if (solver->top_nodes.size) PetscCall(BufferPrintf(text, "\n%s", solver->top_nodes.data));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MLPRView(MLPR solver, PetscViewer viewer)
+{
+  const Settings *settings = &solver->settings;
+  Buffer text = {0};
+  PetscCall(BufferPrintf(&text, "settings         alpha %g, ", settings->alpha));
+  if (solver->tensor && TensorIsGraph(solver->tensor))
+    PetscCall(BufferPrintf(&text, "beta %g, ", settings->beta));
+  PetscCall(BufferPrintf(&text, "tolerance %g, method %s\n", settings->tolerance,
+                         method_names[settings->method]));
+  if (solver->outcome.reason) PetscCall(DescribeOutcome(solver, &text));
+  PetscCall(ViewText((PetscObject)solver, viewer, &text));
+  return BufferFree(&text);
+}

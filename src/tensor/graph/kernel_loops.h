@@ -1,0 +1,132 @@
+/* The loops that all instruction sets share. Each passes its own primitives, which get inlined. */
+#ifndef MLPR_TENSOR_GRAPH_KERNEL_LOOPS_H
+#define MLPR_TENSOR_GRAPH_KERNEL_LOOPS_H
+
+#include "tensor/graph/kernels.h"
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* The neighbours whose sums are held in registers at a time. */
+enum { PANEL = 32 };
+
+/* Row i holds the bits of i as 0.0 and 1.0. */
+extern double bits_as_reals[256][8];
+
+/* Writes the mask of the marked entries of a row, and returns their number. */
+typedef int32_t (*MatchRow)(const int32_t *row, int32_t length, const uint8_t *marks,
+                            uint8_t *mask);
+/* The place of a node that is among the first `length` of a row. */
+typedef int32_t (*FindInRow)(const int32_t *row, int32_t length, int32_t node);
+/* sums[i] is the total weight of those masks that have bit i. */
+typedef void (*SumPanel)(const uint8_t *masks, size_t stride, const double *weights, int32_t count,
+                         double sums[PANEL]);
+
+/* The first `size` bytes of a mask, at most 8, as one word with bit i for entry i. */
+ALWAYS_INLINE uint64_t LoadMaskWord(const uint8_t *mask, size_t size)
+{
+  uint64_t word;
+  memcpy(&word, mask, sizeof word);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+  word = __builtin_bswap64(word);
+#endif
+  return word & (UINT64_MAX >> (64 - 8 * PetscMin(size, 8)));
+}
+
+ALWAYS_INLINE double PairWeight(const Operands *operands, int32_t j, int32_t k)
+{
+  return operands->a[j] * operands->b[k] + operands->b[j] * operands->a[k];
+}
+
+ALWAYS_INLINE int32_t MatchOneByOne(const int32_t *row, int32_t length, const uint8_t *marks,
+                                    uint8_t *mask)
+{
+  int32_t found = 0;
+  for (int32_t start = 0; start < length; start += 8) {
+    unsigned byte = 0;
+    for (int32_t i = PetscMin(length, start + 8) - 1; i >= start; i--) {
+      byte = 2 * byte + marks[row[i]];
+      found += marks[row[i]];
+    }
+    mask[start / 8] = (uint8_t)byte;
+  }
+  return found;
+}
+
+ALWAYS_INLINE int32_t FindOneByOne(const int32_t *row, int32_t length, int32_t node)
+{
+  int32_t place = 0;
+  while (place < length - 1 && row[place] != node) place++;
+  return place;
+}
+
+ALWAYS_INLINE void AddUnderMask(const int32_t *row, const uint8_t *mask, size_t size, double weight,
+                                double *y)
+{
+  for (size_t byte = 0; byte < size; byte += 8)
+    for (uint64_t bits = LoadMaskWord(mask + byte, size - byte); bits; bits &= bits - 1)
+      y[row[8 * byte + (size_t)__builtin_ctzll(bits)]] += weight;
+}
+
+ALWAYS_INLINE void SearchLoop(const Pivot *pivot, MaskSearch *search, MatchRow match,
+                              FindInRow find)
+{
+  const Graph *graph = search->graph;
+  int64_t bits = 0;
+  for (int32_t i = 0; i < pivot->lower_count; i++) {
+    const int32_t lower = pivot->lowers[i], length = graph->degree[lower];
+    const int32_t *row = graph->neighbours + graph->row_start[lower];
+    uint8_t *mask = search->masks;
+    if (search->mask_start)
+      mask += (size_t)search->mask_start[lower] +
+              MaskBytes(length) * (size_t)find(row, graph->upper_count[lower], pivot->node);
+    const int32_t triangles = match(row, length, pivot->marks, mask);
+    bits += triangles;
+    if (search->operands && triangles)
+      AddUnderMask(row, mask, MaskBytes(length),
+                   PairWeight(search->operands, lower, pivot->node) / triangles,
+                   search->operands->y);
+  }
+  search->bits += bits;
+}
+
+ALWAYS_INLINE int CountMask(const uint8_t *mask, size_t size)
+{
+  int count = 0;
+  for (; size > 8; mask += 8, size -= 8) count += __builtin_popcountll(LoadMaskWord(mask, 8));
+  return count + __builtin_popcountll(LoadMaskWord(mask, size));
+}
+
+ALWAYS_INLINE void ApplyLoop(const Graph *graph, const uint8_t *masks, const Operands *operands,
+                             double *restrict weights, SumPanel sum_panel)
+{
+  double *restrict y = operands->y;
+  for (int32_t node = 0; node < graph->halo.owned; node++) {
+    const int32_t uppers = graph->upper_count[node], length = graph->degree[node];
+    const int32_t *row = graph->neighbours + graph->row_start[node];
+    const size_t stride = MaskBytes(length);
+    if (uppers == 0) continue;
+    for (int32_t i = 0; i < uppers; i++) {
+      const int triangles = CountMask(masks + (size_t)i * stride, stride);
+      weights[i] = PairWeight(operands, node, row[i]) / PetscMax(triangles, 1);
+    }
+    /* The last panel runs on into the next mask; those sums are not used. */
+    for (int32_t start = 0; start < length; start += PANEL) {
+      double sums[PANEL];
+      sum_panel(masks + start / 8, stride, weights, uppers, sums);
+      for (int32_t i = 0; i < PetscMin(PANEL, length - start); i++) y[row[start + i]] += sums[i];
+    }
+    masks += (size_t)uppers * stride;
+  }
+}
+
+ALWAYS_INLINE void SumRowsLoop(const Graph *graph, const double *values, double *restrict y)
+{
+  const int32_t *row = graph->neighbours;
+  for (int32_t node = 0; node < graph->halo.owned; node++) {
+    double sum = 0;
+    for (const int32_t *end = row + graph->degree[node]; row < end; row++) sum += values[*row];
+    y[node] = sum;
+  }
+}
+
+#endif

@@ -1,0 +1,40 @@
+/* The operations of a graph's tensor: fetch the ghosts, run a kernel, return the ghosts' sums. */
+#include "tensor/graph/graph_tensor.h"
+
+PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y)
+{
+  GraphTensor *self = tensor->data;
+  const Halo *halo = &self->graph.halo;
+  Operands operands = {self->x, self->x, self->y};
+  PetscCall(HaloFetchVec(halo, x, 1, self->x));
+  if (direction) {
+    /* The derivative of B(x, x) along h is B(x, 2 h). */
+    if (!self->direction) PetscCall(NewArray(HaloSize(halo), &self->direction));
+    PetscCall(HaloFetchVec(halo, direction, 2, self->direction));
+    operands.b = self->direction;
+  }
+  PetscCall(PetscArrayzero(self->y, HaloSize(halo)));
+  self->kernels->apply_masks(&self->graph, self->masks, &operands, self->weights);
+  PetscCall(HaloReturnSums(halo, self->y));
+
+  double *result;
+  PetscCall(VecGetArrayWrite(y, &result));
+  PetscCall(PetscArraycpy(result, self->y, halo->owned));
+  return VecRestoreArrayWrite(y, &result);
+}
+
+PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)
+{
+  const GraphTensor *self = tensor->data;
+  const Graph *graph = &self->graph;
+  const double *values;
+  double *result;
+  PetscCall(VecGetArrayRead(x, &values));
+  for (int32_t node = 0; node < graph->halo.owned; node++)
+    self->x[node] = values[node] / (graph->degree[node] + (graph->degree[node] == 0));
+  PetscCall(VecRestoreArrayRead(x, &values));
+  PetscCall(HaloFetch(&graph->halo, MPI_DOUBLE, self->x));
+  PetscCall(VecGetArrayWrite(y, &result));
+  self->kernels->sum_rows(graph, self->x, result);
+  return VecRestoreArrayWrite(y, &result);
+}

@@ -1,0 +1,167 @@
+/* The life of a tensor object: options, contents, description. */
+#include "tensor/tensor.h"
+
+#include "base/events.h"
+#include "base/number.h"
+#include "base/options.h"
+#include "tensor/graph/kernels.h"
+
+PetscErrorCode MLPRTensorCreate(MPI_Comm comm, MLPRTensor *tensor)
+{
+  MLPRTensor created;
+  PetscCall(RegisterEvents());
+  PetscCall(PetscHeaderCreate(created, tensor_class, "MLPRTensor", "Stochastic tensor", "MLPR",
+                              comm, MLPRTensorDestroy, MLPRTensorView));
+  PetscCall(ContextInit(PetscObjectComm((PetscObject)created), &created->context));
+  created->edges = created->triangles = -1;
+  *tensor = created;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Empty(MLPRTensor tensor)
+{
+  if (tensor->kind) PetscCall(tensor->kind->destroy(tensor));
+  tensor->kind = NULL;
+  tensor->edges = tensor->triangles = -1;
+  PetscCall(NodeTableFree(&tensor->nodes));
+  PetscCall(PetscFree(tensor->origin));
+  PetscCall(PetscSFDestroy(&tensor->to_outer));
+  PetscCall(PetscFree(tensor->source));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MLPRTensorDestroy(MLPRTensor *tensor)
+{
+  MLPRTensor released = *tensor;
+  *tensor = NULL;
+  if (!released || --((PetscObject)released)->refct > 0) return PETSC_SUCCESS;
+  PetscCall(Empty(released));
+  PetscCall(PetscHeaderDestroy(&released));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MLPRTensorSetOptionsPrefix(MLPRTensor tensor, const char *prefix)
+{
+  return PetscObjectSetOptionsPrefix((PetscObject)tensor, prefix);
+}
+
+PetscErrorCode MLPRTensorSetListener(MLPRTensor tensor, MLPRListener listener, void *data)
+{
+  tensor->context.listener = listener;
+  tensor->context.listener_data = data;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ReadNodeRange(OptionReader *reader, IdRange *range)
+{
+  char *text = NULL;
+  PetscCall(ReadTextOption(reader, "-mlpr_nodes", "Every id in FIRST:LAST is a node", &text));
+  if (!text) return PETSC_SUCCESS;
+  const char *colon = strchr(text, ':');
+  range->given = colon && ParseWhole(text, (size_t)(colon - text), &range->first) &&
+                 ParseWhole(colon + 1, strlen(colon + 1), &range->last) &&
+                 range->first <= range->last;
+  if (!range->given)
+    FaultSet(&reader->fault, "nodes must be FIRST:LAST with 0 <= FIRST <= LAST, not '%s'", text);
+  PetscCall(PetscFree(text));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ReadOptions(OptionReader *reader, MLPRTensor tensor)
+{
+  static const char *const weight_choices[] = {"check", "ignore", NULL};
+  ReadSettings *settings = &tensor->read_settings;
+  int weights = settings->ignore_weights;
+  PetscCall(ReadNodeRange(reader, &settings->nodes));
+  PetscCall(ReadChoiceOption(reader, "-mlpr_weights",
+                             "Whether a graph's unused weights must be valid", weight_choices,
+                             &weights));
+  settings->ignore_weights = weights;
+  return ReadChoiceOption(reader, "-mlpr_kernels", "The instruction set", kernel_names,
+                          &tensor->kernel_choice);
+}
+
+PetscErrorCode MLPRTensorSetFromOptions(MLPRTensor tensor)
+{
+  OptionReader reader = {0};
+  PetscObjectOptionsBegin((PetscObject)tensor);
+  reader.items = PetscOptionsObject;
+  PetscCall(ReadOptions(&reader, tensor));
+  PetscOptionsEnd();
+  return FaultAgree(&tensor->context, &reader.fault);
+}
+
+static PetscErrorCode ReadAndBuild(MLPRTensor tensor, MLPRSource source, const char *path,
+                                   Records *records)
+{
+  const double start = MPI_Wtime();
+  PetscCall(PetscStrallocpy(path, &tensor->source));
+  PetscCall(ReadRecords(&tensor->context, source, path, &tensor->read_settings, records));
+  tensor->nodes = records->nodes;
+  records->nodes = (NodeTable){0};
+  tensor->read_seconds = MPI_Wtime() - start;
+  PetscCall((source == MLPR_SOURCE_GRAPH ? BuildGraphTensor : BuildSparseTensor)(tensor, records));
+  tensor->build_seconds = MPI_Wtime() - start - tensor->read_seconds;
+  tensor->ready = true;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)
+{
+  Records records = {0};
+  PetscCheck(!tensor->ready, tensor->context.comm, PETSC_ERR_ARG_WRONGSTATE,
+             "the tensor already has its contents");
+  const PetscErrorCode status = ReadAndBuild(tensor, source, path, &records);
+  PetscCall(RecordsFree(&records));
+  if (status) PetscCall(Empty(tensor));
+  return status;
+}
+
+PetscErrorCode TensorCheckReady(MLPRTensor tensor)
+{
+  PetscCheck(tensor->ready, tensor->context.comm, PETSC_ERR_ARG_WRONGSTATE,
+             "the tensor has no contents yet");
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MLPRTensorGetSize(MLPRTensor tensor, MLPRSize which, int64_t *size)
+{
+  PetscCall(TensorCheckReady(tensor));
+  const int64_t sizes[] = {[MLPR_SIZE_ORDER] = tensor->order,
+                           [MLPR_SIZE_NODES] = TensorNodes(tensor),
+                           [MLPR_SIZE_NONZEROS] = tensor->nonzeros,
+                           [MLPR_SIZE_EDGES] = tensor->edges,
+                           [MLPR_SIZE_TRIANGLES] = tensor->triangles};
+  PetscCheck((size_t)which < PETSC_STATIC_ARRAY_LENGTH(sizes), PETSC_COMM_SELF,
+             PETSC_ERR_ARG_OUTOFRANGE, "%d is no MLPRSize", (int)which);
+  *size = sizes[which];
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode ViewText(PetscObject object, PetscViewer viewer, const Buffer *text)
+{
+  PetscBool ascii;
+  if (!viewer) PetscCall(PetscViewerASCIIGetStdout(PetscObjectComm(object), &viewer));
+  PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
+  for (size_t at = 0; ascii && at < text->size;) {
+    const int length = (int)strcspn(text->data + at, "\n");
+    PetscCall(PetscViewerASCIIPrintf(viewer, "%.*s\n", length, text->data + at));
+    at += (size_t)length + 1;
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MLPRTensorView(MLPRTensor tensor, PetscViewer viewer)
+{
+  Buffer text = {0};
+  PetscCall(TensorCheckReady(tensor));
+  PetscCall(BufferPrintf(&text, "order            %d\nnodes            %" PRId64 "\n",
+                         tensor->order, TensorNodes(tensor)));
+  if (TensorIsGraph(tensor))
+    PetscCall(BufferPrintf(&text, "edges            %" PRId64 "\ntriangles        %" PRId64 "\n",
+                           tensor->edges, tensor->triangles));
+  PetscCall(BufferPrintf(&text, "tensor nonzeros  %" PRId64 "\n", tensor->nonzeros));
+  PetscCall(tensor->kind->describe(tensor, &text));
+  PetscCall(ViewText((PetscObject)tensor, viewer, &text));
+  return BufferFree(&text);
+}

@@ -1,0 +1,73 @@
+/* The tensor object, and what a kind of tensor must provide.
+
+   A tensor keeps its nodes in an inner numbering and layout of its own choice. The operations here
+   take inner vectors; only the public functions see the caller's, the outer ones. */
+#ifndef MLPR_TENSOR_TENSOR_H
+#define MLPR_TENSOR_TENSOR_H
+
+#include "io/records.h"
+
+#include <petsc/private/petscimpl.h>
+
+typedef struct {
+  /* y = S x^(m-1); or, given a direction, the derivative of that along it. */
+  PetscErrorCode (*product)(MLPRTensor tensor, Vec x, Vec direction, Vec y);
+  /* y = M x, a first-order step. NULL if there is none. */
+  PetscErrorCode (*walk)(MLPRTensor tensor, Vec x, Vec y);
+  /* Appends lines about the storage. */
+  PetscErrorCode (*describe)(MLPRTensor tensor, Buffer *text);
+  /* Also gets what a failed build has left. */
+  PetscErrorCode (*destroy)(MLPRTensor tensor);
+} TensorKind;
+
+struct MLPRTensorObject {
+  PETSCHEADER(int);
+  Context context;
+  ReadSettings read_settings;
+  int kernel_choice;
+
+  const TensorKind *kind;
+  void *data;
+  bool ready;
+  int order;
+  int64_t nonzeros, edges, triangles;
+
+  NodeTable nodes;
+  PetscInt inner_size;
+  uint64_t *origin; /* each inner node's outer number, until `to_outer` takes over */
+  PetscSF to_outer;
+
+  char *source;
+  double read_seconds, build_seconds;
+};
+
+/* The kinds. Each uses up the records' ids and weights, and sets the fields from `kind` to
+   `origin`, except `ready` and `nodes`. */
+PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges);
+PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries);
+
+/* Raise an error on misuse. */
+PetscErrorCode TensorCheckReady(MLPRTensor tensor);
+PetscErrorCode TensorCheckOuter(MLPRTensor tensor, Vec outer);
+
+PetscErrorCode TensorCreateInner(MLPRTensor tensor, Vec *inner);
+PetscErrorCode TensorToInner(MLPRTensor tensor, Vec outer, Vec inner);
+PetscErrorCode TensorToOuter(MLPRTensor tensor, Vec inner, Vec outer);
+
+PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y);
+PetscErrorCode TensorWalk(MLPRTensor tensor, Vec x, Vec y);
+
+/* Prints the lines of `text` if the viewer takes text. NULL is the object's standard output. */
+PetscErrorCode ViewText(PetscObject object, PetscViewer viewer, const Buffer *text);
+
+static inline bool TensorIsGraph(MLPRTensor tensor)
+{
+  return tensor->edges >= 0;
+}
+
+static inline int64_t TensorNodes(MLPRTensor tensor)
+{
+  return PartitionSize(&tensor->nodes.layout);
+}
+
+#endif
