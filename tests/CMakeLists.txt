@@ -1,0 +1,53 @@
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+
+# Debian's python3-* packages serve only Debian's own interpreter, which may not be first on PATH.
+find_program(PATH_PYTHON python3 NO_CACHE)
+foreach(candidate /usr/bin/python3 ${PATH_PYTHON})
+  execute_process(COMMAND ${candidate} -c "import scipy" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+  if(NOT failed AND NOT python)
+    set(python ${candidate})
+  endif()
+endforeach()
+
+add_subdirectory(bench)
+
+if(NOT CMOCKA_FOUND OR NOT python)
+  message(STATUS "mlpr: no tests, for want of cmocka or SciPy; tests/run.sh installs them")
+  return()
+endif()
+
+set(launch ${CMAKE_CURRENT_SOURCE_DIR}/support/launch.sh)
+
+add_library(test_support STATIC support/dense.c support/harness.c support/solving.c)
+target_include_directories(test_support PUBLIC support)
+target_link_libraries(test_support PUBLIC mlpr_objects PkgConfig::CMOCKA)
+
+# unit/test_NAME.c, once for each of the given numbers of ranks.
+function(add_unit_test name)
+  add_executable(test_${name} unit/test_${name}.c)
+  target_link_libraries(test_${name} PRIVATE test_support)
+  foreach(ranks ${ARGN})
+    add_test(NAME ${name}_on_${ranks}
+             COMMAND ${launch} ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:test_${name}>)
+    set_tests_properties(${name}_on_${ranks} PROPERTIES LABELS core TIMEOUT 300)
+  endforeach()
+endfunction()
+
+# program/test_NAME.py, which runs the program as a user does.
+function(add_program_test name label)
+  add_test(NAME ${name} COMMAND ${launch} ${python} ${CMAKE_CURRENT_SOURCE_DIR}/program/test_${name}.py)
+  set_tests_properties(${name} PROPERTIES
+    LABELS ${label} TIMEOUT 900 SKIP_RETURN_CODE 77
+    ENVIRONMENT "MLPR=$<TARGET_FILE:mlpr_program>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+endfunction()
+
+add_unit_test(base 1 2 3)
+add_unit_test(epsilon 1)
+add_unit_test(product 1 2 3 5)
+add_unit_test(solve 1 2 3 5)
+
+add_program_test(usage core)
+add_program_test(reading program)
+add_program_test(refusals program)
+add_program_test(results program)
+add_program_test(published data)

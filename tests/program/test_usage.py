@@ -1,0 +1,61 @@
+"""The command line."""
+import os
+import re
+
+import program
+
+GRAPH = program.ROOT / "docs/examples/two-cliques.txt"
+
+
+class Usage(program.ProgramTest):
+    def test_help_and_version_come_once(self):
+        text = self.mlpr("--help", ranks=2).stdout
+        self.assertEqual(text.count("--alpha"), 1)
+        self.assertLess(len(text.splitlines()), 70)
+        self.assertRegex(self.mlpr("--version").stdout, r"^mlpr \d+\.\d+\.\d+ ")
+
+    def test_the_manual_has_every_option(self):
+        manual = "".join(path.read_text() for path in (program.ROOT / "docs").glob("*.md"))
+        for option in re.findall(r"^  (--[a-z-]+)", self.mlpr("--help").stdout, re.M):
+            self.assertIn(f"`{option}", manual)
+
+    def test_every_spelling_of_an_option(self):
+        self.write("options", "-mlpr_alpha 0.1\n-mlpr_beta 0.2\n")
+        _, report = self.solve(f"--graph={GRAPH}", "--alpha", "0.6", "-options_file", "options",
+                               "--max-evaluations=1e3", "-mlpr_tol", "1e-5")
+        settings = report["settings"]
+        self.assertEqual([settings[key] for key in ("alpha", "beta", "max_evaluations", "tol")],
+                         [0.6, 0.2, 1000, 1e-5])
+
+    def test_petsc_monitors_and_logs(self):
+        text = self.mlpr("solve", "--graph", GRAPH, "-snes_monitor", "-log_view", ranks=2).stdout
+        for word in ("SNES Function norm", "MLPRRead", "MLPRTriangles", "MLPRProduct", "MLPRWrite"):
+            self.assertIn(word, text)
+
+    def test_info(self):
+        done = self.mlpr("info", "--graph", GRAPH, ranks=3)
+        self.assertRegex(done.stdout, r"nodes +10\nedges +18\ntriangles +14\n")
+
+    def test_a_log_gets_no_control_characters(self):
+        done = self.mlpr("solve", "--graph", GRAPH, env={**os.environ, "MLPR_TERMINAL": "0"})
+        self.assertNotRegex(done.stdout + done.stderr, r"[\r\x1b]")
+        self.assertRegex(done.stdout, r"(?s)converged.*residual.*tensor mass.*uniqueness.*  5\n")
+
+    def test_mistakes(self):
+        solve = ["solve", "--graph", GRAPH, "--output", "scores.tsv"]
+        for arguments, word in [
+            ([], "command"), (["frobnicate"], "frobnicate"), (["solve"], "--graph"),
+            ([*solve, "--tensor", GRAPH], "exactly one"), ([*solve, "--alhpa", "1"], "--alhpa"),
+            ([*solve, "-mlpr_alhpa", "1"], "mlpr_alhpa"), ([*solve, "--alpha"], "needs a value"),
+            ([*solve, "extra"], "extra"), ([*solve, "--alpha", "1.5"], "from 0 to 1"),
+            ([*solve, "--beta", "-0.1"], "beta"), ([*solve, "--alpha", "nan"], "alpha"),
+            ([*solve, "--tol", "0"], "tol"), ([*solve, "--window", "7"], "even"),
+            ([*solve, "--method", "magic"], "sfpm"), ([*solve, "--nodes", "5:2"], "FIRST:LAST"),
+            ([*solve, "--max-evaluations", "0"], "max_evaluations"),
+        ]:
+            with self.subTest(arguments):
+                self.assert_refused(arguments, word, ranks=2)
+
+
+if __name__ == "__main__":
+    program.main()

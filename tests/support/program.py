@@ -1,0 +1,84 @@
+"""Runs the program as a user does, in a scratch folder."""
+import csv
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+MLPR = os.environ["MLPR"]
+ROOT = Path(__file__).resolve().parents[2]
+DATA = Path(os.environ["MLPR_DATA_DIR"]).resolve()
+SKIPPED = 77
+
+
+def command(*arguments, ranks=1):
+    launcher = [os.environ["MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
+    return [*launcher, MLPR, *map(str, arguments)]
+
+
+def read_table(path, delimiter="\t"):
+    with open(path, encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file, delimiter=delimiter))
+
+
+def read_scores(path):
+    return {row["node"]: float(row["score"]) for row in read_table(path)}
+
+
+class ProgramTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def write(self, name, content):
+        (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return name
+
+    def mlpr(self, *arguments, ranks=1, status=0, **options):
+        if "input" not in options:
+            options.setdefault("stdin", subprocess.DEVNULL)
+        done = subprocess.run(command(*arguments, ranks=ranks), cwd=self.folder,
+                              capture_output=True, timeout=200, **options)
+        done.stdout, done.stderr = (text.decode(errors="replace") for text in (done.stdout, done.stderr))
+        self.assertEqual(done.returncode, status, f"{done.args}\n{done.stdout}{done.stderr}")
+        return done
+
+    def solve(self, *arguments, **options):
+        """Returns the scores by node, and the report. self.last has what was printed."""
+        self.last = self.mlpr("solve", *arguments, "--output", "scores.tsv", "--report", "run.json", **options)
+        return read_scores(self.folder / "scores.tsv"), json.loads((self.folder / "run.json").read_text())
+
+    def assert_refused(self, arguments, *words, status=2, **options):
+        """One message that has all the words, and no file made or changed."""
+        before = self.snapshot()
+        done = self.mlpr(*arguments, status=status, **options)
+        errors = [line for line in done.stderr.splitlines() if "error" in line.lower()]
+        self.assertEqual(len(errors), 1, done.stderr)
+        for word in words:
+            self.assertIn(word, errors[0])
+        self.assertEqual(done.stdout, "")
+        self.assertEqual(self.snapshot(), before)
+
+    def snapshot(self):
+        return {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}
+
+    def assert_same_scores(self, scores, expected, tolerance):
+        self.assertEqual(set(scores), set(expected))
+        self.assertLessEqual(sum(abs(scores[node] - expected[node]) for node in expected), tolerance)
+
+
+def skip(reason):
+    print(f"skipped: {reason}")
+    sys.exit(SKIPPED)
+
+
+def main(needs_data=False):
+    if needs_data and not (DATA / "expected.tsv").exists():
+        if os.environ.get("CI") == "true":
+            sys.exit(f"no data in {DATA}")
+        skip(f"no data in {DATA}; set MLPR_DATA_DIR")
+    unittest.main()

@@ -1,0 +1,63 @@
+"""The paper's formulas in NumPy, for inputs small enough to hold densely."""
+import itertools
+import math
+from collections import defaultdict
+
+import numpy as np
+
+
+def iterate(step, size):
+    x = np.full(size, 1 / size)
+    for _ in range(20000):
+        y = step(x)
+        if np.abs(y - x).sum() < 1e-14:
+            return y
+        x = (x + y) / (x + y).sum()
+    raise AssertionError("the reference did not converge")
+
+
+def stochastic(columns, fallback):
+    """Scales along the first axis to sum 1; empty columns become the fallback."""
+    sums = columns.sum(axis=0)
+    return np.where(sums > 0, columns / np.where(sums > 0, sums, 1), fallback)
+
+
+def graph_scores(edges, nodes=None, alpha=0.85, beta=0.5, teleport=None):
+    names = [str(node) for node in nodes or dict.fromkeys(itertools.chain(*edges))]
+    place = {name: i for i, name in enumerate(names)}
+    a = np.zeros((len(names), len(names)))
+    for source, target in edges:
+        if source != target:
+            a[place[str(source)], place[str(target)]] = a[place[str(target)], place[str(source)]] = 1
+    v = np.array([teleport.get(name, 0) if teleport else 1 for name in names], dtype=float)
+    v /= v.sum()
+    walk = stochastic(a, v[:, None])[:, :, None]
+    triangles = stochastic(np.einsum("ij,jk,ik->ijk", a, a, a), v[:, None, None])
+    p = beta * triangles + (1 - beta) * walk
+    return dict(zip(names, iterate(lambda x: alpha * (p @ x) @ x + (1 - alpha) * v, len(names))))
+
+
+def tensor_scores(entries, nodes, alpha=0.85):
+    """Entries are (i, j, k, ..., weight). Empty fibres are never listed, so any order will do."""
+    place = {node: i for i, node in enumerate(nodes)}
+    totals = defaultdict(float)
+    for _, *fibre, weight in entries:
+        totals[tuple(fibre)] += weight
+
+    def step(x):
+        y = np.zeros(len(place))
+        for row, *fibre, weight in entries:
+            if weight:
+                y[place[row]] += alpha * weight / totals[tuple(fibre)] * math.prod(x[place[j]] for j in fibre)
+        return y + (1 - y.sum()) / len(place)
+
+    return dict(zip(map(str, nodes), iterate(step, len(place))))
+
+
+def random_edges(nodes, density, seed):
+    random = np.random.default_rng(seed)
+    return [pair for pair in itertools.combinations(nodes, 2) if random.random() < density]
+
+
+def lines(rows, separator=" ", end="\n"):
+    return "".join(separator.join(map(str, row)) + end for row in rows)

@@ -1,0 +1,18 @@
+/* One solve through the public interface, with the current options. */
+#ifndef MLPR_TESTS_SOLVING_H
+#define MLPR_TESTS_SOLVING_H
+
+#include "dense.h"
+
+typedef struct {
+  MLPRConvergedReason reason;
+  double residual, mass, x[MOST_NODES];
+  int64_t evaluations;
+} Solution;
+
+/* Checks, whatever the reason, that x is a distribution and has the residual and mass that the
+   library claims. `initial` may be NULL. */
+Solution SolveAndVerify(const Dense *dense, MLPRTensor tensor, DenseProblem problem,
+                        const double *initial);
+
+#endif

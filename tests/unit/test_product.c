@@ -1,0 +1,148 @@
+/* The product and the map against the paper's dense formula. The tensor mass of real graphs is too
+   small for a solve to notice a wrong triangle kernel, so these graphs are small and dense. */
+#include "dense.h"
+
+#include "solver/map.h"
+#include "tensor/graph/kernels.h"
+
+static const double rounding = 1e-13;
+
+static void CheckMap(const Dense *dense, MLPRTensor tensor, Random *random, const double *x,
+                     Vec outer)
+{
+  double v[MOST_NODES], expected[MOST_NODES], residual[MOST_NODES];
+  const DenseProblem problem = {0.9, 0.7, v};
+  Vec inner_x, inner_residual;
+  Map map;
+  OK(MapCreate(tensor, problem.alpha, problem.beta, &map));
+  OK(TensorCreateInner(tensor, &map.teleport));
+  OK(TensorCreateInner(tensor, &inner_x));
+  OK(TensorCreateInner(tensor, &inner_residual));
+  RandomDistribution(random, v, dense->n);
+  FillVec(outer, v);
+  OK(TensorToInner(tensor, outer, map.teleport));
+  FillVec(outer, x);
+  OK(TensorToInner(tensor, outer, inner_x));
+  OK(MapResidual(&map, inner_x, inner_residual));
+  OK(TensorToOuter(tensor, inner_residual, outer));
+  GatherVec(outer, residual);
+  DenseMap(dense, problem, x, expected);
+  for (int i = 0; i < dense->n; i++) expected[i] = x[i] - expected[i];
+  ASSERT_AT_MOST(Distance(residual, expected, dense->n), rounding);
+  OK(VecDestroy(&inner_x));
+  OK(VecDestroy(&inner_residual));
+  OK(MapDestroy(&map));
+}
+
+static void CheckOnce(const Dense *dense)
+{
+  Random random = RandomFor(7, 0, (uint64_t)dense->n);
+  MLPRTensor tensor = DenseLoad(dense);
+  double x[MOST_NODES], y[MOST_NODES], expected[MOST_NODES];
+  int64_t nonzeros, expected_nonzeros = 0;
+  Vec x_vec, y_vec;
+  OK(MLPRTensorCreateVec(tensor, &x_vec));
+  OK(MLPRTensorCreateVec(tensor, &y_vec));
+  RandomDistribution(&random, x, dense->n);
+  FillVec(x_vec, x);
+  OK(MLPRTensorMult(tensor, x_vec, y_vec));
+  GatherVec(y_vec, y);
+  DenseProduct(dense, x, expected);
+  for (int i = 0; i < dense->n; i++)
+    ASSERT_AT_MOST(fabs(y[i] - expected[i]), rounding * expected[i]);
+
+  for (size_t at = 0; at < dense->columns * (size_t)dense->n; at++)
+    expected_nonzeros += dense->weights[at] > 0;
+  OK(MLPRTensorGetSize(tensor, MLPR_SIZE_NONZEROS, &nonzeros));
+  assert_int_equal(nonzeros, expected_nonzeros);
+  CheckMap(dense, tensor, &random, x, y_vec);
+  OK(VecDestroy(&x_vec));
+  OK(VecDestroy(&y_vec));
+  OK(MLPRTensorDestroy(&tensor));
+}
+
+/* With every kernel that this processor can run. */
+static void CheckGraph(Dense graph)
+{
+  DenseFindTriangles(&graph);
+  for (int choice = KERNELS_PORTABLE; choice < KERNELS_COUNT; choice++) {
+    if (!ChooseKernels(&choice)) continue;
+    SetOptions("-mlpr_kernels %s", kernel_names[choice]);
+    CheckOnce(&graph);
+  }
+  DenseFree(&graph);
+}
+
+TEST(random_graphs)
+{
+  /* Degrees on both sides of each mask's byte, vector and word boundaries. */
+  static const int sizes[] = {4, 9, 10, 17, 18, 33, 34, 65, 66, 100};
+  Random random = RandomFor(1, 0, 0);
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(sizes); i++) {
+    CheckGraph(DenseRandomGraph(&random, sizes[i], 0.3));
+    CheckGraph(DenseRandomGraph(&random, sizes[i], 0.95));
+  }
+}
+
+TEST(complete_graphs_on_more_ranks_than_nodes)
+{
+  Random random = RandomFor(2, 0, 0);
+  for (int n = 1; n <= 4; n++) CheckGraph(DenseRandomGraph(&random, n, 1));
+}
+
+TEST(no_triangles)
+{
+  Dense bipartite = DenseGraph(20);
+  for (int i = 0; i < 8; i++)
+    for (int j = 8; j < 20; j++) DenseAddEdge(&bipartite, i, j);
+  CheckGraph(bipartite);
+}
+
+TEST(isolated_nodes)
+{
+  Dense no_edge = DenseGraph(6), one_edge = DenseGraph(6), one_triangle = DenseGraph(30);
+  DenseAddEdge(&one_edge, 1, 4);
+  DenseAddEdge(&one_triangle, 3, 17);
+  DenseAddEdge(&one_triangle, 17, 28);
+  DenseAddEdge(&one_triangle, 28, 3);
+  CheckGraph(no_edge);
+  CheckGraph(one_edge);
+  CheckGraph(one_triangle);
+}
+
+TEST(hubs)
+{
+  Random random = RandomFor(3, 0, 0);
+  Dense graph = DenseRandomGraph(&random, 140, 0.02);
+  for (int i = 0; i < graph.n; i++) {
+    DenseAddEdge(&graph, 77, i);
+    if (i % 2) DenseAddEdge(&graph, 4, i);
+  }
+  CheckGraph(graph);
+}
+
+TEST(random_tensors_of_every_order)
+{
+  static const int sizes[] = {[2] = 40, 13, 7, 5, 4, 3, 3};
+  Random random = RandomFor(4, 0, 0);
+  SetOptions(" ");
+  for (int order = 2; order <= 8; order++) {
+    Dense tensors[] = {DenseRandomTensor(&random, sizes[order], order, 0.05),
+                       DenseRandomTensor(&random, sizes[order], order, 0.8),
+                       DenseRandomTensor(&random, 2, order, 0.5),
+                       DenseRandomTensor(&random, 1, order, 1)};
+    for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(tensors); i++) {
+      CheckOnce(&tensors[i]);
+      DenseFree(&tensors[i]);
+    }
+  }
+}
+
+int main(int argc, char **argv)
+{
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(random_graphs), cmocka_unit_test(complete_graphs_on_more_ranks_than_nodes),
+      cmocka_unit_test(no_triangles),  cmocka_unit_test(isolated_nodes),
+      cmocka_unit_test(hubs),          cmocka_unit_test(random_tensors_of_every_order)};
+  return RUN_TESTS(argc, argv, tests);
+}
