@@ -9,7 +9,7 @@ source "$here/setup.sh"
 source "$here/one-host.sh"
 
 install_missing build
-MLPR_TARGET=mlpr_program build_mlpr
+build_mlpr mlpr_program
 
 (($#)) || set -- solve --graph "$MLPR_ROOT/docs/examples/two-cliques.txt" --alpha 0.99
 if [[ -t 2 ]]; then export MLPR_TERMINAL=1; fi

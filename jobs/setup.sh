@@ -47,14 +47,14 @@ install_missing() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
-# Arguments: options for CMake. Shows the build's output only if it fails.
+# Arguments: a target, then options for CMake. Shows the build's output only if it fails.
 build_mlpr() {
   local log=$MLPR_BUILD/build.log
   mkdir -p "$MLPR_BUILD"
   [[ -x $MLPR_BUILD/mlpr ]] || echo "mlpr: building in $MLPR_BUILD" >&2
   if ! {
-    cmake -S "$MLPR_ROOT" -B "$MLPR_BUILD" "$@" &&
-      cmake --build "$MLPR_BUILD" --parallel "$(nproc)" --target "${MLPR_TARGET:-all}"
+    cmake -S "$MLPR_ROOT" -B "$MLPR_BUILD" "${@:2}" &&
+      cmake --build "$MLPR_BUILD" --parallel "$(nproc)" --target "$1"
   } >"$log" 2>&1 </dev/null; then
     cat "$log" >&2
     return 1

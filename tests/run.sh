@@ -5,5 +5,5 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../jobs/setup.sh"
 
 install_missing build test
-build_mlpr -DMLPR_BUILD_TESTS=ON
+build_mlpr all -DMLPR_BUILD_TESTS=ON
 exec ctest --test-dir "$MLPR_BUILD" --parallel "$(nproc)" --output-on-failure --no-tests=error "$@"

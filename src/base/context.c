@@ -47,15 +47,14 @@ PetscErrorCode Progress(const Context *context, const char *format, ...)
   return status;
 }
 
-bool FaultSet(Fault *fault, const char *format, ...)
+void FaultSet(Fault *fault, const char *format, ...)
 {
-  if (fault->code) return false;
+  if (fault->code) return;
   va_list arguments;
   va_start(arguments, format);
   FormatPrintable(fault->text, format, arguments);
   va_end(arguments);
   fault->code = PETSC_ERR_USER_INPUT;
-  return false;
 }
 
 PetscErrorCode FaultAgree(const Context *context, const Fault *fault)

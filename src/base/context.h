@@ -29,8 +29,8 @@ PetscErrorCode ContextInit(MPI_Comm comm, Context *context);
 PetscErrorCode Notice(const Context *context, const char *format, ...) PRINTF_LIKE(2);
 PetscErrorCode Progress(const Context *context, const char *format, ...) PRINTF_LIKE(2);
 
-/* Records a mistake in the input. The first one stays. Returns false, for `return FaultSet()`. */
-bool FaultSet(Fault *fault, const char *format, ...) PRINTF_LIKE(2);
+/* Records a mistake in the input. The first one stays. */
+void FaultSet(Fault *fault, const char *format, ...) PRINTF_LIKE(2);
 
 /* Collective. If any rank has a fault, all ranks raise that of the lowest. */
 PetscErrorCode FaultAgree(const Context *context, const Fault *fault);

@@ -93,7 +93,8 @@ bool ParseReal(const char *text, size_t length, double *value)
   Decimal decimal;
   const bool is_decimal = ParseDecimal(text, length, &decimal);
   /* Both operands are exact here, so the one rounding gives the nearest double. */
-  if (is_decimal && decimal.digits < UINT64_C(1) << 53 && abs(decimal.exponent) <= 22) {
+  if (is_decimal && decimal.digits < UINT64_C(1) << 53 && decimal.exponent >= -22 &&
+      decimal.exponent <= 22) {
     const double digits = decimal.negative ? -(double)decimal.digits : (double)decimal.digits;
     *value =
         decimal.exponent < 0 ? digits / tens[-decimal.exponent] : digits * tens[decimal.exponent];

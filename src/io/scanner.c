@@ -63,14 +63,14 @@ int TakeFields(Scanner *scanner, Field *fields, int most)
   return count;
 }
 
-bool ScannerFail(Scanner *scanner, const char *format, ...)
+void ScannerSetFault(Scanner *scanner, const char *format, ...)
 {
   char cause[MESSAGE_SIZE];
   va_list arguments;
   va_start(arguments, format);
   (void)vsnprintf(cause, sizeof cause, format, arguments);
   va_end(arguments);
-  return FaultSet(&scanner->fault, "%s:%" PRId64 ": %s", scanner->path, scanner->line, cause);
+  FaultSet(&scanner->fault, "%s:%" PRId64 ": %s", scanner->path, scanner->line, cause);
 }
 
 bool FieldIs(Field field, const char *word_in_any_case)

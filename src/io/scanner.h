@@ -45,8 +45,15 @@ bool NextField(Scanner *scanner, Field *field);
 /* Takes the line's fields. Returns their number, which may be more than were kept. */
 int TakeFields(Scanner *scanner, Field *fields, int most);
 
-/* Records a fault at the current line. Returns false. */
-bool ScannerFail(Scanner *scanner, const char *format, ...) PRINTF_LIKE(2);
+void ScannerSetFault(Scanner *scanner, const char *format, ...) PRINTF_LIKE(2);
+
+static inline bool Failure(void)
+{
+  return false;
+}
+
+/* Records a fault at the current line, and gives false in a way that an analyser can follow. */
+#define ScannerFail(...) (ScannerSetFault(__VA_ARGS__), Failure())
 
 bool FieldIs(Field field, const char *word_in_any_case);
 /* These record a fault and return false on a bad field. */

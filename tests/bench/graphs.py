@@ -17,7 +17,9 @@ def rmat(random: np.random.Generator) -> np.ndarray:
 def geometric(random: np.random.Generator) -> np.ndarray:
     """A million points in the unit square, mean degree 16. The ids say nothing of the places."""
     points = random.random((10**6, 2))
-    edges = spatial.cKDTree(points).query_pairs(np.sqrt(16 / np.pi / 10**6), output_type="ndarray")
+    edges = spatial.cKDTree(points).query_pairs(
+        np.sqrt(16 / np.pi / 10**6), output_type="ndarray"
+    )
     return random.permutation(edges)
 
 

@@ -9,6 +9,6 @@ source "$here/../../jobs/setup.sh"
 source "$MLPR_ROOT/jobs/one-host.sh"
 
 install_missing build test bench
-build_mlpr -DMLPR_BUILD_TESTS=ON
+build_mlpr all -DMLPR_BUILD_TESTS=ON
 export MLPR_BUILD PYTHONDONTWRITEBYTECODE=1
 exec "$(python_with scipy)" "$here/${1:-speed}.py" "${@:2}"

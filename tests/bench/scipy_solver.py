@@ -30,8 +30,10 @@ def read_graph(path: str) -> tuple[np.ndarray, sparse.csr_matrix]:
 
 def solve(a: sparse.csr_matrix, alpha: float, beta: float) -> np.ndarray:
     j, k = sparse.triu(a).nonzero()
-    common = sparse.vstack([a[j[at:at + CHUNK]].multiply(a[k[at:at + CHUNK]])
-                            for at in range(0, len(j), CHUNK)], format="csr")
+    common = sparse.vstack(
+        [a[j[at : at + CHUNK]].multiply(a[k[at : at + CHUNK]]) for at in range(0, len(j), CHUNK)],
+        format="csr",
+    )
     share = 2 / np.maximum(np.diff(common.indptr), 1)
     spread = common.T.astype(float)
     walk = a.astype(float) @ sparse.diags(1 / np.maximum(np.diff(a.indptr), 1))
@@ -49,4 +51,6 @@ if __name__ == "__main__":
     scores = solve(adjacency, float(sys.argv[2]), float(sys.argv[3]))
     with open(sys.argv[4], "w") as file:
         file.write("node\tscore\n")
-        file.writelines(f"{node}\t{score!r}\n" for node, score in zip(nodes.tolist(), scores.tolist()))
+        file.writelines(
+            f"{node}\t{score!r}\n" for node, score in zip(nodes.tolist(), scores.tolist())
+        )

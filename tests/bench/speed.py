@@ -1,6 +1,5 @@
 """The product beside a tuple loop, and the whole job beside a SciPy script."""
 import json
-import statistics
 import sys
 from pathlib import Path
 
@@ -20,25 +19,53 @@ def read_scores(path: Path) -> np.ndarray:
 def compare_products(paths: list[Path]) -> None:
     print_heading("graph", "tuple loop", "mlpr", "ratio", "share of bandwidth", "2 ranks against 1")
     for path in paths:
-        one, two = (json.loads(output(on_ranks(ranks, "tests/bench/bench_product", "-graph", path)))
-                    for ranks in (1, 2))
+        one, two = (
+            json.loads(output(on_ranks(ranks, "tests/bench/bench_product", "-graph", path)))
+            for ranks in (1, 2)
+        )
         share = one["bytes"] / one["product"] / one["bandwidth"]
-        print_row(path.stem, f"{1e3 * one['tuples']:.0f} ms", f"{1e3 * one['product']:.1f} ms",
-                  f"{one['tuples'] / one['product']:.1f}", f"{share:.0%} of {one['bandwidth'] / 1e9:.0f} GB/s",
-                  f"{one['product'] / two['product']:.2f}")
+        print_row(
+            path.stem,
+            f"{1e3 * one['tuples']:.0f} ms",
+            f"{1e3 * one['product']:.1f} ms",
+            f"{one['tuples'] / one['product']:.1f}",
+            f"{share:.0%} of {one['bandwidth'] / 1e9:.0f} GB/s",
+            f"{one['product'] / two['product']:.2f}",
+        )
 
 
 def compare_jobs(paths: list[Path]) -> None:
     print_heading("graph", "SciPy", "mlpr, 2 ranks", "ratio", "mlpr, 1 rank")
     for path in paths:
-        theirs = seconds([sys.executable, str(HERE / "scipy_solver.py"), str(path), "0.99", "0.3", str(WORK / "scipy.tsv")])
-        job = ("solve", "--graph", path, "--alpha", 0.99, "--beta", 0.3, "--output", WORK / "mlpr.tsv")
+        theirs = seconds(
+            [
+                sys.executable,
+                str(HERE / "scipy_solver.py"),
+                str(path),
+                "0.99",
+                "0.3",
+                str(WORK / "scipy.tsv"),
+            ]
+        )
+        job = (
+            "solve",
+            "--graph",
+            path,
+            "--alpha",
+            0.99,
+            "--beta",
+            0.3,
+            "--output",
+            WORK / "mlpr.tsv",
+        )
         turns = [[seconds(on_ranks(ranks, "mlpr", *job)) for ranks in (1, 2)] for _ in range(5)]
-        one, two = map(statistics.median, zip(*turns))
+        one, two = np.median(turns, axis=0)
         distance = np.abs(read_scores(WORK / "scipy.tsv") - read_scores(WORK / "mlpr.tsv")).sum()
         if not distance < 1e-6:
             raise SystemExit(f"the scores differ by {distance}")
-        print_row(path.stem, f"{theirs:.1f} s", f"{two:.2f} s", f"{theirs / two:.1f}", f"{one:.2f} s")
+        print_row(
+            path.stem, f"{theirs:.1f} s", f"{two:.2f} s", f"{theirs / two:.1f}", f"{one:.2f} s"
+        )
 
 
 if __name__ == "__main__":

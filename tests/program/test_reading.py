@@ -28,7 +28,9 @@ class Reading(program.ProgramTest):
         ends = ["\r\n", "\n", "\r", "\n# 1 2\r\n\r\n"]
         self.write("g.txt", "".join(f"{a} {b}{ends[a % 4]}" for a, b in EDGES).rstrip())
         for size in (1, 2, 7):
-            self.check(["--graph", "g.txt", "-test_block_size", size], graph_scores(EDGES), ranks=(3,))
+            self.check(
+                ["--graph", "g.txt", "-test_block_size", size], graph_scores(EDGES), ranks=(3,)
+            )
 
     def test_sparse_and_huge_ids(self):
         ids = [0, 7, 2**31, 2**32 + 1, 400_000_000, 10**16 + 1, 2**63 - 1, 2**63]
@@ -51,8 +53,11 @@ class Reading(program.ProgramTest):
 
     def test_matrix_market(self):
         rows = [(b, a, 0.5) for a, b in EDGES] + [(16, 1, 0)]
-        self.write("g.mtx", "%%MatrixMarket matrix coordinate real symmetric\n% note\n"
-                   f"17 17 {len(rows)}\n" + lines(rows))
+        self.write(
+            "g.mtx",
+            "%%MatrixMarket matrix coordinate real symmetric\n% note\n"
+            f"17 17 {len(rows)}\n" + lines(rows),
+        )
         self.check(["--graph", "g.mtx"], graph_scores(EDGES, range(1, 18)))
 
     def test_teleport_and_initial(self):
@@ -60,14 +65,18 @@ class Reading(program.ProgramTest):
         self.write("v.txt", "# weights\n2 3\n9\t0.5\n2 1\n")
         expected = graph_scores(EDGES, teleport={"2": 4, "9": 0.5})
         self.check(["--graph", "g.txt", "--teleport", "v.txt"], expected)
-        _, report = self.solve("--graph", "g.txt", "--teleport", "v.txt", "--initial", "scores.tsv", ranks=2)
+        _, report = self.solve(
+            "--graph", "g.txt", "--teleport", "v.txt", "--initial", "scores.tsv", ranks=2
+        )
         self.assertEqual(report["evaluations"], 1)
 
     def test_tensor_with_repeats_and_zeros(self):
         random = np.random.default_rng(3)
         entries = [(*random.integers(1, 6, 3), random.choice([0, 0.5, 3])) for _ in range(90)]
         self.write("t.tns", "# i j k weight\n" + lines(entries))
-        self.check(["--tensor", "t.tns", "--alpha", "0.45"], tensor_scores(entries, range(1, 6), 0.45))
+        self.check(
+            ["--tensor", "t.tns", "--alpha", "0.45"], tensor_scores(entries, range(1, 6), 0.45)
+        )
 
     def test_weights_whose_sum_overflows(self):
         self.write("t.tns", "1 1 1e308\n2 1 1e308\n2 1 1e308\n1 2 1e-320\n")

@@ -39,21 +39,44 @@ class Refusals(program.ProgramTest):
         for option, name, content, words in BROKEN:
             graph = ["--graph", "good.txt"] if option in ("--teleport", "--initial") else []
             with self.subTest(words):
-                self.assert_refused(["solve", *graph, option, self.write(name, content),
-                                     "--output", "scores.tsv", "--report", "run.json"], *words, ranks=3)
+                self.assert_refused(
+                    [
+                        "solve",
+                        *graph,
+                        option,
+                        self.write(name, content),
+                        "--output",
+                        "scores.tsv",
+                        "--report",
+                        "run.json",
+                    ],
+                    *words,
+                    ranks=3,
+                )
 
     def test_missing_files(self):
-        self.assert_refused(["solve", "--graph", "absent.txt"], "absent.txt", "No such file", ranks=2)
+        self.assert_refused(
+            ["solve", "--graph", "absent.txt"], "absent.txt", "No such file", ranks=2
+        )
         self.assert_refused(["solve", "--graph", "."], "cannot read .")
-        self.assert_refused(["solve", "--graph", "good.txt", "--teleport", "absent.txt"], "absent.txt")
+        self.assert_refused(
+            ["solve", "--graph", "good.txt", "--teleport", "absent.txt"], "absent.txt"
+        )
 
     def test_a_node_outside_the_range(self):
-        self.assert_refused(["solve", "--graph", "good.txt", "--nodes", "1:50"], "good.txt:50:", "51", ranks=2)
+        self.assert_refused(
+            ["solve", "--graph", "good.txt", "--nodes", "1:50"], "good.txt:50:", "51", ranks=2
+        )
 
     def test_an_unwritable_path_comes_before_the_input(self):
         for option in ("--output", "--report", "--history"):
-            self.assert_refused(["solve", "--graph", "absent.txt", option, "no/folder/out"], "cannot write no/folder/out")
-        self.assert_refused(["solve", "--graph", "absent.txt", "--output", "."], "directory", ranks=2)
+            self.assert_refused(
+                ["solve", "--graph", "absent.txt", option, "no/folder/out"],
+                "cannot write no/folder/out",
+            )
+        self.assert_refused(
+            ["solve", "--graph", "absent.txt", "--output", "."], "directory", ranks=2
+        )
 
     def test_no_file_is_overwritten_by_mistake(self):
         solve = ["solve", "--graph", "good.txt"]
@@ -61,7 +84,9 @@ class Refusals(program.ProgramTest):
         self.assert_refused([*solve, "--output", "a", "--report", "./a"], "same file")
 
     def test_input_cannot_steer_the_terminal(self):
-        done = self.mlpr("solve", "--tensor", self.write("t.tns", ENTRIES + "1 1 1 \x1b[2J\n"), status=2)
+        done = self.mlpr(
+            "solve", "--tensor", self.write("t.tns", ENTRIES + "1 1 1 \x1b[2J\n"), status=2
+        )
         self.assertIn("'?[2J'", done.stderr)
 
 

@@ -10,21 +10,37 @@ GRAPH = program.ROOT / "docs/examples/two-cliques.txt"
 
 class Results(program.ProgramTest):
     def test_report_and_history(self):
-        _, report = self.solve("--graph", GRAPH, "--alpha", "0.6", "--history", "h.csv", "--method", "sfpm", ranks=2)
-        expected = {"converged": True, "method": "sfpm", "order": 3, "nodes": 10, "edges": 18, "triangles": 14,
-                    "tensor_nonzeros": 84, "resumed": False, "ranks": 2}
+        _, report = self.solve(
+            "--graph", GRAPH, "--alpha", "0.6", "--history", "h.csv", "--method", "sfpm", ranks=2
+        )
+        expected = {
+            "converged": True,
+            "method": "sfpm",
+            "order": 3,
+            "nodes": 10,
+            "edges": 18,
+            "triangles": 14,
+            "tensor_nonzeros": 84,
+            "resumed": False,
+            "ranks": 2,
+        }
         self.assertEqual({key: report[key] for key in expected}, expected)
         self.assertAlmostEqual(report["error_bound"] / report["residual"], 1 / (1 - 0.6 * 1.5))
         self.assertEqual(set(report["seconds"]), {"read", "build", "solve", "write"})
         self.assertGreater(report["peak_memory_bytes"], 10**6)
         history = program.read_table(self.folder / "h.csv", ",")
-        self.assertEqual([int(row["evaluations"]) for row in history], list(range(1, report["tensor_passes"] + 1)))
+        self.assertEqual(
+            [int(row["evaluations"]) for row in history],
+            list(range(1, report["tensor_passes"] + 1)),
+        )
         self.assertAlmostEqual(float(history[-1]["residual"]) / report["residual"], 1)
         self.assertEqual(history[8]["step"], "extrapolated")
 
     def test_not_converged_still_writes_the_best_vector(self):
         scores, report = self.solve("--graph", GRAPH, "--max-evaluations", "3", status=3, ranks=2)
-        self.assertEqual((report["converged"], report["error_bound"], report["evaluations"]), (False, None, 3))
+        self.assertEqual(
+            (report["converged"], report["error_bound"], report["evaluations"]), (False, None, 3)
+        )
         self.assertAlmostEqual(sum(scores.values()), 1, places=14)
         self.assertIn("NOT CONVERGED", self.last.stdout)
 
@@ -40,15 +56,21 @@ class Results(program.ProgramTest):
         """Large enough for many rounds of every exchange."""
         self.write("g.txt", lines(edges.tolist()))
         ids, ends = np.unique(edges, return_inverse=True)
-        a = sparse.coo_matrix((np.ones(len(edges)), ends.reshape(-1, 2).T), shape=(len(ids),) * 2).tocsr()
+        a = sparse.coo_matrix(
+            (np.ones(len(edges)), ends.reshape(-1, 2).T), shape=(len(ids),) * 2
+        ).tocsr()
         a = ((a + a.T) > 0).astype(float)
         a.setdiag(0)
         a.eliminate_zeros()
         counts = (a @ a).multiply(a).tocsr()
         shares = counts.power(-1.0)
         for ranks in (1, 2, 3):
-            scores, report = self.solve("--graph", "g.txt", "--beta", "0.9", "--tol", "1e-13", ranks=ranks)
-            self.assertEqual((report["edges"], report["triangles"]), (a.nnz // 2, counts.sum() // 6))
+            scores, report = self.solve(
+                "--graph", "g.txt", "--beta", "0.9", "--tol", "1e-13", ranks=ranks
+            )
+            self.assertEqual(
+                (report["edges"], report["triangles"]), (a.nnz // 2, counts.sum() // 6)
+            )
             x = np.array([scores[str(node)] for node in ids])
             pairs = sparse.diags(x) @ shares @ sparse.diags(x)
             stored = np.asarray((a @ pairs).multiply(a).sum(axis=1)).ravel()
@@ -61,7 +83,9 @@ class Results(program.ProgramTest):
         self.check_with_scipy(3 * spatial.cKDTree(points).query_pairs(0.008, output_type="ndarray"))
 
     def test_a_large_graph_with_hubs(self):
-        self.check_with_scipy((50000 * np.random.default_rng(2).random((250000, 2)) ** 2.2).astype(int))
+        self.check_with_scipy(
+            (50000 * np.random.default_rng(2).random((250000, 2)) ** 2.2).astype(int)
+        )
 
 
 if __name__ == "__main__":

@@ -21,11 +21,21 @@ class Usage(program.ProgramTest):
 
     def test_every_spelling_of_an_option(self):
         self.write("options", "-mlpr_alpha 0.1\n-mlpr_beta 0.2\n")
-        _, report = self.solve(f"--graph={GRAPH}", "--alpha", "0.6", "-options_file", "options",
-                               "--max-evaluations=1e3", "-mlpr_tol", "1e-5")
+        _, report = self.solve(
+            f"--graph={GRAPH}",
+            "--alpha",
+            "0.6",
+            "-options_file",
+            "options",
+            "--max-evaluations=1e3",
+            "-mlpr_tol",
+            "1e-5",
+        )
         settings = report["settings"]
-        self.assertEqual([settings[key] for key in ("alpha", "beta", "max_evaluations", "tol")],
-                         [0.6, 0.2, 1000, 1e-5])
+        self.assertEqual(
+            [settings[key] for key in ("alpha", "beta", "max_evaluations", "tol")],
+            [0.6, 0.2, 1000, 1e-5],
+        )
 
     def test_petsc_monitors_and_logs(self):
         text = self.mlpr("solve", "--graph", GRAPH, "-snes_monitor", "-log_view", ranks=2).stdout
@@ -44,13 +54,21 @@ class Usage(program.ProgramTest):
     def test_mistakes(self):
         solve = ["solve", "--graph", GRAPH, "--output", "scores.tsv"]
         for arguments, word in [
-            ([], "command"), (["frobnicate"], "frobnicate"), (["solve"], "--graph"),
-            ([*solve, "--tensor", GRAPH], "exactly one"), ([*solve, "--alhpa", "1"], "--alhpa"),
-            ([*solve, "-mlpr_alhpa", "1"], "mlpr_alhpa"), ([*solve, "--alpha"], "needs a value"),
-            ([*solve, "extra"], "extra"), ([*solve, "--alpha", "1.5"], "from 0 to 1"),
-            ([*solve, "--beta", "-0.1"], "beta"), ([*solve, "--alpha", "nan"], "alpha"),
-            ([*solve, "--tol", "0"], "tol"), ([*solve, "--window", "7"], "even"),
-            ([*solve, "--method", "magic"], "sfpm"), ([*solve, "--nodes", "5:2"], "FIRST:LAST"),
+            ([], "command"),
+            (["frobnicate"], "frobnicate"),
+            (["solve"], "--graph"),
+            ([*solve, "--tensor", GRAPH], "exactly one"),
+            ([*solve, "--alhpa", "1"], "--alhpa"),
+            ([*solve, "-mlpr_alhpa", "1"], "mlpr_alhpa"),
+            ([*solve, "--alpha"], "needs a value"),
+            ([*solve, "extra"], "extra"),
+            ([*solve, "--alpha", "1.5"], "from 0 to 1"),
+            ([*solve, "--beta", "-0.1"], "beta"),
+            ([*solve, "--alpha", "nan"], "alpha"),
+            ([*solve, "--tol", "0"], "tol"),
+            ([*solve, "--window", "7"], "even"),
+            ([*solve, "--method", "magic"], "sfpm"),
+            ([*solve, "--nodes", "5:2"], "FIRST:LAST"),
             ([*solve, "--max-evaluations", "0"], "max_evaluations"),
         ]:
             with self.subTest(arguments):

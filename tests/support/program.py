@@ -41,16 +41,27 @@ class ProgramTest(unittest.TestCase):
     def mlpr(self, *arguments, ranks=1, status=0, **options):
         if "input" not in options:
             options.setdefault("stdin", subprocess.DEVNULL)
-        done = subprocess.run(command(*arguments, ranks=ranks), cwd=self.folder,
-                              capture_output=True, timeout=200, **options)
-        done.stdout, done.stderr = (text.decode(errors="replace") for text in (done.stdout, done.stderr))
+        done = subprocess.run(
+            command(*arguments, ranks=ranks),
+            cwd=self.folder,
+            capture_output=True,
+            timeout=200,
+            **options,
+        )
+        done.stdout, done.stderr = (
+            text.decode(errors="replace") for text in (done.stdout, done.stderr)
+        )
         self.assertEqual(done.returncode, status, f"{done.args}\n{done.stdout}{done.stderr}")
         return done
 
     def solve(self, *arguments, **options):
         """Returns the scores by node, and the report. self.last has what was printed."""
-        self.last = self.mlpr("solve", *arguments, "--output", "scores.tsv", "--report", "run.json", **options)
-        return read_scores(self.folder / "scores.tsv"), json.loads((self.folder / "run.json").read_text())
+        self.last = self.mlpr(
+            "solve", *arguments, "--output", "scores.tsv", "--report", "run.json", **options
+        )
+        return read_scores(self.folder / "scores.tsv"), json.loads(
+            (self.folder / "run.json").read_text()
+        )
 
     def assert_refused(self, arguments, *words, status=2, **options):
         """One message that has all the words, and no file made or changed."""
@@ -68,7 +79,9 @@ class ProgramTest(unittest.TestCase):
 
     def assert_same_scores(self, scores, expected, tolerance):
         self.assertEqual(set(scores), set(expected))
-        self.assertLessEqual(sum(abs(scores[node] - expected[node]) for node in expected), tolerance)
+        self.assertLessEqual(
+            sum(abs(scores[node] - expected[node]) for node in expected), tolerance
+        )
 
 
 def skip(reason):

@@ -28,7 +28,9 @@ def graph_scores(edges, nodes=None, alpha=0.85, beta=0.5, teleport=None):
     a = np.zeros((len(names), len(names)))
     for source, target in edges:
         if source != target:
-            a[place[str(source)], place[str(target)]] = a[place[str(target)], place[str(source)]] = 1
+            a[place[str(source)], place[str(target)]] = a[
+                place[str(target)], place[str(source)]
+            ] = 1
     v = np.array([teleport.get(name, 0) if teleport else 1 for name in names], dtype=float)
     v /= v.sum()
     walk = stochastic(a, v[:, None])[:, :, None]
@@ -48,7 +50,9 @@ def tensor_scores(entries, nodes, alpha=0.85):
         y = np.zeros(len(place))
         for row, *fibre, weight in entries:
             if weight:
-                y[place[row]] += alpha * weight / totals[tuple(fibre)] * math.prod(x[place[j]] for j in fibre)
+                y[place[row]] += (
+                    alpha * weight / totals[tuple(fibre)] * math.prod(x[place[j]] for j in fibre)
+                )
         return y + (1 - y.sum()) / len(place)
 
     return dict(zip(map(str, nodes), iterate(step, len(place))))

@@ -76,7 +76,8 @@ static PetscErrorCode FindCells(const Records *entries, Merger *merger, int64_t 
   uint64_t indices[LARGEST_ORDER];
   IdCursor cursor = {0};
   PetscCall(NewArray(entries->ids.count / entries->width, &merger->cell_of));
-  for (size_t entry = 0; IdListNext(&entries->ids, &cursor, entries->width, indices); entry++) {
+  for (size_t entry = 0; weights && IdListNext(&entries->ids, &cursor, entries->width, indices);
+       entry++) {
     size_t fibre;
     *zeros += weights[entry] == 0;
     if (weights[entry] == 0) continue;

@@ -73,7 +73,7 @@ static PetscErrorCode CompressRows(const Records *entries, const Partition *part
 {
   const int64_t count = entries->ids.count / entries->width, owned = PartitionOwnSize(partition);
   const double *weight = (const double *)entries->weights.data;
-  uint64_t indices[LARGEST_ORDER];
+  uint64_t indices[LARGEST_ORDER] = {0};
   PetscCall(NewZeroedArray(owned + 2, &rows->start));
   PetscCall(NewArray(count, &rows->columns));
   PetscCall(NewArray(count, &rows->values));
