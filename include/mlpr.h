@@ -23,7 +23,11 @@
 
 typedef struct MLPRTensorObject *MLPRTensor;
 
-typedef enum { MLPR_SOURCE_GRAPH, MLPR_SOURCE_TENSOR } MLPRSource;
+typedef enum {
+  MLPR_SOURCE_GRAPH,
+  MLPR_SOURCE_TENSOR,
+  MLPR_SOURCE_GENERATED /* the path is a generator, such as "geo:n=1000,degree=16,seed=1" */
+} MLPRSource;
 
 typedef enum {
   MLPR_SIZE_ORDER,
@@ -50,6 +54,10 @@ MLPR_EXTERN PetscErrorCode MLPRTensorSetListener(MLPRTensor tensor, MLPRListener
 
 /* The nodes of a file are numbered in ascending order of their ids. */
 MLPR_EXTERN PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path);
+/* Streams a generator's graph or tensor to a file. The tensor object only lends its communicator
+   and listener, and stays as it is. */
+MLPR_EXTERN PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char *spec,
+                                                  const char *path);
 
 /* Not collective. */
 MLPR_EXTERN PetscErrorCode MLPRTensorGetSize(MLPRTensor tensor, MLPRSize which, int64_t *size);

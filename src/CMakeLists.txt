@@ -14,6 +14,7 @@ add_library(mlpr_objects OBJECT
   base/partition.c
   io/edge_list.c
   io/format.c
+  io/matlab.c
   io/matrix_market.c
   io/node_table.c
   io/output.c
@@ -25,6 +26,12 @@ add_library(mlpr_objects OBJECT
   io/tns.c
   graph/assemble.c
   graph/cells.c
+  graph/generators/generate.c
+  graph/generators/geometric.c
+  graph/generators/models.c
+  graph/generators/random_tensor.c
+  graph/generators/spec.c
+  graph/generators/write.c
   graph/graph.c
   graph/numbering.c
   graph/pivots.c
@@ -41,6 +48,10 @@ add_library(mlpr_objects OBJECT
   extrapolation/cycle.c
   extrapolation/epsilon.c
   extrapolation/stea2.c
+  solver/automatic.c
+  solver/bordered.c
+  solver/continuation.c
+  solver/inner_outer.c
   solver/map.c
   solver/report.c
   solver/run.c
@@ -51,6 +62,10 @@ add_library(mlpr_objects OBJECT
 target_include_directories(mlpr_objects PUBLIC . ../include)
 target_include_directories(mlpr_objects SYSTEM PUBLIC ${MLPR_RANDOM123_INCLUDE_DIR})
 target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PkgConfig::MLPR_JANSSON m)
+if(MLPR_MATIO_FOUND)
+  target_compile_definitions(mlpr_objects PUBLIC MLPR_HAVE_MATIO)
+  target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_MATIO)
+endif()
 
 add_library(mlpr SHARED)
 target_include_directories(mlpr PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

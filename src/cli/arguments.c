@@ -8,10 +8,14 @@
 static const struct {
   const char *name, *value, *meaning;
 } options[] = {
-    {NULL, NULL, "Input (one of the first group)"},
+    {NULL, NULL, "Input (exactly one)"},
     {"graph", "FILE", "an edge list or Matrix Market file"},
     {"tensor", "FILE", "a .tns file: lines of 'i j k ... weight'"},
+    {"generate", "SPEC",
+     "a random one: geo:n=1000,degree=16,seed=1; rmat:scale=10;\n"
+     "                             tensor:n=10,order=3; or see the manual"},
     {NULL, NULL, "How to read it"},
+    {"variable", "NAME", "the array to take from a .mat file"},
     {"nodes", "FIRST:LAST", "every id in this range is a node"},
     {"weights", "check|ignore", "refuse a graph with negative weights, or not (check)"},
     {NULL, NULL, "Problem"},
@@ -27,7 +31,7 @@ static const struct {
     {"top", "K", "the nodes shown on screen (10)"},
     {"monitor", NULL, "print every residual"},
     {NULL, NULL, "Method (the defaults need no tuning)"},
-    {"method", "M", "auto or sfpm (auto)"},
+    {"method", "M", "auto, sfpm, iom or continuation (auto)"},
     {"extrapolation", "E", "stea2, stea1 or none (stea2)"},
     {"gamma", "G", "the shift"},
     {"window", "2K", "the steps between restarts (8)"},
@@ -46,6 +50,7 @@ void PrintHelp(void)
   printf("Multilinear PageRank: finds x = alpha P x^(m-1) + (1 - alpha) v.\n\n"
          "  [mpirun -n N] mlpr solve INPUT [OPTION...]   solve, and show the top nodes\n"
          "  [mpirun -n N] mlpr info INPUT [OPTION...]    show what the input holds\n"
+         "  [mpirun -n N] mlpr generate SPEC [--output FILE]\n"
          "  mlpr --help | --version\n");
   for (int i = 0; i < OPTION_COUNT; i++) {
     if (options[i].name)
@@ -123,6 +128,8 @@ bool ParseArguments(int count, char **words, Arguments *arguments)
         arguments->petsc_arguments[arguments->petsc_count++] = words[++i];
     } else if (!arguments->command) {
       arguments->command = words[i];
+    } else if (strcmp(arguments->command, "generate") == 0 && strchr(words[i], ':')) {
+      TakeLongOption(arguments, "--generate", words[i]);
     } else {
       NoteMistake(arguments, "unexpected argument ", words[i], "");
     }

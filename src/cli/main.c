@@ -20,8 +20,9 @@ typedef struct {
 
 static PetscErrorCode ChooseInput(Job *job)
 {
-  static const char *const names[] = {
-      [MLPR_SOURCE_GRAPH] = "-mlpr_graph", [MLPR_SOURCE_TENSOR] = "-mlpr_tensor"};
+  static const char *const names[] = {[MLPR_SOURCE_GRAPH] = "-mlpr_graph",
+                                      [MLPR_SOURCE_TENSOR] = "-mlpr_tensor",
+                                      [MLPR_SOURCE_GENERATED] = "-mlpr_generate"};
   int given = 0;
   for (size_t source = 0; source < PETSC_STATIC_ARRAY_LENGTH(names); source++) {
     PetscBool set;
@@ -30,7 +31,7 @@ static PetscErrorCode ChooseInput(Job *job)
     if (set) job->source = (MLPRSource)source;
     given += set ? 1 : 0;
   }
-  RequireUsage(given == 1, "give exactly one of --graph and --tensor; see mlpr --help");
+  RequireUsage(given == 1, "give exactly one of --graph, --tensor and --generate; see mlpr --help");
   return 0;
 }
 
@@ -79,10 +80,21 @@ static PetscErrorCode Solve(Job *job)
   return 0;
 }
 
+static PetscErrorCode Generate(Job *job)
+{
+  char path[PETSC_MAX_PATH_LEN] = "/dev/stdout";
+  RequireUsage(job->source == MLPR_SOURCE_GENERATED,
+               "generate needs a SPEC, not a file; see mlpr --help");
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-mlpr_output", path, sizeof path, NULL));
+  PetscCall(MLPRTensorGenerateFile(job->tensor, job->input, path));
+  ConsoleClearLine(&job->console);
+  return 0;
+}
+
 static const struct {
   const char *name;
   PetscErrorCode (*run)(Job *job);
-} commands[] = {{"solve", Solve}, {"info", Info}};
+} commands[] = {{"solve", Solve}, {"info", Info}, {"generate", Generate}};
 
 static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
 {

@@ -2,6 +2,8 @@
 
 #include "base/random.h"
 
+#include <math.h>
+
 static bool NeedsMoments(const Stea2Settings *settings)
 {
   return settings->extrapolation != EXTRAPOLATION_NONE &&
@@ -89,6 +91,7 @@ PetscErrorCode CycleStart(Cycle *cycle, bool residual_is_known)
     PetscCall(VecDuplicate(cycle->x, &cycle->functional));
   if (cycle->preconditioner && !cycle->preconditioned)
     PetscCall(VecDuplicate(cycle->x, &cycle->preconditioned));
+  cycle->kept_norm = INFINITY;
   cycle->cycles = cycle->rejected = 0;
   cycle->stopped_by_hook = cycle->inner_failed = false;
   if (NeedsMoments(settings) && IsRandomNow(cycle)) PetscCall(DrawFunctional(cycle));
@@ -137,10 +140,13 @@ static PetscErrorCode Restart(Cycle *cycle, const double *moments)
   if (settings->safeguard && cycle->hooks.project)
     PetscCall(cycle->hooks.project(cycle->x, cycle->hooks.data));
 
-  const double norm_to_beat = cycle->norm;
+  /* The second bound stops a fixed point that is out of reach from drawing every cycle back. */
+  const double norm_to_beat = fmin(cycle->norm, cycle->kept_norm);
   PetscCall(Evaluate(cycle, POINT_EXTRAPOLATED));
-  if (!settings->safeguard || cycle->norm < norm_to_beat || cycle->stopped_by_hook)
+  if (!settings->safeguard || cycle->norm < norm_to_beat || cycle->stopped_by_hook) {
+    cycle->kept_norm = cycle->norm;
     return PETSC_SUCCESS;
+  }
   cycle->rejected++;
   PetscCall(VecCopy(last_term, cycle->x));
   return Evaluate(cycle, POINT_RESTART);

@@ -19,6 +19,7 @@ typedef struct {
   int kept_count;
 
   double norm, moment; /* of the residual: its norm, and its inner product with the functional */
+  double kept_norm;    /* of the last extrapolated vector that the safeguard kept */
   int64_t cycles, rejected;
   bool stopped_by_hook, inner_failed;
 } Cycle;

@@ -21,12 +21,53 @@ PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state)
   return TextScan(&reading->input, ParseAndKeep, &scan);
 }
 
+int UnfoldedWidth(const Reading *reading, uint64_t rows, uint64_t columns)
+{
+  if (rows == columns && rows > 0) return 2;
+  int order = 1;
+  for (; rows > 1 && columns > 1 && columns % rows == 0; columns /= rows) order++;
+  return reading->source == MLPR_SOURCE_TENSOR && columns == 1 && order > 1 &&
+                 order <= LARGEST_ORDER
+             ? order
+             : 0;
+}
+
+const char *ShapeRule(const Reading *reading)
+{
+  return reading->source == MLPR_SOURCE_GRAPH ? "a graph's matrix is real, square and not empty"
+                                              : "a tensor's unfolding is real and n by n^(m-1)";
+}
+
+PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes, uint64_t row,
+                             uint64_t column, double value)
+{
+  const int last = reading->records->width - 1;
+  uint64_t ids[LARGEST_ORDER];
+  ids[0] = row + 1;
+  for (int mode = 1; mode < last; mode++, column /= nodes) ids[mode] = column % nodes + 1;
+  ids[last] = column + 1;
+  if (reading->source != MLPR_SOURCE_GRAPH)
+    PetscCall(BufferAppend(&reading->records->weights, &value, sizeof value));
+  return StageIds(reading, scanner, ids, last + 1);
+}
+
+bool IgnoresWeights(const Reading *reading)
+{
+  return reading->source == MLPR_SOURCE_GRAPH && reading->settings->ignore_weights;
+}
+
+const char *WeightAdvice(const Reading *reading)
+{
+  return reading->source == MLPR_SOURCE_GRAPH
+             ? "; --weights ignore takes it as an edge all the same"
+             : "";
+}
+
 bool CheckGraphWeight(const Reading *reading, Scanner *scanner, Field field, double *weight)
 {
   if (!ParseReal(field.text, field.length, weight))
     return ScannerFail(scanner, "the weight '%.*s' is not a number", QUOTED(field));
-  return reading->settings->ignore_weights || (isfinite(*weight) && *weight >= 0) ||
-         ScannerFail(scanner,
-                     "the weight '%.*s' is %s; --weights ignore takes every entry as an edge",
-                     QUOTED(field), isfinite(*weight) ? "negative" : "not finite");
+  return IgnoresWeights(reading) || (isfinite(*weight) && *weight >= 0) ||
+         ScannerFail(scanner, "the weight '%.*s' is %s%s", QUOTED(field),
+                     isfinite(*weight) ? "negative" : "not finite", WeightAdvice(reading));
 }

@@ -5,17 +5,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-/* Rank 0 decides where the bytes go, and tells the others. */
-typedef struct {
-  int is_stream;
-  char final[PATH_MAX], temporary[PATH_MAX + 64];
-} Destination;
 
 bool HasSuffix(const char *path, const char *suffix_in_any_case)
 {
@@ -101,16 +94,21 @@ static int WriteAll(int descriptor, const char *bytes, size_t size)
   return 0;
 }
 
-static int WriteSlice(const char *path, int64_t offset, const Buffer *bytes)
+static int WriteSlice(Output *output, int64_t offset, const Buffer *bytes)
 {
-  const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
-  if (descriptor < 0) return errno;
-  int error = lseek(descriptor, offset, SEEK_SET) < 0
-                  ? errno
-                  : WriteAll(descriptor, bytes->data, bytes->size);
-  if (!error && fsync(descriptor) != 0 && errno != EINVAL) error = errno;
-  if (close(descriptor) != 0 && !error) error = errno;
-  return error;
+  if (output->descriptor < 0)
+    output->descriptor = open(output->destination.temporary, O_WRONLY | O_CLOEXEC);
+  if (output->descriptor < 0 || lseek(output->descriptor, offset, SEEK_SET) < 0) return errno;
+  return WriteAll(output->descriptor, bytes->data, bytes->size);
+}
+
+static int Close(const Output *output)
+{
+  if (output->descriptor < 0) return 0;
+  const int error =
+      !output->destination.is_stream && fsync(output->descriptor) != 0 && errno != EINVAL ? errno
+                                                                                          : 0;
+  return close(output->descriptor) != 0 && !error ? errno : error;
 }
 
 static int OpenStream(const char *path, int *descriptor)
@@ -142,10 +140,20 @@ PetscErrorCode OutputCheck(const Context *context, const char *path)
   return AgreeOnError(context, path, error, PETSC_ERR_USER_INPUT);
 }
 
-/* A stream has no offsets, so the ranks take turns to hand their bytes to rank 0. */
-static PetscErrorCode WriteStream(const Context *context, const char *path, const Buffer *bytes)
+PetscErrorCode OutputBegin(const Context *context, const char *path, Output *output)
 {
-  int descriptor = -1, error = context->rank == 0 ? OpenStream(path, &descriptor) : 0;
+  *output = (Output){.context = context, .path = path, .descriptor = -1};
+  int error = context->rank == 0 ? Prepare(path, &output->destination) : 0;
+  if (!error && output->destination.is_stream) error = OpenStream(path, &output->descriptor);
+  PetscCall(AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE));
+  PetscCallMPI(MPI_Bcast(&output->destination, sizeof(Destination), MPI_BYTE, 0, context->comm));
+  return PETSC_SUCCESS;
+}
+
+/* A stream has no offsets, so the ranks take turns to hand their bytes to rank 0. */
+static PetscErrorCode AppendToStream(const Output *output, const Buffer *bytes, int *error)
+{
+  const Context *context = output->context;
   size_t sent = 0;
   Exchange exchange;
   PetscCall(ExchangeCreate(context, &exchange));
@@ -159,31 +167,45 @@ static PetscErrorCode WriteStream(const Context *context, const char *path, cons
       }
       PetscCall(ExchangeStart(&exchange, mine && sent < bytes->size));
       for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
-        if (!error) error = WriteAll(descriptor, parcel.data, parcel.size);
+        if (!*error) *error = WriteAll(output->descriptor, parcel.data, parcel.size);
       PetscCall(ExchangeFinish(&exchange));
     } while (exchange.more);
   }
-  PetscCall(ExchangeDestroy(&exchange));
-  if (descriptor >= 0) (void)close(descriptor);
-  return AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE);
+  return ExchangeDestroy(&exchange);
+}
+
+PetscErrorCode OutputAppend(Output *output, const Buffer *bytes)
+{
+  int64_t offset = (int64_t)bytes->size, total = offset;
+  int error = 0;
+  PetscCall(SumCountsBelow(output->context, &offset, 1));
+  PetscCall(SumCounts(output->context, &total, 1));
+  if (output->destination.is_stream)
+    PetscCall(AppendToStream(output, bytes, &error));
+  else if (bytes->size)
+    error = WriteSlice(output, output->size + offset, bytes);
+  output->size += total;
+  return AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
+}
+
+PetscErrorCode OutputEnd(Output *output, PetscErrorCode status)
+{
+  const Context *context = output->context;
+  const Destination *destination = &output->destination;
+  const bool renames = context->rank == 0 && !destination->is_stream;
+  int error = Close(output);
+  if (!status) status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
+  if (!status) {
+    error = renames && rename(destination->temporary, destination->final) != 0 ? errno : 0;
+    status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
+  }
+  if (status && renames) (void)unlink(destination->temporary);
+  return status;
 }
 
 PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes)
 {
-  Destination destination = {0};
-  int error = context->rank == 0 ? Prepare(path, &destination) : 0;
-  PetscCall(AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE));
-  PetscCallMPI(MPI_Bcast(&destination, sizeof destination, MPI_BYTE, 0, context->comm));
-  if (destination.is_stream) return WriteStream(context, path, bytes);
-
-  int64_t offset = (int64_t)bytes->size;
-  PetscCall(SumCountsBelow(context, &offset, 1));
-  if (bytes->size) error = WriteSlice(destination.temporary, offset, bytes);
-  int64_t failed = error != 0;
-  PetscCall(MaxCounts(context, &failed, 1));
-  if (context->rank == 0) {
-    if (!failed && rename(destination.temporary, destination.final) != 0) error = errno;
-    if (failed || error) (void)unlink(destination.temporary);
-  }
-  return AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE);
+  Output output;
+  PetscCall(OutputBegin(context, path, &output));
+  return OutputEnd(&output, OutputAppend(&output, bytes));
 }

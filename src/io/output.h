@@ -4,11 +4,32 @@
 
 #include "base/array.h"
 
+#include <limits.h>
+
+/* The bytes go to a temporary file, which OutputEnd renames. A device or pipe, such as /dev/stdout,
+   is written to directly, by rank 0. */
+typedef struct {
+  int is_stream;
+  char final[PATH_MAX], temporary[PATH_MAX + 64];
+} Destination;
+
+typedef struct {
+  const Context *context;
+  const char *path;
+  Destination destination;
+  int descriptor;
+  int64_t size;
+} Output;
+
 /* Refuses a path that cannot be written, and leaves nothing behind. */
 PetscErrorCode OutputCheck(const Context *context, const char *path);
 
-/* Writes the ranks' bytes one after another to a temporary file, and renames that to `path`.
-   A device or pipe, such as /dev/stdout, is written to directly. */
+PetscErrorCode OutputBegin(const Context *context, const char *path, Output *output);
+/* Adds the ranks' bytes, one rank's after another's. */
+PetscErrorCode OutputAppend(Output *output, const Buffer *bytes);
+/* Keeps the file if `status`, that of the writing, is success. Returns the first failure. */
+PetscErrorCode OutputEnd(Output *output, PetscErrorCode status);
+/* All three at once. */
 PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes);
 
 /* Not collective. Would writing to one path replace the file at the other? */

@@ -15,6 +15,7 @@ typedef struct {
   IdRange nodes;
   int64_t order; /* 0: as the file says */
   bool ignore_weights;
+  char *variable; /* of a MATLAB file, or NULL */
 } ReadSettings;
 
 /* Each rank holds some of the records, in no particular order. Starts zeroed. */

@@ -70,7 +70,10 @@ void ScannerSetFault(Scanner *scanner, const char *format, ...)
   va_start(arguments, format);
   (void)vsnprintf(cause, sizeof cause, format, arguments);
   va_end(arguments);
-  FaultSet(&scanner->fault, "%s:%" PRId64 ": %s", scanner->path, scanner->line, cause);
+  if (scanner->line)
+    FaultSet(&scanner->fault, "%s:%" PRId64 ": %s", scanner->path, scanner->line, cause);
+  else
+    FaultSet(&scanner->fault, "%s: %s", scanner->path, cause);
 }
 
 bool FieldIs(Field field, const char *word_in_any_case)

@@ -1,5 +1,6 @@
 #include "solver/map.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { SUM_X, SUM_NEGATIVE, SUM_STORED, SUM_WALKED, SUM_COUNT };
@@ -7,7 +8,7 @@ enum { SUM_BLOCK = 1024 };
 
 PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, Map *map)
 {
-  *map = (Map){.tensor = tensor, .alpha = alpha, .sum = 1};
+  *map = (Map){.tensor = tensor, .alpha = alpha, .last = {.scale = 1}};
   map->tensor_weight = TensorIsGraph(tensor) ? beta : 1;
   map->walk_weight = 1 - map->tensor_weight;
   return TensorCreateInner(tensor, &map->stored);
@@ -47,16 +48,18 @@ static void AddUp(PetscInt size, const double *x, const double *stored, const do
   for (int i = 0; i < SUM_COUNT; i++) sums[i] = (double)totals[i];
 }
 
-/* Leaves the tensor term in map->stored and the walk term in `walked`, and sums them. */
-static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec walked, double sums[SUM_COUNT])
+/* Leaves the tensor term in map->stored and the walk term in `walked`, or their derivatives along
+   `direction`, and sums them. */
+static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, Vec walked, double sums[SUM_COUNT])
 {
   const double *x_values, *stored, *walked_values;
   map->evaluations++;
   if (map->tensor_weight > 0) {
     map->tensor_passes++;
-    PetscCall(TensorProduct(map->tensor, x, NULL, map->stored));
+    PetscCall(TensorProduct(map->tensor, x, direction, map->stored));
   }
-  PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, x, walked) : VecZeroEntries(walked));
+  PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, direction ? direction : x, walked)
+                                 : VecZeroEntries(walked));
   PetscCall(VecGetArrayRead(x, &x_values));
   PetscCall(VecGetArrayRead(map->stored, &stored));
   PetscCall(VecGetArrayRead(walked, &walked_values));
@@ -93,21 +96,48 @@ static PetscErrorCode Combine(const Map *map, Vec x, double of_stored, double of
   return VecRestoreArray(walked, &values);
 }
 
+static void NoteEvaluation(Map *map, double scale, const double sums[SUM_COUNT])
+{
+  const double sum_error = fabs(sums[SUM_X] / scale - 1);
+  map->stored_scale = pow(scale, 1 - map->tensor->order);
+  map->last.scale = scale;
+  map->last.defect = sums[SUM_NEGATIVE] + (sum_error > 8 * DBL_EPSILON ? sum_error : 0);
+  map->last.mass = map->tensor_weight > 0 ? map->stored_scale * sums[SUM_STORED] : NAN;
+}
+
 PetscErrorCode MapResidual(Map *map, Vec x, Vec residual)
 {
   double sums[SUM_COUNT];
-  PetscCall(ApplyTerms(map, x, residual, sums));
+  PetscCall(ApplyTerms(map, x, NULL, residual, sums));
   const double sum = sums[SUM_X];
-  map->sum = sum;
-  map->negative_sum = sums[SUM_NEGATIVE];
-  map->stored_scale = pow(sum, 1 - map->tensor->order);
-  map->mass = map->tensor_weight > 0 ? map->stored_scale * sums[SUM_STORED] : NAN;
+  NoteEvaluation(map, sum, sums);
   const double of_stored = sum * map->alpha * map->tensor_weight * map->stored_scale;
   const double of_walked = map->alpha * map->walk_weight;
   double rest = sum - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
   /* At alpha = 1, rounding alone could make the next iterate negative. */
-  if (map->negative_sum == 0 && rest < 0) rest = 0;
+  if (map->last.defect == 0 && rest < 0) rest = 0;
   return Combine(map, x, of_stored, of_walked, rest, residual);
+}
+
+static PetscErrorCode ApplyPolynomial(Map *map, double alpha, Vec x, Vec direction, Vec result)
+{
+  const double of_stored = alpha * map->tensor_weight, of_walked = alpha * map->walk_weight;
+  double sums[SUM_COUNT];
+  PetscCall(ApplyTerms(map, x, direction, result, sums));
+  if (!direction) NoteEvaluation(map, 1, sums);
+  const double rest =
+      (direction ? 0 : 1) - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
+  return Combine(map, direction ? direction : x, of_stored, of_walked, rest, result);
+}
+
+PetscErrorCode MapPolynomial(Map *map, double alpha, Vec x, Vec residual)
+{
+  return ApplyPolynomial(map, alpha, x, NULL, residual);
+}
+
+PetscErrorCode MapJacobian(Map *map, double alpha, Vec x, Vec direction, Vec result)
+{
+  return ApplyPolynomial(map, alpha, x, direction, result);
 }
 
 PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass)

@@ -5,6 +5,13 @@
 
 #include "tensor/tensor.h"
 
+/* What an evaluation found out about its argument x. */
+typedef struct {
+  double scale;  /* the residual is that of x / scale, times scale */
+  double defect; /* how far x / scale is from a distribution: 0 if it is one */
+  double mass;   /* NaN if the evaluation did not yield it */
+} Evaluated;
+
 typedef struct {
   MLPRTensor tensor;
   double alpha;
@@ -14,10 +21,7 @@ typedef struct {
   Vec stored;          /* the tensor term of the last tensor pass */
   double stored_scale; /* which this factor turns into that of a distribution */
 
-  /* Of the last vector that was evaluated. */
-  double sum, negative_sum;
-  double mass; /* NaN if the evaluation did not yield it */
-
+  Evaluated last;
   int64_t evaluations, tensor_passes;
 } Map;
 
@@ -28,6 +32,11 @@ PetscErrorCode MapDestroy(Map *map);
 /* residual = x - s f(x / s), with s = sum(x), in one Allreduce. On a distribution that is x - f(x).
    Allowing any s means that a clipped vector needs no reduction of its own to scale it. */
 PetscErrorCode MapResidual(Map *map, Vec x, Vec residual);
+
+/* residual = x - f(x) for any x, the polynomial that Newton's method needs, at the given alpha. */
+PetscErrorCode MapPolynomial(Map *map, double alpha, Vec x, Vec residual);
+/* The derivative of that at x along `direction`. */
+PetscErrorCode MapJacobian(Map *map, double alpha, Vec x, Vec direction, Vec result);
 
 /* sum(S x^(m-1)), by a tensor pass. */
 PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass);

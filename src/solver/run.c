@@ -37,12 +37,12 @@ static PetscErrorCode Log(Run *run, double residual, const char *step)
 static PetscErrorCode Record(Run *run, Vec x, double norm, const char *step)
 {
   Outcome *outcome = run->outcome;
-  const double residual = norm / fabs(run->map.sum);
+  const double residual = norm / fabs(run->map.last.scale);
   PetscCall(Log(run, residual, step));
-  if (run->map.negative_sum > 0 || !(residual < outcome->residual)) return PETSC_SUCCESS;
-  PetscCall(VecAXPBY(run->best, 1 / run->map.sum, 0, x));
+  if (run->map.last.defect > 0 || !(residual < outcome->residual)) return PETSC_SUCCESS;
+  PetscCall(VecAXPBY(run->best, 1 / run->map.last.scale, 0, x));
   outcome->residual = residual;
-  outcome->mass = run->map.mass;
+  outcome->mass = run->map.last.mass;
   run->best_at = run->map.evaluations;
   if (residual <= run->halved_to / 2) {
     run->halved_to = residual;
@@ -59,7 +59,7 @@ static PetscErrorCode RecordClipped(Run *run, Vec x)
   PetscCall(VecDuplicate(x, &clipped));
   PetscCall(VecDuplicate(x, &residual));
   PetscCall(VecCopy(x, clipped));
-  PetscCall(ClipAndDivide(clipped, run->map.sum));
+  PetscCall(ClipAndDivide(clipped, run->map.last.scale));
   PetscCall(MapResidual(&run->map, clipped, residual));
   PetscCall(VecNorm(residual, NORM_1, &norm));
   PetscCall(Record(run, clipped, norm, "clipped"));
@@ -76,13 +76,12 @@ static MLPRConvergedReason Judge(const Run *run)
   if (best <= resolution ||
       (best < noise_level && run->map.evaluations - run->best_at >= NOISE_PATIENCE))
     return MLPR_DIVERGED_ROUNDING;
-  return run->map.evaluations >= run->settings->max_evaluations ? MLPR_DIVERGED_BUDGET
-                                                                : MLPR_ITERATING;
+  return RunIsOverBudget(run) ? MLPR_DIVERGED_BUDGET : MLPR_ITERATING;
 }
 
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
 {
-  const double residual = norm / fabs(run->map.sum), negative = run->map.negative_sum;
+  const double residual = norm / fabs(run->map.last.scale), negative = run->map.last.defect;
   const bool fixed_but_negative =
       negative > 0 && residual <= fmax(run->settings->tolerance, noise_level);
   PetscCall(Record(run, x, norm, step));
@@ -92,6 +91,39 @@ PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
   if (!run->outcome->reason && fixed_but_negative && negative > 1e4 * fmax(residual, DBL_EPSILON))
     run->outcome->reason = MLPR_DIVERGED_NOT_DISTRIBUTION;
   return PETSC_SUCCESS;
+}
+
+void RunGiveUp(Run *run)
+{
+  Outcome *outcome = run->outcome;
+  if (!outcome->reason) outcome->reason = Judge(run);
+  if (!outcome->reason)
+    outcome->reason =
+        outcome->residual < noise_level ? MLPR_DIVERGED_ROUNDING : MLPR_DIVERGED_BREAKDOWN;
+}
+
+PetscErrorCode RunObserveStart(Run *run)
+{
+  double norm;
+  PetscCall(MapResidual(&run->map, run->x, run->residual));
+  PetscCall(VecNorm(run->residual, NORM_1, &norm));
+  return RunObserve(run, run->x, norm, "plain");
+}
+
+PetscErrorCode IterationRun(Run *run, const Iteration *iteration)
+{
+  SNES snes;
+  PetscInt cycles;
+  PetscCall(IterationCreate(run, iteration, run->residual, &snes));
+  /* Only this one: other -snes options may be meant for the application's own SNES. */
+  PetscCall(SNESMonitorSetFromOptions(snes, "-snes_monitor", "Monitor each cycle",
+                                      "SNESMonitorDefault", SNESMonitorDefault, NULL));
+  const PetscErrorCode status = SNESSolve(snes, NULL, run->x);
+  PetscCall(SNESGetIterationNumber(snes, &cycles));
+  if (!run->outcome->reason && iteration->cycles && cycles >= iteration->cycles)
+    run->outcome->reason = MLPR_DIVERGED_BUDGET;
+  PetscCall(SNESDestroy(&snes));
+  return status;
 }
 
 PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec residual, SNES *snes)
@@ -104,8 +136,5 @@ PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec r
   PetscCall(SNESSetFunction(*snes, residual, iteration->function, iteration->hooks.data));
   PetscCall(SNESSetTolerances(*snes, 0, 0, 0,
                               iteration->cycles ? (PetscInt)iteration->cycles : LARGEST_INDEX, -1));
-  PetscCall(SNESSetConvergenceTest(*snes, SNESConvergedSkip, NULL, NULL));
-  /* Only this one: other -snes options may be meant for the application's own SNES. */
-  return SNESMonitorSetFromOptions(*snes, "-snes_monitor", "Monitor each cycle",
-                                   "SNESMonitorDefault", SNESMonitorDefault, NULL);
+  return SNESSetConvergenceTest(*snes, SNESConvergedSkip, NULL, NULL);
 }

@@ -22,6 +22,10 @@ typedef struct {
 
 /* Takes note of the vector that the map evaluated last, and of its residual's norm. */
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step);
+/* Evaluates and observes run->x. */
+PetscErrorCode RunObserveStart(Run *run);
+/* Gives the solve its reason, if the last method left it without one. */
+void RunGiveUp(Run *run);
 /* Adds a method to the route, and restarts the count of evaluations without progress. */
 void RunBeginStage(Run *run, const char *name);
 
@@ -30,7 +34,17 @@ static inline int64_t RunEvaluationsSinceHalving(const Run *run)
   return run->map.evaluations - run->halved_at;
 }
 
-/* A restarted iteration on run->x. */
+static inline bool RunIsOverBudget(const Run *run)
+{
+  return run->map.evaluations >= run->settings->max_evaluations;
+}
+
+static inline bool RunMustStop(const Run *run)
+{
+  return run->outcome->reason || RunIsOverBudget(run);
+}
+
+/* A restarted iteration of the SNES type. */
 typedef struct {
   PetscErrorCode (*function)(SNES snes, Vec x, Vec residual, void *data);
   Stea2Settings settings;
@@ -41,12 +55,18 @@ typedef struct {
 PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec residual,
                                SNES *snes);
 
+/* Runs one on run->x, until a hook stops it, it overflows, or its cycles are spent. */
+PetscErrorCode IterationRun(Run *run, const Iteration *iteration);
+
 /* The shifted fixed-point method. With `patience`, it leaves the solve open after that many
    evaluations without halving the residual. */
 PetscErrorCode IterateShifted(Run *run, double gamma, const Stea2Settings *settings,
                               int64_t patience);
 double ChooseShift(const Run *run);
 
+PetscErrorCode SolveAutomatically(Run *run);
 PetscErrorCode SolveShifted(Run *run);
+PetscErrorCode SolveInnerOuter(Run *run);
+PetscErrorCode SolveByContinuation(Run *run);
 
 #endif

@@ -5,7 +5,6 @@
 typedef struct {
   Run *run;
   int64_t patience;
-  bool stalled;
 } Shifted;
 
 static PetscErrorCode Function(SNES snes, Vec x, Vec residual, void *data)
@@ -16,15 +15,15 @@ static PetscErrorCode Function(SNES snes, Vec x, Vec residual, void *data)
 
 static PetscErrorCode Project(Vec x, void *data)
 {
-  return ClipAndDivide(x, ((Shifted *)data)->run->map.sum);
+  return ClipAndDivide(x, ((Shifted *)data)->run->map.last.scale);
 }
 
 static PetscErrorCode Observe(Vec x, double norm, bool extrapolated, bool *stop, void *data)
 {
   Shifted *self = data;
   PetscCall(RunObserve(self->run, x, norm, extrapolated ? "extrapolated" : "plain"));
-  self->stalled = self->patience && RunEvaluationsSinceHalving(self->run) >= self->patience;
-  *stop = self->run->outcome->reason || self->stalled;
+  const bool stalled = self->patience && RunEvaluationsSinceHalving(self->run) >= self->patience;
+  *stop = self->run->outcome->reason || stalled;
   return PETSC_SUCCESS;
 }
 
@@ -33,16 +32,9 @@ PetscErrorCode IterateShifted(Run *run, double gamma, const Stea2Settings *setti
 {
   Shifted self = {.run = run, .patience = patience};
   Iteration iteration = {Function, *settings, {Project, Observe, &self}, run->settings->cycles};
-  SNES snes;
-  SNESConvergedReason reason;
   iteration.settings.damping = 1 / (1 + gamma);
   run->outcome->gamma = gamma;
-  PetscCall(IterationCreate(run, &iteration, run->residual, &snes));
-  PetscCall(SNESSolve(snes, NULL, run->x));
-  PetscCall(SNESGetConvergedReason(snes, &reason));
-  if (!run->outcome->reason && !self.stalled)
-    run->outcome->reason = reason < 0 ? MLPR_DIVERGED_BREAKDOWN : MLPR_DIVERGED_BUDGET;
-  return SNESDestroy(&snes);
+  return IterationRun(run, &iteration);
 }
 
 /* A shift only slows a contraction, and a graph's map is close to one unless alpha is 1. Otherwise

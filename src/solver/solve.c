@@ -9,7 +9,10 @@
 #include <math.h>
 
 static PetscErrorCode (*const methods[METHOD_COUNT])(Run *run) = {
-    [METHOD_AUTO] = SolveShifted, [METHOD_SFPM] = SolveShifted};
+    [METHOD_AUTO] = SolveAutomatically,
+    [METHOD_SFPM] = SolveShifted,
+    [METHOD_IOM] = SolveInnerOuter,
+    [METHOD_CONTINUATION] = SolveByContinuation};
 
 static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
 {
@@ -70,8 +73,9 @@ static PetscErrorCode Prepare(MLPR solver, Run *run)
   PetscCall(MapCreate(solver->tensor, settings->alpha, settings->beta, &run->map));
   PetscCall(TakeDistribution(solver, FILE_TELEPORT, solver->teleport, &run->map.teleport));
   PetscCall(TakeDistribution(solver, FILE_INITIAL, solver->initial, &run->x));
-  if (!run->x) {
-    PetscCall(TensorCreateInner(solver->tensor, &run->x));
+  /* At alpha = 0 the solution is v, and the inner-outer method would never move. */
+  if (!run->x || settings->alpha == 0) {
+    if (!run->x) PetscCall(TensorCreateInner(solver->tensor, &run->x));
     PetscCall(MapGetTeleport(&run->map, run->x));
   }
   PetscCall(VecDuplicate(run->x, &run->residual));
@@ -92,6 +96,7 @@ static PetscErrorCode Solve(MLPR solver, Run *run, Vec x)
   PetscCall(Prepare(solver, run));
   outcome->lipschitz = MapLipschitz(&run->map);
   PetscCall(methods[solver->settings.method](run));
+  RunGiveUp(run);
   if (isnan(outcome->mass)) PetscCall(MapMeasureMass(&run->map, run->best, &outcome->mass));
   outcome->evaluations = run->map.evaluations;
   outcome->tensor_passes = run->map.tensor_passes;

@@ -7,7 +7,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-const char *const method_names[METHOD_COUNT + 1] = {"auto", "sfpm", NULL};
+const char *const method_names[METHOD_COUNT + 1] = {"auto", "sfpm", "iom", "continuation", NULL};
 const char *const file_names[FILE_COUNT] = {"teleport", "initial", "output", "history", "report"};
 
 static const double smallest_tolerance = 1e-300;

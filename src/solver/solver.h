@@ -8,7 +8,7 @@
 #include <float.h>
 #include <math.h>
 
-typedef enum { METHOD_AUTO, METHOD_SFPM, METHOD_COUNT } Method;
+typedef enum { METHOD_AUTO, METHOD_SFPM, METHOD_IOM, METHOD_CONTINUATION, METHOD_COUNT } Method;
 
 typedef enum {
   FILE_TELEPORT,

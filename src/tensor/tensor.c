@@ -4,6 +4,7 @@
 #include "base/events.h"
 #include "base/number.h"
 #include "base/options.h"
+#include "graph/generators/generator.h"
 #include "tensor/graph/kernels.h"
 
 PetscErrorCode MLPRTensorCreate(MPI_Comm comm, MLPRTensor *tensor)
@@ -36,6 +37,7 @@ PetscErrorCode MLPRTensorDestroy(MLPRTensor *tensor)
   *tensor = NULL;
   if (!released || --((PetscObject)released)->refct > 0) return PETSC_SUCCESS;
   PetscCall(Empty(released));
+  PetscCall(PetscFree(released->read_settings.variable));
   PetscCall(PetscHeaderDestroy(&released));
   return PETSC_SUCCESS;
 }
@@ -77,6 +79,8 @@ static PetscErrorCode ReadOptions(OptionReader *reader, MLPRTensor tensor)
                              "Whether a graph's unused weights must be valid", weight_choices,
                              &weights));
   settings->ignore_weights = weights;
+  PetscCall(ReadTextOption(reader, "-mlpr_variable", "The array to take from a MATLAB file",
+                           &settings->variable));
   return ReadChoiceOption(reader, "-mlpr_kernels", "The instruction set", kernel_names,
                           &tensor->kernel_choice);
 }
@@ -96,7 +100,16 @@ static PetscErrorCode ReadAndBuild(MLPRTensor tensor, MLPRSource source, const c
 {
   const double start = MPI_Wtime();
   PetscCall(PetscStrallocpy(path, &tensor->source));
-  PetscCall(ReadRecords(&tensor->context, source, path, &tensor->read_settings, records));
+  if (source == MLPR_SOURCE_GENERATED) {
+    Generator generator;
+    PetscCall(GeneratorParse(&tensor->context, path, &generator));
+    Require(&tensor->context, !tensor->read_settings.nodes.given,
+            "a generator sets its own nodes; leave out --nodes");
+    PetscCall(GenerateRecords(&tensor->context, &generator, records));
+    source = GeneratesTensor(&generator) ? MLPR_SOURCE_TENSOR : MLPR_SOURCE_GRAPH;
+  } else {
+    PetscCall(ReadRecords(&tensor->context, source, path, &tensor->read_settings, records));
+  }
   tensor->nodes = records->nodes;
   records->nodes = (NodeTable){0};
   tensor->read_seconds = MPI_Wtime() - start;
@@ -115,6 +128,13 @@ PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *
   PetscCall(RecordsFree(&records));
   if (status) PetscCall(Empty(tensor));
   return status;
+}
+
+PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char *spec, const char *path)
+{
+  Generator generator;
+  PetscCall(GeneratorParse(&tensor->context, spec, &generator));
+  return GenerateFile(&tensor->context, &generator, spec, path);
 }
 
 PetscErrorCode TensorCheckReady(MLPRTensor tensor)

@@ -20,7 +20,7 @@ class Published(program.ProgramTest):
 
     def test_expected_values(self):
         for row in program.read_table(DATA / "expected.tsv"):
-            if row["file"].endswith((".txt", ".mtx", "powergrid")):
+            if row["file"].endswith((".txt", ".mtx", ".mat", "powergrid")):
                 with self.subTest(row["file"]):
                     alone, shared = self.check_row(row, 1), self.check_row(row, 3)
                     self.assertEqual(list(alone), list(shared))

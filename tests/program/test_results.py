@@ -44,6 +44,18 @@ class Results(program.ProgramTest):
         self.assertAlmostEqual(sum(scores.values()), 1, places=14)
         self.assertIn("NOT CONVERGED", self.last.stdout)
 
+    def test_an_impossible_tolerance_is_explained(self):
+        _, report = self.solve("--graph", GRAPH, "--tol", "1e-25", status=3, ranks=2)
+        self.assertIn("rounding", report["reason"])
+        self.assertIn("rounding", self.last.stdout)
+        self.assertLess(report["evaluations"], 500)
+
+    def test_cycles_end_the_solve(self):
+        limits = ("--method", "sfpm", "--window", "4", "--cycles", "2", "--safeguard", "no")
+        self.assertEqual(
+            self.solve("--graph", GRAPH, *limits, "--tol", "1e-14", status=3)[1]["evaluations"], 9
+        )
+
     def test_output_through_a_link_and_to_a_stream(self):
         self.write("target.tsv", "old")
         (self.folder / "scores.tsv").symlink_to("target.tsv")

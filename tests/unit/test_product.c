@@ -1,11 +1,30 @@
-/* The product and the map against the paper's dense formula. The tensor mass of real graphs is too
-   small for a solve to notice a wrong triangle kernel, so these graphs are small and dense. */
+/* The product, the map and its Jacobian against the paper's dense formula. The tensor mass of real
+   graphs is too small for a solve to notice a wrong triangle kernel, so these graphs are small and
+   dense. */
 #include "dense.h"
 
 #include "solver/map.h"
 #include "tensor/graph/kernels.h"
 
 static const double rounding = 1e-13;
+
+/* Against a central difference, whose error is near 1e-10 at this step. */
+static void CheckJacobian(Map *map, Vec x, Vec direction)
+{
+  const double step = 1e-6;
+  Vec *work;
+  double error;
+  OK(VecDuplicateVecs(x, 3, &work));
+  OK(MapJacobian(map, map->alpha, x, direction, work[0]));
+  for (int side = -1; side <= 1; side += 2) {
+    OK(VecWAXPY(work[1], side * step, direction, x));
+    OK(MapPolynomial(map, map->alpha, work[1], work[2]));
+    OK(VecAXPY(work[0], -side / (2 * step), work[2]));
+  }
+  OK(VecNorm(work[0], NORM_1, &error));
+  ASSERT_AT_MOST(error, 1e-8);
+  OK(VecDestroyVecs(3, &work));
+}
 
 static void CheckMap(const Dense *dense, MLPRTensor tensor, Random *random, const double *x,
                      Vec outer)
@@ -29,6 +48,7 @@ static void CheckMap(const Dense *dense, MLPRTensor tensor, Random *random, cons
   DenseMap(dense, problem, x, expected);
   for (int i = 0; i < dense->n; i++) expected[i] = x[i] - expected[i];
   ASSERT_AT_MOST(Distance(residual, expected, dense->n), rounding);
+  CheckJacobian(&map, inner_x, map.teleport);
   OK(VecDestroy(&inner_x));
   OK(VecDestroy(&inner_residual));
   OK(MapDestroy(&map));

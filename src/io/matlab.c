@@ -1,0 +1,204 @@
+/* MATLAB .mat files. Their library reads a variable whole, so rank 0 does it alone. */
+#include "io/format.h"
+
+static bool Recognise(const TextInput *input)
+{
+  const char *head = input->head.data;
+  return input->head.size >= 128 && strncmp(head, "MATLAB ", 7) == 0 &&
+         (memcmp(head + 126, "IM", 2) == 0 || memcmp(head + 126, "MI", 2) == 0);
+}
+
+#ifdef MLPR_HAVE_MATIO
+#include <math.h>
+#include <matio.h>
+
+typedef struct {
+  Reading *reading;
+  const char *path;
+  char name[128]; /* of the variable */
+  int64_t nodes, width;
+  Fault fault;
+} Matlab;
+
+/* matio's own messages would go to standard error, and its errors abort. They carry no context. */
+static bool matio_complained;
+
+static void NoteComplaint(int level, char *message)
+{
+  (void)message;
+  matio_complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
+}
+
+static bool IsNumeric(const matvar_t *variable)
+{
+  return variable && variable->class_type >= MAT_C_SPARSE && variable->class_type <= MAT_C_UINT64;
+}
+
+/* A SuiteSparse problem is a structure with its matrix in the field A. */
+static matvar_t *MatrixOf(matvar_t *variable)
+{
+  if (variable->class_type == MAT_C_STRUCT)
+    variable = Mat_VarGetStructFieldByName(variable, "A", 0);
+  return IsNumeric(variable) && variable->rank >= 2 ? variable : NULL;
+}
+
+/* The only variable that is more than a number or a vector, or failing that, the only number. */
+static void ChooseVariable(Matlab *matlab, mat_t *file)
+{
+  char names[256] = "";
+  int count = 0;
+  for (matvar_t *variable; (variable = Mat_VarReadNextInfo(file)); Mat_VarFree(variable)) {
+    const matvar_t *matrix = MatrixOf(variable);
+    if (!variable->name || !matrix) continue;
+    const bool large = matrix->dims[0] > 1 && matrix->dims[1] > 1;
+    if (large || !matlab->name[0])
+      (void)snprintf(matlab->name, sizeof matlab->name, "%s", variable->name);
+    if (large)
+      (void)snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s",
+                     count++ ? ", " : "", variable->name);
+  }
+  if (count > 1)
+    FaultSet(&matlab->fault, "%s has several arrays (%s); choose with --variable", matlab->path,
+             names);
+}
+
+static double ValueAt(const void *data, enum matio_types type, size_t at)
+{
+  /* clang-format off */
+  switch (type) {
+  case MAT_T_DOUBLE: return ((const double *)data)[at];
+  case MAT_T_SINGLE: return ((const float *)data)[at];
+  case MAT_T_INT8:   return ((const int8_t *)data)[at];
+  case MAT_T_UINT8:  return ((const uint8_t *)data)[at];
+  case MAT_T_INT16:  return ((const int16_t *)data)[at];
+  case MAT_T_UINT16: return ((const uint16_t *)data)[at];
+  case MAT_T_INT32:  return ((const int32_t *)data)[at];
+  case MAT_T_UINT32: return ((const uint32_t *)data)[at];
+  case MAT_T_INT64:  return (double)((const int64_t *)data)[at];
+  case MAT_T_UINT64: return (double)((const uint64_t *)data)[at];
+  default:           return NAN;
+  }
+  /* clang-format on */
+}
+
+static PetscErrorCode AddEntry(Matlab *matlab, uint64_t row, uint64_t column, double value)
+{
+  Reading *reading = matlab->reading;
+  Scanner place = {.path = matlab->path};
+  if (value == 0) return PETSC_SUCCESS;
+  if (!(isfinite(value) && value > 0) && !IgnoresWeights(reading))
+    FaultSet(&matlab->fault,
+             "%s: %s(%" PRIu64 ", %" PRIu64
+             ") is %g, and a weight must be finite and not negative%s",
+             matlab->path, matlab->name, row + 1, column + 1, value, WeightAdvice(reading));
+  PetscCall(StageUnfolded(reading, &place, (uint64_t)matlab->nodes, row, column, value));
+  if (place.fault.code && !matlab->fault.code) matlab->fault = place.fault;
+  return reading->staged.size < 1 << 21 ? PETSC_SUCCESS
+                                        : IdListTake(&reading->records->ids, &reading->staged);
+}
+
+static PetscErrorCode AddSparse(Matlab *matlab, const matvar_t *matrix, uint64_t columns)
+{
+  const mat_sparse_t *sparse = matrix->data;
+  matio_complained |= sparse->njc != columns + 1;
+  for (uint64_t column = 0; column < columns && !matio_complained; column++) {
+    for (size_t at = sparse->jc[column]; at < sparse->jc[column + 1] && !matio_complained; at++) {
+      matio_complained |=
+          at >= sparse->nir || at >= sparse->ndata || sparse->ir[at] >= matrix->dims[0];
+      if (!matio_complained)
+        PetscCall(
+            AddEntry(matlab, sparse->ir[at], column, ValueAt(sparse->data, matrix->data_type, at)));
+    }
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode AddMatrix(Matlab *matlab, const matvar_t *matrix)
+{
+  const uint64_t rows = matrix->dims[0];
+  uint64_t columns = 1;
+  bool cubical = true;
+  for (int mode = 1; mode < matrix->rank; mode++) {
+    columns *= matrix->dims[mode];
+    cubical &= matrix->rank == 2 || matrix->dims[mode] == rows;
+  }
+  matlab->nodes = (int64_t)rows;
+  matlab->width = matlab->reading->records->width =
+      cubical ? UnfoldedWidth(matlab->reading, rows, columns) : 0;
+  if (!matlab->width || matrix->isComplex) {
+    FaultSet(&matlab->fault, "%s: %s is %s%" PRIu64 " by %" PRIu64 ", but %s", matlab->path,
+             matlab->name, matrix->isComplex ? "complex, " : "", rows, columns,
+             ShapeRule(matlab->reading));
+    return PETSC_SUCCESS;
+  }
+  matio_complained |= !matrix->data;
+  if (matio_complained) return PETSC_SUCCESS;
+  if (matrix->class_type == MAT_C_SPARSE) return AddSparse(matlab, matrix, columns);
+  matio_complained |= matrix->nbytes < rows * columns * Mat_SizeOf(matrix->data_type);
+  for (uint64_t at = 0; at < rows * columns && !matio_complained; at++)
+    PetscCall(AddEntry(matlab, at % rows, at / rows, ValueAt(matrix->data, matrix->data_type, at)));
+  return PETSC_SUCCESS;
+}
+
+/* The name may go on into a structure, as "Problem.A". */
+static PetscErrorCode ReadVariable(Matlab *matlab, mat_t *file)
+{
+  char name[sizeof matlab->name], *rest;
+  memcpy(name, matlab->name, sizeof name);
+  const char *first = strtok_r(name, ".", &rest);
+  matvar_t *variable = first ? Mat_VarRead(file, first) : NULL, *part = variable;
+  for (const char *field; part && (field = strtok_r(NULL, ".", &rest));)
+    part = part->class_type == MAT_C_STRUCT ? Mat_VarGetStructFieldByName(part, field, 0) : NULL;
+  const matvar_t *matrix = part ? MatrixOf(part) : NULL;
+  PetscErrorCode status = PETSC_SUCCESS;
+  if (matrix)
+    status = AddMatrix(matlab, matrix);
+  else if (!matio_complained)
+    FaultSet(&matlab->fault, "%s has no numeric array%s%s", matlab->path, first ? " named " : "",
+             matlab->name);
+  Mat_VarFree(variable);
+  return status;
+}
+
+static PetscErrorCode ReadFile(Matlab *matlab, const char *location)
+{
+  const char *chosen = matlab->reading->settings->variable;
+  matio_complained = false;
+  Mat_LogInitFunc("mlpr", NoteComplaint);
+  mat_t *file = Mat_Open(location, MAT_ACC_RDONLY);
+  if (file) {
+    if (chosen)
+      (void)snprintf(matlab->name, sizeof matlab->name, "%s", chosen);
+    else
+      ChooseVariable(matlab, file);
+    if (!matlab->fault.code) PetscCall(ReadVariable(matlab, file));
+    Mat_Close(file);
+  }
+  if (!file || matio_complained)
+    FaultSet(&matlab->fault, "%s is damaged or cut short", matlab->path);
+  return IdListTake(&matlab->reading->records->ids, &matlab->reading->staged);
+}
+
+static PetscErrorCode Read(Reading *reading)
+{
+  const Context *context = reading->context;
+  Matlab matlab = {.reading = reading, .path = reading->input.path};
+  if (context->rank == 0) PetscCall(ReadFile(&matlab, matlab.path));
+  PetscCall(FaultAgree(context, &matlab.fault));
+  int64_t shape[2] = {matlab.nodes, matlab.width};
+  PetscCall(MaxCounts(context, shape, 2));
+  reading->declared = (IdRange){true, 1, (uint64_t)shape[0]};
+  reading->records->width = (int)shape[1];
+  return Notice(context, "took the variable %s%s", matlab.name,
+                reading->source == MLPR_SOURCE_GRAPH ? ", and dropped its weights" : "");
+}
+#else
+static PetscErrorCode Read(Reading *reading)
+{
+  SETERRQ(reading->context->comm, PETSC_ERR_USER_INPUT,
+          "%s is a MATLAB file, but this mlpr was built without matio", reading->input.path);
+}
+#endif
+
+const Format matlab_format = {"MATLAB", 1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR,
+                              Recognise, Read};
