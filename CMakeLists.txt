@@ -26,8 +26,10 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmiss
 # GCC cannot see that PetscCall's error return is never 0, and so doubts every output argument.
 add_compile_options($<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
+include(GNUInstallDirs)
 include(config/cmake/Dependencies.cmake)
 add_subdirectory(src)
+include(config/cmake/Package.cmake)
 
 if(MLPR_BUILD_TESTS)
   enable_testing()

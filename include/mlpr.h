@@ -32,7 +32,7 @@ typedef enum {
 typedef enum {
   MLPR_SIZE_ORDER,
   MLPR_SIZE_NODES,
-  MLPR_SIZE_NONZEROS,
+  MLPR_SIZE_NONZEROS, /* -1 if the product is the caller's */
   MLPR_SIZE_EDGES,    /* -1 unless it is a graph's tensor */
   MLPR_SIZE_TRIANGLES /* likewise */
 } MLPRSize;
@@ -54,6 +54,29 @@ MLPR_EXTERN PetscErrorCode MLPRTensorSetListener(MLPRTensor tensor, MLPRListener
 
 /* The nodes of a file are numbered in ascending order of their ids. */
 MLPR_EXTERN PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path);
+/* Every non-zero of the square matrix is an undirected edge. Vectors get the layout of its rows.
+   The matrix is not kept. */
+MLPR_EXTERN PetscErrorCode MLPRTensorSetGraph(MLPRTensor tensor, Mat adjacency);
+
+/* Any rank may give any entries. `indices` has `order` for each, counting from 0: the next state,
+   the last, the second-last, and so on. NULL weights are all 1. Repeats add up, and each fibre is
+   scaled to sum 1. `own_nodes` may be PETSC_DECIDE, or `nodes` PETSC_DETERMINE. The arrays are not
+   kept. */
+MLPR_EXTERN PetscErrorCode MLPRTensorSetEntries(MLPRTensor tensor, PetscInt order,
+                                                PetscInt own_nodes, PetscInt nodes, int64_t count,
+                                                const PetscInt *indices, const PetscReal *weights);
+
+/* y = S x^(m-1), for any x, whatever its signs and sum. S has no negative entry, and no fibre that
+   sums to more than 1; what a fibre lacks jumps to v. */
+typedef PetscErrorCode (*MLPRProductFunction)(Vec x, Vec y, void *data);
+/* y = the derivative of that at x along `direction`. */
+typedef PetscErrorCode (*MLPRDerivativeFunction)(Vec x, Vec direction, Vec y, void *data);
+/* Without a derivative, a central difference stands in for it. */
+MLPR_EXTERN PetscErrorCode MLPRTensorSetProduct(MLPRTensor tensor, PetscInt order,
+                                                PetscInt own_nodes, PetscInt nodes,
+                                                MLPRProductFunction product,
+                                                MLPRDerivativeFunction derivative, void *data);
+
 /* Streams a generator's graph or tensor to a file. The tensor object only lends its communicator
    and listener, and stays as it is. */
 MLPR_EXTERN PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char *spec,
@@ -109,7 +132,28 @@ MLPR_EXTERN PetscErrorCode MLPRGetEvaluations(MLPR solver, int64_t *evaluations)
 /* The sum of S x^(m-1): the chance that the surfer meets a stored fibre. */
 MLPR_EXTERN PetscErrorCode MLPRGetTensorMass(MLPR solver, PetscReal *mass);
 
+/* For your own SNES: F(x) = x - f(x) and its matrix-free Jacobian, with the solver as the context
+   of SNESSetFunction and SNESSetJacobian. Outside a SNES, pass NULL for it. Not every root of F is
+   a distribution. */
+MLPR_EXTERN PetscErrorCode MLPRComputeFunction(SNES snes, Vec x, Vec residual, void *solver);
+MLPR_EXTERN PetscErrorCode MLPRCreateJacobian(MLPR solver, Mat *jacobian);
+MLPR_EXTERN PetscErrorCode MLPRComputeJacobian(SNES snes, Vec x, Mat jacobian, Mat preconditioner,
+                                               void *solver);
+
 MLPR_EXTERN PetscErrorCode MLPRView(MLPR solver, PetscViewer viewer);
 MLPR_EXTERN PetscErrorCode MLPRDestroy(MLPR *solver);
+
+/* A SNES type for any F(x) = 0: the iteration x <- x - damping F(x), restarted from the vector that
+   STEA2 extrapolates after every `window` steps. One SNES iteration is one such cycle. */
+
+#define SNESSTEA2 "stea2"
+
+/* Not collective. -dll_append libmlpr.so does the same for a program that does not link to us. */
+MLPR_EXTERN PetscErrorCode MLPRRegisterSTEA2(void);
+/* Even; it keeps window / 2 + 1 vectors. */
+MLPR_EXTERN PetscErrorCode SNESSTEA2SetWindow(SNES snes, PetscInt window);
+MLPR_EXTERN PetscErrorCode SNESSTEA2SetDamping(SNES snes, PetscReal damping);
+/* Whether an extrapolated vector is kept only if it has a smaller residual. */
+MLPR_EXTERN PetscErrorCode SNESSTEA2SetSafeguard(SNES snes, PetscBool safeguard);
 
 #endif

@@ -8,9 +8,7 @@ source "$here/setup.sh"
 # shellcheck source=jobs/one-host.sh
 source "$here/one-host.sh"
 
-install_missing build
-build_mlpr mlpr_program
-
+provide_mlpr
 (($#)) || set -- solve --graph "$MLPR_ROOT/docs/examples/two-cliques.txt" --alpha 0.99
 if [[ -t 2 ]]; then export MLPR_TERMINAL=1; fi
-exec mpirun -n "${MLPR_RANKS:-2}" "$MLPR_BUILD/mlpr" "$@"
+exec mpirun -n "${MLPR_RANKS:-2}" "$MLPR_PROGRAM" "$@"

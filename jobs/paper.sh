@@ -7,7 +7,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 # shellcheck source=jobs/one-host.sh
 source "$MLPR_ROOT/jobs/one-host.sh"
 
-install_missing build plot
-build_mlpr mlpr
+install_missing plot
+provide_mlpr
 exec "$(python_with matplotlib)" -B "$MLPR_ROOT/jobs/python/paper.py" \
-  --library "$MLPR_BUILD/libmlpr.so" --output "$MLPR_BUILD/paper" "$@"
+  --library "$MLPR_LIBRARY" "$@"

@@ -3,6 +3,10 @@
 
 MLPR_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 MLPR_BUILD=${MLPR_BUILD:-$MLPR_ROOT/build}
+export MLPR_PROGRAM=$MLPR_BUILD/mlpr MLPR_LIBRARY=$MLPR_BUILD/libmlpr.so
+# An installed package says there where these two are.
+# shellcheck source=/dev/null
+[[ ! -f $MLPR_ROOT/jobs/installed.sh ]] || source "$MLPR_ROOT/jobs/installed.sh"
 
 # Prints a Python that has the given module. Debian's packages serve only Debian's own.
 python_with() {
@@ -59,4 +63,11 @@ build_mlpr() {
     cat "$log" >&2
     return 1
   fi
+}
+
+# Makes sure of MLPR_PROGRAM and MLPR_LIBRARY.
+provide_mlpr() {
+  [[ ! -f $MLPR_ROOT/jobs/installed.sh ]] || return 0
+  install_missing build
+  build_mlpr mlpr_program
 }

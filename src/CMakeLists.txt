@@ -18,6 +18,7 @@ add_library(mlpr_objects OBJECT
   io/matrix_market.c
   io/node_table.c
   io/output.c
+  io/petsc_binary.c
   io/records.c
   io/scanner.c
   io/scores_read.c
@@ -35,12 +36,14 @@ add_library(mlpr_objects OBJECT
   graph/graph.c
   graph/numbering.c
   graph/pivots.c
+  tensor/from_memory.c
   tensor/graph/build.c
   tensor/graph/kernels.c
   tensor/graph/kernels_avx2.c
   tensor/graph/kernels_avx512.c
   tensor/graph/kernels_portable.c
   tensor/graph/product.c
+  tensor/shell.c
   tensor/sparse/entries.c
   tensor/sparse/sparse_tensor.c
   tensor/tensor.c
@@ -48,11 +51,14 @@ add_library(mlpr_objects OBJECT
   extrapolation/cycle.c
   extrapolation/epsilon.c
   extrapolation/stea2.c
+  solver/any_snes.c
   solver/automatic.c
   solver/bordered.c
   solver/continuation.c
   solver/inner_outer.c
+  solver/inputs.c
   solver/map.c
+  solver/operators.c
   solver/report.c
   solver/run.c
   solver/shifted.c
@@ -62,14 +68,19 @@ add_library(mlpr_objects OBJECT
 target_include_directories(mlpr_objects PUBLIC . ../include)
 target_include_directories(mlpr_objects SYSTEM PUBLIC ${MLPR_RANDOM123_INCLUDE_DIR})
 target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PkgConfig::MLPR_JANSSON m)
-if(MLPR_MATIO_FOUND)
+if(TARGET PkgConfig::MLPR_MATIO)
   target_compile_definitions(mlpr_objects PUBLIC MLPR_HAVE_MATIO)
   target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_MATIO)
 endif()
 
 add_library(mlpr SHARED)
-target_include_directories(mlpr PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(mlpr PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PRIVATE mlpr_objects)
+add_library(mlpr::mlpr ALIAS mlpr)
+target_include_directories(mlpr PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(mlpr PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PRIVATE $<BUILD_INTERFACE:mlpr_objects>)
+target_link_options(mlpr PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/config/cmake/exports.map")
+# No release breaks the interface, so the soname never changes.
+set_target_properties(mlpr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 add_executable(mlpr_program cli/arguments.c cli/console.c cli/main.c)
 target_include_directories(mlpr_program PRIVATE .)

@@ -1,6 +1,81 @@
+# Finds the libraries. PETSc comes from PETSC_DIR and PETSC_ARCH if they are set, in the environment
+# or with -D, and otherwise from pkg-config's own search.
 find_package(PkgConfig REQUIRED)
+
+set(MLPR_PETSC_MODULE PETSc CACHE STRING "PETSc's name in pkg-config; Debian's 64-bit one is PETSc64")
+foreach(name PETSC_DIR PETSC_ARCH)
+  # Remembered, so that a later build in a bare environment keeps its PETSc.
+  if(NOT "$ENV{${name}}" STREQUAL "${MLPR_SEEN_${name}}" AND DEFINED ENV{${name}})
+    if(DEFINED MLPR_SEEN_${name} OR NOT ${name})
+      set(${name} "$ENV{${name}}" CACHE STRING "Chooses PETSc" FORCE)
+    endif()
+    set(MLPR_SEEN_${name} "$ENV{${name}}" CACHE INTERNAL "")
+  endif()
+endforeach()
+
+set(MLPR_PETSC_PC_DIR "")
+if(PETSC_DIR)
+  foreach(folder "${PETSC_DIR}/lib/pkgconfig" "${PETSC_DIR}/${PETSC_ARCH}/lib/pkgconfig")
+    if(EXISTS "${folder}/${MLPR_PETSC_MODULE}.pc")
+      set(MLPR_PETSC_PC_DIR "${folder}")
+    endif()
+  endforeach()
+  if(NOT MLPR_PETSC_PC_DIR)
+    message(FATAL_ERROR "PETSC_DIR is '${PETSC_DIR}' and PETSC_ARCH is '${PETSC_ARCH}', but there is "
+                        "no lib/pkgconfig/${MLPR_PETSC_MODULE}.pc under them.")
+  endif()
+endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/ImportPetsc.cmake)
+if(NOT MLPR_PETSC_FOUND)
+  message(FATAL_ERROR "PETSc 3.18 or later was not found. Set PETSC_DIR, or let jobs/local.sh install it.")
+endif()
+
+# PETSc works only with the MPI that it was built with, so that is the first choice.
+if(MLPR_PETSC_COMPILER MATCHES "mpi[^/]*$" AND NOT MPI_C_COMPILER)
+  find_program(MPI_C_COMPILER NAMES ${MLPR_PETSC_COMPILER} mpicc)
+endif()
 find_package(MPI REQUIRED COMPONENTS C)
-pkg_check_modules(MLPR_PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
+message(STATUS "mlpr: PETSc ${MLPR_PETSC_VERSION} in ${MLPR_PETSC_PREFIX}")
+message(STATUS "mlpr: MPI ${MPI_C_VERSION} from ${MPI_C_COMPILER} (${MPI_C_LIBRARIES})")
+
+function(require_of_petsc code complaint)
+  set(source ${PROJECT_BINARY_DIR}/CMakeFiles/check_petsc.c)
+  file(WRITE ${source} "${code}\n")
+  try_compile(works ${PROJECT_BINARY_DIR} ${source}
+              LINK_LIBRARIES PkgConfig::MLPR_PETSC MPI::MPI_C OUTPUT_VARIABLE log)
+  if(NOT works)
+    string(REGEX MATCH "[^\n]*(error|undefined|cannot find)[^\n]*" cause "${log}")
+    message(FATAL_ERROR "The PETSc in ${MLPR_PETSC_PREFIX} ${complaint}\n  ${cause}")
+  endif()
+endfunction()
+
+set(choice "${MLPR_PETSC_CFLAGS};${MLPR_PETSC_LDFLAGS};${MPI_C_LIBRARIES}")
+if(NOT choice STREQUAL MLPR_CHECKED_CHOICE)
+  find_file(petsc_configuration petscconf.h PATHS ${MLPR_PETSC_INCLUDE_DIRS} NO_DEFAULT_PATH NO_CACHE)
+  if(petsc_configuration)
+    file(STRINGS ${petsc_configuration} scalars REGEX "#define PETSC_USE_(COMPLEX|REAL_)")
+    if(scalars MATCHES "COMPLEX")
+      message(FATAL_ERROR "The PETSc in ${MLPR_PETSC_PREFIX} is complex; mlpr needs real scalars.")
+    elseif(NOT scalars MATCHES "REAL_DOUBLE")
+      message(FATAL_ERROR "The PETSc in ${MLPR_PETSC_PREFIX} is not double precision, which mlpr needs.")
+    endif()
+  endif()
+  require_of_petsc(
+    "#include <petscsys.h>\nint main(void) { return PetscInitializeNoArguments() || MPI_Barrier(PETSC_COMM_WORLD); }"
+    "and the MPI of ${MPI_C_COMPILER} do not link together. Set MPI_C_COMPILER to the mpicc that built PETSc.")
+  set(MLPR_CHECKED_CHOICE "${choice}" CACHE INTERNAL "")
+endif()
+
 pkg_check_modules(MLPR_JANSSON REQUIRED IMPORTED_TARGET jansson>=2.11)
 find_path(MLPR_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
-pkg_check_modules(MLPR_MATIO IMPORTED_TARGET matio>=1.5.18)
+
+# Clusters may lack these two. Without one, a file that needs it gets a message that says so.
+option(MLPR_WITH_MATIO "Read MATLAB files, if matio is found" ON)
+option(MLPR_WITH_ARCHIVE "Read compressed files, if libarchive is found" ON)
+if(MLPR_WITH_MATIO)
+  pkg_check_modules(MLPR_MATIO IMPORTED_TARGET matio>=1.5.18)
+endif()
+if(MLPR_WITH_ARCHIVE)
+  pkg_check_modules(MLPR_ARCHIVE IMPORTED_TARGET libarchive>=3.3)
+endif()

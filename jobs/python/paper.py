@@ -188,7 +188,9 @@ class Experiments:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="paper.sh", description=__doc__)
     parser.add_argument("data", type=Path, help="a folder with tensors/ and graphs/")
-    parser.add_argument("--output", type=Path, required=True, help="for the pictures and tables")
+    parser.add_argument(
+        "--output", type=Path, default=Path("paper-results"), help="for the pictures and tables"
+    )
     parser.add_argument("--samples", type=int, default=100, help="random tensors in each box (100)")
     parser.add_argument("--library", type=Path, required=True, help=argparse.SUPPRESS)
     arguments = parser.parse_args()

@@ -10,6 +10,18 @@ PetscErrorCode ContextInit(MPI_Comm comm, Context *context)
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode CheckSameRanks(const Context *context, PetscObject object)
+{
+  const char *kind;
+  int comparison;
+  PetscCheck(object, context->comm, PETSC_ERR_ARG_NULL, "an argument is NULL");
+  PetscCall(PetscObjectGetClassName(object, &kind));
+  PetscCallMPI(MPI_Comm_compare(context->comm, PetscObjectComm(object), &comparison));
+  PetscCheck(comparison == MPI_IDENT || comparison == MPI_CONGRUENT, context->comm,
+             PETSC_ERR_ARG_NOTSAMECOMM, "the %s is on another communicator", kind);
+  return PETSC_SUCCESS;
+}
+
 /* Messages quote the input, which must not be able to steer a terminal. */
 static void FormatPrintable(char text[MESSAGE_SIZE], const char *format, va_list arguments)
 {

@@ -25,6 +25,9 @@ typedef struct {
 
 PetscErrorCode ContextInit(MPI_Comm comm, Context *context);
 
+/* Raises an error if the object is NULL, or lives on other ranks. */
+PetscErrorCode CheckSameRanks(const Context *context, PetscObject object);
+
 /* Not collective; only rank 0 is heard. */
 PetscErrorCode Notice(const Context *context, const char *format, ...) PRINTF_LIKE(2);
 PetscErrorCode Progress(const Context *context, const char *format, ...) PRINTF_LIKE(2);

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* A row with no name is a heading; one with no value is a flag. */
 static const struct {
@@ -31,7 +32,7 @@ static const struct {
     {"top", "K", "the nodes shown on screen (10)"},
     {"monitor", NULL, "print every residual"},
     {NULL, NULL, "Method (the defaults need no tuning)"},
-    {"method", "M", "auto, sfpm, iom or continuation (auto)"},
+    {"method", "M", "auto, sfpm, iom, continuation, or snes with -snes_type"},
     {"extrapolation", "E", "stea2, stea1 or none (stea2)"},
     {"gamma", "G", "the shift"},
     {"window", "2K", "the steps between restarts (8)"},
@@ -108,6 +109,19 @@ static bool IsOptionName(const char *word)
   return word[0] == '-' && (word[1] == '-' || isalpha((unsigned char)word[1]));
 }
 
+static bool TakePetscOption(Arguments *arguments, char *word, char *next)
+{
+  const bool has_value = next && !IsOptionName(next);
+  /* PETSc would stop with a trace before we could say anything. */
+  if (strncmp(word, "-options_file", 13) == 0 && (!has_value || access(next, R_OK) != 0)) {
+    NoteMistake(arguments, "cannot open the options file ", has_value ? next : "", "");
+    return has_value;
+  }
+  arguments->petsc_arguments[arguments->petsc_count++] = word;
+  if (has_value) arguments->petsc_arguments[arguments->petsc_count++] = next;
+  return has_value;
+}
+
 bool ParseArguments(int count, char **words, Arguments *arguments)
 {
   *arguments = (Arguments){.petsc_count = 1};
@@ -123,9 +137,7 @@ bool ParseArguments(int count, char **words, Arguments *arguments)
     } else if (strncmp(words[i], "--", 2) == 0) {
       i += TakeLongOption(arguments, words[i], words[i + 1]);
     } else if (IsOptionName(words[i])) {
-      arguments->petsc_arguments[arguments->petsc_count++] = words[i];
-      if (i + 1 < count && !IsOptionName(words[i + 1]))
-        arguments->petsc_arguments[arguments->petsc_count++] = words[++i];
+      i += TakePetscOption(arguments, words[i], words[i + 1]);
     } else if (!arguments->command) {
       arguments->command = words[i];
     } else if (strcmp(arguments->command, "generate") == 0 && strchr(words[i], ':')) {

@@ -48,6 +48,7 @@ PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function,
   if (type != PETSC_ERROR_INITIAL) return code;
   MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
   ConsoleClearLine(console);
+  if (code == PETSC_ERR_ARG_UNKNOWN_TYPE) code = PETSC_ERR_USER_INPUT; /* as from -snes_type */
   if (code == PETSC_ERR_USER_INPUT || code == PETSC_ERR_FILE_WRITE) {
     if (rank == 0) (void)fprintf(stderr, "mlpr: error: %s\n", message);
     return code;

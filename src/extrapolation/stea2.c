@@ -12,10 +12,16 @@ const Stea2Settings stea2_defaults = {
 const char *const extrapolation_names[] = {"stea2", "stea1", "none", NULL};
 const char *const functional_names[] = {"difference", "last", "random", "stochastic", NULL};
 
+/* Under any other schedule, as in a nonlinear preconditioner, only the iteration limit counts. */
+static bool IsTested(SNES snes)
+{
+  return snes->normschedule == SNES_NORM_ALWAYS || snes->normschedule == SNES_NORM_DEFAULT;
+}
+
 static bool WantsNorm(SNES snes, bool last)
 {
   const SNESNormSchedule schedule = snes->normschedule;
-  if (schedule == SNES_NORM_ALWAYS || schedule == SNES_NORM_DEFAULT) return true;
+  if (IsTested(snes)) return true;
   if (snes->iter == 0 &&
       (schedule == SNES_NORM_INITIAL_ONLY || schedule == SNES_NORM_INITIAL_FINAL_ONLY))
     return true;
@@ -24,7 +30,7 @@ static bool WantsNorm(SNES snes, bool last)
 
 /* The step and solution norms are passed as 0: a short step here may as well be a stall, so
    -snes_stol must not end the solve. */
-static PetscErrorCode Judge(SNES snes, double norm, bool last)
+static PetscErrorCode Judge(SNES snes, double norm)
 {
   const Cycle *cycle = snes->data;
   snes->norm = norm;
@@ -37,7 +43,7 @@ static PetscErrorCode Judge(SNES snes, double norm, bool last)
     snes->reason = SNES_DIVERGED_INNER;
   } else if (cycle->stopped_by_hook) {
     snes->reason = SNES_CONVERGED_ITS;
-  } else if (WantsNorm(snes, last)) {
+  } else if (IsTested(snes)) {
     PetscCall(snes->ops->converged(snes, snes->iter, 0, 0, norm, &snes->reason, snes->cnvP));
   }
   return PETSC_SUCCESS;
@@ -45,7 +51,7 @@ static PetscErrorCode Judge(SNES snes, double norm, bool last)
 
 static PetscErrorCode TestInMidCycle(SNES snes, double norm, bool *stop)
 {
-  PetscCall(Judge(snes, norm, false));
+  PetscCall(Judge(snes, norm));
   /* The iteration limit is met only when the cycle is complete. */
   if (snes->reason == SNES_CONVERGED_ITS || snes->reason == SNES_DIVERGED_MAX_IT)
     snes->reason = SNES_CONVERGED_ITERATING;
@@ -56,13 +62,9 @@ static PetscErrorCode TestInMidCycle(SNES snes, double norm, bool *stop)
 static PetscErrorCode EndIteration(SNES snes)
 {
   const Cycle *cycle = snes->data;
-  const bool last = snes->iter >= snes->max_its;
-  if (!snes->reason) PetscCall(Judge(snes, cycle->norm, last));
-  if (!snes->reason && last) {
-    const bool tested =
-        snes->normschedule == SNES_NORM_ALWAYS || snes->normschedule == SNES_NORM_DEFAULT;
-    snes->reason = tested ? SNES_DIVERGED_MAX_IT : SNES_CONVERGED_ITS;
-  }
+  if (!snes->reason) PetscCall(Judge(snes, cycle->norm));
+  if (!snes->reason && snes->iter >= snes->max_its)
+    snes->reason = IsTested(snes) ? SNES_DIVERGED_MAX_IT : SNES_CONVERGED_ITS;
   if (!WantsNorm(snes, snes->reason != SNES_CONVERGED_ITERATING)) return PETSC_SUCCESS;
   PetscCall(SNESLogConvergenceHistory(snes, cycle->norm, 0));
   return SNESMonitor(snes, snes->iter, cycle->norm);
@@ -193,15 +195,52 @@ static PetscErrorCode Create(SNES snes)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode Stea2Register(void)
+PetscErrorCode MLPRRegisterSTEA2(void)
 {
-  return SNESRegister("stea2", Create);
+  return SNESRegister(SNESSTEA2, Create);
+}
+
+/* What -dll_append calls. */
+MLPR_EXTERN PetscErrorCode PetscDLLibraryRegister_mlpr(void);
+PetscErrorCode PetscDLLibraryRegister_mlpr(void)
+{
+  return MLPRRegisterSTEA2();
+}
+
+/* NULL if the SNES is of another type, which ignores our setters, as is PETSc's way. */
+static Stea2Settings *SettingsOf(SNES snes)
+{
+  return snes->ops->solve == Solve ? &((Cycle *)snes->data)->settings : NULL;
+}
+
+PetscErrorCode SNESSTEA2SetWindow(SNES snes, PetscInt window)
+{
+  PetscCheck(window >= 2 && window <= LARGEST_WINDOW && window % 2 == 0,
+             PetscObjectComm((PetscObject)snes), PETSC_ERR_USER_INPUT,
+             "the window must be even and from 2 to %d, not %" PetscInt_FMT, LARGEST_WINDOW,
+             window);
+  if (SettingsOf(snes)) SettingsOf(snes)->window = window;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode SNESSTEA2SetDamping(SNES snes, PetscReal damping)
+{
+  PetscCheck(isfinite(damping) && damping != 0, PetscObjectComm((PetscObject)snes),
+             PETSC_ERR_USER_INPUT, "the damping must be finite and not 0, not %g", damping);
+  if (SettingsOf(snes)) SettingsOf(snes)->damping = damping;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode SNESSTEA2SetSafeguard(SNES snes, PetscBool safeguard)
+{
+  if (SettingsOf(snes)) SettingsOf(snes)->safeguard = safeguard;
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode Stea2Configure(SNES snes, const Stea2Settings *settings, const Stea2Hooks *hooks)
 {
-  PetscCall(Stea2Register());
-  PetscCall(SNESSetType(snes, "stea2"));
+  PetscCall(MLPRRegisterSTEA2());
+  PetscCall(SNESSetType(snes, SNESSTEA2));
   Cycle *cycle = snes->data;
   cycle->settings = *settings;
   cycle->hooks = *hooks;

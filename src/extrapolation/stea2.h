@@ -37,7 +37,6 @@ typedef struct {
 extern const Stea2Settings stea2_defaults;
 extern const char *const extrapolation_names[], *const functional_names[];
 
-PetscErrorCode Stea2Register(void);
 PetscErrorCode Stea2Configure(SNES snes, const Stea2Settings *settings, const Stea2Hooks *hooks);
 
 /* Reads window, extrapolation, functional, safeguard and seed, as options that start with `stem`.

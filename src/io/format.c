@@ -21,6 +21,18 @@ PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state)
   return TextScan(&reading->input, ParseAndKeep, &scan);
 }
 
+static bool IgnoresWeights(const Reading *reading)
+{
+  return reading->source == MLPR_SOURCE_GRAPH && reading->settings->ignore_weights;
+}
+
+static const char *WeightAdvice(const Reading *reading)
+{
+  return reading->source == MLPR_SOURCE_GRAPH
+             ? "; --weights ignore takes it as an edge all the same"
+             : "";
+}
+
 int UnfoldedWidth(const Reading *reading, uint64_t rows, uint64_t columns)
 {
   if (rows == columns && rows > 0) return 2;
@@ -42,25 +54,21 @@ PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes,
                              uint64_t column, double value)
 {
   const int last = reading->records->width - 1;
+  const uint64_t first = reading->declared.first;
   uint64_t ids[LARGEST_ORDER];
-  ids[0] = row + 1;
-  for (int mode = 1; mode < last; mode++, column /= nodes) ids[mode] = column % nodes + 1;
-  ids[last] = column + 1;
+  if (value == 0) return PETSC_SUCCESS;
+  if (!(isfinite(value) && value > 0) && !IgnoresWeights(reading))
+    ScannerFail(scanner, "entry (%" PRIu64 ", %" PRIu64 ") is %g, which is %s%s", row + first,
+                column + first, value, isfinite(value) ? "negative" : "not finite",
+                WeightAdvice(reading));
+  ids[0] = row + first;
+  for (int mode = 1; mode < last; mode++, column /= nodes) ids[mode] = column % nodes + first;
+  ids[last] = column + first;
   if (reading->source != MLPR_SOURCE_GRAPH)
     PetscCall(BufferAppend(&reading->records->weights, &value, sizeof value));
-  return StageIds(reading, scanner, ids, last + 1);
-}
-
-bool IgnoresWeights(const Reading *reading)
-{
-  return reading->source == MLPR_SOURCE_GRAPH && reading->settings->ignore_weights;
-}
-
-const char *WeightAdvice(const Reading *reading)
-{
-  return reading->source == MLPR_SOURCE_GRAPH
-             ? "; --weights ignore takes it as an edge all the same"
-             : "";
+  PetscCall(StageIds(reading, scanner, ids, last + 1));
+  return reading->staged.size < 1 << 22 ? PETSC_SUCCESS
+                                        : IdListTake(&reading->records->ids, &reading->staged);
 }
 
 bool CheckGraphWeight(const Reading *reading, Scanner *scanner, Field field, double *weight)

@@ -25,7 +25,7 @@ typedef struct {
   PetscErrorCode (*read)(Reading *reading);
 } Format;
 
-extern const Format edge_list_format, matlab_format, matrix_market_format, tns_format;
+extern const Format edge_list_format, matlab_format, matrix_market_format, petsc_format, tns_format;
 
 /* Collective. TextScan, which also moves each block's staged ids into the records. */
 PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state);
@@ -34,13 +34,11 @@ PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state);
    if it has the wrong shape, for which ShapeRule gives the reason. */
 int UnfoldedWidth(const Reading *reading, uint64_t rows, uint64_t columns);
 const char *ShapeRule(const Reading *reading);
-/* Adds a non-zero entry of such a matrix. Row and column count from 0, and the ids from 1. */
+/* Adds an entry of such a matrix unless it is 0, or records a fault if it is no weight. Row and
+   column count from 0, and the ids from the first declared one. */
 PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes, uint64_t row,
                              uint64_t column, double value);
 
-bool IgnoresWeights(const Reading *reading);
-/* What to add to a complaint about a weight. */
-const char *WeightAdvice(const Reading *reading);
 /* Judges a graph's weight, which is not used otherwise. Records a fault if it is bad. */
 bool CheckGraphWeight(const Reading *reading, Scanner *scanner, Field field, double *weight);
 

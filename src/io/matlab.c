@@ -17,7 +17,7 @@ typedef struct {
   const char *path;
   char name[128]; /* of the variable */
   int64_t nodes, width;
-  Fault fault;
+  Scanner place; /* for faults */
 } Matlab;
 
 /* matio's own messages would go to standard error, and its errors abort. They carry no context. */
@@ -58,8 +58,8 @@ static void ChooseVariable(Matlab *matlab, mat_t *file)
                      count++ ? ", " : "", variable->name);
   }
   if (count > 1)
-    FaultSet(&matlab->fault, "%s has several arrays (%s); choose with --variable", matlab->path,
-             names);
+    FaultSet(&matlab->place.fault, "%s has several arrays (%s); choose with --variable",
+             matlab->path, names);
 }
 
 static double ValueAt(const void *data, enum matio_types type, size_t at)
@@ -83,18 +83,8 @@ static double ValueAt(const void *data, enum matio_types type, size_t at)
 
 static PetscErrorCode AddEntry(Matlab *matlab, uint64_t row, uint64_t column, double value)
 {
-  Reading *reading = matlab->reading;
-  Scanner place = {.path = matlab->path};
-  if (value == 0) return PETSC_SUCCESS;
-  if (!(isfinite(value) && value > 0) && !IgnoresWeights(reading))
-    FaultSet(&matlab->fault,
-             "%s: %s(%" PRIu64 ", %" PRIu64
-             ") is %g, and a weight must be finite and not negative%s",
-             matlab->path, matlab->name, row + 1, column + 1, value, WeightAdvice(reading));
-  PetscCall(StageUnfolded(reading, &place, (uint64_t)matlab->nodes, row, column, value));
-  if (place.fault.code && !matlab->fault.code) matlab->fault = place.fault;
-  return reading->staged.size < 1 << 21 ? PETSC_SUCCESS
-                                        : IdListTake(&reading->records->ids, &reading->staged);
+  return StageUnfolded(matlab->reading, &matlab->place, (uint64_t)matlab->nodes, row, column,
+                       value);
 }
 
 static PetscErrorCode AddSparse(Matlab *matlab, const matvar_t *matrix, uint64_t columns)
@@ -126,7 +116,7 @@ static PetscErrorCode AddMatrix(Matlab *matlab, const matvar_t *matrix)
   matlab->width = matlab->reading->records->width =
       cubical ? UnfoldedWidth(matlab->reading, rows, columns) : 0;
   if (!matlab->width || matrix->isComplex) {
-    FaultSet(&matlab->fault, "%s: %s is %s%" PRIu64 " by %" PRIu64 ", but %s", matlab->path,
+    FaultSet(&matlab->place.fault, "%s: %s is %s%" PRIu64 " by %" PRIu64 ", but %s", matlab->path,
              matlab->name, matrix->isComplex ? "complex, " : "", rows, columns,
              ShapeRule(matlab->reading));
     return PETSC_SUCCESS;
@@ -154,8 +144,8 @@ static PetscErrorCode ReadVariable(Matlab *matlab, mat_t *file)
   if (matrix)
     status = AddMatrix(matlab, matrix);
   else if (!matio_complained)
-    FaultSet(&matlab->fault, "%s has no numeric array%s%s", matlab->path, first ? " named " : "",
-             matlab->name);
+    FaultSet(&matlab->place.fault, "%s has no numeric array%s%s", matlab->path,
+             first ? " named " : "", matlab->name);
   Mat_VarFree(variable);
   return status;
 }
@@ -171,11 +161,11 @@ static PetscErrorCode ReadFile(Matlab *matlab, const char *location)
       (void)snprintf(matlab->name, sizeof matlab->name, "%s", chosen);
     else
       ChooseVariable(matlab, file);
-    if (!matlab->fault.code) PetscCall(ReadVariable(matlab, file));
+    if (!matlab->place.fault.code) PetscCall(ReadVariable(matlab, file));
     Mat_Close(file);
   }
   if (!file || matio_complained)
-    FaultSet(&matlab->fault, "%s is damaged or cut short", matlab->path);
+    FaultSet(&matlab->place.fault, "%s is damaged or cut short", matlab->path);
   return IdListTake(&matlab->reading->records->ids, &matlab->reading->staged);
 }
 
@@ -183,8 +173,10 @@ static PetscErrorCode Read(Reading *reading)
 {
   const Context *context = reading->context;
   Matlab matlab = {.reading = reading, .path = reading->input.path};
+  matlab.place.path = matlab.path;
+  reading->declared.first = 1;
   if (context->rank == 0) PetscCall(ReadFile(&matlab, matlab.path));
-  PetscCall(FaultAgree(context, &matlab.fault));
+  PetscCall(FaultAgree(context, &matlab.place.fault));
   int64_t shape[2] = {matlab.nodes, matlab.width};
   PetscCall(MaxCounts(context, shape, 2));
   reading->declared = (IdRange){true, 1, (uint64_t)shape[0]};

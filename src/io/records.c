@@ -4,8 +4,8 @@
 #include "io/format.h"
 
 /* The first that fits is taken. */
-static const Format *const formats[] = {&matlab_format, &matrix_market_format, &edge_list_format,
-                                        &tns_format};
+static const Format *const formats[] = {&matlab_format, &petsc_format, &matrix_market_format,
+                                        &edge_list_format, &tns_format};
 
 static const Format *ChooseFormat(const Reading *reading)
 {

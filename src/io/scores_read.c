@@ -1,7 +1,7 @@
 #include "io/scores.h"
 
 #include "base/exchange.h"
-#include "io/text_input.h"
+#include "io/petsc_binary.h"
 
 typedef struct {
   const NodeTable *nodes;
@@ -52,6 +52,7 @@ static PetscErrorCode Read(const Context *context, const char *path, TextInput *
 {
   Field first;
   PetscCall(TextOpen(context, path, input));
+  if (IsPetscVec(input)) return PetscVecRead(input, file->nodes, file->values);
   Scanner head = TextHead(input);
   if (NextRecord(&head) && NextField(&head, &first) && FieldIs(first, "node"))
     PetscCall(TextSkipHeader(input, &head));

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "io/output.h"
+#include "io/petsc_binary.h"
 
 #include <math.h>
 
@@ -10,6 +11,7 @@ PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const
 {
   const int64_t count = PartitionOwnSize(&nodes->layout);
   Buffer text = {0};
+  if (HasSuffix(path, ".petsc")) return PetscVecWrite(context, nodes, path, values);
   PetscCall(BufferReserve(&text, (size_t)(count + 2) * (NUMBER_TEXT_SIZE + 4)));
   if (context->rank == 0) PetscCall(BufferPrintf(&text, "node\tscore\n"));
   for (int64_t place = 0; place < count; place++) {

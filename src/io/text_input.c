@@ -7,9 +7,8 @@
 
 enum { HEAD_SIZE = 1 << 20, BLOCK_SIZE = 1 << 20, LONGEST_LINE = 1 << 30 };
 
-/* Appends the file's bytes from `offset` on, and pads them for a scanner. */
-static PetscErrorCode ReadBytes(const TextInput *input, int64_t offset, int64_t size, Buffer *text,
-                                Fault *fault)
+PetscErrorCode TextReadBytes(const TextInput *input, int64_t offset, int64_t size, Buffer *text,
+                             Fault *fault)
 {
   size = PetscMax(0, PetscMin(size, input->size - offset));
   PetscCall(BufferReserve(text, (size_t)size + SCANNER_PADDING));
@@ -40,14 +39,14 @@ static PetscErrorCode ReadLines(const TextInput *input, int64_t from, int64_t to
   const int64_t origin = from > input->start ? from - 1 : from;
   size_t first = (size_t)(from - origin), end = (size_t)(to - origin);
   text->size = 0;
-  PetscCall(ReadBytes(input, origin, to - origin + 256, text, &scanner->fault));
+  PetscCall(TextReadBytes(input, origin, to - origin + 256, text, &scanner->fault));
   scanner->at = scanner->end = text->data + text->size;
   if (scanner->fault.code) return PETSC_SUCCESS;
   while (first > 0 && first < end && !StartsLine(text->data + first)) first++;
   if (first >= end) return PETSC_SUCCESS;
   for (; origin + (int64_t)end < input->size && !scanner->fault.code; end++) {
     if (end == text->size)
-      PetscCall(ReadBytes(input, origin + (int64_t)end, BLOCK_SIZE, text, &scanner->fault));
+      PetscCall(TextReadBytes(input, origin + (int64_t)end, BLOCK_SIZE, text, &scanner->fault));
     if (StartsLine(text->data + end)) break;
     if (end > LONGEST_LINE) FaultSet(&scanner->fault, "%s: a line is over 1 GiB long", input->path);
   }
@@ -81,7 +80,7 @@ PetscErrorCode TextOpen(const Context *context, const char *path, TextInput *inp
   /* Tests put block boundaries everywhere with this. */
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-test_block_size", &block_size, NULL));
   input->block_size = PetscMax(1, PetscMin(block_size, input->size / context->ranks + 1));
-  PetscCall(ReadBytes(input, 0, HEAD_SIZE, &input->head, &fault));
+  PetscCall(TextReadBytes(input, 0, HEAD_SIZE, &input->head, &fault));
   return FaultAgree(context, &fault);
 }
 
@@ -89,6 +88,17 @@ PetscErrorCode TextClose(TextInput *input)
 {
   if (input->descriptor >= 0) (void)close(input->descriptor);
   return BufferFree(&input->head);
+}
+
+PetscErrorCode TextMakeSeekable(TextInput *input)
+{
+  (void)input;
+  return PETSC_SUCCESS;
+}
+
+int TextReaders(const TextInput *input)
+{
+  return input->context->ranks;
 }
 
 Scanner TextHead(const TextInput *input)

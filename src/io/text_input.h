@@ -20,6 +20,13 @@ typedef PetscErrorCode (*BlockParser)(Scanner *scanner, void *state);
 PetscErrorCode TextOpen(const Context *context, const char *path, TextInput *input);
 PetscErrorCode TextClose(TextInput *input);
 
+/* For binary formats. Collective. Afterwards the first TextReaders ranks may read at any offset. */
+PetscErrorCode TextMakeSeekable(TextInput *input);
+int TextReaders(const TextInput *input);
+/* Appends up to `size` bytes from `offset` on, and pads them for a scanner. */
+PetscErrorCode TextReadBytes(const TextInput *input, int64_t offset, int64_t size, Buffer *text,
+                             Fault *fault);
+
 /* A scanner over the head, from which every rank learns the layout of the file. */
 Scanner TextHead(const TextInput *input);
 /* Collective. Raises the head scanner's fault, or makes the data start where it stands. */

@@ -59,7 +59,7 @@ static json_t *Describe(MLPR solver, int64_t peak_bytes)
   for (int stage = 0; stage < outcome->stages; stage++)
     json_array_append_new(route, json_string(outcome->route[stage]));
   /* clang-format off */
-  return json_pack("{sb ss so? so? ss so si sI so? so? sI so? sI sI sb si sI s{sf sf sf sf} so so}",
+  return json_pack("{sb ss so? so? ss so si sI so? so? so? so? sI sI sb si sI s{sf sf sf sf} so so}",
       "converged", outcome->reason > 0,
       "reason", ExplainReason(outcome->reason),
       "residual", json_real(outcome->residual),
@@ -70,7 +70,7 @@ static json_t *Describe(MLPR solver, int64_t peak_bytes)
       "nodes", (json_int_t)TensorNodes(tensor),
       "edges", CountOrNull(tensor->edges),
       "triangles", CountOrNull(tensor->triangles),
-      "tensor_nonzeros", (json_int_t)tensor->nonzeros,
+      "tensor_nonzeros", CountOrNull(tensor->nonzeros),
       "tensor_mass", json_real(outcome->mass),
       "evaluations", (json_int_t)outcome->evaluations,
       "tensor_passes", (json_int_t)outcome->tensor_passes,

@@ -68,5 +68,6 @@ PetscErrorCode SolveAutomatically(Run *run);
 PetscErrorCode SolveShifted(Run *run);
 PetscErrorCode SolveInnerOuter(Run *run);
 PetscErrorCode SolveByContinuation(Run *run);
+PetscErrorCode SolveWithAnySnes(Run *run);
 
 #endif

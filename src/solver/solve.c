@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "io/output.h"
 #include "io/scores.h"
+#include "solver/inputs.h"
 
 #include <math.h>
 
@@ -12,43 +13,8 @@ static PetscErrorCode (*const methods[METHOD_COUNT])(Run *run) = {
     [METHOD_AUTO] = SolveAutomatically,
     [METHOD_SFPM] = SolveShifted,
     [METHOD_IOM] = SolveInnerOuter,
-    [METHOD_CONTINUATION] = SolveByContinuation};
-
-static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
-{
-  double smallest, largest, sum;
-  PetscCall(VecMin(weights, NULL, &smallest));
-  PetscCall(VecMax(weights, NULL, &largest));
-  Require(context, smallest >= 0, "%s: the weight %g is negative", name, smallest);
-  Require(context, largest > 0, "%s: no node has a positive weight", name);
-  /* In two steps: the sum may overflow, and so may the reciprocal of the largest. */
-  PetscCall(VecScale(weights, 1 / sqrt(largest)));
-  PetscCall(VecScale(weights, 1 / sqrt(largest)));
-  PetscCall(VecSum(weights, &sum));
-  Require(context, isfinite(sum) && isfinite(largest), "%s: a weight is not finite", name);
-  return VecScale(weights, 1 / sum);
-}
-
-/* `inner` gets a new vector if the file or the vector is given. */
-static PetscErrorCode TakeDistribution(MLPR solver, FileRole role, Vec given, Vec *inner)
-{
-  MLPRTensor tensor = solver->tensor;
-  const char *path = solver->settings.files[role];
-  if (!path && !given) return PETSC_SUCCESS;
-  PetscCall(TensorCreateInner(tensor, inner));
-  if (path) {
-    Vec read;
-    PetscCall(MLPRTensorCreateVec(tensor, &read));
-    PetscErrorCode status = MLPRTensorReadVec(tensor, path, read);
-    if (!status) status = TensorToInner(tensor, read, *inner);
-    PetscCall(VecDestroy(&read));
-    PetscCall(status);
-  } else {
-    PetscCall(TensorCheckOuter(tensor, given));
-    PetscCall(TensorToInner(tensor, given, *inner));
-  }
-  return ScaleToDistribution(&solver->context, path ? path : file_names[role], *inner);
-}
+    [METHOD_CONTINUATION] = SolveByContinuation,
+    [METHOD_SNES] = SolveWithAnySnes};
 
 static PetscErrorCode KeepInputSafe(MLPR solver)
 {
@@ -70,14 +36,8 @@ static PetscErrorCode Prepare(MLPR solver, Run *run)
   PetscCall(MemoryRequire(run->context,
                           (double)(kept + 5) * sizeof(double) * solver->tensor->inner_size,
                           "the solver's vectors"));
-  PetscCall(MapCreate(solver->tensor, settings->alpha, settings->beta, &run->map));
-  PetscCall(TakeDistribution(solver, FILE_TELEPORT, solver->teleport, &run->map.teleport));
-  PetscCall(TakeDistribution(solver, FILE_INITIAL, solver->initial, &run->x));
-  /* At alpha = 0 the solution is v, and the inner-outer method would never move. */
-  if (!run->x || settings->alpha == 0) {
-    if (!run->x) PetscCall(TensorCreateInner(solver->tensor, &run->x));
-    PetscCall(MapGetTeleport(&run->map, run->x));
-  }
+  PetscCall(SolverCreateMap(solver, &run->map));
+  PetscCall(SolverCreateStart(solver, &run->map, &run->x));
   PetscCall(VecDuplicate(run->x, &run->residual));
   PetscCall(VecDuplicate(run->x, &run->best));
   return VecCopy(run->x, run->best);
@@ -133,8 +93,7 @@ static PetscErrorCode SolveAndWrite(MLPR solver, Run *run, Vec x)
 
 PetscErrorCode MLPRSolve(MLPR solver, Vec x)
 {
-  PetscCheck(solver->tensor, solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
-             "call MLPRSetTensor first");
+  PetscCall(SolverCheckTensor(solver));
   PetscCall(TensorCheckOuter(solver->tensor, x));
   solver->outcome = (Outcome){.residual = INFINITY, .mass = NAN, .gamma = NAN};
   Run run = {.solver = solver,

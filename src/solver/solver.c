@@ -7,7 +7,8 @@
 #include <errno.h>
 #include <unistd.h>
 
-const char *const method_names[METHOD_COUNT + 1] = {"auto", "sfpm", "iom", "continuation", NULL};
+const char *const method_names[METHOD_COUNT + 1] = {"auto",         "sfpm", "iom",
+                                                    "continuation", "snes", NULL};
 const char *const file_names[FILE_COUNT] = {"teleport", "initial", "output", "history", "report"};
 
 static const double smallest_tolerance = 1e-300;
@@ -36,6 +37,7 @@ PetscErrorCode MLPRDestroy(MLPR *solver)
   MLPR released = *solver;
   *solver = NULL;
   if (!released || --((PetscObject)released)->refct > 0) return PETSC_SUCCESS;
+  PetscCall(OperatorsReset(&released->operators));
   PetscCall(MLPRTensorDestroy(&released->tensor));
   PetscCall(VecDestroy(&released->teleport));
   PetscCall(VecDestroy(&released->initial));
@@ -105,6 +107,20 @@ static PetscErrorCode CheckFiles(MLPR solver)
   return PETSC_SUCCESS;
 }
 
+/* Likewise an unknown -snes_type. This also lets -help list the type's options. */
+static PetscErrorCode CheckSnesOptions(MLPR solver)
+{
+  SNES snes;
+  char type[64] = SNESSTEA2;
+  PetscCall(PetscOptionsGetString(NULL, ((PetscObject)solver)->prefix, "-snes_type", type,
+                                  sizeof type, NULL));
+  PetscCall(SolverCreateSnes(solver, &snes));
+  PetscErrorCode status = SNESSetType(snes, type);
+  if (!status) status = SNESSetFromOptions(snes);
+  PetscCall(SNESDestroy(&snes));
+  return status;
+}
+
 PetscErrorCode MLPRSetFromOptions(MLPR solver)
 {
   OptionReader reader = {0};
@@ -113,16 +129,15 @@ PetscErrorCode MLPRSetFromOptions(MLPR solver)
   PetscCall(ReadOptions(&reader, &solver->settings));
   PetscOptionsEnd();
   PetscCall(FaultAgree(&solver->context, &reader.fault));
+  PetscCall(OperatorsReset(&solver->operators));
+  if (solver->settings.method == METHOD_SNES) PetscCall(CheckSnesOptions(solver));
   return CheckFiles(solver);
 }
 
 PetscErrorCode MLPRSetTensor(MLPR solver, MLPRTensor tensor)
 {
-  int comparison;
-  PetscCheck(tensor, solver->context.comm, PETSC_ERR_ARG_NULL, "the tensor is NULL");
-  PetscCallMPI(MPI_Comm_compare(solver->context.comm, tensor->context.comm, &comparison));
-  PetscCheck(comparison == MPI_IDENT || comparison == MPI_CONGRUENT, solver->context.comm,
-             PETSC_ERR_ARG_NOTSAMECOMM, "the solver and the tensor have different communicators");
+  PetscCall(CheckSameRanks(&solver->context, (PetscObject)tensor));
+  PetscCall(OperatorsReset(&solver->operators));
   PetscCall(PetscObjectReference((PetscObject)tensor));
   PetscCall(MLPRTensorDestroy(&solver->tensor));
   solver->tensor = tensor;
@@ -135,7 +150,7 @@ static PetscErrorCode SetProbability(MLPR solver, const char *name, double value
   Require(&solver->context, value >= 0 && value <= 1, "%s must be a number from 0 to 1, not %g",
           name, value);
   *setting = value;
-  return PETSC_SUCCESS;
+  return OperatorsReset(&solver->operators);
 }
 
 PetscErrorCode MLPRSetAlpha(MLPR solver, PetscReal alpha)
@@ -169,7 +184,7 @@ static PetscErrorCode SetVector(MLPR solver, FileRole role, Vec vector, Vec *hel
   PetscCall(VecDestroy(held));
   *held = vector;
   PetscCall(PetscFree(solver->settings.files[role]));
-  return PETSC_SUCCESS;
+  return OperatorsReset(&solver->operators);
 }
 
 PetscErrorCode MLPRSetTeleport(MLPR solver, Vec teleport)

@@ -3,12 +3,19 @@
 #define MLPR_SOLVER_SOLVER_H
 
 #include "extrapolation/stea2.h"
-#include "tensor/tensor.h"
+#include "solver/operators.h"
 
 #include <float.h>
 #include <math.h>
 
-typedef enum { METHOD_AUTO, METHOD_SFPM, METHOD_IOM, METHOD_CONTINUATION, METHOD_COUNT } Method;
+typedef enum {
+  METHOD_AUTO,
+  METHOD_SFPM,
+  METHOD_IOM,
+  METHOD_CONTINUATION,
+  METHOD_SNES,
+  METHOD_COUNT
+} Method;
 
 typedef enum {
   FILE_TELEPORT,
@@ -47,6 +54,7 @@ struct MLPRObject {
   Settings settings;
   MLPRTensor tensor;
   Vec teleport, initial;
+  Operators operators;
   Outcome outcome;
   Buffer top_nodes; /* of the last solve, as text */
 };
@@ -61,6 +69,9 @@ static inline double ErrorBound(const Outcome *outcome)
              ? fmax(outcome->residual, DBL_EPSILON / 2) / (1 - outcome->lipschitz)
              : NAN;
 }
+
+/* The SNES of the method "snes", before it has seen the options. */
+PetscErrorCode SolverCreateSnes(MLPR solver, SNES *snes);
 
 const char *ExplainReason(MLPRConvergedReason reason);
 PetscErrorCode WriteReport(MLPR solver, const char *path);

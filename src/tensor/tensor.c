@@ -95,39 +95,64 @@ PetscErrorCode MLPRTensorSetFromOptions(MLPRTensor tensor)
   return FaultAgree(&tensor->context, &reader.fault);
 }
 
-static PetscErrorCode ReadAndBuild(MLPRTensor tensor, MLPRSource source, const char *path,
+static PetscErrorCode ListAndBuild(MLPRTensor tensor, RecordLister list, const void *input,
                                    Records *records)
 {
   const double start = MPI_Wtime();
-  PetscCall(PetscStrallocpy(path, &tensor->source));
-  if (source == MLPR_SOURCE_GENERATED) {
-    Generator generator;
-    PetscCall(GeneratorParse(&tensor->context, path, &generator));
-    Require(&tensor->context, !tensor->read_settings.nodes.given,
-            "a generator sets its own nodes; leave out --nodes");
-    PetscCall(GenerateRecords(&tensor->context, &generator, records));
-    source = GeneratesTensor(&generator) ? MLPR_SOURCE_TENSOR : MLPR_SOURCE_GRAPH;
-  } else {
-    PetscCall(ReadRecords(&tensor->context, source, path, &tensor->read_settings, records));
-  }
+  bool is_graph = false;
+  PetscCall(list(tensor, input, records, &is_graph));
   tensor->nodes = records->nodes;
   records->nodes = (NodeTable){0};
   tensor->read_seconds = MPI_Wtime() - start;
-  PetscCall((source == MLPR_SOURCE_GRAPH ? BuildGraphTensor : BuildSparseTensor)(tensor, records));
+  PetscCall((is_graph ? BuildGraphTensor : BuildSparseTensor)(tensor, records));
   tensor->build_seconds = MPI_Wtime() - start - tensor->read_seconds;
   tensor->ready = true;
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)
+PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *input)
 {
   Records records = {0};
-  PetscCheck(!tensor->ready, tensor->context.comm, PETSC_ERR_ARG_WRONGSTATE,
-             "the tensor already has its contents");
-  const PetscErrorCode status = ReadAndBuild(tensor, source, path, &records);
+  PetscCall(TensorCheckEmpty(tensor));
+  const PetscErrorCode status = ListAndBuild(tensor, list, input, &records);
   PetscCall(RecordsFree(&records));
   if (status) PetscCall(Empty(tensor));
   return status;
+}
+
+typedef struct {
+  MLPRSource source;
+  const char *path;
+} Location;
+
+static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *records,
+                               bool *is_graph)
+{
+  const Location *location = input;
+  *is_graph = location->source == MLPR_SOURCE_GRAPH;
+  return ReadRecords(&tensor->context, location->source, location->path, &tensor->read_settings,
+                     records);
+}
+
+static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Records *records,
+                                    bool *is_graph)
+{
+  Generator generator;
+  PetscCall(GeneratorParse(&tensor->context, ((const Location *)input)->path, &generator));
+  Require(&tensor->context, !tensor->read_settings.nodes.given,
+          "a generator sets its own nodes; leave out --nodes");
+  *is_graph = !GeneratesTensor(&generator);
+  return GenerateRecords(&tensor->context, &generator, records);
+}
+
+PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)
+{
+  const Location location = {source, path};
+  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_GENERATED, tensor->context.comm,
+             PETSC_ERR_ARG_WRONG, "a path and an MLPRSource are needed");
+  PetscCall(
+      TensorFill(tensor, source == MLPR_SOURCE_GENERATED ? ListGenerated : ListFile, &location));
+  return PetscStrallocpy(path, &tensor->source);
 }
 
 PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char *spec, const char *path)
@@ -135,6 +160,13 @@ PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char *spec, const
   Generator generator;
   PetscCall(GeneratorParse(&tensor->context, spec, &generator));
   return GenerateFile(&tensor->context, &generator, spec, path);
+}
+
+PetscErrorCode TensorCheckEmpty(MLPRTensor tensor)
+{
+  PetscCheck(!tensor->ready, tensor->context.comm, PETSC_ERR_ARG_WRONGSTATE,
+             "the tensor already has its contents");
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode TensorCheckReady(MLPRTensor tensor)
@@ -180,7 +212,8 @@ PetscErrorCode MLPRTensorView(MLPRTensor tensor, PetscViewer viewer)
   if (TensorIsGraph(tensor))
     PetscCall(BufferPrintf(&text, "edges            %" PRId64 "\ntriangles        %" PRId64 "\n",
                            tensor->edges, tensor->triangles));
-  PetscCall(BufferPrintf(&text, "tensor nonzeros  %" PRId64 "\n", tensor->nonzeros));
+  if (tensor->nonzeros >= 0)
+    PetscCall(BufferPrintf(&text, "tensor nonzeros  %" PRId64 "\n", tensor->nonzeros));
   PetscCall(tensor->kind->describe(tensor, &text));
   PetscCall(ViewText((PetscObject)tensor, viewer, &text));
   return BufferFree(&text);

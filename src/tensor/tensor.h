@@ -46,7 +46,19 @@ struct MLPRTensorObject {
 PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges);
 PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries);
 
+/* Sets the inner layout of a kind that does not renumber the nodes. */
+PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows);
+
+/* Has `list` turn some input into records with their nodes, and builds the tensor of those. */
+typedef PetscErrorCode (*RecordLister)(MLPRTensor tensor, const void *input, Records *records,
+                                       bool *is_graph);
+PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *input);
+/* Checks the sizes that a caller gave, and makes nodes with ids from 0. */
+PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
+                                  PetscInt nodes, NodeTable *table);
+
 /* Raise an error on misuse. */
+PetscErrorCode TensorCheckEmpty(MLPRTensor tensor);
 PetscErrorCode TensorCheckReady(MLPRTensor tensor);
 PetscErrorCode TensorCheckOuter(MLPRTensor tensor, Vec outer);
 

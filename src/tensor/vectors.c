@@ -22,12 +22,8 @@ PetscErrorCode TensorCheckOuter(MLPRTensor tensor, Vec outer)
 {
   const Context *context = &tensor->context;
   const PetscInt *ranges;
-  int comparison;
   PetscCall(TensorCheckReady(tensor));
-  PetscCheck(outer, context->comm, PETSC_ERR_ARG_NULL, "the vector is NULL");
-  PetscCallMPI(MPI_Comm_compare(context->comm, PetscObjectComm((PetscObject)outer), &comparison));
-  PetscCheck(comparison == MPI_IDENT || comparison == MPI_CONGRUENT, context->comm,
-             PETSC_ERR_ARG_NOTSAMECOMM, "the vector and the tensor have different communicators");
+  PetscCall(CheckSameRanks(context, (PetscObject)outer));
   PetscCall(VecGetOwnershipRanges(outer, &ranges));
   for (int rank = 1; rank <= context->ranks; rank++)
     PetscCheck((uint64_t)ranges[rank] == tensor->nodes.layout.start[rank], context->comm,
@@ -35,6 +31,15 @@ PetscErrorCode TensorCheckOuter(MLPRTensor tensor, Vec outer)
                "the vector's rows on rank %d end at %" PetscInt_FMT
                ", and the tensor's at %" PRIu64,
                rank - 1, ranges[rank], tensor->nodes.layout.start[rank]);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows)
+{
+  tensor->inner_size = (PetscInt)PartitionOwnSize(rows);
+  PetscCall(NewArray(tensor->inner_size, &tensor->origin));
+  for (PetscInt row = 0; row < tensor->inner_size; row++)
+    tensor->origin[row] = rows->first + (uint64_t)row;
   return PETSC_SUCCESS;
 }
 

@@ -42,6 +42,22 @@ class Usage(program.ProgramTest):
         for word in ("SNES Function norm", "MLPRRead", "MLPRTriangles", "MLPRProduct", "MLPRWrite"):
             self.assertIn(word, text)
 
+    def test_presets(self):
+        expected, _ = self.solve("--graph", GRAPH, "--tol", "1e-12")
+        for preset in (program.ROOT / "config/presets").glob("*.yaml"):
+            with self.subTest(preset.name):
+                scores, report = self.solve("--graph", GRAPH, "-options_file_yaml", preset, ranks=2)
+                self.assertIn(f"method: {report['method']}\n", preset.read_text())
+                self.assert_same_scores(scores, expected, 1e-7)
+
+    def test_petsc_help_view_and_monitor(self):
+        text = self.mlpr("-help", "--method", "snes").stdout
+        for option in ("-mlpr_alpha <", "-mlpr_nodes", "-snes_stea2_damping"):
+            self.assertIn(option, text)
+        text = self.mlpr("solve", "--graph", GRAPH, "-mlpr_monitor", "-mlpr_view").stdout
+        self.assertIn("2 MLPR residual", text)
+        self.assertEqual(text.count("tensor mass"), 2)
+
     def test_info(self):
         done = self.mlpr("info", "--graph", GRAPH, ranks=3)
         self.assertRegex(done.stdout, r"nodes +10\nedges +18\ntriangles +14\n")
@@ -66,6 +82,8 @@ class Usage(program.ProgramTest):
             ([*solve, "--beta", "-0.1"], "beta"),
             ([*solve, "--alpha", "nan"], "alpha"),
             ([*solve, "--tol", "0"], "tol"),
+            ([*solve, "--method", "snes", "-snes_type", "magic"], "magic"),
+            ([*solve, "-options_file", "absent"], "absent"),
             ([*solve, "--window", "7"], "even"),
             ([*solve, "--method", "magic"], "sfpm"),
             ([*solve, "--nodes", "5:2"], "FIRST:LAST"),

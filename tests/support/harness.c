@@ -24,7 +24,6 @@ int RunTests(int argc, char **argv, const struct CMUnitTest *tests, size_t count
 {
   MPI_Comm comm;
   PetscLogDouble leaked;
-  if (setenv("PETSC_OPTIONS", "-malloc_dump", 0) != 0) return EXIT_FAILURE;
   if (PetscInitialize(&argc, &argv, NULL, NULL)) return EXIT_FAILURE;
   OK(PetscCommDuplicate(PETSC_COMM_WORLD, &comm, NULL));
   OK(ContextInit(comm, &world));

@@ -9,5 +9,12 @@ export MLPR_DATA_DIR=${MLPR_DATA_DIR:-$root/../shared/data}
 export OMPI_MCA_hwloc_base_binding_policy=none
 # A failed assertion has to end every rank, or the others would wait for it.
 export CMOCKA_TEST_ABORT=1
+# PETSc lists what it has not freed, which the tests look for. Its guard bytes would blind ASan.
+export PETSC_OPTIONS=-malloc_dump
+if [[ ${MLPR_SANITIZED:-} ]]; then
+  export PETSC_OPTIONS=-objects_dump UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
+  export ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=12
+  export LSAN_OPTIONS=suppressions=$root/tests/support/leaks.supp:print_suppressions=0
+fi
 export PYTHONPATH=$root/tests/support${PYTHONPATH:+:$PYTHONPATH} PYTHONDONTWRITEBYTECODE=1
 exec "$@"

@@ -52,6 +52,9 @@ class ProgramTest(unittest.TestCase):
             text.decode(errors="replace") for text in (done.stdout, done.stderr)
         )
         self.assertEqual(done.returncode, status, f"{done.args}\n{done.stdout}{done.stderr}")
+        self.assertNotRegex(
+            done.stdout + done.stderr, r"\[ *\d+\] *\d+ bytes|objects were never freed"
+        )
         return done
 
     def solve(self, *arguments, **options):

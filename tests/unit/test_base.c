@@ -143,8 +143,10 @@ TEST(the_tightest_control_group_counts)
   char mount[PETSC_MAX_PATH_LEN];
   if (world.rank != 0) return;
   (void)snprintf(mount, sizeof mount, "%s", ScratchPath("."));
-  OK(mkdir(ScratchPath("job"), 0700) | mkdir(ScratchPath("job/step"), 0700));
-  OK(mkdir(ScratchPath("memory"), 0700) | mkdir(ScratchPath("memory/job"), 0700));
+  OK(mkdir(ScratchPath("job"), 0700));
+  OK(mkdir(ScratchPath("job/step"), 0700));
+  OK(mkdir(ScratchPath("memory"), 0700));
+  OK(mkdir(ScratchPath("memory/job"), 0700));
   WriteScratch("job/step/memory.max", "max\n");
   WriteScratch("job/memory.max", "1000\n");
   WriteScratch("job/memory.stat", "anon_thp 5\nanon 300\nfile 600\n");

@@ -1,7 +1,7 @@
 /* Every method, the ends of the range of alpha, and the paper's theorems as properties. */
 #include "solving.h"
 
-static const char *const methods[] = {"auto", "sfpm", "iom", "continuation"};
+static const char *const methods[] = {"auto", "sfpm", "iom", "continuation", "snes"};
 
 static void Free(Dense *dense, MLPRTensor *tensor)
 {
@@ -41,7 +41,7 @@ TEST(all_methods_find_the_unique_solution)
 TEST(the_ends_of_alpha_the_budget_and_an_impossible_tolerance)
 {
   Random random = RandomFor(2, 0, 0);
-  for (int trial = 0; trial < 8; trial++) {
+  for (int trial = 0; trial < 10; trial++) {
     const char *method = methods[trial / 2];
     Dense dense =
         trial % 2 ? DenseRandomGraph(&random, 12, 0.5) : DenseRandomTensor(&random, 4, 3, 0.6);

@@ -148,10 +148,7 @@ static PetscErrorCode Build(MLPRTensor tensor, Records *entries, Partition *part
 
   PetscCall(
       PartitionByMentions(context, &entries->ids, entries->width, TensorNodes(tensor), partition));
-  tensor->inner_size = (PetscInt)PartitionOwnSize(partition);
-  PetscCall(NewArray(tensor->inner_size, &tensor->origin));
-  for (PetscInt row = 0; row < tensor->inner_size; row++)
-    tensor->origin[row] = partition->first + (uint64_t)row;
+  PetscCall(TensorKeepNumbering(tensor, partition));
   PetscCall(SendEntriesToRows(context, partition, entries));
   LOGGED(EVENT_ASSEMBLE, AssembleUnfolding(tensor, partition, entries));
   PetscCall(NewArray(HaloSize(&self->halo), &self->x));

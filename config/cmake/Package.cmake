@@ -1,0 +1,56 @@
+# Installation and the .deb. Paths inside the package are relative, so that it can be moved.
+include(CMakePackageConfigHelpers)
+
+set(generated ${PROJECT_BINARY_DIR}/package)
+set(share ${CMAKE_INSTALL_DATADIR}/mlpr)
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/mlpr)
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+file(RELATIVE_PATH lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+file(RELATIVE_PATH share_to_bin ${CMAKE_INSTALL_FULL_DATADIR}/mlpr ${CMAKE_INSTALL_FULL_BINDIR})
+
+set_target_properties(mlpr mlpr_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(mlpr_program PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+install(TARGETS mlpr EXPORT mlprTargets)
+install(TARGETS mlpr_program)
+install(DIRECTORY include/ TYPE INCLUDE)
+
+install(EXPORT mlprTargets NAMESPACE mlpr:: DESTINATION ${config_folder})
+configure_file(config/cmake/mlprConfig.cmake.in ${generated}/mlprConfig.cmake @ONLY)
+write_basic_package_version_file(${generated}/mlprConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${generated}/mlprConfig.cmake ${generated}/mlprConfigVersion.cmake
+              config/cmake/ImportPetsc.cmake DESTINATION ${config_folder})
+
+# Flags in place of Requires: pkg-config ignores PETSC_DIR, and PETSc's own file leaves out MPI.
+list(TRANSFORM MPI_C_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_cflags)
+string(JOIN " " dependency_cflags ${MLPR_PETSC_CFLAGS} ${mpi_cflags})
+string(JOIN " " dependency_libs ${MLPR_PETSC_LDFLAGS} ${MPI_C_LIBRARIES})
+configure_file(config/cmake/mlpr.pc.in ${generated}/mlpr.pc @ONLY)
+install(FILES ${generated}/mlpr.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+add_custom_command(OUTPUT ${generated}/mlpr.1 DEPENDS mlpr_program docs/mlpr.1.in VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:mlpr_program> -DVERSION=${PROJECT_VERSION}
+          -DTEMPLATE=${PROJECT_SOURCE_DIR}/docs/mlpr.1.in -DPAGE=${generated}/mlpr.1
+          -P ${CMAKE_CURRENT_LIST_DIR}/ManPage.cmake)
+add_custom_target(mlpr_man_page ALL DEPENDS ${generated}/mlpr.1)
+install(FILES ${generated}/mlpr.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+file(WRITE ${generated}/installed.sh
+  "MLPR_PROGRAM=$MLPR_ROOT/${share_to_bin}/mlpr\n"
+  "MLPR_LIBRARY=$MLPR_ROOT/${share_to_bin}/${bin_to_lib}/libmlpr.so\n")
+install(FILES ${generated}/installed.sh DESTINATION ${share}/jobs)
+install(DIRECTORY jobs config docs DESTINATION ${share} USE_SOURCE_PERMISSIONS
+        PATTERN cmake EXCLUDE PATTERN __pycache__ EXCLUDE PATTERN *.in EXCLUDE)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The mlpr developers")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION math)
+  set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "A library and program on PETSc, for graphs, tensors and sequences.")
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libpetsc-real-dev)
+  include(CPack)
+endif()

@@ -1,0 +1,216 @@
+/* PETSc's binary Mat and Vec files. MatLoad and VecLoad take only their own build's index width,
+   and fail on one rank alone when a file is damaged, so we read the simple layout ourselves:
+
+     Vec: class id, n, values
+     Mat: class id, rows, columns, nonzeros, each row's length, column indices, values
+          or, if dense, -1 for the nonzeros and then the values, row after row */
+#include "io/petsc_binary.h"
+
+#include "io/big_endian.h"
+#include "io/format.h"
+#include "io/output.h"
+
+enum { CHUNK = 1 << 16 };
+
+/* The size of the file's integers, or 0 if it is not of this class. */
+static size_t IndexSize(const TextInput *input, uint64_t class_id)
+{
+  for (size_t size = 4; size <= 8; size += 4)
+    if (input->head.size >= size && LoadBigEndian(input->head.data, size) == class_id) return size;
+  return 0;
+}
+
+/* Reads one array of a file in order, a chunk at a time. After a fault it gives zeros. */
+typedef struct {
+  const TextInput *input;
+  Fault *fault;
+  int64_t offset;
+  size_t item_size, used;
+  Buffer chunk;
+} Column;
+
+static PetscErrorCode NextItem(Column *column, const char **item)
+{
+  if (column->used + column->item_size > column->chunk.size) {
+    column->chunk.size = column->used = 0;
+    PetscCall(TextReadBytes(column->input, column->offset, CHUNK, &column->chunk, column->fault));
+    column->offset += CHUNK;
+    if (column->chunk.size < column->item_size)
+      FaultSet(column->fault, "%s is cut short", column->input->path);
+  }
+  *item = column->chunk.data + column->used;
+  column->used += column->item_size;
+  return PETSC_SUCCESS;
+}
+
+typedef struct {
+  Reading *reading;
+  uint64_t rows, columns, nonzeros;
+  bool dense;
+  Column lengths, indices, values;
+  Scanner place; /* for faults */
+} Matrix;
+
+static PetscErrorCode NextLength(Matrix *matrix, uint64_t *length)
+{
+  const char *item;
+  *length = matrix->columns;
+  if (matrix->dense) return PETSC_SUCCESS;
+  PetscCall(NextItem(&matrix->lengths, &item));
+  *length = LoadBigEndian(item, matrix->lengths.item_size);
+  if (*length > matrix->nonzeros) ScannerFail(&matrix->place, "a row is longer than the matrix");
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ReadRow(Matrix *matrix, uint64_t row)
+{
+  uint64_t length;
+  PetscCall(NextLength(matrix, &length));
+  for (uint64_t i = 0; i < length && !matrix->place.fault.code; i++) {
+    const char *index = NULL, *value;
+    if (!matrix->dense) PetscCall(NextItem(&matrix->indices, &index));
+    PetscCall(NextItem(&matrix->values, &value));
+    const uint64_t column = index ? LoadBigEndian(index, matrix->indices.item_size) : i;
+    if (column >= matrix->columns)
+      ScannerFail(&matrix->place, "row %" PRIu64 " has a column outside the matrix", row);
+    PetscCall(
+        StageUnfolded(matrix->reading, &matrix->place, matrix->rows, row, column, LoadReal(value)));
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ReadRows(Matrix *matrix, size_t index_size)
+{
+  Reading *reading = matrix->reading;
+  const Context *context = reading->context;
+  const int readers = TextReaders(&reading->input);
+  const int64_t rows = (int64_t)matrix->rows, size = (int64_t)index_size, header = 4 * size;
+  const int64_t first = EvenStart(rows, readers, PetscMin(readers, context->rank));
+  const int64_t end = EvenStart(rows, readers, PetscMin(readers, context->rank + 1));
+  const Column column = {
+      .input = &reading->input, .fault = &matrix->place.fault, .item_size = index_size};
+  matrix->lengths = matrix->indices = matrix->values = column;
+  matrix->values.item_size = sizeof(double);
+
+  int64_t before = 0;
+  matrix->lengths.offset = header + first * size;
+  for (int64_t row = first; row < end && !matrix->place.fault.code; row++) {
+    uint64_t length;
+    PetscCall(NextLength(matrix, &length));
+    before = PetscMin(before + (int64_t)PetscMin(length, matrix->nonzeros + 1),
+                      (int64_t)matrix->nonzeros + 1);
+  }
+  int64_t total = before;
+  PetscCall(SumCounts(context, &total, 1));
+  PetscCall(SumCountsBelow(context, &before, 1));
+  if (total != (int64_t)matrix->nonzeros)
+    ScannerFail(&matrix->place, "the rows do not add up to the declared nonzeros");
+
+  matrix->lengths.offset = header + first * size;
+  matrix->lengths.chunk.size = 0;
+  matrix->indices.offset = header + (rows + before) * size;
+  matrix->values.offset =
+      header + (matrix->dense ? 0 : (rows + (int64_t)matrix->nonzeros) * size) + 8 * before;
+  for (int64_t row = first; row < end && !matrix->place.fault.code; row++)
+    PetscCall(ReadRow(matrix, (uint64_t)row));
+  PetscCall(IdListTake(&reading->records->ids, &reading->staged));
+  return FaultAgree(context, &matrix->place.fault);
+}
+
+/* The file may go on with other objects, but not with bytes that belong to none. */
+static PetscErrorCode CheckEnd(const TextInput *input, size_t index_size, double end)
+{
+  Fault fault = {0};
+  Buffer next = {0};
+  if (end > (double)input->size) {
+    FaultSet(&fault, "%s is cut short, or is not in double precision", input->path);
+  } else if (end < (double)input->size && input->context->rank == 0) {
+    PetscCall(TextReadBytes(input, (int64_t)end, 8, &next, &fault));
+    if (LoadBigEndian(next.data, index_size) / 100 != MAT_FILE_CLASSID / 100)
+      FaultSet(&fault, "%s is longer than it declares: is it from a complex PETSc?", input->path);
+  }
+  PetscCall(BufferFree(&next));
+  return FaultAgree(input->context, &fault);
+}
+
+static PetscErrorCode ReadMat(Reading *reading)
+{
+  TextInput *input = &reading->input;
+  const size_t size = IndexSize(input, MAT_FILE_CLASSID);
+  Matrix matrix = {.reading = reading, .place.path = input->path};
+  PetscCall(TextMakeSeekable(input));
+  Require(reading->context, size && input->head.size >= 4 * size,
+          "%s is cut short, or is no PETSc Mat", input->path);
+  matrix.rows = LoadBigEndian(input->head.data + size, size);
+  matrix.columns = LoadBigEndian(input->head.data + 2 * size, size);
+  matrix.nonzeros = LoadBigEndian(input->head.data + 3 * size, size);
+  matrix.dense = matrix.nonzeros == UINT64_MAX >> (64 - 8 * size);
+  const double rows = (double)matrix.rows, width = (double)size;
+  PetscCall(
+      CheckEnd(input, size,
+               4 * width + (matrix.dense ? 8 * rows * (double)matrix.columns
+                                         : rows * width + (double)matrix.nonzeros * (width + 8))));
+  if (matrix.dense) matrix.nonzeros = matrix.rows * matrix.columns;
+  reading->records->width = UnfoldedWidth(reading, matrix.rows, matrix.columns);
+  Require(reading->context, reading->records->width, "%s is %" PRIu64 " by %" PRIu64 ", but %s",
+          input->path, matrix.rows, matrix.columns, ShapeRule(reading));
+  reading->declared = (IdRange){true, 0, matrix.rows - 1};
+  const PetscErrorCode status = ReadRows(&matrix, size);
+  PetscCall(BufferFree(&matrix.lengths.chunk));
+  PetscCall(BufferFree(&matrix.indices.chunk));
+  PetscCall(BufferFree(&matrix.values.chunk));
+  return status;
+}
+
+static bool IsPetscMat(const TextInput *input)
+{
+  return IndexSize(input, MAT_FILE_CLASSID) > 0;
+}
+
+const Format petsc_format = {"PETSc binary", 1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR,
+                             IsPetscMat, ReadMat};
+
+bool IsPetscVec(const TextInput *input)
+{
+  return IndexSize(input, VEC_FILE_CLASSID) > 0;
+}
+
+PetscErrorCode PetscVecRead(TextInput *input, const NodeTable *nodes, double *values)
+{
+  const Context *context = input->context;
+  const size_t size = IndexSize(input, VEC_FILE_CLASSID);
+  const uint64_t length = LoadBigEndian(input->head.data + size, size);
+  Fault fault = {0};
+  PetscCall(TextMakeSeekable(input));
+  Require(context, TextReaders(input) == context->ranks,
+          "%s: on several ranks a PETSc Vec must be a plain file", input->path);
+  PetscCall(CheckEnd(input, size, 2.0 * (double)size + 8 * (double)length));
+  Require(context, length == (uint64_t)PartitionSize(&nodes->layout),
+          "%s has %" PRIu64 " entries, but there are %" PRId64 " nodes", input->path, length,
+          PartitionSize(&nodes->layout));
+  Column column = {.input = input,
+                   .fault = &fault,
+                   .offset = (int64_t)(2 * size + 8 * nodes->layout.first),
+                   .item_size = 8};
+  for (int64_t place = 0; place < PartitionOwnSize(&nodes->layout) && !fault.code; place++) {
+    const char *item;
+    PetscCall(NextItem(&column, &item));
+    values[place] = LoadReal(item);
+  }
+  PetscCall(BufferFree(&column.chunk));
+  return FaultAgree(context, &fault);
+}
+
+PetscErrorCode PetscVecWrite(const Context *context, const NodeTable *nodes, const char *path,
+                             const double *values)
+{
+  Buffer bytes = {0};
+  if (context->rank == 0) {
+    PetscCall(AppendBigEndian(&bytes, VEC_FILE_CLASSID, sizeof(PetscInt)));
+    PetscCall(AppendBigEndian(&bytes, (uint64_t)PartitionSize(&nodes->layout), sizeof(PetscInt)));
+  }
+  PetscCall(AppendReals(&bytes, values, (size_t)PartitionOwnSize(&nodes->layout)));
+  const PetscErrorCode status = OutputWrite(context, path, &bytes);
+  PetscCall(BufferFree(&bytes));
+  return status;
+}

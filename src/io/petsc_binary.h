@@ -1,0 +1,13 @@
+/* PETSc's binary Vec files. All collective; `values` has one for each of this rank's nodes. */
+#ifndef MLPR_IO_PETSC_BINARY_H
+#define MLPR_IO_PETSC_BINARY_H
+
+#include "io/node_table.h"
+#include "io/text_input.h"
+
+bool IsPetscVec(const TextInput *input);
+PetscErrorCode PetscVecRead(TextInput *input, const NodeTable *nodes, double *values);
+PetscErrorCode PetscVecWrite(const Context *context, const NodeTable *nodes, const char *path,
+                             const double *values);
+
+#endif

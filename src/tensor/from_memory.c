@@ -1,0 +1,117 @@
+/* Tensors from the caller's Mat or arrays. */
+#include "tensor/tensor.h"
+
+#include <math.h>
+
+enum { STAGED_BYTES = 1 << 21 };
+
+static PetscErrorCode Stage(Records *records, Buffer *staged, const uint64_t *ids)
+{
+  PetscCall(BufferAppend(staged, ids, (size_t)records->width * sizeof *ids));
+  return staged->size < STAGED_BYTES ? PETSC_SUCCESS : IdListTake(&records->ids, staged);
+}
+
+static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges,
+                                bool *is_graph)
+{
+  Mat adjacency = *(const Mat *)input;
+  PetscInt rows, columns, first, end;
+  Buffer staged = {0};
+  PetscCall(CheckSameRanks(&tensor->context, (PetscObject)adjacency));
+  PetscCall(MatGetSize(adjacency, &rows, &columns));
+  PetscCall(MatGetOwnershipRange(adjacency, &first, &end));
+  Require(&tensor->context, rows == columns && rows > 0,
+          "a graph's matrix is square and not empty, but this is %" PetscInt_FMT
+          " by %" PetscInt_FMT,
+          rows, columns);
+  PetscCall(NodeTableFromRange(&tensor->context, 0, (uint64_t)rows, end - first, &edges->nodes));
+  *is_graph = true;
+  edges->width = 2;
+  /* Half of a symmetric format is all that we need. */
+  PetscCall(MatGetRowUpperTriangular(adjacency));
+  for (PetscInt row = first; row < end; row++) {
+    const PetscInt *neighbours;
+    const double *values;
+    PetscInt count;
+    PetscCall(MatGetRow(adjacency, row, &count, &neighbours, &values));
+    for (PetscInt i = 0; i < count; i++)
+      if (!values || values[i] != 0)
+        PetscCall(Stage(edges, &staged, (uint64_t[]){(uint64_t)row, (uint64_t)neighbours[i]}));
+    PetscCall(MatRestoreRow(adjacency, row, &count, &neighbours, &values));
+  }
+  PetscCall(MatRestoreRowUpperTriangular(adjacency));
+  PetscCall(IdListTake(&edges->ids, &staged));
+  return BufferFree(&staged);
+}
+
+PetscErrorCode MLPRTensorSetGraph(MLPRTensor tensor, Mat adjacency)
+{
+  return TensorFill(tensor, ListEdges, &adjacency);
+}
+
+PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
+                                  PetscInt nodes, NodeTable *table)
+{
+  const Context *context = &tensor->context;
+  int64_t extremes[5] = {order, -order, nodes, -nodes, own_nodes < 0}, total = own_nodes;
+  PetscCall(MaxCounts(context, extremes, 5));
+  PetscCall(SumCounts(context, &total, 1));
+  Require(context, extremes[0] == -extremes[1] && extremes[2] == -extremes[3],
+          "the ranks disagree on the order or the number of nodes");
+  Require(context, order >= 2 && order <= LARGEST_ORDER,
+          "the order must be from 2 to %d, not %" PetscInt_FMT, LARGEST_ORDER, order);
+  const bool decided = !extremes[4];
+  Require(context, !decided || nodes == PETSC_DETERMINE || nodes == total,
+          "the ranks own %" PRId64 " nodes in all, not %" PetscInt_FMT, total, nodes);
+  if (!decided) total = nodes;
+  Require(context, total > 0, "a tensor needs at least one node");
+  return NodeTableFromRange(context, 0, (uint64_t)total, decided ? own_nodes : PETSC_DECIDE, table);
+}
+
+typedef struct {
+  PetscInt order, own_nodes, nodes;
+  int64_t count;
+  const PetscInt *indices;
+  const double *weights;
+} Entries;
+
+static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records *records,
+                                  bool *is_graph)
+{
+  const Entries *entries = input;
+  const PetscInt *index = entries->indices;
+  Buffer staged = {0};
+  Fault fault = {0};
+  PetscCall(TensorDeclareNodes(tensor, entries->order, entries->own_nodes, entries->nodes,
+                               &records->nodes));
+  *is_graph = false;
+  records->width = (int)entries->order;
+  for (int64_t entry = 0; entry < entries->count && !fault.code; entry++) {
+    const double weight = entries->weights ? entries->weights[entry] : 1;
+    uint64_t ids[LARGEST_ORDER];
+    for (int mode = 0; mode < records->width; mode++, index++) {
+      ids[mode] = (uint64_t)*index;
+      if (*index < 0 || *index >= PartitionSize(&records->nodes.layout))
+        FaultSet(&fault,
+                 "entry %" PRId64 " of rank %d has the index %" PetscInt_FMT ", which is no node",
+                 entry, tensor->context.rank, *index);
+    }
+    if (!(isfinite(weight) && weight >= 0))
+      FaultSet(&fault,
+               "entry %" PRId64 " of rank %d has the weight %g, which is negative or not finite",
+               entry, tensor->context.rank, weight);
+    PetscCall(Stage(records, &staged, ids));
+    PetscCall(BufferAppend(&records->weights, &weight, sizeof weight));
+  }
+  PetscCall(IdListTake(&records->ids, &staged));
+  PetscCall(BufferFree(&staged));
+  return FaultAgree(&tensor->context, &fault);
+}
+
+PetscErrorCode MLPRTensorSetEntries(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
+                                    PetscInt nodes, int64_t count, const PetscInt *indices,
+                                    const PetscReal *weights)
+{
+  const Entries entries = {order, own_nodes, nodes, count, indices, weights};
+  return TensorFill(tensor, ListEntries, &entries);
+}

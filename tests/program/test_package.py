@@ -1,0 +1,199 @@
+"""The installed package, after its source and build trees are gone and it has been moved."""
+import math
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+import program
+from program import ROOT
+from reference import graph_scores
+
+FETCHING_PROJECT = """
+cmake_minimum_required(VERSION 3.21)
+project(fetching C)
+include(FetchContent)
+FetchContent_Declare(mlpr GIT_REPOSITORY file://{} GIT_TAG main)
+FetchContent_MakeAvailable(mlpr)
+add_subdirectory(${{mlpr_SOURCE_DIR}}/docs/examples examples)
+"""
+
+CPP_PROGRAM = """
+#include <mlpr.h>
+int main(int argc, char **argv) {
+  MLPR solver;
+  return PetscInitialize(&argc, &argv, nullptr, nullptr) || MLPRCreate(PETSC_COMM_WORLD, &solver) ||
+         MLPRView(solver, nullptr) || MLPRDestroy(&solver) || PetscFinalize();
+}
+"""
+
+
+def run(*command, **options):
+    done = subprocess.run(
+        [*map(str, command)], text=True, capture_output=True, stdin=subprocess.DEVNULL, **options
+    )
+    assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
+    return done.stdout
+
+
+def on_ranks(ranks, *command):
+    return run(os.environ["MPIEXEC"], "-n", ranks, *command)
+
+
+def build(source, folder, *options):
+    run("cmake", "-S", source, "-B", folder, *options)
+    run("cmake", "--build", folder, "--parallel", 2)
+
+
+class Package(unittest.TestCase):
+    @classmethod
+    def setUpClass(cls):
+        scratch = tempfile.TemporaryDirectory()
+        cls.addClassCleanup(scratch.cleanup)
+        cls.folder = Path(scratch.name)
+        origin = cls.folder / "origin"
+        repository = origin / "repository"
+        for name in ("include", "src", "config", "jobs", "docs"):
+            shutil.copytree(ROOT / name, repository / name)
+        shutil.copy(ROOT / "CMakeLists.txt", repository)
+        run("git", "init", "-b", "main", cwd=repository)
+        run("git", "add", ".", cwd=repository)
+        run(
+            "git",
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.org",
+            "commit",
+            "-m",
+            "copy",
+            cwd=repository,
+        )
+        (origin / "CMakeLists.txt").write_text(FETCHING_PROJECT.format(repository))
+        # Without the optional libraries, as on a bare cluster.
+        build(
+            origin,
+            origin / "build",
+            "-DMLPR_WITH_MATIO=OFF",
+            "-DMLPR_WITH_ARCHIVE=OFF",
+            "-DCMAKE_INSTALL_LIBDIR=lib",
+        )
+        cls.fetched_output = run(origin / "build/examples/rank_from_mat")
+        run("cmake", "--install", origin / "build", "--prefix", origin / "prefix")
+        cls.prefix = (origin / "prefix").rename(cls.folder / "moved prefix")
+        shutil.rmtree(origin)
+        cls.examples = cls.folder / "examples"
+        build(
+            cls.prefix / "share/mlpr/docs/examples",
+            cls.examples,
+            f"-DCMAKE_PREFIX_PATH={cls.prefix}",
+        )
+
+    def test_the_program_and_its_job_script(self):
+        graph = ROOT / "docs/examples/two-cliques.txt"
+        direct = on_ranks(2, self.prefix / "bin/mlpr", "solve", "--graph", graph, "--alpha", 0.99)
+        self.assertRegex(direct, r"result +converged")
+        self.assertEqual(run(self.prefix / "share/mlpr/jobs/local.sh", cwd=self.folder), direct)
+        self.assertIn(r"\-\-alpha", (self.prefix / "share/man/man1/mlpr.1").read_text())
+
+    def test_a_missing_library_is_named(self):
+        for content, library in ((b"MATLAB 5.0".ljust(126) + b"IM", "matio"),):
+            (self.folder / "input").write_bytes(content)
+            with self.assertRaisesRegex(AssertionError, f"built without {library}"):
+                run(self.prefix / "bin/mlpr", "info", "--graph", self.folder / "input")
+
+    def test_only_public_symbols_are_exported(self):
+        library = self.prefix / "lib/libmlpr.so"
+        exported = {
+            line.split()[-1] for line in run("nm", "-D", "--defined-only", library).splitlines()
+        }
+        declared = re.findall(
+            r"MLPR_EXTERN PetscErrorCode (\w+)", (self.prefix / "include/mlpr.h").read_text()
+        )
+        self.assertEqual(exported, {*declared, "PetscDLLibraryRegister_mlpr"})
+        self.assertIn("[libmlpr.so.0]", run("readelf", "-d", library))
+
+    def test_ranking_from_a_mat(self):
+        wheel = [(node, other) for node in range(1, 12) for other in (0, node % 11 + 1)]
+        for text in (self.fetched_output, on_ranks(3, self.examples / "rank_from_mat")):
+            score = re.fullmatch(r"node 0 has the top score, (.*)\n", text)[1]
+            self.assertAlmostEqual(float(score), graph_scores(wheel, alpha=0.99)["0"], places=7)
+
+    def test_a_sweep_on_two_communicators(self):
+        rows = re.findall(
+            r"alpha (.*): state 0 has (.*)", on_ranks(5, self.examples / "alpha_sweep")
+        )
+        self.assertEqual(len(dict(rows)), 9)
+        for alpha, score in ((float(a), float(b)) for a, b in rows):
+            self.assertAlmostEqual(
+                score, (1 - math.sqrt(1 - 2 * alpha * (1 - alpha))) / (2 * alpha), places=7
+            )
+
+    def test_bratu(self):
+        def solve(*options):
+            text = on_ranks(2, self.examples / "bratu", *options)
+            return [float(figure) for figure in re.search(r"peak (.*) after (\d+)", text).groups()]
+
+        (peak, ours), (_, plain) = solve(), solve("-snes_stea2_extrapolation", "none")
+        self.assertAlmostEqual(peak, solve("-snes_type", "newtonls", "-snes_mf")[0], places=5)
+        self.assertLess(5 * ours, plain)
+
+    def test_the_plugin_in_petsc4py(self):
+        # PETSc splits this option at spaces.
+        (self.folder / "lib").symlink_to(self.prefix / "lib")
+        text = on_ranks(
+            2,
+            sys.executable,
+            self.prefix / "share/mlpr/docs/examples/plugin.py",
+            "-snes_view",
+            "-dll_append",
+            self.folder / "lib/libmlpr.so",
+            "-snes_type",
+            "stea2",
+            "-snes_stea2_window",
+            4,
+        )
+        self.assertIn("window 4", text)
+        self.assertRegex(text, r"stea2: x = 0.73908513 after \d\d? evaluations")
+
+    def test_cpp_with_pkg_config(self):
+        (self.folder / "prefix").symlink_to(self.prefix)
+        (self.folder / "main.cpp").write_text(CPP_PROGRAM)
+        environment = {
+            **os.environ,
+            "PKG_CONFIG_PATH": "prefix/lib/pkgconfig",
+            "LD_LIBRARY_PATH": "prefix/lib",
+        }
+        text = run(
+            "sh",
+            "-c",
+            "c++ main.cpp $(pkg-config --cflags --libs mlpr) && ./a.out",
+            cwd=self.folder,
+            env=environment,
+        )
+        self.assertIn("alpha 0.85", text)
+
+    @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "not a Debian system")
+    def test_the_deb(self):
+        run(
+            "cpack",
+            "--config",
+            Path(program.MLPR).parent / "CPackConfig.cmake",
+            "-B",
+            self.folder / "deb",
+            cwd=self.folder,
+        )
+        package = next((self.folder / "deb").glob("mlpr_*.deb"))
+        self.assertIn("libpetsc", run("dpkg-deb", "--field", package, "Depends"))
+        run("dpkg-deb", "--extract", package, self.folder / "root")
+        self.assertIn(
+            "converged", run(self.folder / "root/usr/bin/mlpr", "solve", "--generate", "geo:n=50")
+        )
+
+
+if __name__ == "__main__":
+    program.main()
