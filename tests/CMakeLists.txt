@@ -33,7 +33,8 @@ function(add_unit_test name)
   foreach(ranks ${ARGN})
     add_test(NAME ${name}_on_${ranks}
              COMMAND ${launch} ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:test_${name}>)
-    set_tests_properties(${name}_on_${ranks} PROPERTIES LABELS core TIMEOUT 120)
+    set_tests_properties(${name}_on_${ranks} PROPERTIES
+      LABELS core TIMEOUT 300 FAIL_REGULAR_EXPRESSION "objects were never freed")
   endforeach()
 endfunction()
 

@@ -175,7 +175,7 @@ class Experiments:
         )
         self.boxes(
             "random-sizes.png",
-            [f"n={n},order=3" for n in (10, 50, 250)],
+            [f"n={n},order=2" for n in (10, 50, 250)],
             [
                 {**EASY, "window": 10, "cycles": 2},
                 {**HARD, "window": 28, "cycles": 4},
