@@ -26,7 +26,8 @@ typedef struct MLPRTensorObject *MLPRTensor;
 typedef enum {
   MLPR_SOURCE_GRAPH,
   MLPR_SOURCE_TENSOR,
-  MLPR_SOURCE_GENERATED /* the path is a generator, such as "geo:n=1000,degree=16,seed=1" */
+  MLPR_SOURCE_GENERATED, /* the path is a generator, such as "geo:n=1000,degree=16,seed=1" */
+  MLPR_SOURCE_SEQUENCES
 } MLPRSource;
 
 typedef enum {
@@ -52,7 +53,8 @@ MLPR_EXTERN PetscErrorCode MLPRTensorSetFromOptions(MLPRTensor tensor);
 MLPR_EXTERN PetscErrorCode MLPRTensorSetListener(MLPRTensor tensor, MLPRListener listener,
                                                  void *data);
 
-/* The nodes of a file are numbered in ascending order of their ids. */
+/* The nodes of a file are numbered in ascending order of their ids, or of the bytes of their names.
+   The path "-" is standard input. */
 MLPR_EXTERN PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path);
 /* Every non-zero of the square matrix is an undirected edge. Vectors get the layout of its rows.
    The matrix is not kept. */
@@ -87,7 +89,7 @@ MLPR_EXTERN PetscErrorCode MLPRTensorGetSize(MLPRTensor tensor, MLPRSize which, 
 MLPR_EXTERN PetscErrorCode MLPRTensorCreateVec(MLPRTensor tensor, Vec *vector);
 /* y = S x^(m-1), where S is the stored part of the tensor: its empty fibres give nothing. */
 MLPR_EXTERN PetscErrorCode MLPRTensorMult(MLPRTensor tensor, Vec x, Vec y);
-/* Score files: a line for each node, under the id that the input used, with its value. */
+/* Score files: a line for each node, under the id or name that the input used, with its value. */
 MLPR_EXTERN PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector);
 MLPR_EXTERN PetscErrorCode MLPRTensorWriteVec(MLPRTensor tensor, const char *path, Vec vector);
 MLPR_EXTERN PetscErrorCode MLPRTensorView(MLPRTensor tensor, PetscViewer viewer);

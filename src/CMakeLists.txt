@@ -12,19 +12,31 @@ add_library(mlpr_objects OBJECT
   base/number.c
   base/options.c
   base/partition.c
-  io/edge_list.c
-  io/format.c
-  io/matlab.c
-  io/matrix_market.c
+  io/formats/edge_list.c
+  io/formats/format.c
+  io/formats/matlab.c
+  io/formats/matrix_market.c
+  io/formats/metis.c
+  io/formats/petsc_binary.c
+  io/formats/sequences.c
+  io/formats/tns.c
+  io/name_table.c
+  io/names.c
   io/node_table.c
   io/output.c
-  io/petsc_binary.c
   io/records.c
   io/scanner.c
   io/scores_read.c
   io/scores_write.c
+  io/settings.c
+  io/stream/archive.c
+  io/stream/gzip.c
+  io/stream/stream.c
+  io/stream/wide_text.c
+  io/table.c
   io/text_input.c
-  io/tns.c
+  io/text_scan.c
+  io/values.c
   graph/assemble.c
   graph/cells.c
   graph/generators/generate.c
@@ -46,6 +58,8 @@ add_library(mlpr_objects OBJECT
   tensor/shell.c
   tensor/sparse/entries.c
   tensor/sparse/sparse_tensor.c
+  tensor/sparse/unfolding.c
+  tensor/sparse/windows.c
   tensor/tensor.c
   tensor/vectors.c
   extrapolation/cycle.c
@@ -71,6 +85,10 @@ target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PkgCo
 if(TARGET PkgConfig::MLPR_MATIO)
   target_compile_definitions(mlpr_objects PUBLIC MLPR_HAVE_MATIO)
   target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_MATIO)
+endif()
+if(TARGET PkgConfig::MLPR_ARCHIVE)
+  target_compile_definitions(mlpr_objects PUBLIC MLPR_HAVE_ARCHIVE)
+  target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_ARCHIVE)
 endif()
 
 add_library(mlpr SHARED)

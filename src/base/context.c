@@ -22,14 +22,18 @@ PetscErrorCode CheckSameRanks(const Context *context, PetscObject object)
   return PETSC_SUCCESS;
 }
 
-/* Messages quote the input, which must not be able to steer a terminal. */
-static void FormatPrintable(char text[MESSAGE_SIZE], const char *format, va_list arguments)
+void MakePrintable(char *text)
 {
-  (void)vsnprintf(text, MESSAGE_SIZE, format, arguments);
   for (unsigned char *at = (unsigned char *)text; *at; at++) {
     if (at[0] == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0) at[0] = at[1] = '?';
     if (*at < ' ' || *at == 0x7F) *at = '?';
   }
+}
+
+static void FormatPrintable(char text[MESSAGE_SIZE], const char *format, va_list arguments)
+{
+  (void)vsnprintf(text, MESSAGE_SIZE, format, arguments);
+  MakePrintable(text);
 }
 
 static PetscErrorCode Say(const Context *context, MLPRMessageKind kind, const char *format,

@@ -32,6 +32,9 @@ PetscErrorCode CheckSameRanks(const Context *context, PetscObject object);
 PetscErrorCode Notice(const Context *context, const char *format, ...) PRINTF_LIKE(2);
 PetscErrorCode Progress(const Context *context, const char *format, ...) PRINTF_LIKE(2);
 
+/* Replaces control characters: text that quotes the input must not steer a terminal. */
+void MakePrintable(char *text);
+
 /* Records a mistake in the input. The first one stays. */
 void FaultSet(Fault *fault, const char *format, ...) PRINTF_LIKE(2);
 

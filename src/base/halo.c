@@ -107,9 +107,12 @@ PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double scale, double *
   return HaloFetch(halo, MPI_DOUBLE, values);
 }
 
-PetscErrorCode HaloReturnSums(const Halo *halo, double *values)
+PetscErrorCode HaloReturnToVec(const Halo *halo, const double *values, Vec vector)
 {
-  PetscCall(PetscSFReduceBegin(halo->forest, MPI_DOUBLE, values + halo->owned, values, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(halo->forest, MPI_DOUBLE, values + halo->owned, values, MPI_SUM));
-  return PETSC_SUCCESS;
+  double *sums;
+  PetscCall(VecGetArrayWrite(vector, &sums));
+  PetscCall(PetscArraycpy(sums, values, halo->owned));
+  PetscCall(PetscSFReduceBegin(halo->forest, MPI_DOUBLE, values + halo->owned, sums, MPI_SUM));
+  PetscCall(PetscSFReduceEnd(halo->forest, MPI_DOUBLE, values + halo->owned, sums, MPI_SUM));
+  return VecRestoreArrayWrite(vector, &sums);
 }

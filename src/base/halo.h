@@ -26,8 +26,8 @@ PetscErrorCode HaloDestroy(Halo *halo);
 PetscErrorCode HaloFetch(const Halo *halo, MPI_Datatype type, void *values);
 /* Fills the array with `scale` times a vector. */
 PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double scale, double *values);
-/* Adds each ghost's value to its owner's. */
-PetscErrorCode HaloReturnSums(const Halo *halo, double *values);
+/* The vector gets each owned node's value plus those of its ghosts on other ranks. */
+PetscErrorCode HaloReturnToVec(const Halo *halo, const double *values, Vec vector);
 
 /* A star forest whose leaf i is the global node `numbers[i]`. */
 PetscErrorCode ForestCreate(const Context *context, const Partition *partition,

@@ -5,28 +5,37 @@
 #include <string.h>
 #include <unistd.h>
 
-/* A row with no name is a heading; one with no value is a flag. */
+/* A row with no name is a heading; one with no value is a flag; brackets make a value optional. */
 static const struct {
   const char *name, *value, *meaning;
 } options[] = {
-    {NULL, NULL, "Input (exactly one)"},
-    {"graph", "FILE", "an edge list or Matrix Market file"},
-    {"tensor", "FILE", "a .tns file: lines of 'i j k ... weight'"},
-    {"generate", "SPEC",
-     "a random one: geo:n=1000,degree=16,seed=1; rmat:scale=10;\n"
-     "                             tensor:n=10,order=3; or see the manual"},
-    {NULL, NULL, "How to read it"},
-    {"variable", "NAME", "the array to take from a .mat file"},
+    {NULL, NULL, "Input (exactly one; it may be compressed, or - for standard input)"},
+    {"graph", "FILE", "edge list, CSV, METIS, Matrix Market, MATLAB or PETSc"},
+    {"tensor", "FILE", "lines of 'i j k ... weight', or an unfolding as a matrix"},
+    {"sequences", "FILE", "a path of states on each line"},
+    {"generate", "SPEC", "as geo:n=1000,degree=16 or tensor:n=10,order=3,seed=1"},
+    {NULL, NULL, "How to read it (found from the file, unless given)"},
+    {"order", "M", "of the tensor (3 for sequences)"},
+    {"counts", "[yes|no]", "each sequence ends with its count"},
     {"nodes", "FIRST:LAST", "every id in this range is a node"},
+    {"format", "F", "edges, metis, mtx, mat, petsc or tns"},
+    {"separator", "S", "tab, comma, semicolon, bar or space"},
+    {"columns", "A,B", "an edge's two columns, by name or number"},
+    {"header", "[yes|no]", "the first row is a header"},
+    {"names", "[yes|no]", "nodes are names, even if they look like numbers"},
+    {"comments", "[yes|no]", "lines that start with # or % are comments"},
     {"weights", "check|ignore", "refuse a graph with negative weights, or not (check)"},
+    {"variable", "NAME", "the array to take from a .mat file"},
+    {"member", "NAME", "the file to take from an archive"},
     {NULL, NULL, "Problem"},
     {"alpha", "A", "the chance of following the tensor, 0 to 1 (0.85)"},
     {"beta", "B", "the share of a graph's steps that follow triangles (0.5)"},
+    {"dangling", "teleport|walk", "where an empty fibre leads (teleport)"},
     {"teleport", "FILE", "v, as lines of node and weight (uniform)"},
     {"initial", "FILE", "the vector to start from (v)"},
     {"tol", "T", "the residual to reach, in the 1-norm (1e-8)"},
     {NULL, NULL, "Results"},
-    {"output", "FILE", "the scores"},
+    {"output", "FILE", "the scores: TSV, or .csv, or a .petsc Vec"},
     {"report", "FILE", "figures of the run, as JSON"},
     {"history", "FILE", "every residual, as CSV"},
     {"top", "K", "the nodes shown on screen (10)"},
@@ -90,7 +99,9 @@ static bool TakeLongOption(Arguments *arguments, const char *word, const char *n
     NoteMistake(arguments, "unknown option ", word, "");
     return false;
   }
-  const bool joined = word[2 + length] == '=', takes_next = !joined && options[option].value;
+  const char *wanted = options[option].value;
+  const bool joined = word[2 + length] == '=';
+  const bool takes_next = !joined && wanted && (wanted[0] != '[' || (next && next[0] != '-'));
   const char *value = takes_next ? next : "yes";
   if (joined) value = word + 3 + length;
   if (!value || !value[0] || (takes_next && strncmp(value, "--", 2) == 0)) {

@@ -22,7 +22,8 @@ static PetscErrorCode ChooseInput(Job *job)
 {
   static const char *const names[] = {[MLPR_SOURCE_GRAPH] = "-mlpr_graph",
                                       [MLPR_SOURCE_TENSOR] = "-mlpr_tensor",
-                                      [MLPR_SOURCE_GENERATED] = "-mlpr_generate"};
+                                      [MLPR_SOURCE_GENERATED] = "-mlpr_generate",
+                                      [MLPR_SOURCE_SEQUENCES] = "-mlpr_sequences"};
   int given = 0;
   for (size_t source = 0; source < PETSC_STATIC_ARRAY_LENGTH(names); source++) {
     PetscBool set;
@@ -31,7 +32,9 @@ static PetscErrorCode ChooseInput(Job *job)
     if (set) job->source = (MLPRSource)source;
     given += set ? 1 : 0;
   }
-  RequireUsage(given == 1, "give exactly one of --graph, --tensor and --generate; see mlpr --help");
+  RequireUsage(
+      given == 1,
+      "give exactly one of --graph, --tensor, --sequences and --generate; see mlpr --help");
   return 0;
 }
 

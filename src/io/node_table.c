@@ -1,14 +1,14 @@
 #include "io/node_table.h"
 
 #include "base/exchange.h"
-#include "base/id_set.h"
 #include "base/memory.h"
-#include "base/number.h"
+#include "io/names.h"
+#include "io/values.h"
 
 /* Roughly what the solver's vectors and the numbering take. */
 enum { BYTES_PER_NODE = 128 };
 
-static PetscErrorCode RequireRoom(const Context *context, uint64_t count)
+PetscErrorCode RequireRoomForNodes(const Context *context, uint64_t count)
 {
   char purpose[64];
   Require(context, count < (uint64_t)LARGEST_INDEX,
@@ -22,7 +22,7 @@ PetscErrorCode NodeTableFromRange(const Context *context, uint64_t first_id, uin
                                   int64_t own_count, NodeTable *table)
 {
   const int ranks = context->ranks, rank = context->rank;
-  PetscCall(RequireRoom(context, count));
+  PetscCall(RequireRoomForNodes(context, count));
   if (own_count == PETSC_DECIDE)
     own_count = EvenStart((int64_t)count, ranks, rank + 1) - EvenStart((int64_t)count, ranks, rank);
   PetscCall(PartitionFromSizes(context, own_count, &table->layout));
@@ -124,18 +124,18 @@ static PetscErrorCode AskOwners(const Context *context, const NodeTable *table, 
   return ExchangeDestroy(&answers);
 }
 
-static PetscErrorCode Renumber(IdList *list, const DistinctIds *seen)
+PetscErrorCode RenumberIds(IdList *list, const IdSet *set, const uint64_t *numbers)
 {
   Buffer staging = {0};
   for (size_t b = 0; b < IdListBlockCount(list); b++) {
     IdBlock *block = IdListBlock(list, b);
     PetscCall(BufferReserve(&staging, block->count * sizeof(uint64_t)));
-    uint64_t *numbers = (uint64_t *)staging.data;
+    uint64_t *ids = (uint64_t *)staging.data;
     /* Two short loops keep more cache misses in flight than one long one. */
     for (size_t i = 0; i < block->count; i++)
-      numbers[i] = (uint64_t)IdSetFind(&seen->set, IdBlockGet(block, i));
-    for (size_t i = 0; i < block->count; i++) numbers[i] = seen->sorted[numbers[i]];
-    PetscCall(IdBlockAssign(block, numbers));
+      ids[i] = set ? (uint64_t)IdSetFind(set, IdBlockGet(block, i)) : IdBlockGet(block, i);
+    for (size_t i = 0; i < block->count; i++) ids[i] = numbers[ids[i]];
+    PetscCall(IdBlockAssign(block, ids));
   }
   return BufferFree(&staging);
 }
@@ -153,11 +153,11 @@ PetscErrorCode NodeTableFromIds(const Context *context, IdList *list, NodeTable 
   PetscCall(SendToOwners(context, table, &seen, &owned));
   PetscCall(PartitionFromSizes(context, owned.set.count, &table->layout));
   PetscCall(AskOwners(context, table, &owned.set, &seen));
-  PetscCall(Renumber(list, &seen));
+  PetscCall(RenumberIds(list, &seen.set, seen.sorted));
   table->ids = owned.sorted;
   PetscCall(IdSetFree(&owned.set));
   PetscCall(DistinctIdsFree(&seen));
-  return RequireRoom(context, (uint64_t)PartitionSize(&table->layout));
+  return RequireRoomForNodes(context, (uint64_t)PartitionSize(&table->layout));
 }
 
 PetscErrorCode NodeTableFree(NodeTable *table)
@@ -165,20 +165,43 @@ PetscErrorCode NodeTableFree(NodeTable *table)
   PetscCall(PartitionFree(&table->layout));
   PetscCall(PartitionFree(&table->id_ranges));
   PetscCall(PetscFree(table->ids));
+  PetscCall(PetscFree(table->names));
+  PetscCall(PetscFree(table->splitters));
+  PetscCall(PetscFree(table->name_bytes));
+  PetscCall(PetscFree(table->splitter_bytes));
   return PETSC_SUCCESS;
 }
 
-int64_t NodeTableFind(const NodeTable *table, uint64_t id)
+int NodeTableOwner(const NodeTable *table, Field label)
 {
-  if (!PartitionIsOwn(&table->id_ranges, id)) return -1;
-  if (!table->ids) return (int64_t)(id - table->id_ranges.first);
+  uint64_t id;
+  if (table->names)
+    return (int)CountNamesBelow(table->splitters, (size_t)table->layout.ranks - 1,
+                                (Name){label.text, label.length});
+  return FieldIsWhole(label, &id) ? PartitionOwner(&table->id_ranges, id) : 0;
+}
+
+int64_t NodeTableFind(const NodeTable *table, Field label)
+{
   const size_t count = (size_t)PartitionOwnSize(&table->layout);
+  uint64_t id;
+  if (table->names) {
+    const size_t place = CountNamesBelow(table->names, count, (Name){label.text, label.length});
+    const bool found = place < count && table->names[place].length == label.length &&
+                       memcmp(table->names[place].text, label.text, label.length) == 0;
+    return found ? (int64_t)place : -1;
+  }
+  if (!FieldIsWhole(label, &id) || !PartitionIsOwn(&table->id_ranges, id)) return -1;
+  if (!table->ids) return (int64_t)(id - table->id_ranges.first);
   const size_t place = CountBelow(table->ids, count, id);
   return place < count && table->ids[place] == id ? (int64_t)place : -1;
 }
 
-PetscErrorCode NodeTableLabel(const NodeTable *table, int64_t place, Buffer *text)
+PetscErrorCode NodeTableLabel(const NodeTable *table, int64_t place, bool for_csv, Buffer *text)
 {
+  if (table->names)
+    return (for_csv ? AppendCsvName : AppendPlainName)(
+        text, (Field){table->names[place].text, table->names[place].length, false});
   const uint64_t id = table->ids ? table->ids[place] : table->id_ranges.first + (uint64_t)place;
   PetscCall(BufferReserve(text, NUMBER_TEXT_SIZE));
   text->size += FormatWhole(id, text->data + text->size);

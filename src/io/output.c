@@ -82,7 +82,7 @@ static int Prepare(const char *path, Destination *destination)
   return CreateTemporary(destination, exists ? &file : NULL);
 }
 
-static int WriteAll(int descriptor, const char *bytes, size_t size)
+int WriteAll(int descriptor, const char *bytes, size_t size)
 {
   while (size > 0) {
     const ssize_t written = write(descriptor, bytes, size);

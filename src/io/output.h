@@ -32,6 +32,9 @@ PetscErrorCode OutputEnd(Output *output, PetscErrorCode status);
 /* All three at once. */
 PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes);
 
+/* Not collective. Returns 0 or an errno. */
+int WriteAll(int descriptor, const char *bytes, size_t size);
+
 /* Not collective. Would writing to one path replace the file at the other? */
 bool IsSameFile(const char *path, const char *other);
 

@@ -1,35 +1,94 @@
 #include "io/records.h"
 
 #include "base/events.h"
-#include "io/format.h"
+#include "io/formats/format.h"
+#include "io/output.h"
 
-/* The first that fits is taken. */
-static const Format *const formats[] = {&matlab_format, &petsc_format, &matrix_market_format,
-                                        &edge_list_format, &tns_format};
+#include <strings.h>
 
-static const Format *ChooseFormat(const Reading *reading)
+static PetscErrorCode ChooseFormat(const Reading *reading, const Format **format)
 {
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(formats); i++)
-    if (formats[i]->sources & (1U << reading->source) &&
-        (!formats[i]->recognise || formats[i]->recognise(&reading->input)))
-      return formats[i];
-  return NULL;
+  static const char *const kinds[] = {[MLPR_SOURCE_GRAPH] = "a graph",
+                                      [MLPR_SOURCE_TENSOR] = "a tensor",
+                                      [MLPR_SOURCE_SEQUENCES] = "sequences"};
+  const int given = reading->settings->format;
+  for (int i = FORMAT_COUNT - 1; i >= 0; i--) {
+    const bool fits = formats[i]->sources & (1U << reading->source);
+    if (given ? i == given - 1
+              : fits && (!formats[i]->recognise || formats[i]->recognise(&reading->input)))
+      *format = formats[i];
+  }
+  Require(reading->context, (*format)->sources & (1U << reading->source),
+          "the format %s does not hold %s", (*format)->name, kinds[reading->source]);
+  return PETSC_SUCCESS;
+}
+
+/* Among names, markup would pass for data. */
+static PetscErrorCode RefuseMarkup(const Reading *reading)
+{
+  static const char *const openings[] = {"<?xml",
+                                         "<!doctype",
+                                         "<html",
+                                         "<graphml",
+                                         "<gexf",
+                                         "graph [",
+                                         "*vertices",
+                                         "*network",
+                                         "digraph ",
+                                         "{\"",
+                                         "[{",
+                                         "[[",
+                                         "version https://git-lfs"};
+  Scanner head = TextHead(&reading->input);
+  if (reading->settings->format || !NextRecord(&head)) return PETSC_SUCCESS;
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(openings); i++)
+    if (strncasecmp(head.field, openings[i], strlen(openings[i])) == 0)
+      ScannerFail(&head,
+                  "a file that starts with '%s' is not in a format that mlpr reads; see --format",
+                  openings[i]);
+  return FaultAgree(reading->context, &head.fault);
+}
+
+static PetscErrorCode Describe(Reading *reading, const Format *format)
+{
+  Records *records = reading->records;
+  const TextInput *input = &reading->input;
+  const bool is_member = input->info.layers[0] && !HasSuffix(input->path, input->info.name) &&
+                         strcmp(input->info.name, "-") != 0;
+  int64_t counts[2] = {records->width == 1 ? (int64_t)(records->weights.size / sizeof(double))
+                                           : records->ids.count / records->width,
+                       reading->decoder.conversions};
+  PetscCall(SumCounts(reading->context, counts, 2));
+  if (reading->sample.first_data)
+    AddDetail(reading, "skipped a header that ends on line %" PRId64, input->start_line);
+  (void)snprintf(records->description, sizeof records->description, "%s%.200s%s%s%s%s%s%s",
+                 input->info.layers, is_member ? input->info.name : "", is_member ? ", " : "",
+                 format->title, reading->sample.rows ? " split at " : "",
+                 reading->sample.rows ? DescribeSeparator(input->dialect.separator) : "",
+                 reading->named ? ", named nodes" : "", reading->details);
+  MakePrintable(records->description);
+  if (counts[1])
+    PetscCall(Notice(reading->context,
+                     "warning: some names are not UTF-8, and were taken as Windows-1252"));
+  return Notice(reading->context, "read %" PRId64 " records from %s: %s", counts[0], input->path,
+                records->description);
 }
 
 static PetscErrorCode ReadIds(Reading *reading, const char *path)
 {
-  const Context *context = reading->context;
-  PetscCall(TextOpen(context, path, &reading->input));
-  Scanner head = TextHead(&reading->input);
-  Require(context,
-          NextRecord(&head) || head.fault.code ||
-              head.at - reading->input.head.data < reading->input.size,
-          "%s has no data: it is empty, or only comments", path);
-  const Format *format = ChooseFormat(reading);
+  const ReadSettings *settings = reading->settings;
+  const Format *format = formats[0];
+  PetscCall(TextOpen(reading->context, path, settings->member, &reading->input));
+  Require(reading->context, reading->input.head.size > 0, "%s is empty", reading->input.path);
+  PetscCall(RefuseMarkup(reading));
+  PetscCall(ChooseFormat(reading, &format));
   PetscCall(format->read(reading));
-  int64_t count = reading->records->ids.count / reading->records->width;
-  PetscCall(SumCounts(context, &count, 1));
-  return Notice(context, "read %s: %s, %" PRId64 " entries", path, format->title, count);
+  const int order = reading->source == MLPR_SOURCE_GRAPH ? 3 : reading->records->width;
+  Require(reading->context,
+          !settings->order || reading->source == MLPR_SOURCE_SEQUENCES || settings->order == order,
+          "%s gives a tensor of order %d, not --order %d", reading->input.path, order,
+          (int)settings->order);
+  return Describe(reading, format);
 }
 
 static void Subtract(IdList *list, uint64_t first)
@@ -47,13 +106,16 @@ static void Subtract(IdList *list, uint64_t first)
 
 static PetscErrorCode NumberNodes(const Reading *reading)
 {
+  const Context *context = reading->context;
   Records *records = reading->records;
   const IdRange range =
       reading->settings->nodes.given ? reading->settings->nodes : reading->declared;
-  if (!range.given) return NodeTableFromIds(reading->context, &records->ids, &records->nodes);
+  if (reading->named)
+    return NodeTableFromNames(context, &reading->names, &records->ids, &records->nodes);
+  if (!range.given) return NodeTableFromIds(context, &records->ids, &records->nodes);
   Subtract(&records->ids, range.first);
-  return NodeTableFromRange(reading->context, range.first, range.last - range.first + 1,
-                            PETSC_DECIDE, &records->nodes);
+  return NodeTableFromRange(context, range.first, range.last - range.first + 1, PETSC_DECIDE,
+                            &records->nodes);
 }
 
 static PetscErrorCode ReadAndNumber(Reading *reading, const char *path)
@@ -61,7 +123,7 @@ static PetscErrorCode ReadAndNumber(Reading *reading, const char *path)
   LOGGED(EVENT_READ, ReadIds(reading, path));
   LOGGED(EVENT_NUMBER, NumberNodes(reading));
   Require(reading->context, PartitionSize(&reading->records->nodes.layout) > 0,
-          "%s has no data: it is empty, or only comments", path);
+          "%s has no data below its header", reading->input.path);
   return PETSC_SUCCESS;
 }
 
@@ -72,7 +134,10 @@ PetscErrorCode ReadRecords(const Context *context, MLPRSource source, const char
       .context = context, .settings = settings, .source = source, .records = records};
   const PetscErrorCode status = ReadAndNumber(&reading, path);
   PetscCall(TextClose(&reading.input));
+  PetscCall(SampleFree(&reading.sample));
   PetscCall(BufferFree(&reading.staged));
+  PetscCall(KeyTableFree(&reading.names));
+  PetscCall(NameDecoderFree(&reading.decoder));
   return status;
 }
 
@@ -80,5 +145,6 @@ PetscErrorCode RecordsFree(Records *records)
 {
   PetscCall(IdListFree(&records->ids));
   PetscCall(BufferFree(&records->weights));
+  PetscCall(BufferFree(&records->path_lengths));
   return NodeTableFree(&records->nodes);
 }

@@ -1,29 +1,18 @@
-/* Files to records: the edges of a graph, or the entries of a tensor. */
+/* Files to records: the edges of a graph, the entries of a tensor, or paths. */
 #ifndef MLPR_IO_RECORDS_H
 #define MLPR_IO_RECORDS_H
 
 #include "io/node_table.h"
-
-enum { LARGEST_ORDER = 32 };
-
-typedef struct {
-  bool given;
-  uint64_t first, last;
-} IdRange;
-
-typedef struct {
-  IdRange nodes;
-  int64_t order; /* 0: as the file says */
-  bool ignore_weights;
-  char *variable; /* of a MATLAB file, or NULL */
-} ReadSettings;
+#include "io/settings.h"
 
 /* Each rank holds some of the records, in no particular order. Starts zeroed. */
 typedef struct {
-  int width;      /* ids in a record */
-  IdList ids;     /* node numbers, once the nodes are known */
-  Buffer weights; /* a double for each record of a tensor; empty for a graph */
+  int width;           /* ids in a record; 1 for the states of paths */
+  IdList ids;          /* node numbers, once the nodes are known */
+  Buffer weights;      /* a double for each entry of a tensor, or each path */
+  Buffer path_lengths; /* an int64_t for each path */
   NodeTable nodes;
+  char description[768]; /* of the file, for the user */
 } Records;
 
 /* Collective. Call RecordsFree even if this fails. */

@@ -11,16 +11,33 @@ enum { SCANNER_PADDING = 32 };
 typedef struct {
   const char *text;
   size_t length;
+  bool quoted; /* the text is then what stood inside, with any quotes in it still doubled */
 } Field;
 
 /* For "%.*s": as much of a field as a message should quote. */
 #define QUOTED(field) (int)PetscMin((field).length, 80), (field).text
 
+typedef enum {
+  COMMENTS_YES, /* lines that start with # or % */
+  COMMENTS_NO,
+  COMMENTS_DOUBTED /* yes, but one that could be a record is refused */
+} CommentRule;
+
+/* Zeroed, it is fields between blanks. Only with a separator can a quoted field span lines. */
+typedef struct {
+  char separator;
+  CommentRule comments;
+  int columns; /* of a record; 0 if that varies */
+  bool has_header, decimal_comma;
+} Dialect;
+
 typedef struct {
   const char *path;
+  Dialect dialect;
   const char *at, *end;         /* the lines not yet begun */
   const char *field, *line_end; /* the fields of the current line not yet taken */
   int64_t line;                 /* the current line's number in the file */
+  int64_t extra_lines;          /* that it spans, in quoted fields */
   Fault fault;
 } Scanner;
 
@@ -34,15 +51,23 @@ static inline bool IsBlank(char c)
   return c == ' ' || c == '\t';
 }
 
+/* Both may read the byte after the text. */
 int64_t CountLines(const char *text, size_t size);
+/* The length of the records that end, with their line end, within the text. */
+size_t WholeRecords(const char *text, size_t size, const Dialect *dialect);
 
 /* Both return false at the end of the block, and after a fault. */
 bool NextLine(Scanner *scanner);
 /* Skips empty lines and comments. */
 bool NextRecord(Scanner *scanner);
 
+/* Has the current line no fields left? */
+bool LineIsEmpty(const Scanner *scanner);
+bool LineIsComment(Scanner *scanner);
+
 bool NextField(Scanner *scanner, Field *field);
-/* Takes the line's fields. Returns their number, which may be more than were kept. */
+/* Takes the line's fields. Returns their number, which may be more than were kept. After the
+   second, a trailing "# remark" or NetworkX's "{'weight': 2}" does not count. */
 int TakeFields(Scanner *scanner, Field *fields, int most);
 
 void ScannerSetFault(Scanner *scanner, const char *format, ...) PRINTF_LIKE(2);
@@ -56,9 +81,9 @@ static inline bool Failure(void)
 #define ScannerFail(...) (ScannerSetFault(__VA_ARGS__), Failure())
 
 bool FieldIs(Field field, const char *word_in_any_case);
-/* These record a fault and return false on a bad field. */
-bool FieldToIndex(Scanner *scanner, Field field, uint64_t *index);
-bool FieldToWeight(Scanner *scanner, Field field, double *weight);
+/* `words` ends with NULL. */
+bool FieldIsOneOf(Field field, const char *const *words);
+bool HasBlankAtAnEnd(Field field);
 
 /* Reads up to 16 digits, eight at a time. Returns their end, which is `at` if there are none. */
 static inline const char *ScanDigits(const char *at, uint64_t *value)
@@ -86,13 +111,21 @@ static inline const char *ScanDigits(const char *at, uint64_t *value)
   return at;
 }
 
+/* Digits, and no leading zero. */
+static inline bool IsPlainNumber(const char *start, const char *end)
+{
+  return end > start && (*start != '0' || end == start + 1);
+}
+
 /* The fast path: takes the next line only if it is two plain numbers and one separator. */
 static inline bool NextPlainPair(Scanner *scanner, uint64_t pair[2])
 {
   const char *middle = ScanDigits(scanner->at, &pair[0]);
-  if (middle == scanner->at || !IsBlank(*middle)) return false;
+  const char separator = scanner->dialect.separator;
+  if (!IsPlainNumber(scanner->at, middle) || (separator ? *middle != separator : !IsBlank(*middle)))
+    return false;
   const char *end = ScanDigits(middle + 1, &pair[1]);
-  if (end == middle + 1 || !IsLineEnd(*end)) return false;
+  if (!IsPlainNumber(middle + 1, end) || !IsLineEnd(*end)) return false;
   scanner->at = end + 1 + (end[0] == '\r' && end[1] == '\n');
   scanner->line++;
   return true;

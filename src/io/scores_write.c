@@ -1,8 +1,8 @@
 #include "io/scores.h"
 
 #include "base/number.h"
+#include "io/formats/petsc_binary.h"
 #include "io/output.h"
-#include "io/petsc_binary.h"
 
 #include <math.h>
 
@@ -10,14 +10,16 @@ PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const
                            const double *values)
 {
   const int64_t count = PartitionOwnSize(&nodes->layout);
+  const bool is_csv = HasSuffix(path, ".csv");
+  const char separator = is_csv ? ',' : '\t';
   Buffer text = {0};
   if (HasSuffix(path, ".petsc")) return PetscVecWrite(context, nodes, path, values);
   PetscCall(BufferReserve(&text, (size_t)(count + 2) * (NUMBER_TEXT_SIZE + 4)));
-  if (context->rank == 0) PetscCall(BufferPrintf(&text, "node\tscore\n"));
+  if (context->rank == 0) PetscCall(BufferPrintf(&text, "node%cscore\n", separator));
   for (int64_t place = 0; place < count; place++) {
-    PetscCall(NodeTableLabel(nodes, place, &text));
+    PetscCall(NodeTableLabel(nodes, place, is_csv, &text));
     PetscCall(BufferReserve(&text, NUMBER_TEXT_SIZE + 2));
-    text.data[text.size++] = '\t';
+    text.data[text.size++] = separator;
     text.size += FormatReal(values[place], text.data + text.size);
     text.data[text.size++] = '\n';
   }
@@ -54,7 +56,7 @@ PetscErrorCode ScoresListTop(const Context *context, const NodeTable *nodes, con
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &top, 1, MPI_DOUBLE_INT, MPI_MAXLOC, context->comm));
     label.size = 0;
     if (top.rank == context->rank && taken < own)
-      PetscCall(NodeTableLabel(nodes, best[taken++], &label));
+      PetscCall(NodeTableLabel(nodes, best[taken++], false, &label));
     int length = (int)label.size;
     PetscCallMPI(MPI_Bcast(&length, 1, MPI_INT, top.rank, context->comm));
     PetscCall(BufferReserve(&label, (size_t)length));

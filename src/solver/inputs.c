@@ -45,7 +45,8 @@ PetscErrorCode SolverCheckTensor(MLPR solver)
 
 PetscErrorCode SolverCreateMap(MLPR solver, Map *map)
 {
-  PetscCall(MapCreate(solver->tensor, solver->settings.alpha, solver->settings.beta, map));
+  PetscCall(MapCreate(solver->tensor, solver->settings.alpha, solver->settings.beta,
+                      solver->settings.dangling == DANGLING_WALK, map));
   return TakeDistribution(solver, FILE_TELEPORT, solver->teleport, &map->teleport);
 }
 

@@ -6,17 +6,23 @@
 enum { SUM_X, SUM_NEGATIVE, SUM_STORED, SUM_WALKED, SUM_COUNT };
 enum { SUM_BLOCK = 1024 };
 
-PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, Map *map)
+PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, bool dangling_walks,
+                         Map *map)
 {
   *map = (Map){.tensor = tensor, .alpha = alpha, .last = {.scale = 1}};
   map->tensor_weight = TensorIsGraph(tensor) ? beta : 1;
-  map->walk_weight = 1 - map->tensor_weight;
+  map->walk_weight = dangling_walks ? 1 : 1 - map->tensor_weight;
+  Require(&tensor->context, !dangling_walks || tensor->kind->walk,
+          "--dangling walk needs the first-order steps of a graph or of sequences, which a tensor "
+          "lacks");
+  if (dangling_walks) PetscCall(TensorCreateInner(tensor, &map->covered));
   return TensorCreateInner(tensor, &map->stored);
 }
 
 PetscErrorCode MapDestroy(Map *map)
 {
   PetscCall(VecDestroy(&map->teleport));
+  PetscCall(VecDestroy(&map->covered));
   return VecDestroy(&map->stored);
 }
 
@@ -56,7 +62,9 @@ static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, Vec walked, dou
   map->evaluations++;
   if (map->tensor_weight > 0) {
     map->tensor_passes++;
-    PetscCall(TensorProduct(map->tensor, x, direction, map->stored));
+    PetscCall(TensorProduct(map->tensor, x, direction, map->stored, map->covered));
+    if (map->covered) PetscCall(TensorWalk(map->tensor, map->covered, walked));
+    if (map->covered) PetscCall(VecAXPY(map->stored, -1, walked));
   }
   PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, direction ? direction : x, walked)
                                  : VecZeroEntries(walked));
@@ -70,27 +78,27 @@ static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, Vec walked, dou
   return SumReals(&map->tensor->context, sums, SUM_COUNT);
 }
 
-/* walked = x - (of_stored stored + of_walked walked + of_teleport v) */
-static PetscErrorCode Combine(const Map *map, Vec x, double of_stored, double of_walked,
-                              double of_teleport, Vec walked)
+typedef struct {
+  double stored, walked, teleport, floor;
+} Factors;
+
+/* walked = x - max(the sum of the three terms with their factors, the floor) */
+static PetscErrorCode Combine(const Map *map, Vec x, Factors of, Vec walked)
 {
   const PetscInt size = map->tensor->inner_size;
-  const double *x_values, *stored, *teleport;
+  const double jump = of.teleport / (double)TensorNodes(map->tensor);
+  const double *x_values, *stored, *teleport = NULL;
   double *values;
   PetscCall(VecGetArrayRead(x, &x_values));
   PetscCall(VecGetArrayRead(map->stored, &stored));
   PetscCall(VecGetArray(walked, &values));
-  if (map->teleport) {
-    PetscCall(VecGetArrayRead(map->teleport, &teleport));
-    for (PetscInt i = 0; i < size; i++)
-      values[i] =
-          x_values[i] - (of_stored * stored[i] + of_walked * values[i] + of_teleport * teleport[i]);
-    PetscCall(VecRestoreArrayRead(map->teleport, &teleport));
-  } else {
-    const double jump = of_teleport / (double)TensorNodes(map->tensor);
-    for (PetscInt i = 0; i < size; i++)
-      values[i] = x_values[i] - (of_stored * stored[i] + of_walked * values[i] + jump);
+  if (map->teleport) PetscCall(VecGetArrayRead(map->teleport, &teleport));
+  for (PetscInt i = 0; i < size; i++) {
+    const double image = of.stored * stored[i] + of.walked * values[i] +
+                         (teleport ? of.teleport * teleport[i] : jump);
+    values[i] = x_values[i] - (image < of.floor ? of.floor : image);
   }
+  if (map->teleport) PetscCall(VecRestoreArrayRead(map->teleport, &teleport));
   PetscCall(VecRestoreArrayRead(x, &x_values));
   PetscCall(VecRestoreArrayRead(map->stored, &stored));
   return VecRestoreArray(walked, &values);
@@ -102,7 +110,8 @@ static void NoteEvaluation(Map *map, double scale, const double sums[SUM_COUNT])
   map->stored_scale = pow(scale, 1 - map->tensor->order);
   map->last.scale = scale;
   map->last.defect = sums[SUM_NEGATIVE] + (sum_error > 8 * DBL_EPSILON ? sum_error : 0);
-  map->last.mass = map->tensor_weight > 0 ? map->stored_scale * sums[SUM_STORED] : NAN;
+  map->last.mass =
+      map->tensor_weight > 0 && !map->covered ? map->stored_scale * sums[SUM_STORED] : NAN;
 }
 
 PetscErrorCode MapResidual(Map *map, Vec x, Vec residual)
@@ -113,10 +122,11 @@ PetscErrorCode MapResidual(Map *map, Vec x, Vec residual)
   NoteEvaluation(map, sum, sums);
   const double of_stored = sum * map->alpha * map->tensor_weight * map->stored_scale;
   const double of_walked = map->alpha * map->walk_weight;
-  double rest = sum - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
-  /* At alpha = 1, rounding alone could make the next iterate negative. */
-  if (map->last.defect == 0 && rest < 0) rest = 0;
-  return Combine(map, x, of_stored, of_walked, rest, residual);
+  const double rest = sum - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
+  /* The image of a distribution has no negative entry, but rounding could give it one. */
+  return Combine(map, x,
+                 (Factors){of_stored, of_walked, rest, map->last.defect == 0 ? 0 : -INFINITY},
+                 residual);
 }
 
 static PetscErrorCode ApplyPolynomial(Map *map, double alpha, Vec x, Vec direction, Vec result)
@@ -127,7 +137,8 @@ static PetscErrorCode ApplyPolynomial(Map *map, double alpha, Vec x, Vec directi
   if (!direction) NoteEvaluation(map, 1, sums);
   const double rest =
       (direction ? 0 : 1) - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
-  return Combine(map, direction ? direction : x, of_stored, of_walked, rest, result);
+  return Combine(map, direction ? direction : x, (Factors){of_stored, of_walked, rest, -INFINITY},
+                 result);
 }
 
 PetscErrorCode MapPolynomial(Map *map, double alpha, Vec x, Vec residual)
@@ -143,7 +154,7 @@ PetscErrorCode MapJacobian(Map *map, double alpha, Vec x, Vec direction, Vec res
 PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass)
 {
   map->tensor_passes++;
-  PetscCall(TensorProduct(map->tensor, x, NULL, map->stored));
+  PetscCall(TensorProduct(map->tensor, x, NULL, map->stored, NULL));
   return VecSum(map->stored, mass);
 }
 

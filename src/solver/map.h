@@ -1,5 +1,7 @@
 /* The map f(x) = y + (1 - sum(y)) v with y = alpha S x^(m-1), or for a graph
-   y = alpha (beta S x^2 + (1 - beta) M x). All vectors are in the tensor's inner numbering. */
+   y = alpha (beta S x^2 + (1 - beta) M x). Where empty fibres take a first-order step, S x^(m-1)
+   gains M (x - covered): the tensor term takes the second part, and the walk term the first. All
+   vectors are in the tensor's inner numbering. */
 #ifndef MLPR_SOLVER_MAP_H
 #define MLPR_SOLVER_MAP_H
 
@@ -16,6 +18,7 @@ typedef struct {
   MLPRTensor tensor;
   double alpha;
   double tensor_weight, walk_weight;
+  Vec covered;  /* NULL unless empty fibres walk */
   Vec teleport; /* NULL if uniform */
 
   Vec stored;          /* the tensor term of the last tensor pass */
@@ -26,7 +29,8 @@ typedef struct {
 } Map;
 
 /* v is uniform until the caller hands over a `teleport`. */
-PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, Map *map);
+PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, bool dangling_walks,
+                         Map *map);
 PetscErrorCode MapDestroy(Map *map);
 
 /* residual = x - s f(x / s), with s = sum(x), in one Allreduce. On a distribution that is x - f(x).

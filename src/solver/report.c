@@ -32,10 +32,11 @@ static json_t *DescribeSettings(MLPR solver)
   const Settings *settings = &solver->settings;
   const Stea2Settings *stea2 = &settings->extrapolation;
   /* clang-format off */
-  return json_pack("{so? sf so? sf ss ss so? sI so? ss sb sI sI so? so?}",
+  return json_pack("{so? sf so? ss sf ss ss so? sI so? ss sb sI sI so? so?}",
       "input", PathOrNull(solver->tensor->source),
       "alpha", settings->alpha,
       "beta", json_real(TensorIsGraph(solver->tensor) ? settings->beta : NAN),
+      "dangling", dangling_names[settings->dangling],
       "tol", settings->tolerance,
       "method", method_names[settings->method],
       "extrapolation", extrapolation_names[stea2->extrapolation],

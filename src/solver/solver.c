@@ -9,6 +9,7 @@
 
 const char *const method_names[METHOD_COUNT + 1] = {"auto",         "sfpm", "iom",
                                                     "continuation", "snes", NULL};
+const char *const dangling_names[] = {"teleport", "walk", NULL};
 const char *const file_names[FILE_COUNT] = {"teleport", "initial", "output", "history", "report"};
 
 static const double smallest_tolerance = 1e-300;
@@ -65,6 +66,8 @@ static PetscErrorCode ReadOptions(OptionReader *reader, Settings *settings)
                            &settings->beta));
   PetscCall(ReadRealOption(reader, "-mlpr_tol", "The residual to reach, in the 1-norm",
                            smallest_tolerance, 2, &settings->tolerance));
+  PetscCall(ReadChoiceOption(reader, "-mlpr_dangling", "Where an empty fibre leads", dangling_names,
+                             &settings->dangling));
   PetscCall(
       ReadChoiceOption(reader, "-mlpr_method", "The method", method_names, &settings->method));
   PetscCall(ReadRealOption(reader, "-mlpr_gamma", "The shift", 0, 1e6, &settings->gamma));

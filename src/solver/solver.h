@@ -26,10 +26,12 @@ typedef enum {
   FILE_COUNT
 } FileRole;
 
+enum { DANGLING_TELEPORT, DANGLING_WALK };
+
 typedef struct {
   double alpha, beta, tolerance;
   double gamma; /* negative: to be chosen */
-  int method;
+  int method, dangling;
   int64_t max_evaluations, cycles;
   Stea2Settings extrapolation;
   int64_t top;
@@ -60,6 +62,7 @@ struct MLPRObject {
 };
 
 extern const char *const method_names[METHOD_COUNT + 1];
+extern const char *const dangling_names[];
 extern const char *const file_names[FILE_COUNT];
 
 /* NaN where there is none. The residual itself is known only to within rounding. */

@@ -35,6 +35,15 @@ static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
                          " tensor passes\ntensor mass      %.3e\n",
                          outcome->residual, outcome->evaluations, outcome->tensor_passes,
                          outcome->mass));
+  if (outcome->mass < 0.5 && (solver->settings.beta > 0 || !TensorIsGraph(solver->tensor)))
+    PetscCall(BufferPrintf(text,
+                           "                 that is low: most higher-order steps meet an empty "
+                           "fibre, and\n                 %s\n",
+                           solver->settings.dangling == DANGLING_WALK
+                               ? "take a first-order step instead"
+                           : solver->tensor->kind->walk
+                               ? "jump to v; --dangling walk makes them take a first-order step"
+                               : "jump to v"));
   if (outcome->lipschitz < 1)
     PetscCall(BufferPrintf(
         text, "uniqueness       unique (L = %.4g < 1), with an error of at most %.1e\n",

@@ -12,7 +12,7 @@ static PetscErrorCode Stage(Records *records, Buffer *staged, const uint64_t *id
 }
 
 static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges,
-                                bool *is_graph)
+                                TensorBuilder *build)
 {
   Mat adjacency = *(const Mat *)input;
   PetscInt rows, columns, first, end;
@@ -25,7 +25,7 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
           " by %" PetscInt_FMT,
           rows, columns);
   PetscCall(NodeTableFromRange(&tensor->context, 0, (uint64_t)rows, end - first, &edges->nodes));
-  *is_graph = true;
+  *build = BuildGraphTensor;
   edges->width = 2;
   /* Half of a symmetric format is all that we need. */
   PetscCall(MatGetRowUpperTriangular(adjacency));
@@ -76,7 +76,7 @@ typedef struct {
 } Entries;
 
 static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records *records,
-                                  bool *is_graph)
+                                  TensorBuilder *build)
 {
   const Entries *entries = input;
   const PetscInt *index = entries->indices;
@@ -84,7 +84,7 @@ static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records 
   Fault fault = {0};
   PetscCall(TensorDeclareNodes(tensor, entries->order, entries->own_nodes, entries->nodes,
                                &records->nodes));
-  *is_graph = false;
+  *build = BuildSparseTensor;
   records->width = (int)entries->order;
   for (int64_t entry = 0; entry < entries->count && !fault.code; entry++) {
     const double weight = entries->weights ? entries->weights[entry] : 1;

@@ -28,8 +28,9 @@ static PetscErrorCode Difference(MLPRTensor tensor, Vec x, Vec direction, Vec y)
   return VecAXPBY(y, -0.5 / step, 0.5 / step, self->work[1]);
 }
 
-static PetscErrorCode Product(MLPRTensor tensor, Vec x, Vec direction, Vec y)
+static PetscErrorCode Product(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered)
 {
+  (void)covered;
   const Shell *self = tensor->data;
   if (!direction) return self->product(x, y, self->data);
   return self->derivative ? self->derivative(x, direction, y, self->data)

@@ -2,8 +2,6 @@
 #include "tensor/tensor.h"
 
 #include "base/events.h"
-#include "base/number.h"
-#include "base/options.h"
 #include "graph/generators/generator.h"
 #include "tensor/graph/kernels.h"
 
@@ -28,6 +26,7 @@ static PetscErrorCode Empty(MLPRTensor tensor)
   PetscCall(PetscFree(tensor->origin));
   PetscCall(PetscSFDestroy(&tensor->to_outer));
   PetscCall(PetscFree(tensor->source));
+  PetscCall(PetscFree(tensor->description));
   return PETSC_SUCCESS;
 }
 
@@ -37,7 +36,7 @@ PetscErrorCode MLPRTensorDestroy(MLPRTensor *tensor)
   *tensor = NULL;
   if (!released || --((PetscObject)released)->refct > 0) return PETSC_SUCCESS;
   PetscCall(Empty(released));
-  PetscCall(PetscFree(released->read_settings.variable));
+  PetscCall(ReadSettingsFree(&released->read_settings));
   PetscCall(PetscHeaderDestroy(&released));
   return PETSC_SUCCESS;
 }
@@ -54,33 +53,9 @@ PetscErrorCode MLPRTensorSetListener(MLPRTensor tensor, MLPRListener listener, v
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadNodeRange(OptionReader *reader, IdRange *range)
-{
-  char *text = NULL;
-  PetscCall(ReadTextOption(reader, "-mlpr_nodes", "Every id in FIRST:LAST is a node", &text));
-  if (!text) return PETSC_SUCCESS;
-  const char *colon = strchr(text, ':');
-  range->given = colon && ParseWhole(text, (size_t)(colon - text), &range->first) &&
-                 ParseWhole(colon + 1, strlen(colon + 1), &range->last) &&
-                 range->first <= range->last;
-  if (!range->given)
-    FaultSet(&reader->fault, "nodes must be FIRST:LAST with 0 <= FIRST <= LAST, not '%s'", text);
-  PetscCall(PetscFree(text));
-  return PETSC_SUCCESS;
-}
-
 static PetscErrorCode ReadOptions(OptionReader *reader, MLPRTensor tensor)
 {
-  static const char *const weight_choices[] = {"check", "ignore", NULL};
-  ReadSettings *settings = &tensor->read_settings;
-  int weights = settings->ignore_weights;
-  PetscCall(ReadNodeRange(reader, &settings->nodes));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_weights",
-                             "Whether a graph's unused weights must be valid", weight_choices,
-                             &weights));
-  settings->ignore_weights = weights;
-  PetscCall(ReadTextOption(reader, "-mlpr_variable", "The array to take from a MATLAB file",
-                           &settings->variable));
+  PetscCall(ReadSettingsFromOptions(reader, &tensor->read_settings));
   return ReadChoiceOption(reader, "-mlpr_kernels", "The instruction set", kernel_names,
                           &tensor->kernel_choice);
 }
@@ -99,12 +74,14 @@ static PetscErrorCode ListAndBuild(MLPRTensor tensor, RecordLister list, const v
                                    Records *records)
 {
   const double start = MPI_Wtime();
-  bool is_graph = false;
-  PetscCall(list(tensor, input, records, &is_graph));
+  TensorBuilder build = BuildSparseTensor;
+  PetscCall(list(tensor, input, records, &build));
+  if (records->description[0])
+    PetscCall(PetscStrallocpy(records->description, &tensor->description));
   tensor->nodes = records->nodes;
   records->nodes = (NodeTable){0};
   tensor->read_seconds = MPI_Wtime() - start;
-  PetscCall((is_graph ? BuildGraphTensor : BuildSparseTensor)(tensor, records));
+  PetscCall(build(tensor, records));
   tensor->build_seconds = MPI_Wtime() - start - tensor->read_seconds;
   tensor->ready = true;
   return PETSC_SUCCESS;
@@ -126,29 +103,34 @@ typedef struct {
 } Location;
 
 static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *records,
-                               bool *is_graph)
+                               TensorBuilder *build)
 {
   const Location *location = input;
-  *is_graph = location->source == MLPR_SOURCE_GRAPH;
+  static const TensorBuilder builders[] = {[MLPR_SOURCE_GRAPH] = BuildGraphTensor,
+                                           [MLPR_SOURCE_TENSOR] = BuildSparseTensor,
+                                           [MLPR_SOURCE_SEQUENCES] = BuildPathTensor};
+  *build = builders[location->source];
   return ReadRecords(&tensor->context, location->source, location->path, &tensor->read_settings,
                      records);
 }
 
 static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Records *records,
-                                    bool *is_graph)
+                                    TensorBuilder *build)
 {
   Generator generator;
   PetscCall(GeneratorParse(&tensor->context, ((const Location *)input)->path, &generator));
   Require(&tensor->context, !tensor->read_settings.nodes.given,
           "a generator sets its own nodes; leave out --nodes");
-  *is_graph = !GeneratesTensor(&generator);
+  Require(&tensor->context, !tensor->read_settings.order,
+          "a generator takes its order in its SPEC; leave out --order");
+  *build = GeneratesTensor(&generator) ? BuildSparseTensor : BuildGraphTensor;
   return GenerateRecords(&tensor->context, &generator, records);
 }
 
 PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)
 {
   const Location location = {source, path};
-  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_GENERATED, tensor->context.comm,
+  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_SEQUENCES, tensor->context.comm,
              PETSC_ERR_ARG_WRONG, "a path and an MLPRSource are needed");
   PetscCall(
       TensorFill(tensor, source == MLPR_SOURCE_GENERATED ? ListGenerated : ListFile, &location));
@@ -207,6 +189,8 @@ PetscErrorCode MLPRTensorView(MLPRTensor tensor, PetscViewer viewer)
 {
   Buffer text = {0};
   PetscCall(TensorCheckReady(tensor));
+  if (tensor->description)
+    PetscCall(BufferPrintf(&text, "input            %s\n", tensor->description));
   PetscCall(BufferPrintf(&text, "order            %d\nnodes            %" PRId64 "\n",
                          tensor->order, TensorNodes(tensor)));
   if (TensorIsGraph(tensor))

@@ -10,8 +10,10 @@
 #include <petsc/private/petscimpl.h>
 
 typedef struct {
-  /* y = S x^(m-1); or, given a direction, the derivative of that along it. */
-  PetscErrorCode (*product)(MLPRTensor tensor, Vec x, Vec direction, Vec y);
+  /* y = S x^(m-1). Entry j of `covered` is the sum of x_j x_k ... over the stored fibres (:, j, k,
+     ...); it may be NULL, and is if there is no walk. Given a direction, both are derivatives along
+     it. */
+  PetscErrorCode (*product)(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered);
   /* y = M x, a first-order step. NULL if there is none. */
   PetscErrorCode (*walk)(MLPRTensor tensor, Vec x, Vec y);
   /* Appends lines about the storage. */
@@ -37,21 +39,23 @@ struct MLPRTensorObject {
   uint64_t *origin; /* each inner node's outer number, until `to_outer` takes over */
   PetscSF to_outer;
 
-  char *source;
+  char *source, *description; /* of a file or generator */
   double read_seconds, build_seconds;
 };
 
 /* The kinds. Each uses up the records' ids and weights, and sets the fields from `kind` to
    `origin`, except `ready` and `nodes`. */
+typedef PetscErrorCode (*TensorBuilder)(MLPRTensor tensor, Records *records);
 PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges);
 PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries);
+PetscErrorCode BuildPathTensor(MLPRTensor tensor, Records *paths);
 
 /* Sets the inner layout of a kind that does not renumber the nodes. */
 PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows);
 
-/* Has `list` turn some input into records with their nodes, and builds the tensor of those. */
+/* Has `list` turn some input into records with their nodes and choose a builder, and runs that. */
 typedef PetscErrorCode (*RecordLister)(MLPRTensor tensor, const void *input, Records *records,
-                                       bool *is_graph);
+                                       TensorBuilder *build);
 PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *input);
 /* Checks the sizes that a caller gave, and makes nodes with ids from 0. */
 PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
@@ -66,7 +70,7 @@ PetscErrorCode TensorCreateInner(MLPRTensor tensor, Vec *inner);
 PetscErrorCode TensorToInner(MLPRTensor tensor, Vec outer, Vec inner);
 PetscErrorCode TensorToOuter(MLPRTensor tensor, Vec inner, Vec outer);
 
-PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y);
+PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered);
 PetscErrorCode TensorWalk(MLPRTensor tensor, Vec x, Vec y);
 
 /* Prints the lines of `text` if the viewer takes text. NULL is the object's standard output. */

@@ -76,9 +76,9 @@ PetscErrorCode TensorToOuter(MLPRTensor tensor, Vec inner, Vec outer)
   return Permute(tensor, inner, outer, false);
 }
 
-PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y)
+PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered)
 {
-  LOGGED(EVENT_PRODUCT, tensor->kind->product(tensor, x, direction, y));
+  LOGGED(EVENT_PRODUCT, tensor->kind->product(tensor, x, direction, y, covered));
   return PETSC_SUCCESS;
 }
 
@@ -96,7 +96,7 @@ PetscErrorCode MLPRTensorMult(MLPRTensor tensor, Vec x, Vec y)
   PetscCall(TensorCreateInner(tensor, &inner_x));
   PetscCall(VecDuplicate(inner_x, &inner_y));
   PetscCall(TensorToInner(tensor, x, inner_x));
-  PetscCall(TensorProduct(tensor, inner_x, NULL, inner_y));
+  PetscCall(TensorProduct(tensor, inner_x, NULL, inner_y, NULL));
   PetscCall(TensorToOuter(tensor, inner_y, y));
   PetscCall(VecDestroy(&inner_x));
   return VecDestroy(&inner_y);

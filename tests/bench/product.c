@@ -114,7 +114,7 @@ static PetscErrorCode Measure(MLPRTensor tensor, const Tuples *tuples, Seconds *
   PetscCall(NewZeroedArray(STREAM_WORDS, &words));
   for (int round = 0; round < ROUNDS; round++) {
     KEEP_FASTEST(best->stream, Stream(words));
-    KEEP_FASTEST(best->product, TensorProduct(tensor, x, NULL, ours));
+    KEEP_FASTEST(best->product, TensorProduct(tensor, x, NULL, ours, NULL));
     KEEP_FASTEST(best->walk, TensorWalk(tensor, x, theirs));
     KEEP_FASTEST(best->tuples, LoopOverTuples(tuples, x, theirs));
   }

@@ -91,7 +91,8 @@ void DenseMap(const Dense *dense, DenseProblem problem, const double *x, double 
   for (size_t column = 0; column < dense->columns; column++) {
     const double share = problem.alpha * Kronecker(dense, x, column);
     const double *step = dense->adjacency ? dense->adjacency + column % n * n : v;
-    if (!AddColumn(dense->n, dense->weights + column * n, beta * share, f))
+    if (!AddColumn(dense->n, dense->weights + column * n, beta * share, f) &&
+        !(problem.dangling_walks && AddColumn(dense->n, step, beta * share, f)))
       AddColumn(dense->n, v, beta * share, f);
     if (!AddColumn(dense->n, step, (1 - beta) * share, f))
       AddColumn(dense->n, v, (1 - beta) * share, f);

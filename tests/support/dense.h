@@ -29,6 +29,7 @@ void DenseProduct(const Dense *dense, const double *x, double *y);
 typedef struct {
   double alpha, beta;
   const double *teleport; /* NULL: uniform */
+  bool dangling_walks;
 } DenseProblem;
 
 /* f = alpha R (x kron ... kron x) + (1 - alpha) v, with every column of R filled in. */

@@ -40,7 +40,7 @@ static void CheckSolve(const Dense *dense, MLPRTensor *tensor)
   double v[MOST_NODES], start[MOST_NODES];
   RandomDistribution(&random, v, dense->n);
   RandomDistribution(&random, start, dense->n);
-  assert_int_equal(SolveAndVerify(dense, *tensor, (DenseProblem){0.9, 0.6, v}, start).reason,
+  assert_int_equal(SolveAndVerify(dense, *tensor, (DenseProblem){0.9, 0.6, v, false}, start).reason,
                    MLPR_CONVERGED);
   OK(MLPRTensorDestroy(tensor));
 }
@@ -167,7 +167,7 @@ TEST(the_operators_in_the_callers_own_snes)
   OK(SNESSetJacobian(snes, jacobian, jacobian, MLPRComputeJacobian, solver));
   OK(SNESSetFromOptions(snes));
   for (int round = 0; round < 3; round++) {
-    const DenseProblem problem = {round == 2 ? 0.6 : 0.85, 0.5, v};
+    const DenseProblem problem = {round == 2 ? 0.6 : 0.85, 0.5, v, false};
     PetscInt iterations;
     RandomDistribution(&random, v, graph.n);
     FillVec(teleport, v);
@@ -215,8 +215,8 @@ TEST(two_solvers_share_a_tensor_and_solve_again)
     OK(MLPRSetBeta(solvers[i], 0.9));
     OK(MLPRSolve(solvers[i], x));
     GatherVec(x, solution);
-    ASSERT_AT_MOST(DenseResidual(&graph, (DenseProblem){i ? 0.95 : 0.3, 0.9, NULL}, solution),
-                   1e-10);
+    ASSERT_AT_MOST(
+        DenseResidual(&graph, (DenseProblem){i ? 0.95 : 0.3, 0.9, NULL, false}, solution), 1e-10);
     OK(MLPRSolve(solvers[i], x));
     OK(MLPRGetEvaluations(solvers[i], &evaluations));
     assert_int_equal(evaluations, 1);

@@ -50,21 +50,21 @@ TEST(the_ends_of_alpha_the_budget_and_an_impossible_tolerance)
     RandomDistribution(&random, v, dense.n);
     RandomDistribution(&random, start, dense.n);
     SetOptions("-mlpr_method %s", method);
-    Solution solution = SolveAndVerify(&dense, tensor, (DenseProblem){1, 0.5, v}, NULL);
+    Solution solution = SolveAndVerify(&dense, tensor, (DenseProblem){1, 0.5, v, false}, NULL);
     assert_int_equal(solution.reason, MLPR_CONVERGED);
-    solution = SolveAndVerify(&dense, tensor, (DenseProblem){0, 0.5, v}, start);
+    solution = SolveAndVerify(&dense, tensor, (DenseProblem){0, 0.5, v, false}, start);
     assert_int_equal(solution.reason, MLPR_CONVERGED);
     ASSERT_AT_MOST(Distance(solution.x, v, dense.n), 1e-8);
 
     SetOptions("-mlpr_method %s -mlpr_tol 1e-30", method);
-    solution = SolveAndVerify(&dense, tensor, (DenseProblem){0.9, 0.5, v}, NULL);
+    solution = SolveAndVerify(&dense, tensor, (DenseProblem){0.9, 0.5, v, false}, NULL);
     assert_int_equal(solution.reason, MLPR_DIVERGED_ROUNDING);
     assert_in_range(solution.evaluations, 1, 2000);
     ASSERT_AT_MOST(solution.residual, 1e-14);
 
     for (int budget = 1; budget < 8; budget += 3) {
       SetOptions("-mlpr_method %s -mlpr_max_evaluations %d -mlpr_tol 1e-14", method, budget);
-      solution = SolveAndVerify(&dense, tensor, (DenseProblem){0.9, 0.5, v}, NULL);
+      solution = SolveAndVerify(&dense, tensor, (DenseProblem){0.9, 0.5, v, false}, NULL);
       assert_int_equal(solution.reason, MLPR_DIVERGED_BUDGET);
       assert_int_equal(solution.evaluations, budget);
     }

@@ -27,13 +27,13 @@ static void CheckJacobian(Map *map, Vec x, Vec direction)
 }
 
 static void CheckMap(const Dense *dense, MLPRTensor tensor, Random *random, const double *x,
-                     Vec outer)
+                     Vec outer, bool dangling_walks)
 {
   double v[MOST_NODES], expected[MOST_NODES], residual[MOST_NODES];
-  const DenseProblem problem = {0.9, 0.7, v};
+  const DenseProblem problem = {0.9, 0.7, v, dangling_walks};
   Vec inner_x, inner_residual;
   Map map;
-  OK(MapCreate(tensor, problem.alpha, problem.beta, &map));
+  OK(MapCreate(tensor, problem.alpha, problem.beta, dangling_walks, &map));
   OK(TensorCreateInner(tensor, &map.teleport));
   OK(TensorCreateInner(tensor, &inner_x));
   OK(TensorCreateInner(tensor, &inner_residual));
@@ -75,7 +75,8 @@ static void CheckOnce(const Dense *dense)
     expected_nonzeros += dense->weights[at] > 0;
   OK(MLPRTensorGetSize(tensor, MLPR_SIZE_NONZEROS, &nonzeros));
   assert_int_equal(nonzeros, expected_nonzeros);
-  CheckMap(dense, tensor, &random, x, y_vec);
+  CheckMap(dense, tensor, &random, x, y_vec, false);
+  if (dense->adjacency) CheckMap(dense, tensor, &random, x, y_vec, true);
   OK(VecDestroy(&x_vec));
   OK(VecDestroy(&y_vec));
   OK(MLPRTensorDestroy(&tensor));

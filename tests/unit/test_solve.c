@@ -72,7 +72,7 @@ TEST(random_problems_converge)
     RandomDistribution(&random, v, (dense.n + 1) / 2);
     RandomDistribution(&random, start, dense.n);
     const Solution solution =
-        SolveAndVerify(&dense, tensor, (DenseProblem){0.9, RandomReal(&random), v}, start);
+        SolveAndVerify(&dense, tensor, (DenseProblem){0.9, RandomReal(&random), v, false}, start);
     assert_int_equal(solution.reason, MLPR_CONVERGED);
     ASSERT_AT_MOST(solution.residual, 1e-8);
     OK(MLPRTensorDestroy(&tensor));
@@ -105,7 +105,8 @@ TEST(an_evaluation_takes_two_reductions_and_the_budget_holds)
   for (int i = 0; i < 3; i++) {
     SetOptions("-mlpr_method sfpm -mlpr_max_evaluations %d", budgets[i]);
     reductions = 0;
-    const Solution solution = SolveAndVerify(&graph, tensor, (DenseProblem){0.999, 0.01, v}, NULL);
+    const Solution solution =
+        SolveAndVerify(&graph, tensor, (DenseProblem){0.999, 0.01, v, false}, NULL);
     counts[i] = reductions;
     assert_int_equal(solution.reason, MLPR_DIVERGED_BUDGET);
     assert_int_equal(solution.evaluations, budgets[i]);

@@ -52,7 +52,7 @@ static void TakeSetting(Field key, Field value, Generator *generator, Fault *fau
 
 static void Parse(const char *spec, Generator *generator, Fault *fault)
 {
-  const Field name = {spec, strcspn(spec, ":")};
+  const Field name = {spec, strcspn(spec, ":"), false};
   const Model *model = FieldIs(name, "tensor") ? &tensor_model : FindGraphModel(name);
   if (!model) {
     FaultSet(fault, "the model must be tensor, or a graph: %s", model_names);
@@ -63,9 +63,9 @@ static void Parse(const char *spec, Generator *generator, Fault *fault)
                            .shuffle = model == &rmat_model,
                            .width = model == &tensor_model ? 3 : 2};
   for (const char *at = spec + name.length; *at && *++at; at += strcspn(at, ",")) {
-    const Field key = {at, strcspn(at, "=,")};
+    const Field key = {at, strcspn(at, "=,"), false};
     const char *value = at + key.length + (at[key.length] == '=');
-    TakeSetting(key, (Field){value, strcspn(value, ",")}, generator, fault);
+    TakeSetting(key, (Field){value, strcspn(value, ","), false}, generator, fault);
   }
   if (!generator->nodes) FaultSet(fault, "%s is needed", model == &rmat_model ? "scale" : "n");
   if (generator->degree == 0 && model->default_degree)

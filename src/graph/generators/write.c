@@ -120,7 +120,7 @@ static PetscErrorCode WriteTensor(Writer *writer)
   return Flush(writer);
 }
 
-static PetscErrorCode WriteAll(Writer *writer, const char *spec, const char *path)
+static PetscErrorCode WriteWhole(Writer *writer, const char *spec, const char *path)
 {
   if (HasSuffix(path, ".mtx")) return WriteMatrixMarket(writer, spec);
   if (writer->context->rank == 0)
@@ -136,7 +136,7 @@ PetscErrorCode GenerateFile(const Context *context, const Generator *generator, 
           "a tensor is written as .tns, not as %s", path);
   PetscCall(OutputCheck(context, path));
   PetscCall(OutputBegin(context, path, &writer.output));
-  const PetscErrorCode status = OutputEnd(&writer.output, WriteAll(&writer, spec, path));
+  const PetscErrorCode status = OutputEnd(&writer.output, WriteWhole(&writer, spec, path));
   PetscCall(BufferFree(&writer.ids));
   PetscCall(BufferFree(&writer.text));
   PetscCall(NodeTableFree(&writer.nodes));

@@ -20,6 +20,7 @@ static PetscErrorCode Destroy(MLPRTensor tensor)
   PetscCall(PetscFree(self->x));
   PetscCall(PetscFree(self->direction));
   PetscCall(PetscFree(self->y));
+  PetscCall(PetscFree(self->covered));
   PetscCall(PetscFree(tensor->data));
   return PETSC_SUCCESS;
 }

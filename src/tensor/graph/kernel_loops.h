@@ -37,6 +37,13 @@ ALWAYS_INLINE double PairWeight(const Operands *operands, int32_t j, int32_t k)
   return operands->a[j] * operands->b[k] + operands->b[j] * operands->a[k];
 }
 
+ALWAYS_INLINE void Cover(const Operands *operands, int32_t j, int32_t k)
+{
+  const double half = PairWeight(operands, j, k) / 2;
+  operands->covered[j] += half;
+  operands->covered[k] += half;
+}
+
 ALWAYS_INLINE int32_t MatchOneByOne(const int32_t *row, int32_t length, const uint8_t *marks,
                                     uint8_t *mask)
 {
@@ -81,10 +88,10 @@ ALWAYS_INLINE void SearchLoop(const Pivot *pivot, MaskSearch *search, MatchRow m
               MaskBytes(length) * (size_t)find(row, graph->upper_count[lower], pivot->node);
     const int32_t triangles = match(row, length, pivot->marks, mask);
     bits += triangles;
-    if (search->operands && triangles)
-      AddUnderMask(row, mask, MaskBytes(length),
-                   PairWeight(search->operands, lower, pivot->node) / triangles,
-                   search->operands->y);
+    if (!search->operands || triangles == 0) continue;
+    if (search->operands->covered) Cover(search->operands, lower, pivot->node);
+    AddUnderMask(row, mask, MaskBytes(length),
+                 PairWeight(search->operands, lower, pivot->node) / triangles, search->operands->y);
   }
   search->bits += bits;
 }
@@ -109,6 +116,8 @@ ALWAYS_INLINE void ApplyLoop(const Graph *graph, const uint8_t *masks, const Ope
       const int triangles = CountMask(masks + (size_t)i * stride, stride);
       weights[i] = PairWeight(operands, node, row[i]) / PetscMax(triangles, 1);
     }
+    for (int32_t i = 0; operands->covered && i < uppers; i++)
+      if (CountMask(masks + (size_t)i * stride, stride)) Cover(operands, node, row[i]);
     /* The last panel runs on into the next mask; those sums are not used. */
     for (int32_t start = 0; start < length; start += PANEL) {
       double sums[PANEL];

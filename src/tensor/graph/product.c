@@ -1,11 +1,11 @@
 /* The operations of a graph's tensor: fetch the ghosts, run a kernel, return the ghosts' sums. */
 #include "tensor/graph/graph_tensor.h"
 
-PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y)
+PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered)
 {
   GraphTensor *self = tensor->data;
   const Halo *halo = &self->graph.halo;
-  Operands operands = {self->x, self->x, self->y};
+  Operands operands = {self->x, self->x, self->y, NULL};
   PetscCall(HaloFetchVec(halo, x, 1, self->x));
   if (direction) {
     /* The derivative of B(x, x) along h is B(x, 2 h). */
@@ -13,14 +13,15 @@ PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y
     PetscCall(HaloFetchVec(halo, direction, 2, self->direction));
     operands.b = self->direction;
   }
+  if (covered) {
+    if (!self->covered) PetscCall(NewArray(HaloSize(halo), &self->covered));
+    PetscCall(PetscArrayzero(self->covered, HaloSize(halo)));
+    operands.covered = self->covered;
+  }
   PetscCall(PetscArrayzero(self->y, HaloSize(halo)));
   self->kernels->apply_masks(&self->graph, self->masks, &operands, self->weights);
-  PetscCall(HaloReturnSums(halo, self->y));
-
-  double *result;
-  PetscCall(VecGetArrayWrite(y, &result));
-  PetscCall(PetscArraycpy(result, self->y, halo->owned));
-  return VecRestoreArrayWrite(y, &result);
+  if (covered) PetscCall(HaloReturnToVec(halo, self->covered, covered));
+  return HaloReturnToVec(halo, self->y, y);
 }
 
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)

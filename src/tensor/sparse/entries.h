@@ -9,6 +9,9 @@ typedef struct {
   int64_t merged, zeros;
 } EntryCounts;
 
+/* Not collective. Makes an entry of every `order` states in a row. */
+PetscErrorCode CountWindows(const Records *paths, int order, Records *entries);
+
 /* Both are collective, and replace the records' ids and weights. */
 
 /* Drops zeros, adds up repeats, and scales each fibre to sum 1. */

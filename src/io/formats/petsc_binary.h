@@ -1,6 +1,6 @@
 /* PETSc's binary Vec files. All collective; `values` has one for each of this rank's nodes. */
-#ifndef MLPR_IO_PETSC_BINARY_H
-#define MLPR_IO_PETSC_BINARY_H
+#ifndef MLPR_IO_FORMATS_PETSC_BINARY_H
+#define MLPR_IO_FORMATS_PETSC_BINARY_H
 
 #include "io/node_table.h"
 #include "io/text_input.h"

@@ -4,10 +4,10 @@
      Vec: class id, n, values
      Mat: class id, rows, columns, nonzeros, each row's length, column indices, values
           or, if dense, -1 for the nonzeros and then the values, row after row */
-#include "io/petsc_binary.h"
+#include "io/formats/petsc_binary.h"
 
 #include "io/big_endian.h"
-#include "io/format.h"
+#include "io/formats/format.h"
 #include "io/output.h"
 
 enum { CHUNK = 1 << 16 };
@@ -154,7 +154,7 @@ static PetscErrorCode ReadMat(Reading *reading)
   reading->records->width = UnfoldedWidth(reading, matrix.rows, matrix.columns);
   Require(reading->context, reading->records->width, "%s is %" PRIu64 " by %" PRIu64 ", but %s",
           input->path, matrix.rows, matrix.columns, ShapeRule(reading));
-  reading->declared = (IdRange){true, 0, matrix.rows - 1};
+  PetscCall(DeclareNodes(reading, 0, matrix.rows));
   const PetscErrorCode status = ReadRows(&matrix, size);
   PetscCall(BufferFree(&matrix.lengths.chunk));
   PetscCall(BufferFree(&matrix.indices.chunk));
@@ -167,8 +167,7 @@ static bool IsPetscMat(const TextInput *input)
   return IndexSize(input, MAT_FILE_CLASSID) > 0;
 }
 
-const Format petsc_format = {"PETSc binary", 1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR,
-                             IsPetscMat, ReadMat};
+const Format petsc_format = {"petsc", "PETSc binary", GRAPH_OR_TENSOR, IsPetscMat, ReadMat};
 
 bool IsPetscVec(const TextInput *input)
 {

@@ -1,5 +1,5 @@
 /* MATLAB .mat files. Their library reads a variable whole, so rank 0 does it alone. */
-#include "io/format.h"
+#include "io/formats/format.h"
 
 static bool Recognise(const TextInput *input)
 {
@@ -9,6 +9,8 @@ static bool Recognise(const TextInput *input)
 }
 
 #ifdef MLPR_HAVE_MATIO
+#include "io/big_endian.h"
+
 #include <math.h>
 #include <matio.h>
 
@@ -169,20 +171,42 @@ static PetscErrorCode ReadFile(Matlab *matlab, const char *location)
   return IdListTake(&matlab->reading->records->ids, &matlab->reading->staged);
 }
 
+/* matio takes a file that is cut short as one with fewer entries. In version 5, each variable
+   starts with its length; version 7.3 is HDF5, which checks for itself. */
+static PetscErrorCode CheckLength(const TextInput *input, Fault *fault)
+{
+  const unsigned char *head = (const unsigned char *)input->head.data;
+  if (!Recognise(input)) return PETSC_SUCCESS;
+  const bool little_endian = head[126] == 'I';
+  Buffer tag = {0};
+  int64_t at = head[little_endian ? 125 : 124] == 1 ? 128 : input->size;
+  for (uint32_t length; at < input->size && !fault->code; at += 8 + (int64_t)length) {
+    tag.size = 0;
+    PetscCall(TextReadBytes(input, at, 8, &tag, fault));
+    length = (uint32_t)LoadBigEndian(tag.data + 4, 4);
+    if (little_endian) length = __builtin_bswap32(length);
+  }
+  if (at > input->size) FaultSet(fault, "%s is damaged or cut short", input->path);
+  return BufferFree(&tag);
+}
+
 static PetscErrorCode Read(Reading *reading)
 {
   const Context *context = reading->context;
   Matlab matlab = {.reading = reading, .path = reading->input.path};
   matlab.place.path = matlab.path;
   reading->declared.first = 1;
-  if (context->rank == 0) PetscCall(ReadFile(&matlab, matlab.path));
+  PetscCall(TextMakeSeekable(&reading->input));
+  if (context->rank == 0) PetscCall(CheckLength(&reading->input, &matlab.place.fault));
+  if (context->rank == 0 && !matlab.place.fault.code)
+    PetscCall(ReadFile(&matlab, TextLocation(&reading->input)));
   PetscCall(FaultAgree(context, &matlab.place.fault));
   int64_t shape[2] = {matlab.nodes, matlab.width};
   PetscCall(MaxCounts(context, shape, 2));
-  reading->declared = (IdRange){true, 1, (uint64_t)shape[0]};
   reading->records->width = (int)shape[1];
-  return Notice(context, "took the variable %s%s", matlab.name,
-                reading->source == MLPR_SOURCE_GRAPH ? ", and dropped its weights" : "");
+  AddDetail(reading, "variable %.64s%s", matlab.name,
+            reading->source == MLPR_SOURCE_GRAPH ? ", dropped the weights" : "");
+  return DeclareNodes(reading, 1, (uint64_t)shape[0]);
 }
 #else
 static PetscErrorCode Read(Reading *reading)
@@ -192,5 +216,4 @@ static PetscErrorCode Read(Reading *reading)
 }
 #endif
 
-const Format matlab_format = {"MATLAB", 1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR,
-                              Recognise, Read};
+const Format matlab_format = {"mat", "MATLAB", GRAPH_OR_TENSOR, Recognise, Read};

@@ -1,0 +1,171 @@
+#include "io/formats/format.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdarg.h>
+
+const Format *const formats[FORMAT_COUNT] = {
+    &matlab_format,    &petsc_format, &matrix_market_format, &metis_format,
+    &edge_list_format, &tns_format,   &sequences_format};
+
+void AddDetail(Reading *reading, const char *format, ...)
+{
+  char detail[128];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(detail, sizeof detail, format, arguments);
+  va_end(arguments);
+  const size_t length = strlen(reading->details);
+  (void)snprintf(reading->details + length, sizeof reading->details - length, ", %s", detail);
+}
+
+PetscErrorCode DeclareNodes(Reading *reading, uint64_t first, uint64_t count)
+{
+  reading->declared = (IdRange){true, first, first + count - 1};
+  return RequireRoomForNodes(reading->context, count);
+}
+
+typedef struct {
+  Reading *reading;
+  BlockParser parse;
+  void *state;
+  int64_t rounds;
+} RecordScan;
+
+static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
+{
+  enum { ROUNDS_PER_CHECK = 128 };
+  RecordScan *scan = state;
+  Reading *reading = scan->reading;
+  /* A compressed stream does not tell how much it holds. Whatever is built from the records takes
+     at least as much again as they do. */
+  if (++scan->rounds % ROUNDS_PER_CHECK == 0)
+    PetscCall(
+        MemoryRequire(reading->context,
+                      4.0 * (double)reading->records->ids.count + (double)reading->names.bytes.size,
+                      "the input"));
+  PetscCall(scan->parse(scanner, scan->state));
+  return IdListTake(&reading->records->ids, &reading->staged);
+}
+
+PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state)
+{
+  RecordScan scan = {reading, parse, state, 0};
+  Require(reading->context, !reading->named || !reading->settings->nodes.given,
+          "%s has named nodes, and --nodes needs ids", reading->input.path);
+  return TextScan(&reading->input, ParseAndKeep, &scan);
+}
+
+PetscErrorCode CountRecordsBefore(const Reading *reading, const Scanner *block,
+                                  bool with_empty_lines, int64_t *total, int64_t *before)
+{
+  int64_t count = 0;
+  for (Scanner ahead = *block; NextLine(&ahead);)
+    count += LineIsEmpty(&ahead) ? with_empty_lines : !LineIsComment(&ahead);
+  *before = count;
+  PetscCall(SumCountsBelow(reading->context, before, 1));
+  PetscCall(SumCounts(reading->context, &count, 1));
+  *before += *total;
+  *total += count;
+  return PETSC_SUCCESS;
+}
+
+void UseNames(Reading *reading, bool named, int width)
+{
+  reading->named = named;
+  reading->input.dialect.columns = width;
+  if (named && reading->settings->comments == CHOICE_AUTO)
+    reading->input.dialect.comments = COMMENTS_DOUBTED;
+}
+
+PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint64_t *id)
+{
+  Field name;
+  size_t number;
+  if (!reading->named) {
+    if (!FieldIsWhole(field, id) ||
+        (HasLeadingZero(field) && reading->settings->names == CHOICE_AUTO))
+      ScannerFail(scanner,
+                  "'%.*s' is not an id from 0 to 2^63, as the others are; if nodes are names, say "
+                  "--names yes",
+                  QUOTED(field));
+    return PETSC_SUCCESS;
+  }
+  PetscCall(DecodeName(&reading->decoder, scanner, field, &name));
+  if (scanner->fault.code) return PETSC_SUCCESS;
+  PetscCall(KeyTableAdd(&reading->names, name.text, name.length, &number));
+  *id = number;
+  return PETSC_SUCCESS;
+}
+
+static bool IgnoresWeights(const Reading *reading)
+{
+  return reading->source == MLPR_SOURCE_GRAPH && reading->settings->ignore_weights;
+}
+
+static const char *WeightAdvice(const Reading *reading)
+{
+  return reading->source == MLPR_SOURCE_GRAPH
+             ? "; --weights ignore takes it as an edge all the same"
+             : "";
+}
+
+int UnfoldedWidth(const Reading *reading, uint64_t rows, uint64_t columns)
+{
+  if (rows == 1 && columns == 1 && reading->source == MLPR_SOURCE_TENSOR &&
+      reading->settings->order)
+    return (int)reading->settings->order;
+  if (rows == columns && rows > 0) return 2;
+  int order = 1;
+  for (; rows > 1 && columns > 1 && columns % rows == 0; columns /= rows) order++;
+  return reading->source == MLPR_SOURCE_TENSOR && columns == 1 && order > 1 &&
+                 order <= LARGEST_ORDER
+             ? order
+             : 0;
+}
+
+const char *ShapeRule(const Reading *reading)
+{
+  return reading->source == MLPR_SOURCE_GRAPH ? "a graph's matrix is real, square and not empty"
+                                              : "a tensor's unfolding is real and n by n^(m-1)";
+}
+
+PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes, uint64_t row,
+                             uint64_t column, double value)
+{
+  const int last = reading->records->width - 1;
+  const uint64_t first = reading->declared.first;
+  uint64_t ids[LARGEST_ORDER];
+  if (value == 0) return PETSC_SUCCESS;
+  if (!(isfinite(value) && value > 0) && !IgnoresWeights(reading))
+    ScannerFail(scanner, "entry (%" PRIu64 ", %" PRIu64 ") is %g, which is %s%s", row + first,
+                column + first, value, isfinite(value) ? "negative" : "not finite",
+                WeightAdvice(reading));
+  ids[0] = row + first;
+  for (int mode = 1; mode < last; mode++, column /= nodes) ids[mode] = column % nodes + first;
+  ids[last] = column + first;
+  if (reading->source != MLPR_SOURCE_GRAPH)
+    PetscCall(BufferAppend(&reading->records->weights, &value, sizeof value));
+  PetscCall(StageIds(reading, scanner, ids, last + 1));
+  return reading->staged.size < 1 << 22 ? PETSC_SUCCESS
+                                        : IdListTake(&reading->records->ids, &reading->staged);
+}
+
+/* Marks for decimals and thousands do not matter here, so they are simply left out. */
+bool CheckGraphWeight(const Reading *reading, Scanner *scanner, Field field)
+{
+  char digits[128];
+  size_t length = 0;
+  double weight = 0;
+  if (field.length == 0 || IgnoresWeights(reading)) return true;
+  for (size_t i = 0; i < field.length && length < sizeof digits; i++)
+    if (!strchr(".,' ", field.text[i]) && (unsigned char)field.text[i] < 0x80)
+      digits[length++] = field.text[i];
+  const bool is_number =
+      ParseReal(field.text, field.length, &weight) || ParseReal(digits, length, &weight);
+  if (is_number && isfinite(weight) && weight >= 0) return true;
+  const char *flaw = isfinite(weight) ? "negative" : "not finite";
+  return ScannerFail(scanner, "the weight '%.*s' is %s%s", QUOTED(field),
+                     is_number ? flaw : "not a number", WeightAdvice(reading));
+}

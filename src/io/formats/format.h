@@ -1,0 +1,86 @@
+/* What a file format's reader works with. To add a format, write one file and add a row to the
+   table in format.c. */
+#ifndef MLPR_IO_FORMATS_FORMAT_H
+#define MLPR_IO_FORMATS_FORMAT_H
+
+#include "io/names.h"
+#include "io/records.h"
+#include "io/table.h"
+#include "io/values.h"
+
+typedef struct {
+  const Context *context;
+  const ReadSettings *settings;
+  MLPRSource source;
+  TextInput input;
+  Sample sample; /* for the formats that take one */
+  Records *records;
+  Buffer staged; /* of uint64_t: the ids of the current block */
+
+  IdRange declared; /* the file's own nodes; if not given, those that occur */
+  bool named;       /* the ids are then numbers in `names` */
+  KeyTable names;
+  NameDecoder decoder;
+  char details[256]; /* what was understood, for the user */
+} Reading;
+
+typedef struct {
+  const char *name, *title;
+  unsigned sources; /* a bit for each MLPRSource that it can be */
+  /* Judges from the head and the name. NULL accepts anything. */
+  bool (*recognise)(const TextInput *input);
+  /* Collective. Sets the records' width, and adds them with the ids that the file uses. */
+  PetscErrorCode (*read)(Reading *reading);
+} Format;
+
+#define GRAPH_OR_TENSOR (1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR)
+
+enum { FORMAT_COUNT = 7 };
+
+/* The first that fits is taken. */
+extern const Format *const formats[FORMAT_COUNT];
+extern const Format edge_list_format, matlab_format, matrix_market_format, metis_format,
+    petsc_format, sequences_format, tns_format;
+
+void AddDetail(Reading *reading, const char *format, ...) PRINTF_LIKE(2);
+
+/* Collective. Refuses at once if there are too many. */
+PetscErrorCode DeclareNodes(Reading *reading, uint64_t first, uint64_t count);
+
+/* Collective. TextScan, which also moves each block's staged ids into the records. */
+PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state);
+/* For a parser whose lines mean something by their place. Collective: `total` counts the records
+   of all rounds, and `before` gets those before this block. */
+PetscErrorCode CountRecordsBefore(const Reading *reading, const Scanner *block,
+                                  bool with_empty_lines, int64_t *total, int64_t *before);
+
+/* Decides between names and ids, and with that how sure a comment is. `width` is 0 if rows vary. */
+void UseNames(Reading *reading, bool named, int width);
+/* A name or an id to the id that is staged. Records a fault if it is bad. */
+PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint64_t *id);
+
+/* Adds a record's ids, or records a fault if one lies outside the nodes that the user named. */
+static inline PetscErrorCode StageIds(Reading *reading, Scanner *scanner, const uint64_t *ids,
+                                      int count)
+{
+  const IdRange *nodes = &reading->settings->nodes;
+  for (int i = 0; nodes->given && i < count; i++)
+    if (ids[i] < nodes->first || ids[i] > nodes->last)
+      ScannerFail(scanner, "node %" PRIu64 " is outside --nodes %" PRIu64 ":%" PRIu64, ids[i],
+                  nodes->first, nodes->last);
+  return BufferAppend(&reading->staged, ids, (size_t)count * sizeof *ids);
+}
+
+/* A matrix is a graph's adjacency matrix or a tensor's unfolding. Returns the records' width, or 0
+   if it has the wrong shape, for which ShapeRule gives the reason. */
+int UnfoldedWidth(const Reading *reading, uint64_t rows, uint64_t columns);
+const char *ShapeRule(const Reading *reading);
+/* Adds an entry of such a matrix unless it is 0, or records a fault if it is no weight. Row and
+   column count from 0, and the ids from the first declared one. */
+PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes, uint64_t row,
+                             uint64_t column, double value);
+
+/* Judges a graph's weight, which is not used otherwise. Records a fault if it is bad. */
+bool CheckGraphWeight(const Reading *reading, Scanner *scanner, Field field);
+
+#endif

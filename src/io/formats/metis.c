@@ -1,0 +1,132 @@
+/* METIS graphs: "n m [flags [constraints]]", then a line for each node with its neighbours. The
+   flags' three digits say whether lines have a node size, node weights, and edge weights. */
+#include "io/formats/format.h"
+
+typedef struct {
+  Reading *reading;
+  uint64_t nodes, edges;
+  uint64_t leading; /* numbers before a line's neighbours */
+  bool weighted;
+  int64_t lines, arcs, loops;
+  uint64_t asymmetry; /* each edge adds a hash from one end and takes it off from the other */
+} Metis;
+
+static bool ParseHeader(Scanner *head, Metis *metis)
+{
+  Field fields[4];
+  uint64_t numbers[4] = {0, 0, 0, 1};
+  const int count = NextRecord(head) ? TakeFields(head, fields, 4) : 0;
+  bool valid = count >= 2 && count <= 4;
+  for (int i = 0; valid && i < count; i++) valid = FieldIsWhole(fields[i], &numbers[i]);
+  const uint64_t flags = numbers[2];
+  if (!valid || numbers[0] == 0 || flags > 111 || flags % 10 > 1 || flags / 10 % 10 > 1 ||
+      numbers[3] > 1000)
+    return ScannerFail(
+        head, "expected a METIS header, 'NODES EDGES [FLAGS [CONSTRAINTS]]'; see --format");
+  metis->nodes = numbers[0];
+  metis->edges = numbers[1];
+  metis->weighted = flags % 10;
+  metis->leading = flags / 100 + flags / 10 % 10 * PetscMax(1, numbers[3]);
+  return true;
+}
+
+/* Without its suffix, it shows by lines of many lengths, as many as the header says. */
+static bool Recognise(const TextInput *input)
+{
+  Scanner head = TextHead(input);
+  Metis metis = {0};
+  uint64_t lines = 0, numbers = 0, lengths = 0;
+  if (!ParseHeader(&head, &metis)) return false;
+  if (TextHasSuffix(input, ".graph") || TextHasSuffix(input, ".metis")) return true;
+  while (lines < 1000 && NextLine(&head)) {
+    if (LineIsComment(&head)) continue;
+    const int count = TakeFields(&head, NULL, 0);
+    lines++;
+    numbers += (uint64_t)count;
+    if (count > 0) lengths |= UINT64_C(1) << PetscMin(count, 63);
+  }
+  if (lines == 1000 || !input->head_is_whole)
+    return CountBits(lengths) > 2 && lengths >= 32 && metis.nodes >= lines;
+  return lengths != 1U << 2 && lines >= metis.nodes && metis.edges > 0 &&
+         numbers == metis.nodes * metis.leading + 2 * metis.edges * (1 + metis.weighted);
+}
+
+static PetscErrorCode AddArc(Metis *metis, Scanner *scanner, uint64_t node, uint64_t neighbour)
+{
+  if (neighbour - 1 >= metis->nodes)
+    ScannerFail(scanner, "neighbour %" PRIu64 " is outside the nodes 1 to %" PRIu64, neighbour,
+                metis->nodes);
+  metis->arcs++;
+  metis->loops += node == neighbour;
+  metis->asymmetry += MixBits(MixBits(node) + neighbour) - MixBits(MixBits(neighbour) + node);
+  return node <= neighbour ? StageIds(metis->reading, scanner, (uint64_t[]){node, neighbour}, 2)
+                           : PETSC_SUCCESS;
+}
+
+static PetscErrorCode ParseLine(Metis *metis, Scanner *scanner, uint64_t node)
+{
+  Field field;
+  uint64_t number;
+  if (node > metis->nodes) {
+    if (!LineIsEmpty(scanner))
+      ScannerFail(scanner,
+                  "there are more than the %" PRIu64
+                  " nodes that are declared; if this is no METIS file, see --format",
+                  metis->nodes);
+    return PETSC_SUCCESS;
+  }
+  for (uint64_t i = 0; i < metis->leading; i++)
+    if (!NextField(scanner, &field) || !FieldIsNumber(field))
+      ScannerFail(scanner, "the node's size or weight is missing");
+  while (!scanner->fault.code && NextField(scanner, &field) &&
+         FieldToIndex(scanner, field, &number)) {
+    PetscCall(AddArc(metis, scanner, node, number));
+    if (!metis->weighted) continue;
+    if (NextField(scanner, &field))
+      CheckGraphWeight(metis->reading, scanner, field);
+    else
+      ScannerFail(scanner, "the last neighbour has no weight");
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+{
+  Metis *metis = state;
+  int64_t node;
+  PetscCall(CountRecordsBefore(metis->reading, scanner, true, &metis->lines, &node));
+  while (NextLine(scanner))
+    if (!LineIsComment(scanner)) PetscCall(ParseLine(metis, scanner, (uint64_t)++node));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Read(Reading *reading)
+{
+  const Context *context = reading->context;
+  const char *path = reading->input.path;
+  Metis metis = {.reading = reading};
+  Scanner head = TextHead(&reading->input);
+  ParseHeader(&head, &metis);
+  PetscCall(TextSkipHeader(&reading->input, &head));
+  PetscCall(DeclareNodes(reading, 1, metis.nodes));
+  reading->records->width = 2;
+  if (metis.weighted || metis.leading) AddDetail(reading, "dropped the weights");
+  PetscCall(ScanRecords(reading, ParseBlock, &metis));
+
+  uint64_t sums[3] = {(uint64_t)metis.arcs, (uint64_t)metis.loops, metis.asymmetry};
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_UINT64_T, MPI_SUM, context->comm));
+  /* The empty line of a last node without neighbours may have lost its line end. */
+  Require(context, (uint64_t)metis.lines + !metis.leading >= metis.nodes,
+          "%s:%" PRId64 ": %" PRIu64 " nodes are declared, but the file has lines for %" PRId64,
+          path, head.line, metis.nodes, metis.lines);
+  /* Writers count a self loop as no edge, half of one, or one. */
+  Require(context, metis.edges >= (sums[0] - sums[1]) / 2 && metis.edges <= (sums[0] + sums[1]) / 2,
+          "%s:%" PRId64 ": %" PRIu64 " edges are declared, but the file has %" PRIu64
+          " neighbours, which should be twice as many",
+          path, head.line, metis.edges, sums[0]);
+  Require(context, sums[2] == 0,
+          "%s: some edge is listed at only one of its ends; is a line missing or extra?", path);
+  return PETSC_SUCCESS;
+}
+
+const Format metis_format = {"metis", "METIS", 1U << MLPR_SOURCE_GRAPH, Recognise, Read};

@@ -1,0 +1,74 @@
+/* Sequences: a path on each line, as its states in order and perhaps how often it was seen. */
+#include "io/formats/format.h"
+
+typedef struct {
+  Reading *reading;
+  bool has_counts;
+} Sequences;
+
+/* A number after names, or a "10.0" after plain ids, at the end of every line. */
+static bool SeemsToHaveCounts(const Sample *sample)
+{
+  int plain_states = 0, states = 0, plain_ends = 0;
+  uint64_t number;
+  for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
+       row++) {
+    if (row->count == MOST_COLUMNS) continue;
+    if (row->count < 2 || !FieldIsNumber(row->fields[row->count - 1])) return false;
+    plain_ends +=
+        ParseDigits(row->fields[row->count - 1].text, row->fields[row->count - 1].length, &number);
+    for (int i = 0; i < row->count - 1; i++, states++)
+      plain_states += ParseDigits(row->fields[i].text, row->fields[i].length, &number);
+  }
+  const bool has_names =
+      SampleHasNames(sample, &(ReadSettings){0}, (int[]){-1, -1}, 1) && 2 * plain_states < states;
+  return has_names || (states > 0 && plain_states == states && plain_ends == 0);
+}
+
+static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
+{
+  Reading *reading = sequences->reading;
+  double count = 1;
+  int64_t length = 0;
+  for (Field field; !scanner->fault.code && NextField(scanner, &field); length++) {
+    uint64_t state = 0;
+    if (sequences->has_counts && LineIsEmpty(scanner)) {
+      if (length == 0)
+        ScannerFail(scanner, "the line has one field, but needs states and then a count");
+      FieldToWeight(scanner, field, &count);
+      break;
+    }
+    PetscCall(FieldToNode(reading, scanner, field, &state));
+    PetscCall(StageIds(reading, scanner, &state, 1));
+  }
+  PetscCall(BufferAppend(&reading->records->path_lengths, &length, sizeof length));
+  return BufferAppend(&reading->records->weights, &count, sizeof count);
+}
+
+static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+{
+  while (NextRecord(scanner)) PetscCall(ParsePath(state, scanner));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Read(Reading *reading)
+{
+  const ReadSettings *settings = reading->settings;
+  Sample *sample = &reading->sample;
+  Sequences sequences = {reading, settings->counts == CHOICE_YES};
+  PetscCall(SampleTake(&reading->input, settings, false, sample));
+  if (settings->header == CHOICE_YES)
+    sample->first_data = 1;
+  else
+    SampleFindHeader(sample, settings, NULL);
+  Require(reading->context, settings->counts || !SeemsToHaveCounts(sample),
+          "%s:%" PRId64 ": lines end with what may be a count, or a state; say --counts yes or no",
+          reading->input.path, sample->rows[sample->first_data].line);
+  UseNames(reading, SampleHasNames(sample, settings, (int[]){-1, -1}, sequences.has_counts), 0);
+  if (sequences.has_counts) AddDetail(reading, "a count after each");
+  PetscCall(SampleSkipToData(sample, &reading->input));
+  reading->records->width = 1;
+  return ScanRecords(reading, ParseBlock, &sequences);
+}
+
+const Format sequences_format = {"sequences", "sequences", 1U << MLPR_SOURCE_SEQUENCES, NULL, Read};

@@ -1,0 +1,208 @@
+/* Coordinate tensors (.tns): a row for each entry, with its indices and then its weight. Above them
+   may stand the order, the size of each mode, and the number of entries. */
+#include "io/formats/format.h"
+
+typedef struct {
+  Reading *reading;
+  int order, skipped, width; /* a row has `skipped` columns before its indices */
+
+  bool has_sizes, has_count, holds_first_row;
+  uint64_t sizes[LARGEST_ORDER], count;
+  int64_t size_line;
+
+  /* Each is a maximum over the entries. */
+  struct {
+    uint64_t index[LARGEST_ORDER], has_zero, has_fraction, weight;
+  } seen;
+} Tensor;
+
+static bool RowIsWhole(const Row *row, uint64_t *numbers)
+{
+  for (int i = 0; i < row->count; i++)
+    if (i > LARGEST_ORDER || !ParseDigits(row->fields[i].text, row->fields[i].length, &numbers[i]))
+      return false;
+  return true;
+}
+
+static void TakeSizes(Tensor *tensor, const Row *row, const uint64_t *numbers)
+{
+  tensor->has_sizes = true;
+  tensor->size_line = row->line;
+  memcpy(tensor->sizes, numbers, (size_t)tensor->order * sizeof *numbers);
+  if (row->count == tensor->order) return;
+  tensor->has_count = true;
+  tensor->count = numbers[tensor->order];
+}
+
+/* FROSTT's "ORDER [ENTRIES]" and the sizes; Tensor Toolbox's, with the entries last; or sizes
+ * alone. */
+static void FindSizes(Tensor *tensor, Sample *sample)
+{
+  const Row *row = sample->rows + sample->first_data, *end = sample->rows + sample->count;
+  uint64_t first[LARGEST_ORDER + 1] = {0}, numbers[LARGEST_ORDER + 1] = {0};
+  if (end - row < 2 || !RowIsWhole(row, first)) return;
+  if (end - row > 2 && row->count <= 2 && row->count < tensor->width &&
+      first[0] == (uint64_t)tensor->order && row[1].count == tensor->order &&
+      RowIsWhole(row + 1, numbers)) {
+    tensor->has_count = row->count == 2;
+    tensor->count = first[1];
+    TakeSizes(tensor, ++row, numbers);
+  } else if ((row->count == tensor->order && row->count < tensor->width) ||
+             (tensor->reading->settings->header == CHOICE_YES &&
+              (row->count == tensor->order || row->count == tensor->order + 1))) {
+    TakeSizes(tensor, row, first);
+  } else {
+    return;
+  }
+  if (++row < end && row->count == 1 && RowIsWhole(row, &tensor->count)) {
+    tensor->has_count = true;
+    row++;
+  }
+  sample->first_data = (int)(row - sample->rows);
+}
+
+static PetscErrorCode ChooseLayout(Tensor *tensor)
+{
+  Reading *reading = tensor->reading;
+  Sample *sample = &reading->sample;
+  ReadSettings settings = *reading->settings;
+  PetscCall(SampleTake(&reading->input, &settings, true, sample));
+  if (settings.header == CHOICE_YES && FieldIsNumber(sample->rows->fields[0]))
+    settings.header = CHOICE_NO;
+  SampleFindHeader(sample, &settings, NULL);
+  tensor->skipped = SampleIndexColumns(sample);
+  tensor->width = sample->usual_width;
+  const int fields = tensor->width - tensor->skipped;
+  tensor->order = settings.order ? (int)settings.order : fields - 1;
+  Scanner place =
+      RowScanner(&reading->input, &sample->rows[PetscMin(sample->first_data, sample->count - 1)]);
+  if (tensor->order < 2 || tensor->order > LARGEST_ORDER)
+    ScannerFail(&place, "an entry is 2 to %d indices and a weight; without weights, give --order",
+                LARGEST_ORDER);
+  else if (fields != tensor->order && fields != tensor->order + 1)
+    ScannerFail(&place, "entries have %d fields, which does not fit --order %d", fields,
+                tensor->order);
+  PetscCall(FaultAgree(reading->context, &place.fault));
+  if (reading->settings->header != CHOICE_NO) FindSizes(tensor, sample);
+  for (int mode = 0; tensor->has_sizes && mode < tensor->order; mode++)
+    PetscCall(RequireRoomForNodes(reading->context, tensor->sizes[mode]));
+  return SampleSkipToData(sample, &reading->input);
+}
+
+static bool ParseEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, double *weight)
+{
+  Field row[LARGEST_ORDER + 2];
+  const Field *fields = row + tensor->skipped;
+  const int count = TakeFields(scanner, row, tensor->width);
+  if (count != tensor->width)
+    return ScannerFail(scanner, "the line has %d field%s, but other entries have %d", count,
+                       count == 1 ? "" : "s", tensor->width);
+  for (int mode = 0; mode < tensor->order; mode++) {
+    if (!FieldToIndex(scanner, fields[mode], &indices[mode])) return false;
+    if (tensor->has_sizes && indices[mode] > tensor->sizes[mode])
+      return ScannerFail(scanner,
+                         "index %" PRIu64 " is outside the size %" PRIu64 " that line %" PRId64
+                         " declares",
+                         indices[mode], tensor->sizes[mode], tensor->size_line);
+    tensor->seen.index[mode] = PetscMax(tensor->seen.index[mode], indices[mode]);
+    tensor->seen.has_zero |= indices[mode] == 0;
+  }
+  *weight = 1;
+  if (tensor->skipped + tensor->order == count) return true;
+  uint64_t whole;
+  if (ParseDigits(fields[tensor->order].text, fields[tensor->order].length, &whole))
+    tensor->seen.weight = PetscMax(tensor->seen.weight, whole);
+  else
+    tensor->seen.has_fraction = true;
+  return FieldToWeight(scanner, fields[tensor->order], weight);
+}
+
+static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+{
+  Tensor *tensor = state;
+  uint64_t indices[LARGEST_ORDER] = {0};
+  for (double weight; NextRecord(scanner) && ParseEntry(tensor, scanner, indices, &weight);) {
+    tensor->holds_first_row |= scanner->line == tensor->reading->sample.rows->line;
+    PetscCall(StageIds(tensor->reading, scanner, indices, tensor->order));
+    PetscCall(BufferAppend(&tensor->reading->records->weights, &weight, sizeof weight));
+  }
+  return PETSC_SUCCESS;
+}
+
+/* "N N N ENTRIES" has the shape of an entry, and only its values give it away. */
+static bool FirstRowGivesSizes(const Tensor *tensor, int64_t entries)
+{
+  const Sample *sample = &tensor->reading->sample;
+  uint64_t numbers[LARGEST_ORDER + 1] = {0};
+  if (sample->first_data || tensor->reading->settings->header ||
+      sample->rows->count != tensor->order + 1 || !RowIsWhole(sample->rows, numbers) ||
+      entries < 3 || numbers[tensor->order] + 1 != (uint64_t)entries)
+    return false;
+  return memcmp(numbers, tensor->seen.index, (size_t)tensor->order * sizeof *numbers) == 0;
+}
+
+/* It has been read as an entry by now, which a weight of 0 undoes. */
+static void TakeBackFirstRow(Tensor *tensor)
+{
+  if (tensor->holds_first_row) *(double *)tensor->reading->records->weights.data = 0;
+  AddDetail(tensor->reading, "took line %" PRId64 " as the sizes (see --header)",
+            tensor->reading->sample.rows->line);
+}
+
+static PetscErrorCode CountNodes(const Tensor *tensor, uint64_t *nodes)
+{
+  const Reading *reading = tensor->reading;
+  uint64_t smallest = UINT64_MAX;
+  *nodes = 0;
+  for (int mode = 0; mode < tensor->order; mode++) {
+    const uint64_t used = tensor->seen.index[mode] + tensor->seen.has_zero;
+    Require(reading->context, !tensor->has_sizes || used <= tensor->sizes[mode],
+            "%s:%" PRId64 ": the size %" PRIu64 " is declared, but indices run from 0 to that",
+            reading->input.path, tensor->size_line, tensor->sizes[mode]);
+    const uint64_t size = tensor->has_sizes ? tensor->sizes[mode] : used;
+    smallest = PetscMin(smallest, size);
+    *nodes = PetscMax(*nodes, size);
+  }
+  if (smallest > *nodes / 2) return PETSC_SUCCESS;
+  return Notice(reading->context,
+                "warning: the modes differ in size, from %" PRIu64 " to %" PRIu64
+                "; all are taken as the same %" PRIu64 " nodes",
+                smallest, *nodes, *nodes);
+}
+
+static PetscErrorCode Read(Reading *reading)
+{
+  const Context *context = reading->context;
+  Tensor tensor = {.reading = reading};
+  uint64_t nodes;
+  PetscCall(ChooseLayout(&tensor));
+  reading->records->width = tensor.order;
+  PetscCall(ScanRecords(reading, ParseBlock, &tensor));
+  int64_t entries = reading->records->ids.count / tensor.order;
+  PetscCall(SumCounts(context, &entries, 1));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &tensor.seen, sizeof tensor.seen / sizeof(uint64_t),
+                             MPI_UINT64_T, MPI_MAX, context->comm));
+  Require(context, !tensor.has_count || tensor.count == (uint64_t)entries,
+          "%s:%" PRId64 ": %" PRIu64 " entries are declared, but the file has %" PRId64,
+          reading->input.path, tensor.size_line, tensor.count, entries);
+  Require(context, entries > 0, "%s has no entries", reading->input.path);
+  if (FirstRowGivesSizes(&tensor, entries)) {
+    Require(context, !tensor.seen.has_zero,
+            "%s:%" PRId64 ": this may give the sizes, or be an entry; say --header yes or no",
+            reading->input.path, reading->sample.rows->line);
+    TakeBackFirstRow(&tensor);
+  }
+  PetscCall(CountNodes(&tensor, &nodes));
+  AddDetail(reading, "order %d, indices from %d%s", tensor.order, !tensor.seen.has_zero,
+            tensor.skipped + tensor.order == tensor.width ? ", no weights" : "");
+  if (!reading->settings->order && !tensor.has_sizes && !tensor.seen.has_fraction &&
+      tensor.seen.weight > 1 - tensor.seen.has_zero && tensor.seen.weight >= nodes / 2 &&
+      tensor.seen.weight <= 2 * nodes)
+    PetscCall(Notice(context,
+                     "warning: the last column was taken as the weight, but looks like an index; "
+                     "say --order %d if it is, or --order %d if not",
+                     tensor.order + 1, tensor.order));
+  return DeclareNodes(reading, !tensor.seen.has_zero, nodes);
+}
+
+const Format tns_format = {"tns", "coordinate tensor", 1U << MLPR_SOURCE_TENSOR, NULL, Read};

@@ -1,0 +1,189 @@
+/* bzip2, xz, zstd, zip and tar, through libarchive. An archive is read once, from start to end, so
+   its data file is known by its name, and a second candidate is an error when we come to it. */
+#include "io/stream/stream.h"
+
+#include <fnmatch.h>
+
+static const char *Recognise(const unsigned char *bytes, size_t size)
+{
+  static const struct {
+    const char *name, *magic;
+    size_t offset;
+  } kinds[] = {{"xz",
+                "\xFD"
+                "7zXZ",
+                0},
+               {"zstd", "\x28\xB5\x2F\xFD", 0},
+               {"zstd", "\x50\x2A\x4D\x18", 0},
+               {"zip", "PK\x03\x04", 0},
+               {"bzip2", "1AY&SY", 4}};
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(kinds); i++)
+    if (memcmp(bytes + kinds[i].offset, kinds[i].magic, strlen(kinds[i].magic)) == 0)
+      return kinds[i].name;
+  return memcmp(bytes + 257, "ustar", 5) == 0 && memchr(bytes, 0, PetscMin(size, 257)) ? "tar"
+                                                                                       : NULL;
+}
+
+#ifdef MLPR_HAVE_ARCHIVE
+#include <archive.h>
+#include <archive_entry.h>
+
+typedef struct {
+  struct archive *archive;
+  bool is_certain; /* that the member being read is the data */
+  bool finished;
+  char member[MEMBER_NAME_SIZE];
+  char input[STREAM_CHUNK];
+} Archive;
+
+typedef enum { MEMBER_OTHER, MEMBER_POSSIBLE, MEMBER_CERTAIN } MemberKind;
+
+static const char *BaseName(const char *path)
+{
+  const char *slash = strrchr(path, '/');
+  return slash ? slash + 1 : path;
+}
+
+/* SuiteSparse has NAME/NAME.mtx beside NAME/NAME_SOMETHING. Returns what follows NAME, or "". */
+static const char *AfterFolderName(const char *path)
+{
+  const char *base = BaseName(path), *folder = base - (base > path);
+  while (folder > path && folder[-1] != '/') folder--;
+  const size_t length = base > path ? (size_t)(base - 1 - folder) : 0;
+  return length && strncmp(base, folder, length) == 0 ? base + length : "";
+}
+
+static MemberKind Classify(const char *path, const char *wanted)
+{
+  static const char *const others[] = {".*",     "readme*", "licen[sc]e*", "copying*", "citation*",
+                                       "meta.*", "ent.*",   "rel.*",       "*.md",     "*.pdf",
+                                       "*.html", "*.png",   "*.bib",       "*.xml"};
+  const char *base = BaseName(path), *rest = AfterFolderName(path);
+  if (wanted)
+    return strcmp(path, wanted) == 0 || strcmp(base, wanted) == 0 ? MEMBER_CERTAIN : MEMBER_OTHER;
+  if (strcmp(rest, ".mtx") == 0 || strncmp(base, "out.", 4) == 0)
+    return MEMBER_CERTAIN; /* or KONECT */
+  if (fnmatch("_*.mtx", rest, 0) == 0 || (fnmatch("_*.txt", rest, 0) == 0 && !strstr(rest, "edge")))
+    return MEMBER_OTHER;
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(others); i++)
+    if (fnmatch(others[i], base, FNM_CASEFOLD) == 0) return MEMBER_OTHER;
+  return MEMBER_POSSIBLE;
+}
+
+/* The next member that may be the data, or NULL. A warning is about a name's character set. */
+static const char *NextCandidate(Stream *stream, MemberKind *kind)
+{
+  const Archive *self = stream->state;
+  struct archive_entry *entry;
+  int status;
+  while ((status = archive_read_next_header(self->archive, &entry)) == ARCHIVE_OK ||
+         status == ARCHIVE_WARN) {
+    const char *path = archive_entry_pathname(entry) ? archive_entry_pathname(entry)
+                                                     : "a file with a foreign name";
+    if (strcmp(path, "[Content_Types].xml") == 0 || strncmp(path, "xl/", 3) == 0) {
+      FaultSet(&stream->info->fault, "%s is an Excel workbook; save the sheet as CSV",
+               stream->info->path);
+      return NULL;
+    }
+    const bool is_raw = archive_format(self->archive) == ARCHIVE_FORMAT_RAW;
+    *kind = is_raw ? MEMBER_CERTAIN : Classify(path, stream->info->wanted_member);
+    if (archive_entry_filetype(entry) == AE_IFREG && *kind != MEMBER_OTHER)
+      return is_raw ? "" : path;
+  }
+  if (status != ARCHIVE_EOF) StreamDamaged(stream, archive_error_string(self->archive));
+  return NULL;
+}
+
+/* Reads on to the very end, where the checksums of the layers below are. */
+static void Finish(Stream *stream)
+{
+  Archive *self = stream->state;
+  MemberKind kind;
+  self->finished = true;
+  for (const char *other; !stream->info->fault.code && (other = NextCandidate(stream, &kind));)
+    if (!self->is_certain || kind == MEMBER_CERTAIN)
+      FaultSet(&stream->info->fault, "%s holds both %s and %s; choose with --member",
+               stream->info->path, self->member, other);
+  while (StreamRead(stream->below, self->input, sizeof self->input) > 0) continue;
+}
+
+static size_t Read(Stream *stream, char *bytes, size_t size)
+{
+  const Archive *self = stream->state;
+  if (self->finished) return 0;
+  const la_ssize_t got = archive_read_data(self->archive, bytes, size);
+  if (got < 0) return StreamDamaged(stream, archive_error_string(self->archive));
+  if (got == 0) Finish(stream);
+  return (size_t)got;
+}
+
+static la_ssize_t Feed(struct archive *archive, void *data, const void **bytes)
+{
+  Stream *stream = data;
+  Archive *self = stream->state;
+  (void)archive;
+  *bytes = self->input;
+  return (la_ssize_t)StreamRead(stream->below, self->input, sizeof self->input);
+}
+
+static void Close(Stream *stream)
+{
+  (void)archive_read_free(((Archive *)stream->state)->archive);
+}
+
+/* One layer at a time: what a compressed stream holds is the next layer's matter. */
+static void Enable(struct archive *archive, const char *kind)
+{
+  if (strcmp(kind, "zip") == 0) {
+    (void)archive_read_support_format_zip_streamable(archive);
+  } else if (strcmp(kind, "tar") == 0) {
+    (void)archive_read_support_format_tar(archive);
+  } else {
+    (void)archive_read_support_filter_bzip2(archive);
+    (void)archive_read_support_filter_xz(archive);
+    (void)archive_read_support_filter_zstd(archive);
+    (void)archive_read_support_format_raw(archive);
+  }
+}
+
+static PetscErrorCode Open(Stream *stream)
+{
+  StreamInfo *info = stream->info;
+  MemberKind kind = MEMBER_OTHER;
+  PetscCall(NewBytes(sizeof(Archive), true, &stream->state));
+  Archive *self = stream->state;
+  self->archive = archive_read_new();
+  PetscCheck(self->archive, PETSC_COMM_SELF, PETSC_ERR_MEM, "libarchive did not start");
+  stream->read = Read;
+  stream->close = Close;
+  Enable(self->archive,
+         Recognise((const unsigned char *)stream->below->peeked, stream->below->peeked_size));
+  if (archive_read_open(self->archive, stream, NULL, Feed, NULL) != ARCHIVE_OK) {
+    StreamDamaged(stream, archive_error_string(self->archive));
+    return PETSC_SUCCESS;
+  }
+  const char *member = NextCandidate(stream, &kind);
+  self->is_certain = kind == MEMBER_CERTAIN;
+  if (!member && info->wanted_member)
+    FaultSet(&info->fault, "%s holds no file named %s", info->path, info->wanted_member);
+  else if (!member)
+    FaultSet(&info->fault, "%s holds no file that looks like data; name one with --member",
+             info->path);
+  if (!member || !member[0]) return PETSC_SUCCESS;
+  (void)snprintf(self->member, sizeof self->member, "%s", member);
+  memcpy(info->name, self->member, sizeof info->name);
+  return PETSC_SUCCESS;
+}
+
+const Layer archive_layer = {Recognise, Open};
+#else
+PetscErrorCode RefuseWithoutLibarchive(Stream *stream)
+{
+  FaultSet(&stream->info->fault,
+           "%s is compressed or an archive, but this mlpr was built without libarchive",
+           stream->info->path);
+  return PETSC_SUCCESS;
+}
+
+const Layer archive_layer = {Recognise, RefuseWithoutLibarchive};
+#endif

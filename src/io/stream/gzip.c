@@ -1,0 +1,63 @@
+/* gzip, through zlib: libarchive does not verify its checksum, so damage could pass as data. */
+#include "io/stream/stream.h"
+
+static const char *Recognise(const unsigned char *bytes, size_t size)
+{
+  (void)size;
+  return bytes[0] == 0x1F && bytes[1] == 0x8B ? "gzip" : NULL;
+}
+
+#ifdef MLPR_HAVE_ARCHIVE
+#include <zlib.h>
+
+typedef struct {
+  z_stream inflater;
+  bool between_members;
+  char input[STREAM_CHUNK];
+} Gzip;
+
+static size_t Read(Stream *stream, char *bytes, size_t size)
+{
+  Gzip *self = stream->state;
+  z_stream *inflater = &self->inflater;
+  inflater->next_out = (Bytef *)bytes;
+  inflater->avail_out = (uInt)PetscMin(size, 1U << 30);
+  while (inflater->next_out == (Bytef *)bytes) {
+    if (inflater->avail_in == 0) {
+      inflater->next_in = (Bytef *)self->input;
+      inflater->avail_in = (uInt)StreamRead(stream->below, self->input, sizeof self->input);
+      if (inflater->avail_in == 0)
+        return self->between_members ? 0 : StreamDamaged(stream, "the gzip data has no end");
+    }
+    if (self->between_members && *inflater->next_in == 0) { /* padding */
+      inflater->next_in++;
+      inflater->avail_in--;
+      continue;
+    }
+    const int status = inflate(inflater, Z_NO_FLUSH);
+    if (status != Z_OK && status != Z_STREAM_END) return StreamDamaged(stream, inflater->msg);
+    self->between_members = status == Z_STREAM_END;
+    if (self->between_members) (void)inflateReset(inflater);
+  }
+  return (size_t)((char *)inflater->next_out - bytes);
+}
+
+static void Close(Stream *stream)
+{
+  (void)inflateEnd(&((Gzip *)stream->state)->inflater);
+}
+
+static PetscErrorCode Open(Stream *stream)
+{
+  PetscCall(NewBytes(sizeof(Gzip), true, &stream->state));
+  PetscCheck(inflateInit2(&((Gzip *)stream->state)->inflater, 16 + MAX_WBITS) == Z_OK,
+             PETSC_COMM_SELF, PETSC_ERR_LIB, "zlib did not start");
+  stream->read = Read;
+  stream->close = Close;
+  return PETSC_SUCCESS;
+}
+
+const Layer gzip_layer = {Recognise, Open};
+#else
+const Layer gzip_layer = {Recognise, RefuseWithoutLibarchive};
+#endif
