@@ -16,21 +16,32 @@ static size_t CharacterLength(const unsigned char *at, size_t left)
   return overlong || (lead >= 0xEDA0 && lead < 0xEE00) || lead >= 0xF490 ? 0 : length;
 }
 
-static bool IsUtf8(Field text)
+typedef struct {
+  bool wide, invalid; /* has it characters of several bytes, and bytes that are of none? */
+} Encoding;
+
+static Encoding Examine(Field text)
 {
-  size_t at = 0;
-  for (size_t length;
-       at < text.length &&
-       (length = CharacterLength((const unsigned char *)text.text + at, text.length - at));)
-    at += length;
-  return at == text.length;
+  Encoding found = {false, false};
+  for (size_t at = 0; at < text.length;) {
+    const size_t length = CharacterLength((const unsigned char *)text.text + at, text.length - at);
+    found.wide |= length > 1;
+    found.invalid |= length == 0;
+    at += PetscMax(length, 1);
+  }
+  return found;
 }
 
-static PetscErrorCode Undouble(Field *name, Buffer *storage)
+/* Replaces each `pair` of bytes by one. */
+static PetscErrorCode Shorten(Field *name, const char pair[2], char single, Buffer *storage)
 {
+  if (!memmem(name->text, name->length, pair, 2)) return PETSC_SUCCESS;
   storage->size = 0;
-  for (size_t i = 0; i < name->length; i += name->text[i] == '"' ? 2 : 1)
-    PetscCall(BufferAppend(storage, &name->text[i], 1));
+  for (size_t i = 0; i < name->length; i++) {
+    const bool is_pair = i + 1 < name->length && memcmp(name->text + i, pair, 2) == 0;
+    PetscCall(BufferAppend(storage, is_pair ? &single : &name->text[i], 1));
+    i += is_pair;
+  }
   name->text = storage->data;
   name->length = storage->size;
   return PETSC_SUCCESS;
@@ -54,13 +65,20 @@ static PetscErrorCode Convert(NameDecoder *decoder, Scanner *scanner, Field *nam
 PetscErrorCode DecodeName(NameDecoder *decoder, Scanner *scanner, Field field, Field *name)
 {
   *name = field;
-  if (field.length == 0) ScannerFail(scanner, "a node's name is empty");
   if (field.length > LONGEST_NAME)
     ScannerFail(scanner, "a name is over %d bytes long", LONGEST_NAME);
   if (scanner->fault.code) return PETSC_SUCCESS;
-  if (field.quoted && memchr(field.text, '"', field.length))
-    PetscCall(Undouble(name, &decoder->unquoted));
-  return IsUtf8(*name) ? PETSC_SUCCESS : Convert(decoder, scanner, name);
+  if (field.quoted) PetscCall(Shorten(name, "\"\"", '"', &decoder->unquoted));
+  const Encoding encoding = Examine(*name);
+  if (encoding.wide && encoding.invalid)
+    ScannerFail(scanner, "a name is UTF-8 but for a stray byte");
+  if (encoding.invalid) PetscCall(Convert(decoder, scanner, name));
+  /* Nobody can see that a no-break space makes another node. */
+  if (encoding.wide || encoding.invalid)
+    PetscCall(Shorten(name, "\xC2\xA0", ' ', &decoder->spaced));
+  if (encoding.invalid && !field.quoted) *name = TrimField(*name);
+  if (name->length == 0) ScannerFail(scanner, "a node's name is empty");
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode NameDecoderFree(NameDecoder *decoder)
@@ -68,6 +86,7 @@ PetscErrorCode NameDecoderFree(NameDecoder *decoder)
   if (decoder->conversions && (intptr_t)decoder->converter != -1)
     (void)iconv_close(decoder->converter);
   PetscCall(BufferFree(&decoder->unquoted));
+  PetscCall(BufferFree(&decoder->spaced));
   return BufferFree(&decoder->converted);
 }
 
@@ -82,7 +101,7 @@ static bool IsControl(Field name, size_t at)
 
 PetscErrorCode AppendPlainName(Buffer *text, Field name)
 {
-  bool plain = name.text[0] != '"' && !HasBlankAtAnEnd(name);
+  bool plain = name.text[0] != '"' && TrimField(name).length == name.length;
   for (size_t i = 0; i < name.length; i++) plain &= !IsControl(name, i);
   if (plain) return BufferAppend(text, name.text, name.length);
   PetscCall(BufferAppend(text, "\"", 1));

@@ -10,7 +10,7 @@ enum { LONGEST_NAME = 1 << 16 };
 
 /* Starts zeroed. */
 typedef struct {
-  Buffer unquoted, converted;
+  Buffer unquoted, converted, spaced;
   iconv_t converter;
   int64_t conversions; /* of names that were not UTF-8, and were taken as Windows-1252 */
 } NameDecoder;

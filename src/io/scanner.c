@@ -122,6 +122,11 @@ bool LineIsEmpty(const Scanner *scanner)
 static bool IsDoubtful(Scanner *scanner)
 {
   const char *start = scanner->field;
+  static const char *const errors[] = {"#N/A",   "#DIV/0!", "#REF!", "#VALUE!",
+                                       "#NAME?", "#NUM!",   "#NULL!"};
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(errors); i++)
+    if (strncmp(start, errors[i], strlen(errors[i])) == 0)
+      return ScannerFail(scanner, "'%s' is an error from a spreadsheet", errors[i]);
   if (scanner->dialect.comments != COMMENTS_DOUBTED || start + 1 == scanner->line_end ||
       IsBlank(start[1]) || IsCommentMark(start[1]))
     return false;
@@ -221,8 +226,9 @@ bool FieldIsOneOf(Field field, const char *const *words)
   return *words != NULL;
 }
 
-bool HasBlankAtAnEnd(Field field)
+Field TrimField(Field field)
 {
-  const char *end = field.text + field.length;
-  return BlankLength(field.text, end) || TrimEnd(field.text, end) != end;
+  const char *end = TrimEnd(field.text, field.text + field.length),
+             *start = SkipBlanks(field.text, end, '\0');
+  return (Field){start, (size_t)(end - start), field.quoted};
 }

@@ -83,7 +83,7 @@ static inline bool Failure(void)
 bool FieldIs(Field field, const char *word_in_any_case);
 /* `words` ends with NULL. */
 bool FieldIsOneOf(Field field, const char *const *words);
-bool HasBlankAtAnEnd(Field field);
+Field TrimField(Field field);
 
 /* Reads up to 16 digits, eight at a time. Returns their end, which is `at` if there are none. */
 static inline const char *ScanDigits(const char *at, uint64_t *value)

@@ -93,7 +93,8 @@ static void AddScores(const ScoreFile *file, const Parcel *parcel, Scanner *scan
     } else if (!scanner->fault.code || score.line < scanner->line) {
       scanner->fault.code = PETSC_SUCCESS;
       scanner->line = score.line;
-      ScannerFail(scanner, "node '%.*s' is not in the input", QUOTED(label));
+      ScannerFail(scanner, "node '%.*s' is not in the input%s", QUOTED(label),
+                  file->nodes->names ? "; case and the encoding of accents must match" : "");
     }
   }
 }

@@ -4,8 +4,6 @@
 
 #include <ctype.h>
 
-enum { MOST_TITLE_ROWS = 10 };
-
 const char *DescribeSeparator(char separator)
 {
   static const char separators[] = "\t;|,";
@@ -97,8 +95,7 @@ static char ChooseSeparator(TextInput *input, bool is_table, Sample *sample)
   }
   /* The sample is now split at blanks. Plain numbers may be aligned with any mix of them. */
   bool plain_numbers = true;
-  for (int row = 0; row < sample->count; row++)
-    plain_numbers &= CountNumbers(&sample->rows[row]) == sample->rows[row].count;
+  for (int row = 0; row < sample->count; row++) plain_numbers &= RowIsNumbers(&sample->rows[row]);
   if (plain_numbers && scores[sizeof separators - 1] == best) return '\0';
   for (size_t i = 0; separators[i]; i++)
     if (scores[i] > 0 && 2 * scores[i] >= best && scores[i] + 2 >= 0.8 * best) return separators[i];
@@ -137,6 +134,18 @@ PetscErrorCode SampleFree(Sample *sample)
   return PETSC_SUCCESS;
 }
 
+/* Does the row's first field come again below, as a node would? */
+static bool Recurs(const Sample *sample, const Row *row)
+{
+  const Field first = row->fields[0];
+  for (const Row *below = row + 1; first.length && below < sample->rows + sample->count; below++)
+    for (int i = 0; i < below->count; i++)
+      if (below->fields[i].length == first.length &&
+          memcmp(below->fields[i].text, first.text, first.length) == 0)
+        return true;
+  return false;
+}
+
 /* Is there a column with text in this row, and numbers in all the rows below? */
 static bool HeadsNumbers(const Sample *sample, int row)
 {
@@ -151,48 +160,69 @@ static bool HeadsNumbers(const Sample *sample, int row)
     heads |= numbers > 4 * others && !FieldIsNumber(candidate->fields[column]);
   }
   /* A row with numbers of its own is a bad row of data, unless it is pandas's ",0,1". */
-  return heads && (CountNumbers(candidate) == 0 || candidate->fields[0].length == 0);
+  return heads && !Recurs(sample, candidate) &&
+         (CountNumbers(candidate) == 0 || candidate->fields[0].length == 0);
+}
+
+/* R leaves the column of row names out of the header. */
+static int HeaderShift(const Sample *sample, const Row *header)
+{
+  if (header->count < 2 || header->count + 1 != sample->usual_width || header == &sample->comment)
+    return 0;
+  const Row *below = header + 1;
+  uint64_t number;
+  for (uint64_t expected = 1; below < sample->rows + sample->count; below++, expected++)
+    if (below->count == 0 || !FieldIsWhole(below->fields[0], &number) || number != expected)
+      return 0;
+  return 1;
 }
 
 static bool IsTitle(const Sample *sample, int row)
 {
   const Row *candidate = &sample->rows[row];
-  return row + 1 < sample->count && candidate->count != sample->usual_width &&
+  return row + 1 < sample->count &&
+         candidate->count + HeaderShift(sample, candidate) != sample->usual_width &&
          !FieldIsNumber(candidate->fields[0]);
+}
+
+bool RowIsNumbers(const Row *row)
+{
+  return CountNumbers(row) == row->count;
+}
+
+/* Below the first row, known words make a header only under a title, not under data. */
+static int FindKnownHeader(const Sample *sample, HeaderTest is_known)
+{
+  for (int row = 0; row < PetscMin(sample->count, MOST_TITLE_ROWS + 1); row++) {
+    const Row *candidate = &sample->rows[row];
+    if (is_known(candidate) &&
+        (row == 0 || candidate[-1].count != candidate->count || HeadsNumbers(sample, row)))
+      return row;
+    if (RowIsNumbers(candidate)) break;
+  }
+  return -1;
 }
 
 void SampleFindHeader(Sample *sample, const ReadSettings *settings, HeaderTest is_known)
 {
-  const int reach = PetscMin(sample->count, MOST_TITLE_ROWS + 1);
-  int found = -1;
   if (settings->header == CHOICE_NO) return;
-  for (int row = 0;
-       is_known && found < 0 && row < reach &&
-       (row == 0 || CountNumbers(&sample->rows[row - 1]) < sample->rows[row - 1].count);
-       row++)
-    if (is_known(&sample->rows[row]) &&
-        (row == 0 || sample->rows[row - 1].count != sample->rows[row].count ||
-         HeadsNumbers(sample, row)))
-      found = row;
-  if (found < 0) {
-    int first = 0;
-    while (first < reach - 1 && IsTitle(sample, first)) first++;
-    if (first + 1 < sample->count && CountNumbers(&sample->rows[first]) == 0 &&
-        HeadsNumbers(sample, first + 1))
-      first++;
-    if (settings->header == CHOICE_YES || HeadsNumbers(sample, first))
-      found = first;
-    else if (CountNumbers(&sample->rows[first]) == sample->rows[first].count ||
-             (first > 0 && strncmp(sample->rows->fields->text, "sep=", 4) == 0))
-      sample->first_data = first; /* above names, an odd row may as well be a broken one */
-  }
+  int found = FindKnownHeader(sample, is_known), first = 0;
+  while (first < MOST_TITLE_ROWS && IsTitle(sample, first)) first++;
+  if (first + 1 < sample->count && CountNumbers(&sample->rows[first]) == 0 &&
+      HeadsNumbers(sample, first + 1))
+    first++;
+  if (found < 0 && (settings->header == CHOICE_YES || HeadsNumbers(sample, first))) found = first;
   if (found >= 0) {
     sample->header = &sample->rows[found];
     sample->first_data = found + 1;
-  } else if (is_known && sample->comment.count == sample->usual_width &&
-             is_known(&sample->comment)) {
-    sample->header = &sample->comment;
+    return;
   }
+  /* Above names, an odd row may as well be a broken one, so there it is no title. */
+  if (RowIsNumbers(&sample->rows[first]) ||
+      (first == 1 && strncmp(sample->rows->fields->text, "sep=", 4) == 0))
+    sample->first_data = first;
+  if (sample->comment.count == sample->usual_width && is_known(&sample->comment))
+    sample->header = &sample->comment;
 }
 
 PetscErrorCode SampleSkipToData(const Sample *sample, TextInput *input)
@@ -204,18 +234,6 @@ PetscErrorCode SampleSkipToData(const Sample *sample, TextInput *input)
   head.line = last->last_line;
   input->dialect.has_header = sample->header && input->dialect.separator;
   return TextSkipHeader(input, &head);
-}
-
-/* R leaves the column of row names out of the header. */
-static int HeaderShift(const Sample *sample, const Row *header)
-{
-  if (header->count + 1 != sample->usual_width || header == &sample->comment) return 0;
-  const Row *below = header + 1;
-  uint64_t number;
-  for (uint64_t expected = 1; below < sample->rows + sample->count; below++, expected++)
-    if (below->count == 0 || !FieldIsWhole(below->fields[0], &number) || number != expected)
-      return 0;
-  return 1;
 }
 
 bool IsWordByte(char c)

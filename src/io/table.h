@@ -6,7 +6,7 @@
 #include "io/settings.h"
 #include "io/text_input.h"
 
-enum { SAMPLE_ROWS = 200, MOST_COLUMNS = 256 };
+enum { SAMPLE_ROWS = 200, MOST_COLUMNS = 256, MOST_TITLE_ROWS = 10 };
 
 typedef struct {
   Field fields[MOST_COLUMNS];
@@ -33,7 +33,7 @@ PetscErrorCode SampleFree(Sample *sample);
 
 /* Does a row name columns in the words of this format? */
 typedef bool (*HeaderTest)(const Row *row);
-/* Finds the header and the first row of data. `is_known` may be NULL. */
+/* Finds the header and the first row of data. */
 void SampleFindHeader(Sample *sample, const ReadSettings *settings, HeaderTest is_known);
 /* Collective. Makes the input's data start at the first row of data. */
 PetscErrorCode SampleSkipToData(const Sample *sample, TextInput *input);
@@ -49,6 +49,7 @@ bool IsWordByte(char c);
 bool SampleHasNames(const Sample *sample, const ReadSettings *settings, const int columns[2],
                     int spared);
 
+bool RowIsNumbers(const Row *row);
 /* A scanner at a row, only for its faults. */
 Scanner RowScanner(const TextInput *input, const Row *row);
 const char *DescribeSeparator(char separator);

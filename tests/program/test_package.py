@@ -101,7 +101,10 @@ class Package(unittest.TestCase):
         self.assertIn(r"\-\-alpha", (self.prefix / "share/man/man1/mlpr.1").read_text())
 
     def test_a_missing_library_is_named(self):
-        for content, library in ((b"MATLAB 5.0".ljust(126) + b"IM", "matio"),):
+        for content, library in (
+            (b"MATLAB 5.0".ljust(126) + b"IM", "matio"),
+            (b"\x1f\x8b\x08", "libarchive"),
+        ):
             (self.folder / "input").write_bytes(content)
             with self.assertRaisesRegex(AssertionError, f"built without {library}"):
                 run(self.prefix / "bin/mlpr", "info", "--graph", self.folder / "input")

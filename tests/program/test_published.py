@@ -5,7 +5,8 @@ from program import DATA
 
 class Published(program.ProgramTest):
     def check_row(self, row, ranks):
-        scores, report = self.solve("--graph", DATA / row["file"], "--tol", "1e-13", ranks=ranks)
+        option = "--sequences" if row["file"].startswith("sequences") else "--graph"
+        scores, report = self.solve(option, DATA / row["file"], "--tol", "1e-13", ranks=ranks)
         for key in ("nodes", "edges", "triangles"):
             self.assertEqual(report[key], int(row[key]) if row[key] else None)
         self.assertEqual(max(scores, key=scores.get), row["top_node"])
@@ -20,11 +21,22 @@ class Published(program.ProgramTest):
 
     def test_expected_values(self):
         for row in program.read_table(DATA / "expected.tsv"):
-            if row["file"].endswith((".txt", ".mtx", ".mat", "powergrid")):
-                with self.subTest(row["file"]):
-                    alone, shared = self.check_row(row, 1), self.check_row(row, 3)
-                    self.assertEqual(list(alone), list(shared))
-                    self.assert_same_scores(alone, shared, 1e-11)
+            with self.subTest(row["file"]):
+                alone, shared = self.check_row(row, 1), self.check_row(row, 3)
+                self.assertEqual(list(alone), list(shared))
+                self.assert_same_scores(alone, shared, 1e-11)
+
+    def test_unfoldings_in_a_matlab_file(self):
+        for number in range(1, 6):
+            expected, _ = self.solve("--tensor", DATA / f"tensors/R3_{number}.tns")
+            scores, _ = self.solve(
+                "--tensor",
+                DATA / "tensors/mtm3.mat",
+                "--variable",
+                f"R3_{number}",
+                ranks=3 if number % 2 else 1,
+            )
+            self.assert_same_scores(scores, expected, 1e-7)
 
     def test_exact_solutions(self):
         rows = [

@@ -9,19 +9,11 @@ PRECISE = ("--tol", "1e-13")
 
 
 class Reading(program.ProgramTest):
-    def check(self, arguments, expected, ranks=(1, 3)):
-        for count in ranks:
-            with self.subTest(arguments=arguments, ranks=count):
-                scores, report = self.solve(*arguments, *PRECISE, ranks=count)
-                self.assert_same_scores(scores, expected, 1e-11)
-                self.assertEqual(list(scores), sorted(scores, key=int))
-        return report
-
     def test_snap_file_with_repeats_and_loops(self):
         rows = EDGES + [(b, a) for a, b in EDGES[:5]] + EDGES[:2] + [(3, 3), (99, 99)]
         self.write("g.txt", "# Nodes: 15\r\n\r\n" + lines(rows, "\t", "\r\n"))
-        report = self.check(["--graph", "g.txt"], graph_scores(rows), ranks=(1, 2, 3))
-        self.assertEqual(report["edges"], len(EDGES))
+        self.check(["--graph", "g.txt"], graph_scores(rows), ranks=(1, 2, 3))
+        self.assertEqual(self.report["edges"], len(EDGES))
         self.assertRegex(self.last.stderr, "2 self loops, merged 7 repeated")
 
     def test_a_block_may_end_anywhere(self):
@@ -36,6 +28,15 @@ class Reading(program.ProgramTest):
         ids = [0, 7, 2**31, 2**32 + 1, 400_000_000, 10**16 + 1, 2**63 - 1, 2**63]
         edges = random_edges(ids, 0.6, seed=2)
         self.check(["--graph", self.write("g.txt", lines(edges))], graph_scores(edges))
+
+        self.assertEqual(
+            list(program.read_scores(self.folder / "scores.tsv")), list(map(str, sorted(ids)))
+        )
+
+    def test_memory_follows_the_nodes_that_occur(self):
+        edges = [(400_000_000 + i, 399_999_990 + i % 4) for i in range(6)]
+        self.check(["--graph", self.write("g.txt", lines(edges))], graph_scores(edges), ranks=(1,))
+        self.assertLess(self.report["peak_memory_bytes"], 150e6)
 
     def test_more_ranks_than_nodes(self):
         self.check(["--graph", self.write("g.txt", "5 9")], {"5": 0.5, "9": 0.5}, ranks=(5,))

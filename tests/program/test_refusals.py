@@ -1,4 +1,6 @@
 """Bad input gets one message with file, line and cause, whichever rank meets it."""
+import resource
+
 import program
 
 GOOD = "".join(f"{i} {i + 1}\n" for i in range(1, 61))
@@ -11,6 +13,47 @@ BROKEN = [
     ("--graph", "g.txt", GOOD + "1 2 -1\n" + GOOD + "7\n", ["g.txt:61:", "negative"]),
     ("--graph", "g.txt", "1 2 inf\n" + GOOD, ["g.txt:1:", "not finite"]),
     ("--graph", "g.txt", GOOD + "1 2\0003\n", ["g.txt:61:", "NUL"]),
+    ("--graph", "g.txt", GOOD + "3 x\n", ["g.txt:61:", "'x'", "--names"]),
+    ("--graph", "g.txt", "1 2\n-2 3\n", ["g.txt:2:", "'-2'"]),
+    ("--graph", "g.txt", GOOD * 4 + "007 1\n", ["g.txt:241:", "'007'"]),
+    ("--graph", "g.txt", "1 2 3 4\n2 1\n3 1\n4 1\n", ["g.txt:1:", "4 fields"]),
+    ("--graph", "g.txt", "61 61 60\n" + GOOD, ["g.txt:1:", "--header"]),
+    ("--graph", "g.txt", "a b\nc\nd e\n", ["g.txt:2:", "1 field"]),
+    ("--graph", "g.txt", "a b\nNew York c\nd e\n", ["g.txt:2:", "'c'"]),
+    ("--graph", "g.txt", "a b\n#c d\n", ["g.txt:2:", "--comments"]),
+    ("--graph", "g.txt", "a " + "b" * 70000, ["g.txt:1:", "65536 bytes"]),
+    ("--graph", "g.txt", "<!DOCTYPE html>\n<html lang=en>\n", ["g.txt:1:", "not in a format"]),
+    ("--graph", "g.csv", "gene_a,gene_b\nTP53,MDM2\n", ["g.csv:1:", "--header"]),
+    ("--graph", "g.csv", "source,target\n", ["g.csv", "no data"]),
+    ("--graph", "g.csv", "source,target\n1,2\n#N/A,3\n", ["g.csv:3:", "spreadsheet"]),
+    ("--graph", "g.csv", "source,target\na,b\nc,d\nSmith, J,b\n", ["g.csv:4:", "3 fields"]),
+    ("--graph", "g.csv", 'source,target,note\na,b,"1\n2"\n,c\n', ["g.csv:4:", "empty"]),
+    ("--graph", "g.csv", "a,b\n" * 300 + 'c,"d\ne,f\n', ["g.csv:301:", "never closed"]),
+    ("--graph", "g.csv", b"Zo\xc3\xab\xff,b\n", ["g.csv:1:", "stray byte"]),
+    ("--graph", "g.graph", "3 2\n2\n1 3\n", ["g.graph:1:", "2 edges are declared"]),
+    ("--graph", "g.graph", "5 1\n2\n1\n", ["g.graph:1:", "5 nodes are declared"]),
+    ("--graph", "g.graph", "2 1\n2\n1\n1\n", ["g.graph:4:", "more than"]),
+    ("--graph", "g.graph", "2 1\n2\n3\n", ["g.graph:3:", "outside"]),
+    ("--graph", "g.graph", "3 1\n2\n\n1\n", ["g.graph", "only one of its ends"]),
+    ("--graph", "g.graph", "2 1 1\n2 5\n1\n", ["g.graph:3:", "no weight"]),
+    (
+        "--graph",
+        "g.mtx",
+        "%%MatrixMarket matrix array real general\n1 1\n1\n1\n",
+        ["g.mtx:4:", "more than"],
+    ),
+    ("--tensor", "t.tns", "3\n2 2 2\n1 3 1 0.5\n1 1 1 1\n", ["t.tns:3:", "outside the size 2"]),
+    (
+        "--tensor",
+        "t.tns",
+        "3 5\n2 2 2\n1 2 1 0.5\n1 1 1 1\n",
+        ["t.tns:2:", "5 entries are declared"],
+    ),
+    ("--tensor", "t.tns", "1 1 1 1,234\n", ["t.tns:1:", "thousands"]),
+    ("--tensor", "t.mtx", MATRIX + "3 10 1\n1 2 1\n", ["t.mtx:2:", "n by n^(m-1)"]),
+    ("--sequences", "s.txt", "a,b,c,10.0\nb,c,2.0\n", ["s.txt:1:", "--counts"]),
+    ("--sequences", "s.txt", "a,b,c\nb,,c\n", ["s.txt:2:", "empty"]),
+    ("--sequences", "s.txt", "a,b\n", ["3 states"]),
     ("--graph", "g.txt", "", ["g.txt", "empty"]),
     ("--graph", "g.txt", "# only this\n", ["g.txt", "no data"]),
     ("--graph", "g.mtx", MATRIX + "3 3 2\n1 2 1\n", ["g.mtx:2:", "2 entries are declared"]),
@@ -53,6 +96,14 @@ class Refusals(program.ProgramTest):
                     *words,
                     ranks=3,
                 )
+
+    def test_a_huge_declaration_is_refused_under_a_memory_cap(self):
+        def cap():
+            resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+
+        for rows, cause in ((10**12, "nodes"), (10**9, "not enough memory")):
+            self.write("g.mtx", f"{MATRIX}{rows} {rows} 1\n1 2 1\n")
+            self.assert_refused(["solve", "--graph", "g.mtx"], cause, str(rows), preexec_fn=cap)
 
     def test_missing_files(self):
         self.assert_refused(

@@ -17,4 +17,8 @@ if [[ ${MLPR_SANITIZED:-} ]]; then
   export ASAN_OPTIONS=detect_leaks=0
 fi
 export PYTHONPATH=$root/tests/support${PYTHONPATH:+:$PYTHONPATH} PYTHONDONTWRITEBYTECODE=1
-exec "$@"
+# Open MPI jobs that start together race for the folder that they share.
+TMPDIR=$(mktemp -d)
+export TMPDIR
+trap 'rm -rf "$TMPDIR"' EXIT
+"$@"

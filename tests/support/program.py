@@ -66,6 +66,15 @@ class ProgramTest(unittest.TestCase):
             (self.folder / "run.json").read_text()
         )
 
+    def check(self, arguments, expected, ranks=(1, 3), **options):
+        """Solves precisely on each number of ranks, and compares the scores."""
+        for count in ranks:
+            with self.subTest(arguments=arguments, ranks=count):
+                scores, self.report = self.solve(
+                    *arguments, "--tol", "1e-13", ranks=count, **options
+                )
+                self.assert_same_scores(scores, expected, 1e-11)
+
     def assert_refused(self, arguments, *words, status=2, **options):
         """One message that has all the words, and no file made or changed."""
         before = self.snapshot()

@@ -1,4 +1,5 @@
 """The paper's formulas in NumPy, for inputs small enough to hold densely."""
+import functools
 import itertools
 import math
 from collections import defaultdict
@@ -37,6 +38,33 @@ def graph_scores(edges, nodes=None, alpha=0.85, beta=0.5, teleport=None):
     triangles = stochastic(np.einsum("ij,jk,ik->ijk", a, a, a), v[:, None, None])
     p = beta * triangles + (1 - beta) * walk
     return dict(zip(names, iterate(lambda x: alpha * (p @ x) @ x + (1 - alpha) * v, len(names))))
+
+
+def sequence_scores(paths, order, walk=False, alpha=0.45):
+    """Paths are (states, count)."""
+    names = sorted({str(state) for states, _ in paths for state in states})
+    v = np.full(len(names), 1 / len(names))
+
+    def count(length):
+        counts = np.zeros((len(names),) * length)
+        for states, times in paths:
+            for start in range(len(states) - length + 1):
+                counts[
+                    tuple(names.index(str(s)) for s in reversed(states[start : start + length]))
+                ] += times
+        return counts
+
+    fallback = stochastic(count(2), v[:, None]) if walk else v[:, None]
+    p = stochastic(count(order), fallback.reshape(fallback.shape + (1,) * (order - 2)))
+    return dict(
+        zip(
+            names,
+            iterate(
+                lambda x: alpha * functools.reduce(np.dot, [x] * (order - 1), p) + (1 - alpha) * v,
+                len(v),
+            ),
+        )
+    )
 
 
 def tensor_scores(entries, nodes, alpha=0.85):

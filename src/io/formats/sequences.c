@@ -25,6 +25,25 @@ static bool SeemsToHaveCounts(const Sample *sample)
   return has_names || (states > 0 && plain_states == states && plain_ends == 0);
 }
 
+/* Among names, a header is known only by a last column such as "count". Above ids, any text is one.
+ */
+static int CountHeaderRows(const Sample *sample)
+{
+  static const char *const count_words[] = {"count", "counts", "frequency", "freq", "weight", NULL};
+  const int last = sample->count - 1;
+  int rows = 0;
+  while (rows < PetscMin(last, MOST_TITLE_ROWS) && !FieldIsNumber(sample->rows[rows].fields[0])) {
+    const Row *row = &sample->rows[rows++], *next = row + 1;
+    if (row->count > 1 && next->count > 1 &&
+        FieldIsOneOf(row->fields[row->count - 1], count_words) &&
+        FieldIsNumber(next->fields[next->count - 1]))
+      return rows;
+  }
+  for (int row = rows; row <= last; row++)
+    if (!RowIsNumbers(&sample->rows[row])) return 0;
+  return 2 * rows <= last ? rows : 0;
+}
+
 static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
 {
   Reading *reading = sequences->reading;
@@ -57,10 +76,8 @@ static PetscErrorCode Read(Reading *reading)
   Sample *sample = &reading->sample;
   Sequences sequences = {reading, settings->counts == CHOICE_YES};
   PetscCall(SampleTake(&reading->input, settings, false, sample));
-  if (settings->header == CHOICE_YES)
-    sample->first_data = 1;
-  else
-    SampleFindHeader(sample, settings, NULL);
+  if (settings->header != CHOICE_NO)
+    sample->first_data = PetscMax(settings->header == CHOICE_YES, CountHeaderRows(sample));
   Require(reading->context, settings->counts || !SeemsToHaveCounts(sample),
           "%s:%" PRId64 ": lines end with what may be a count, or a state; say --counts yes or no",
           reading->input.path, sample->rows[sample->first_data].line);

@@ -4,7 +4,9 @@
 
 typedef struct {
   Reading *reading;
-  int order, skipped, width; /* a row has `skipped` columns before its indices */
+  int order, width, needed;   /* a row has from `needed` to `width` fields */
+  int columns[LARGEST_ORDER]; /* of the indices */
+  int weight;                 /* its column, or -1 */
 
   bool has_sizes, has_count, holds_first_row;
   uint64_t sizes[LARGEST_ORDER], count;
@@ -61,6 +63,43 @@ static void FindSizes(Tensor *tensor, Sample *sample)
   sample->first_data = (int)(row - sample->rows);
 }
 
+static int FindWeightColumn(const Sample *sample, const Row *header)
+{
+  static const char *const words[] = {"weight",      "value", "val", "count",
+                                      "probability", "prob",  NULL};
+  return SampleFindColumn(sample, header, words);
+}
+
+static int FindIndexColumn(const Sample *sample, const Row *header, int mode)
+{
+  return SampleFindColumn(sample, header,
+                          (const char *const[]){(char[]){(char)('i' + mode), '\0'}, NULL});
+}
+
+static bool IsKnownHeader(const Row *row)
+{
+  return row->count > 1 &&
+         (FindWeightColumn(NULL, row) >= 0 ||
+          (FindIndexColumn(NULL, row, 0) >= 0 && FindIndexColumn(NULL, row, 1) >= 0));
+}
+
+/* Columns named i, j, k and so on go by their names, and others by their places. */
+static void ChooseColumns(Tensor *tensor)
+{
+  const Sample *sample = &tensor->reading->sample;
+  const int given = (int)tensor->reading->settings->order, first = SampleIndexColumns(sample);
+  int lettered = 0;
+  while (lettered < 8 &&
+         (tensor->columns[lettered] = FindIndexColumn(sample, sample->header, lettered)) >= 0)
+    lettered++;
+  tensor->weight = FindWeightColumn(sample, sample->header);
+  const int last = tensor->width - 1, fields = tensor->width - first;
+  if (tensor->weight < 0 && fields != (lettered > 1 ? lettered : given)) tensor->weight = last;
+  tensor->order = lettered > 1 ? lettered : fields - (tensor->weight >= 0);
+  for (int mode = 0; lettered < 2 && mode < PetscMin(tensor->order, LARGEST_ORDER); mode++)
+    tensor->columns[mode] = first + mode + (tensor->weight >= 0 && first + mode >= tensor->weight);
+}
+
 static PetscErrorCode ChooseLayout(Tensor *tensor)
 {
   Reading *reading = tensor->reading;
@@ -69,21 +108,24 @@ static PetscErrorCode ChooseLayout(Tensor *tensor)
   PetscCall(SampleTake(&reading->input, &settings, true, sample));
   if (settings.header == CHOICE_YES && FieldIsNumber(sample->rows->fields[0]))
     settings.header = CHOICE_NO;
-  SampleFindHeader(sample, &settings, NULL);
-  tensor->skipped = SampleIndexColumns(sample);
-  tensor->width = sample->usual_width;
-  const int fields = tensor->width - tensor->skipped;
-  tensor->order = settings.order ? (int)settings.order : fields - 1;
+  SampleFindHeader(sample, &settings, IsKnownHeader);
+  const bool has_names = sample->header && sample->header->count > 1;
+  tensor->width = PetscMax(sample->usual_width, has_names ? sample->header->count : 0);
+  ChooseColumns(tensor);
+  tensor->needed = tensor->weight + 1;
+  for (int mode = 0; mode < PetscMin(tensor->order, LARGEST_ORDER); mode++)
+    tensor->needed = PetscMax(tensor->needed, tensor->columns[mode] + 1);
   Scanner place =
       RowScanner(&reading->input, &sample->rows[PetscMin(sample->first_data, sample->count - 1)]);
   if (tensor->order < 2 || tensor->order > LARGEST_ORDER)
     ScannerFail(&place, "an entry is 2 to %d indices and a weight; without weights, give --order",
                 LARGEST_ORDER);
-  else if (fields != tensor->order && fields != tensor->order + 1)
-    ScannerFail(&place, "entries have %d fields, which does not fit --order %d", fields,
-                tensor->order);
+  else if (settings.order && settings.order != tensor->order)
+    ScannerFail(&place, "entries have %d fields, which does not fit --order %d", tensor->width,
+                (int)settings.order);
   PetscCall(FaultAgree(reading->context, &place.fault));
-  if (reading->settings->header != CHOICE_NO) FindSizes(tensor, sample);
+  if (reading->settings->header != CHOICE_NO && !(has_names && sample->first_data))
+    FindSizes(tensor, sample);
   for (int mode = 0; tensor->has_sizes && mode < tensor->order; mode++)
     PetscCall(RequireRoomForNodes(reading->context, tensor->sizes[mode]));
   return SampleSkipToData(sample, &reading->input);
@@ -91,14 +133,13 @@ static PetscErrorCode ChooseLayout(Tensor *tensor)
 
 static bool ParseEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, double *weight)
 {
-  Field row[LARGEST_ORDER + 2];
-  const Field *fields = row + tensor->skipped;
-  const int count = TakeFields(scanner, row, tensor->width);
-  if (count != tensor->width)
-    return ScannerFail(scanner, "the line has %d field%s, but other entries have %d", count,
+  Field fields[MOST_COLUMNS];
+  const int count = TakeFields(scanner, fields, MOST_COLUMNS);
+  if (count > tensor->width || count < tensor->needed)
+    return ScannerFail(scanner, "the line has %d field%s, but an entry has %d", count,
                        count == 1 ? "" : "s", tensor->width);
   for (int mode = 0; mode < tensor->order; mode++) {
-    if (!FieldToIndex(scanner, fields[mode], &indices[mode])) return false;
+    if (!FieldToIndex(scanner, fields[tensor->columns[mode]], &indices[mode])) return false;
     if (tensor->has_sizes && indices[mode] > tensor->sizes[mode])
       return ScannerFail(scanner,
                          "index %" PRIu64 " is outside the size %" PRIu64 " that line %" PRId64
@@ -108,13 +149,13 @@ static bool ParseEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, doub
     tensor->seen.has_zero |= indices[mode] == 0;
   }
   *weight = 1;
-  if (tensor->skipped + tensor->order == count) return true;
+  if (tensor->weight < 0) return true;
   uint64_t whole;
-  if (ParseDigits(fields[tensor->order].text, fields[tensor->order].length, &whole))
+  if (ParseDigits(fields[tensor->weight].text, fields[tensor->weight].length, &whole))
     tensor->seen.weight = PetscMax(tensor->seen.weight, whole);
   else
     tensor->seen.has_fraction = true;
-  return FieldToWeight(scanner, fields[tensor->order], weight);
+  return FieldToWeight(scanner, fields[tensor->weight], weight);
 }
 
 static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
@@ -194,10 +235,10 @@ static PetscErrorCode Read(Reading *reading)
   }
   PetscCall(CountNodes(&tensor, &nodes));
   AddDetail(reading, "order %d, indices from %d%s", tensor.order, !tensor.seen.has_zero,
-            tensor.skipped + tensor.order == tensor.width ? ", no weights" : "");
-  if (!reading->settings->order && !tensor.has_sizes && !tensor.seen.has_fraction &&
-      tensor.seen.weight > 1 - tensor.seen.has_zero && tensor.seen.weight >= nodes / 2 &&
-      tensor.seen.weight <= 2 * nodes)
+            tensor.weight < 0 ? ", no weights" : "");
+  if (!reading->settings->order && !reading->sample.header && !tensor.has_sizes &&
+      !tensor.seen.has_fraction && tensor.seen.weight > 1 - tensor.seen.has_zero &&
+      tensor.seen.weight >= nodes / 2 && tensor.seen.weight <= 2 * nodes)
     PetscCall(Notice(context,
                      "warning: the last column was taken as the weight, but looks like an index; "
                      "say --order %d if it is, or --order %d if not",

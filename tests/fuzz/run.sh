@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Fuzzes readers under ASan and UBSan: tests/fuzz/run.sh SECONDS [READER...]. Needs Clang and its
+# runtime (libclang-rt-dev). The corpus and any findings stay in build-fuzz.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+# shellcheck source=jobs/one-host.sh
+source jobs/one-host.sh
+seconds=${1:?give the seconds for each reader}
+shift
+(($#)) || set -- edges mtx metis tns sequences scores petsc
+
+declare -A seeds=(
+  [edges]='# c\nTitle\n,source,target,weight\n0,"a""b",C#1,1.5\r\n1,"x\ny",2,3\n|1 2\n2 3 {}\n1e1\t4\n|\xff\xfe1\0;\0002\0'
+  [mtx]='%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 1.5\n|%%MatrixMarket matrix array real general\n1 1\n1\n'
+  [metis]='3 1 11\n1 2 5\n1 1 5\n4\n|3 2\n2\n1 3\n2\n'
+  [tns]='3 2\n2 2 2\n1 2 1 0.5\n2 2 2 1\n|i;j;k;weight\n0;1;1;0,5\n|2 2 2\n1 1 1\n2 1 1\n'
+  [sequences]='a,b,c,10.0\nb,"c d",2\n|1 2 3\n4 5\n'
+  [scores]='node\tscore\na\t1\n"\\x62"\t2e-1\n|node,score\n"a",1\n|\0\x12\x7b\x4e\0\0\0\3aaaaaaaabbbbbbbbcccccccc'
+  [petsc]='\0\x12\x7b\x50\0\0\0\2\0\0\0\2\0\0\0\1\0\0\0\1\0\0\0\0\0\0\0\1\x3f\xf0\0\0\0\0\0\0'
+)
+
+cmake --preset fuzz >/dev/null
+cmake --build build-fuzz --parallel "$(nproc)" --target fuzz_readers >/dev/null
+for reader; do
+  corpus=build-fuzz/corpus/$reader
+  mkdir -p "$corpus"
+  IFS='|' read -ra examples <<<"${seeds[$reader]}"
+  for i in "${!examples[@]}"; do printf '%b' "${examples[i]}" >"$corpus/seed$i"; done
+  echo "== $reader"
+  MLPR_FUZZ=$reader ASAN_OPTIONS=detect_leaks=0 build-fuzz/tests/fuzz/fuzz_readers "$corpus" \
+    -max_total_time="$seconds" -max_len=600 -timeout=5 -verbosity=0 -print_final_stats=1 \
+    -artifact_prefix="build-fuzz/$reader-"
+done

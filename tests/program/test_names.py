@@ -1,0 +1,111 @@
+"""Names come back as written, break nothing, and read in again."""
+import csv
+import io
+import re
+
+import program
+from reference import graph_scores, lines, random_edges
+
+ODD = [
+    "tab\there",
+    "two\nlines",
+    '"quoted" start',
+    'in"side',
+    "back\\slash\\x41",
+    " padded ",
+    "\x1b[2Jescape",
+    "\x9b1m",
+    "=1+1",
+    "-minus",
+    "'@at",
+    "'s-Hertogenbosch",
+    "#tag",
+    "%",
+    "node",
+    "a,b;c",
+    "東京",
+    "{x}",
+    "12",
+    "%s%n",
+]
+EDGES = list(zip(ODD, ODD[1:])) + random_edges(ODD, 0.2, seed=9)
+
+
+def unescape(name):
+    if not name.startswith('"'):
+        return name
+    return re.sub(
+        rb"\\x(..)", lambda match: bytes.fromhex(match[1].decode()), name[1:-1].encode()
+    ).decode()
+
+
+class Names(program.ProgramTest):
+    def setUp(self):
+        super().setUp()
+        text = io.StringIO()
+        csv.writer(text, quoting=csv.QUOTE_ALL).writerows([("source", "target"), *EDGES])
+        self.graph = ("solve", "--graph", self.write("g.csv", text.getvalue()), "--tol", "1e-13")
+
+    def check_reads_back(self, name):
+        done = self.mlpr(*self.graph, "--initial", name, "--tol", "1e-12", ranks=2)
+        self.assertIn("after 1 evaluations", done.stdout)
+
+    def test_tsv_and_the_terminal(self):
+        done = self.mlpr(*self.graph, "--output", "s.tsv", "--top", 99, ranks=3)
+        self.assertNotRegex(done.stdout + done.stderr, "[\x00-\x09\x0b-\x1f\x80-\x9f]")
+        rows = [
+            line.split("\t")
+            for line in (self.folder / "s.tsv").read_text("utf-8").split("\n")[1:-1]
+        ]
+        scores = {unescape(name): float(score) for name, score in rows}
+        self.assert_same_scores(scores, graph_scores(EDGES), 1e-11)
+        self.assertEqual(list(scores), sorted(ODD, key=str.encode))
+        self.assertIn(["back\\slash\\x41"], [row[:1] for row in rows])
+        self.check_reads_back("s.tsv")
+
+    def test_csv_is_safe_for_a_spreadsheet(self):
+        self.mlpr(*self.graph, "--output", "s.csv", ranks=2)
+        rows = program.read_table(self.folder / "s.csv", ",")
+        guarded = {"=1+1", "-minus", "'@at"}
+        expected = {
+            "'" * (name in guarded) + name: score for name, score in graph_scores(EDGES).items()
+        }
+        self.assert_same_scores({row["node"]: float(row["score"]) for row in rows}, expected, 1e-11)
+        self.check_reads_back("s.csv")
+
+    def test_teleport_by_name(self):
+        self.write("v.csv", "Weight;Name\r\n0,5;東京\r\n1,5;=1+1\r\n".encode("utf-16"))
+        self.mlpr(*self.graph, "--teleport", "v.csv", "--alpha", 0, "--output", "s.csv", ranks=3)
+        scores = {
+            row["node"]: float(row["score"])
+            for row in program.read_table(self.folder / "s.csv", ",")
+        }
+        self.assertAlmostEqual(scores["東京"], 0.25)
+        self.assert_refused(
+            [*self.graph, "--teleport", self.write("v.txt", "東京 1\nKyoto 2\n")],
+            "v.txt:2:",
+            "'Kyoto'",
+            ranks=3,
+        )
+
+    def test_many_names_with_a_common_start_on_any_ranks(self):
+        def name(node):
+            return f"https://example.org/wiki/{node:x}"
+
+        edges = [(node, (node * 7 + step) % 40000) for node in range(40000) for step in (1, 8)]
+        by_id, _ = self.solve("--graph", self.write("ids", lines(edges)), "--tol", "1e-13")
+        self.write("names", lines((name(a), name(b)) for a, b in edges))
+        self.check(
+            ["--graph", "names"],
+            {name(int(node)): score for node, score in by_id.items()},
+            ranks=(1, 2, 3),
+        )
+        self.check(["--graph", self.write("one", "a b")], {"a": 0.5, "b": 0.5}, ranks=(5,))
+
+    def test_an_odd_path_leaves_the_report_valid(self):
+        path = self.write('q"\\\udcff.txt', "1 2\n")
+        self.assertEqual(self.solve("--graph", path)[1]["settings"]["input"], 'q"\\ÿ.txt')
+
+
+if __name__ == "__main__":
+    program.main()
