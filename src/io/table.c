@@ -43,7 +43,8 @@ static int Split(const TextInput *input, bool is_table, Sample *sample, Fault *f
        start = head.at) {
     if (LineIsEmpty(&head)) continue;
     if (!LineIsComment(&head)) {
-      TakeRow(&head, start, &sample->rows[sample->count++]);
+      TakeRow(&head, start, &sample->rows[sample->count]);
+      sample->count += !head.fault.code;
     } else if (sample->count == 0) {
       head.field += strspn(head.field, "#% ");
       if (head.field < head.line_end) TakeRow(&head, start, &sample->comment);
@@ -71,8 +72,8 @@ static bool StartsWithTwoNumbers(const Row *row)
   const Field first = row->fields[0];
   Scanner inside = {.field = first.text, .line_end = first.text + first.length};
   Field parts[2];
-  return row->count > 0 && !first.quoted && TakeFields(&inside, parts, 2) >= 2 &&
-         FieldIsNumber(parts[0]) && FieldIsNumber(parts[1]);
+  return !first.quoted && TakeFields(&inside, parts, 2) >= 2 && FieldIsNumber(parts[0]) &&
+         FieldIsNumber(parts[1]);
 }
 
 /* Blanks occur inside names, and commas inside numbers, so those two come last. A separator must
@@ -107,7 +108,8 @@ PetscErrorCode SampleTake(TextInput *input, const ReadSettings *settings, bool i
 {
   Dialect *dialect = &input->dialect;
   Fault fault;
-  PetscCall(NewZeroedArray(SAMPLE_ROWS, &sample->rows));
+  PetscCall(NewZeroedArray(
+      PetscMin(SAMPLE_ROWS, CountLines(input->head.data, input->head.size) + 1), &sample->rows));
   dialect->comments = settings->comments == CHOICE_NO ? COMMENTS_NO : COMMENTS_YES;
   dialect->separator = (char)(settings->separator ? SeparatorOf(settings)
                                                   : ChooseSeparator(input, is_table, sample));
@@ -134,14 +136,14 @@ PetscErrorCode SampleFree(Sample *sample)
   return PETSC_SUCCESS;
 }
 
-/* Does the row's first field come again below, as a node would? */
-static bool Recurs(const Sample *sample, const Row *row)
+/* Does this field of a row come again below, as a node would? */
+static bool Recurs(const Sample *sample, const Row *row, int column)
 {
-  const Field first = row->fields[0];
-  for (const Row *below = row + 1; first.length && below < sample->rows + sample->count; below++)
+  const Field field = row->fields[PetscMin(column, row->count - 1)];
+  for (const Row *below = row + 1; field.length && below < sample->rows + sample->count; below++)
     for (int i = 0; i < below->count; i++)
-      if (below->fields[i].length == first.length &&
-          memcmp(below->fields[i].text, first.text, first.length) == 0)
+      if (below->fields[i].length == field.length &&
+          memcmp(below->fields[i].text, field.text, field.length) == 0)
         return true;
   return false;
 }
@@ -160,8 +162,9 @@ static bool HeadsNumbers(const Sample *sample, int row)
     heads |= numbers > 4 * others && !FieldIsNumber(candidate->fields[column]);
   }
   /* A row with numbers of its own is a bad row of data, unless it is pandas's ",0,1". */
-  return heads && !Recurs(sample, candidate) &&
-         (CountNumbers(candidate) == 0 || candidate->fields[0].length == 0);
+  if (!heads || candidate->fields[0].length == 0) return heads;
+  return CountNumbers(candidate) == 0 && !Recurs(sample, candidate, 0) &&
+         !Recurs(sample, candidate, 1);
 }
 
 /* R leaves the column of row names out of the header. */
@@ -172,8 +175,7 @@ static int HeaderShift(const Sample *sample, const Row *header)
   const Row *below = header + 1;
   uint64_t number;
   for (uint64_t expected = 1; below < sample->rows + sample->count; below++, expected++)
-    if (below->count == 0 || !FieldIsWhole(below->fields[0], &number) || number != expected)
-      return 0;
+    if (!FieldIsWhole(below->fields[0], &number) || number != expected) return 0;
   return 1;
 }
 

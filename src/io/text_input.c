@@ -54,7 +54,9 @@ static PetscErrorCode OpenOnFirstRank(TextInput *input, bool from_standard_input
   OpenDescriptor(input, from_standard_input);
   if (input->descriptor >= 0)
     PetscCall(StreamOpen(input->descriptor, &input->info, &input->stream));
-  PetscCall(TextReadStream(input, HEAD_SIZE, &input->head, &input->head_is_whole));
+  for (size_t size = 4096; !input->head_is_whole && input->head.size < HEAD_SIZE;
+       size = input->head.size)
+    PetscCall(TextReadStream(input, size, &input->head, &input->head_is_whole));
   input->streamed = from_standard_input || input->info.layers[0] ||
                     fstat(input->descriptor, &status) != 0 || !S_ISREG(status.st_mode) ||
                     strncmp(input->path, "/dev/std", 8) == 0 ||

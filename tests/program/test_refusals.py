@@ -29,6 +29,7 @@ BROKEN = [
     ("--graph", "g.csv", "source,target\na,b\nc,d\nSmith, J,b\n", ["g.csv:4:", "3 fields"]),
     ("--graph", "g.csv", 'source,target,note\na,b,"1\n2"\n,c\n', ["g.csv:4:", "empty"]),
     ("--graph", "g.csv", "a,b\n" * 300 + 'c,"d\ne,f\n', ["g.csv:301:", "never closed"]),
+    ("--graph", "g.csv", 'a,b\n"c\nd"e,f\n', ["g.csv:2:"]),
     ("--graph", "g.csv", b"Zo\xc3\xab\xff,b\n", ["g.csv:1:", "stray byte"]),
     ("--graph", "g.graph", "3 2\n2\n1 3\n", ["g.graph:1:", "2 edges are declared"]),
     ("--graph", "g.graph", "5 1\n2\n1\n", ["g.graph:1:", "5 nodes are declared"]),
