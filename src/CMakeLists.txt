@@ -50,6 +50,7 @@ add_library(mlpr_objects OBJECT
   graph/pivots.c
   tensor/from_memory.c
   tensor/graph/build.c
+  tensor/graph/estimate.c
   tensor/graph/kernels.c
   tensor/graph/kernels_avx2.c
   tensor/graph/kernels_avx512.c
@@ -69,6 +70,7 @@ add_library(mlpr_objects OBJECT
   solver/automatic.c
   solver/bordered.c
   solver/continuation.c
+  solver/frozen.c
   solver/inner_outer.c
   solver/inputs.c
   solver/map.c

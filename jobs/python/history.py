@@ -33,7 +33,7 @@ def read_history(path: Path) -> History:
 
 def draw(axes: Axes, history: History, label: str, by_step: bool = False, **style: object) -> None:
     places = list(range(len(history.steps))) if by_step else history.evaluations
-    restarts = [row for row, step in enumerate(history.steps) if step == "extrapolated"]
+    restarts = [row for row, step in enumerate(history.steps) if step.endswith("extrapolated")]
     axes.semilogy(
         places,
         history.residuals,

@@ -6,6 +6,8 @@
 
 #define GIB (1024.0 * 1024.0 * 1024.0)
 
+enum { IDLE_BYTES_PER_RANK = 48 << 20 }; /* MPI, PETSc and our exchange buffers */
+
 /* The figures of the machine on which a request fits worst. */
 typedef struct {
   double needed, available;

@@ -39,6 +39,7 @@ static const struct {
     {"report", "FILE", "figures of the run, as JSON"},
     {"history", "FILE", "every residual, as CSV"},
     {"top", "K", "the nodes shown on screen (10)"},
+    {"ranks", "N", "estimate the memory for so many ranks"},
     {"monitor", NULL, "print every residual"},
     {NULL, NULL, "Method (the defaults need no tuning)"},
     {"method", "M", "auto, sfpm, iom, continuation, or snes with -snes_type"},
@@ -50,6 +51,7 @@ static const struct {
     {"safeguard", "yes|no", "keep an extrapolated vector only if it is better (yes)"},
     {"seed", "S", "of a random functional (1)"},
     {"max-evaluations", "N", "the budget (100000)"},
+    {"triangles", "T", "auto, stored, or recomputed to save memory (auto)"},
     {"kernels", "K", "auto, portable, avx2 or avx512 (auto)"},
 };
 

@@ -63,6 +63,14 @@ static PetscErrorCode Configure(Job *job)
 
 static PetscErrorCode Info(Job *job)
 {
+  PetscBool given;
+  char ranks[16];
+  int size;
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-mlpr_ranks", &given));
+  PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &size));
+  (void)snprintf(ranks, sizeof ranks, "%d", size);
+  if (!given) PetscCall(PetscOptionsSetValue(NULL, "-mlpr_ranks", ranks));
+  PetscCall(MLPRTensorSetFromOptions(job->tensor));
   PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
   ConsoleClearLine(&job->console);
   return MLPRTensorView(job->tensor, NULL);

@@ -111,6 +111,7 @@ PetscErrorCode GraphAssemble(IdList *edges, int64_t nodes, Graph *graph)
   int64_t ends[3] = {listed, arcs, graph->row_start[owned]};
   PetscCall(SumCounts(context, ends, 3));
   graph->edges = ends[2] / 2;
+  graph->listed_edges = ends[0] / 2;
   return Notice(context,
                 "%" PRId64 " nodes, %" PRId64 " undirected edges: dropped direction and %" PRId64
                 " self loops, merged %" PRId64 " repeated or reversed edges",

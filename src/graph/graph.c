@@ -96,6 +96,8 @@ static PetscErrorCode Renumber(Graph *old, Graph *graph, uint64_t **origin)
   PetscCall(SendRows(old, numbers, graph, targets));
   PetscCall(PetscFree(numbers));
   graph->edges = old->edges;
+  graph->listed_edges = old->listed_edges;
+  graph->has_hubs = old->has_hubs;
   PetscCall(GraphDestroy(old));
   return HaloCreate(graph->context, &graph->partition, targets, arcs, &graph->halo);
 }

@@ -16,6 +16,8 @@ typedef struct {
   int32_t *degree;      /* owned + ghosts */
   int32_t longest_row;  /* the largest of those degrees */
   int64_t edges;        /* on all ranks */
+  int64_t listed_edges; /* likewise, before merging */
+  bool has_hubs;        /* its nodes are then dealt out by degree, and have no locality */
 } Graph;
 
 /* Collective. Uses up `edges`, pairs of node numbers below `nodes`, and numbers the nodes anew for

@@ -97,11 +97,10 @@ static PetscErrorCode CutByWork(const Graph *graph, const uint16_t *cell, const 
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode GraphChooseNumbers(const Graph *graph, PetscInt *numbers, Partition *partition)
+PetscErrorCode GraphChooseNumbers(Graph *graph, PetscInt *numbers, Partition *partition)
 {
-  bool hubs;
-  PetscCall(HasHubs(graph, &hubs));
-  if (hubs) return DealByDegree(graph, numbers, partition);
+  PetscCall(HasHubs(graph, &graph->has_hubs));
+  if (graph->has_hubs) return DealByDegree(graph, numbers, partition);
   uint16_t *cell;
   int32_t *visited;
   int cells;

@@ -8,7 +8,7 @@
 PetscErrorCode GraphAssemble(IdList *edges, int64_t nodes, Graph *graph);
 
 /* Chooses a partition, and a number in it for each owned node. */
-PetscErrorCode GraphChooseNumbers(const Graph *graph, PetscInt *numbers, Partition *partition);
+PetscErrorCode GraphChooseNumbers(Graph *graph, PetscInt *numbers, Partition *partition);
 
 /* Groups the nodes into connected cells, and orders these so that near cells come close together.
    `cell` gets each owned node's, below `*cell_count`; `visited` the owned nodes, seeds first. */

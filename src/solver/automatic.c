@@ -11,8 +11,11 @@ PetscErrorCode SolveAutomatically(Run *run)
 {
   Stea2Settings settings = run->settings->extrapolation;
   double gamma = ChooseShift(run);
+  PetscCall(IterateFrozen(run, gamma));
+  if (run->outcome->reason && run->outcome->stages) return PETSC_SUCCESS;
   RunBeginStage(run, "sfpm");
-  PetscCall(IterateShifted(run, gamma, &settings, PATIENT_CYCLES * (settings.window + 1)));
+  if (!run->outcome->reason)
+    PetscCall(IterateShifted(run, gamma, &settings, PATIENT_CYCLES * (settings.window + 1)));
   if (run->outcome->reason) return PETSC_SUCCESS;
 
   /* A wider window catches more slow modes, and a shift damps an oscillation. A contraction cannot

@@ -178,7 +178,7 @@ PetscErrorCode SolveByContinuation(Run *run)
                           &path.correction.x, &path.teleport,  &path.slope};
   RunBeginStage(run, "continuation");
   /* The start may be a solution already, and not the one on the curve. */
-  if (run->map.evaluations == 0) PetscCall(RunObserveStart(run));
+  if (run->map.evaluations == 0) PetscCall(RunEvaluate(run));
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(vectors); i++)
     PetscCall(VecDuplicate(run->x, vectors[i]));
   const PetscErrorCode status = Follow(&path);

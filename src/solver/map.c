@@ -3,7 +3,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { SUM_X, SUM_NEGATIVE, SUM_STORED, SUM_WALKED, SUM_COUNT };
+enum { SUM_X, SUM_NEGATIVE, SUM_WALKED, SUM_STORED, SUM_MASS, SUM_COUNT };
 enum { SUM_BLOCK = 1024 };
 
 PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, bool dangling_walks,
@@ -31,50 +31,55 @@ double MapLipschitz(const Map *map)
   return map->alpha * (map->tensor_weight * (map->tensor->order - 1) + 1 - map->tensor_weight);
 }
 
-/* By blocks: one running sum over 10^7 entries would limit the residual to about 1e-13. */
-static void AddUp(PetscInt size, const double *x, const double *stored, const double *walked,
-                  double sums[SUM_COUNT])
+/* This rank's part of the sum, and of the sum of the negative entries' sizes. By blocks: one
+   running sum over 10^7 entries would limit the residual to about 1e-13. */
+static PetscErrorCode AddUp(const Map *map, Vec vector, double *sum, double *negative)
 {
-  long double totals[SUM_COUNT] = {0};
-  for (PetscInt start = 0; start < size; start += PetscMin(SUM_BLOCK, size - start)) {
-    const PetscInt end = start + PetscMin(SUM_BLOCK, size - start);
-    double of_x = 0, of_negative = 0, of_stored = 0, of_walked = 0;
-#pragma omp simd reduction(+ : of_x, of_negative, of_stored, of_walked)
-    for (PetscInt i = start; i < end; i++) {
-      of_x += x[i];
-      of_negative += fabs(x[i]) - x[i];
-      of_stored += stored[i];
-      of_walked += walked[i];
+  const int64_t size = map->tensor->inner_size;
+  const double *values;
+  long double total = 0, excess = 0;
+  PetscCall(VecGetArrayRead(vector, &values));
+  for (int64_t start = 0; start < size; start += SUM_BLOCK) {
+    const int64_t end = PetscMin(size, start + SUM_BLOCK);
+    double block_total = 0, block_excess = 0;
+#pragma omp simd reduction(+ : block_total, block_excess) simdlen(8)
+    for (int64_t i = start; i < end; i++) {
+      block_total += values[i];
+      block_excess += fabs(values[i]) - values[i];
     }
-    totals[SUM_X] += of_x;
-    totals[SUM_NEGATIVE] += of_negative / 2;
-    totals[SUM_STORED] += of_stored;
-    totals[SUM_WALKED] += of_walked;
+    total += block_total;
+    excess += block_excess;
   }
-  for (int i = 0; i < SUM_COUNT; i++) sums[i] = (double)totals[i];
+  *sum = (double)total;
+  if (negative) *negative = (double)excess / 2;
+  return VecRestoreArrayRead(vector, &values);
 }
 
-/* Leaves the tensor term in map->stored and the walk term in `walked`, or their derivatives along
-   `direction`, and sums them. */
-static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, Vec walked, double sums[SUM_COUNT])
+static PetscErrorCode PassOverTensor(Map *map, Vec x, Vec direction, Vec work)
 {
-  const double *x_values, *stored, *walked_values;
+  map->tensor_passes++;
+  PetscCall(TensorProduct(map->tensor, x, direction, map->stored, map->covered));
+  PetscCall(AddUp(map, map->stored, &map->own_mass, NULL));
+  map->own_stored_sum = map->own_mass;
+  if (!map->covered) return PETSC_SUCCESS;
+  PetscCall(TensorWalk(map->tensor, map->covered, work));
+  PetscCall(VecAXPY(map->stored, -1, work));
+  return AddUp(map, map->stored, &map->own_stored_sum, NULL);
+}
+
+/* Leaves the tensor term in map->stored, unless that is frozen, and the walk term in `walked`; or
+   their derivatives along `direction`. Sums them in one Allreduce. */
+static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, bool frozen, Vec walked,
+                                 double sums[SUM_COUNT])
+{
   map->evaluations++;
-  if (map->tensor_weight > 0) {
-    map->tensor_passes++;
-    PetscCall(TensorProduct(map->tensor, x, direction, map->stored, map->covered));
-    if (map->covered) PetscCall(TensorWalk(map->tensor, map->covered, walked));
-    if (map->covered) PetscCall(VecAXPY(map->stored, -1, walked));
-  }
+  if (map->tensor_weight > 0 && !frozen) PetscCall(PassOverTensor(map, x, direction, walked));
   PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, direction ? direction : x, walked)
                                  : VecZeroEntries(walked));
-  PetscCall(VecGetArrayRead(x, &x_values));
-  PetscCall(VecGetArrayRead(map->stored, &stored));
-  PetscCall(VecGetArrayRead(walked, &walked_values));
-  AddUp(map->tensor->inner_size, x_values, stored, walked_values, sums);
-  PetscCall(VecRestoreArrayRead(x, &x_values));
-  PetscCall(VecRestoreArrayRead(map->stored, &stored));
-  PetscCall(VecRestoreArrayRead(walked, &walked_values));
+  PetscCall(AddUp(map, x, &sums[SUM_X], &sums[SUM_NEGATIVE]));
+  PetscCall(AddUp(map, walked, &sums[SUM_WALKED], NULL));
+  sums[SUM_STORED] = map->own_stored_sum;
+  sums[SUM_MASS] = map->own_mass;
   return SumReals(&map->tensor->context, sums, SUM_COUNT);
 }
 
@@ -107,33 +112,44 @@ static PetscErrorCode Combine(const Map *map, Vec x, Factors of, Vec walked)
 static void NoteEvaluation(Map *map, double scale, const double sums[SUM_COUNT])
 {
   const double sum_error = fabs(sums[SUM_X] / scale - 1);
-  map->stored_scale = pow(scale, 1 - map->tensor->order);
   map->last.scale = scale;
   map->last.defect = sums[SUM_NEGATIVE] + (sum_error > 8 * DBL_EPSILON ? sum_error : 0);
-  map->last.mass =
-      map->tensor_weight > 0 && !map->covered ? map->stored_scale * sums[SUM_STORED] : NAN;
+  map->last.mass = map->tensor_weight > 0 ? map->stored_scale * sums[SUM_MASS] : NAN;
 }
 
-PetscErrorCode MapResidual(Map *map, Vec x, Vec residual)
+static PetscErrorCode ApplyToRay(Map *map, Vec x, bool frozen, Vec residual)
 {
   double sums[SUM_COUNT];
-  PetscCall(ApplyTerms(map, x, NULL, residual, sums));
+  PetscCall(ApplyTerms(map, x, NULL, frozen, residual, sums));
   const double sum = sums[SUM_X];
+  if (!frozen) map->stored_scale = pow(sum, 1 - map->tensor->order);
   NoteEvaluation(map, sum, sums);
   const double of_stored = sum * map->alpha * map->tensor_weight * map->stored_scale;
   const double of_walked = map->alpha * map->walk_weight;
   const double rest = sum - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
   /* The image of a distribution has no negative entry, but rounding could give it one. */
-  return Combine(map, x,
-                 (Factors){of_stored, of_walked, rest, map->last.defect == 0 ? 0 : -INFINITY},
-                 residual);
+  return Combine(
+      map, x,
+      (Factors){of_stored, of_walked, rest, map->last.defect == 0 && !frozen ? 0 : -INFINITY},
+      residual);
+}
+
+PetscErrorCode MapResidual(Map *map, Vec x, Vec residual)
+{
+  return ApplyToRay(map, x, false, residual);
+}
+
+PetscErrorCode MapFrozenResidual(Map *map, Vec x, Vec residual)
+{
+  return ApplyToRay(map, x, true, residual);
 }
 
 static PetscErrorCode ApplyPolynomial(Map *map, double alpha, Vec x, Vec direction, Vec result)
 {
   const double of_stored = alpha * map->tensor_weight, of_walked = alpha * map->walk_weight;
   double sums[SUM_COUNT];
-  PetscCall(ApplyTerms(map, x, direction, result, sums));
+  PetscCall(ApplyTerms(map, x, direction, false, result, sums));
+  map->stored_scale = 1;
   if (!direction) NoteEvaluation(map, 1, sums);
   const double rest =
       (direction ? 0 : 1) - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];

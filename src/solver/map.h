@@ -21,8 +21,9 @@ typedef struct {
   Vec covered;  /* NULL unless empty fibres walk */
   Vec teleport; /* NULL if uniform */
 
-  Vec stored;          /* the tensor term of the last tensor pass */
-  double stored_scale; /* which this factor turns into that of a distribution */
+  Vec stored;                      /* the tensor term of the last tensor pass */
+  double stored_scale;             /* which this factor turns into that of a distribution */
+  double own_stored_sum, own_mass; /* this rank's part of its sum, and of that of S x^(m-1) */
 
   Evaluated last;
   int64_t evaluations, tensor_passes;
@@ -36,6 +37,9 @@ PetscErrorCode MapDestroy(Map *map);
 /* residual = x - s f(x / s), with s = sum(x), in one Allreduce. On a distribution that is x - f(x).
    Allowing any s means that a clipped vector needs no reduction of its own to scale it. */
 PetscErrorCode MapResidual(Map *map, Vec x, Vec residual);
+
+/* The same with the tensor term of the last MapResidual, which costs no tensor pass. */
+PetscErrorCode MapFrozenResidual(Map *map, Vec x, Vec residual);
 
 /* residual = x - f(x) for any x, the polynomial that Newton's method needs, at the given alpha. */
 PetscErrorCode MapPolynomial(Map *map, double alpha, Vec x, Vec residual);

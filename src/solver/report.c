@@ -32,7 +32,7 @@ static json_t *DescribeSettings(MLPR solver)
   const Settings *settings = &solver->settings;
   const Stea2Settings *stea2 = &settings->extrapolation;
   /* clang-format off */
-  return json_pack("{so? sf so? ss sf ss ss so? sI so? ss sb sI sI so? so?}",
+  return json_pack("{so? sf so? ss sf ss ss so? sI so? ss sb sI sI ss? so? so?}",
       "input", PathOrNull(solver->tensor->source),
       "alpha", settings->alpha,
       "beta", json_real(TensorIsGraph(solver->tensor) ? settings->beta : NAN),
@@ -47,6 +47,7 @@ static json_t *DescribeSettings(MLPR solver)
       "safeguard", stea2->safeguard,
       "seed", (json_int_t)stea2->seed,
       "max_evaluations", (json_int_t)settings->max_evaluations,
+      "triangles", TensorIsGraph(solver->tensor) ? storage_names[solver->tensor->storage] : NULL,
       "teleport", PathOrNull(settings->files[FILE_TELEPORT]),
       "initial", PathOrNull(settings->files[FILE_INITIAL]));
   /* clang-format on */

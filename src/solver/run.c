@@ -84,6 +84,8 @@ PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
   const double residual = norm / fabs(run->map.last.scale), negative = run->map.last.defect;
   const bool fixed_but_negative =
       negative > 0 && residual <= fmax(run->settings->tolerance, noise_level);
+  run->last_residual = residual;
+  run->is_evaluated = false;
   PetscCall(Record(run, x, norm, step));
   if (fixed_but_negative && !Judge(run)) PetscCall(RecordClipped(run, x));
   run->outcome->reason = Judge(run);
@@ -102,12 +104,26 @@ void RunGiveUp(Run *run)
         outcome->residual < noise_level ? MLPR_DIVERGED_ROUNDING : MLPR_DIVERGED_BREAKDOWN;
 }
 
-PetscErrorCode RunObserveStart(Run *run)
+PetscErrorCode RunPass(Run *run, Vec x, double residual, const char *step)
+{
+  (void)x;
+  return Log(run, residual, step);
+}
+
+PetscErrorCode RunEvaluate(Run *run)
 {
   double norm;
   PetscCall(MapResidual(&run->map, run->x, run->residual));
   PetscCall(VecNorm(run->residual, NORM_1, &norm));
-  return RunObserve(run, run->x, norm, "plain");
+  PetscCall(RunObserve(run, run->x, norm, "plain"));
+  run->is_evaluated = true;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode IterationMonitor(SNES snes)
+{
+  return SNESMonitorSetFromOptions(snes, "-snes_monitor", "Monitor each cycle",
+                                   "SNESMonitorDefault", SNESMonitorDefault, NULL);
 }
 
 PetscErrorCode IterationRun(Run *run, const Iteration *iteration)
@@ -115,9 +131,8 @@ PetscErrorCode IterationRun(Run *run, const Iteration *iteration)
   SNES snes;
   PetscInt cycles;
   PetscCall(IterationCreate(run, iteration, run->residual, &snes));
-  /* Only this one: other -snes options may be meant for the application's own SNES. */
-  PetscCall(SNESMonitorSetFromOptions(snes, "-snes_monitor", "Monitor each cycle",
-                                      "SNESMonitorDefault", SNESMonitorDefault, NULL));
+  PetscCall(IterationMonitor(snes));
+  if (run->is_evaluated) PetscCall(SNESSetInitialFunction(snes, run->residual));
   const PetscErrorCode status = SNESSolve(snes, NULL, run->x);
   PetscCall(SNESGetIterationNumber(snes, &cycles));
   if (!run->outcome->reason && iteration->cycles && cycles >= iteration->cycles)

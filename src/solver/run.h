@@ -16,14 +16,17 @@ typedef struct {
   Vec x, residual;
   Vec best;                   /* the distribution with the smallest residual so far */
   int64_t best_at, halved_at; /* the evaluations when that last fell, and last halved */
-  double halved_to;
+  double halved_to, last_residual;
+  bool is_evaluated; /* `residual` is that of x, and has been observed */
   Buffer history;
 } Run;
 
 /* Takes note of the vector that the map evaluated last, and of its residual's norm. */
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step);
-/* Evaluates and observes run->x. */
-PetscErrorCode RunObserveStart(Run *run);
+/* Evaluates run->x into run->residual, and observes it. */
+PetscErrorCode RunEvaluate(Run *run);
+/* Takes note of a step whose residual is not that of the whole map. */
+PetscErrorCode RunPass(Run *run, Vec x, double residual, const char *step);
 /* Gives the solve its reason, if the last method left it without one. */
 void RunGiveUp(Run *run);
 /* Adds a method to the route, and restarts the count of evaluations without progress. */
@@ -55,6 +58,8 @@ typedef struct {
 PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec residual,
                                SNES *snes);
 
+/* Heeds -snes_monitor. Other -snes options may be meant for the application's own SNES. */
+PetscErrorCode IterationMonitor(SNES snes);
 /* Runs one on run->x, until a hook stops it, it overflows, or its cycles are spent. */
 PetscErrorCode IterationRun(Run *run, const Iteration *iteration);
 
@@ -62,6 +67,8 @@ PetscErrorCode IterationRun(Run *run, const Iteration *iteration);
    evaluations without halving the residual. */
 PetscErrorCode IterateShifted(Run *run, double gamma, const Stea2Settings *settings,
                               int64_t patience);
+/* The same with the tensor term frozen, for as long as that pays. It may do nothing. */
+PetscErrorCode IterateFrozen(Run *run, double gamma);
 double ChooseShift(const Run *run);
 
 PetscErrorCode SolveAutomatically(Run *run);

@@ -21,7 +21,9 @@ static PetscErrorCode Project(Vec x, void *data)
 static PetscErrorCode Observe(Vec x, double norm, bool extrapolated, bool *stop, void *data)
 {
   Shifted *self = data;
-  PetscCall(RunObserve(self->run, x, norm, extrapolated ? "extrapolated" : "plain"));
+  if (!self->run->is_evaluated)
+    PetscCall(RunObserve(self->run, x, norm, extrapolated ? "extrapolated" : "plain"));
+  self->run->is_evaluated = false;
   const bool stalled = self->patience && RunEvaluationsSinceHalving(self->run) >= self->patience;
   *stop = self->run->outcome->reason || stalled;
   return PETSC_SUCCESS;

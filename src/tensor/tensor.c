@@ -5,6 +5,8 @@
 #include "graph/generators/generator.h"
 #include "tensor/graph/kernels.h"
 
+const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};
+
 PetscErrorCode MLPRTensorCreate(MPI_Comm comm, MLPRTensor *tensor)
 {
   MLPRTensor created;
@@ -56,6 +58,11 @@ PetscErrorCode MLPRTensorSetListener(MLPRTensor tensor, MLPRListener listener, v
 static PetscErrorCode ReadOptions(OptionReader *reader, MLPRTensor tensor)
 {
   PetscCall(ReadSettingsFromOptions(reader, &tensor->read_settings));
+  PetscCall(ReadCountOption(reader, "-mlpr_ranks", "A view estimates the memory for this many", 1,
+                            INT32_MAX, &tensor->estimate_ranks));
+  if (tensor->ready) return PETSC_SUCCESS;
+  PetscCall(ReadChoiceOption(reader, "-mlpr_triangles", "How a graph's triangles are kept",
+                             storage_names, &tensor->storage));
   return ReadChoiceOption(reader, "-mlpr_kernels", "The instruction set", kernel_names,
                           &tensor->kernel_choice);
 }

@@ -16,17 +16,21 @@ typedef struct {
   PetscErrorCode (*product)(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered);
   /* y = M x, a first-order step. NULL if there is none. */
   PetscErrorCode (*walk)(MLPRTensor tensor, Vec x, Vec y);
-  /* Appends lines about the storage. */
+  /* Collective. Appends lines about the storage. */
   PetscErrorCode (*describe)(MLPRTensor tensor, Buffer *text);
   /* Also gets what a failed build has left. */
   PetscErrorCode (*destroy)(MLPRTensor tensor);
 } TensorKind;
 
+enum { STORAGE_AUTO, STORAGE_STORED, STORAGE_RECOMPUTED };
+extern const char *const storage_names[];
+
 struct MLPRTensorObject {
   PETSCHEADER(int);
   Context context;
   ReadSettings read_settings;
-  int kernel_choice;
+  int kernel_choice, storage; /* of a graph; once it is built, the storage is that in use */
+  int64_t estimate_ranks;     /* for a view; 0 for no estimate */
 
   const TensorKind *kind;
   void *data;

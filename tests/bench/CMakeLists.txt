@@ -1,2 +1,4 @@
-add_executable(bench_product product.c)
-target_link_libraries(bench_product PRIVATE mlpr_objects)
+foreach(name product counts)
+  add_executable(bench_${name} ${name}.c)
+  target_link_libraries(bench_${name} PRIVATE mlpr_objects)
+endforeach()

@@ -35,7 +35,9 @@ def compare_products(paths: list[Path]) -> None:
 
 
 def compare_jobs(paths: list[Path]) -> None:
-    print_heading("graph", "SciPy", "mlpr, 2 ranks", "ratio", "mlpr, 1 rank")
+    print_heading(
+        "graph", "SciPy", "mlpr, 2 ranks", "ratio", "mlpr, 1 rank", "igraph's three steps"
+    )
     for path in paths:
         theirs = seconds(
             [
@@ -63,8 +65,14 @@ def compare_jobs(paths: list[Path]) -> None:
         distance = np.abs(read_scores(WORK / "scipy.tsv") - read_scores(WORK / "mlpr.tsv")).sum()
         if not distance < 1e-6:
             raise SystemExit(f"the scores differ by {distance}")
+        scale = seconds([sys.executable, str(HERE / "igraph_steps.py"), str(path)])
         print_row(
-            path.stem, f"{theirs:.1f} s", f"{two:.2f} s", f"{theirs / two:.1f}", f"{one:.2f} s"
+            path.stem,
+            f"{theirs:.1f} s",
+            f"{two:.2f} s",
+            f"{theirs / two:.1f}",
+            f"{one:.2f} s",
+            f"{scale:.1f} s",
         )
 
 

@@ -26,6 +26,21 @@ class Published(program.ProgramTest):
                 self.assertEqual(list(alone), list(shared))
                 self.assert_same_scores(alone, shared, 1e-11)
 
+    def test_few_tensor_passes(self):
+        for row in program.read_table(DATA / "expected.tsv"):
+            if row["file"].endswith((".mat", ".mtx", ".txt")):
+                with self.subTest(row["file"]):
+                    _, report = self.solve(
+                        "--graph",
+                        DATA / row["file"],
+                        "--alpha",
+                        "0.99",
+                        "--triangles",
+                        "recomputed",
+                    )
+                    self.assertEqual(report["route"], ["frozen"])
+                    self.assertLessEqual(report["tensor_passes"], 10)
+
     def test_unfoldings_in_a_matlab_file(self):
         for number in range(1, 6):
             expected, _ = self.solve("--tensor", DATA / f"tensors/R3_{number}.tns")

@@ -1,4 +1,8 @@
 """Scores, report, history and exit status."""
+import math
+import os
+import re
+
 import numpy as np
 from scipy import sparse, spatial
 
@@ -50,6 +54,41 @@ class Results(program.ProgramTest):
         self.assertIn("rounding", self.last.stdout)
         self.assertLess(report["evaluations"], 500)
 
+    def test_the_tensor_term_is_frozen_only_where_it_is_weak(self):
+        _, weak = self.solve("--generate", "geo:n=20000,degree=16", "--alpha", "0.99", ranks=2)
+        self.assertEqual(weak["route"], ["frozen"])
+        self.assertLessEqual(weak["tensor_passes"], 5)
+        self.assertEqual(self.solve("--generate", "geo:n=30,degree=16")[1]["route"], ["sfpm"])
+
+    def test_memory_decides_how_triangles_are_kept(self):
+        def under(megabytes):
+            return {"ranks": 2, "env": {**os.environ, "SLURM_MEM_PER_NODE": str(megabytes)}}
+
+        # 2 million edges, whose masks take 477 MiB.
+        graph = ["--generate", "rank1:n=2000"]
+        _, report = self.solve(*graph, **under(400))
+        self.assertEqual(
+            (report["settings"]["triangles"], report["triangles"]),
+            ("recomputed", math.comb(2000, 3)),
+        )
+        self.assertIn("will be recomputed", self.last.stderr)
+        self.assertLess(report["peak_memory_bytes"], 400 << 20)
+        self.assert_refused(
+            ["solve", *graph, "--triangles", "stored"], "not enough memory", **under(400)
+        )
+        self.assertEqual(
+            self.solve("--graph", GRAPH, **under(400))[1]["settings"]["triangles"], "stored"
+        )
+
+    def test_the_estimate_of_memory_falls_with_the_ranks(self):
+        def estimate(ranks):
+            text = self.mlpr(
+                "info", "--generate", "geo:n=200000,degree=40", "--ranks", ranks, ranks=2
+            ).stdout
+            return float(re.search(rf"on {ranks} ranks, each needs (\S+) GiB", text)[1])
+
+        self.assertGreater(estimate(1), 1.5 * estimate(8))
+
     def test_cycles_end_the_solve(self):
         limits = ("--method", "sfpm", "--window", "4", "--cycles", "2", "--safeguard", "no")
         self.assertEqual(
@@ -78,7 +117,15 @@ class Results(program.ProgramTest):
         shares = counts.power(-1.0)
         for ranks in (1, 2, 3):
             scores, report = self.solve(
-                "--graph", "g.txt", "--beta", "0.9", "--tol", "1e-13", ranks=ranks
+                "--graph",
+                "g.txt",
+                "--beta",
+                "0.9",
+                "--tol",
+                "1e-13",
+                "--triangles",
+                "stored" if ranks == 2 else "recomputed",
+                ranks=ranks,
             )
             self.assertEqual(
                 (report["edges"], report["triangles"]), (a.nnz // 2, counts.sum() // 6)
@@ -89,6 +136,9 @@ class Results(program.ProgramTest):
             y = 0.85 * (0.9 * stored + 0.1 * (a @ (x / np.maximum(a.getnnz(axis=1), 1))))
             self.assertLess(np.abs(y + (1 - y.sum()) / len(x) - x).sum(), 2e-13)
             self.assertAlmostEqual(report["tensor_mass"] / stored.sum(), 1, places=10)
+
+    def test_a_long_path(self):
+        self.check_with_scipy(np.array([(0, 1), (0, 2), *((i, i + 1) for i in range(1, 30000))]))
 
     def test_a_large_geometric_graph(self):
         points = np.random.default_rng(1).random((60000, 2))

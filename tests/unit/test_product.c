@@ -88,8 +88,11 @@ static void CheckGraph(Dense graph)
   DenseFindTriangles(&graph);
   for (int choice = KERNELS_PORTABLE; choice < KERNELS_COUNT; choice++) {
     if (!ChooseKernels(&choice)) continue;
-    SetOptions("-mlpr_kernels %s", kernel_names[choice]);
-    CheckOnce(&graph);
+    for (int storage = STORAGE_STORED; storage <= STORAGE_RECOMPUTED; storage++) {
+      SetOptions("-mlpr_kernels %s -mlpr_triangles %s", kernel_names[choice],
+                 storage_names[storage]);
+      CheckOnce(&graph);
+    }
   }
   DenseFree(&graph);
 }

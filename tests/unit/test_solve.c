@@ -95,6 +95,32 @@ TEST(extrapolation_saves_evaluations)
   DenseFree(&graph);
 }
 
+TEST(freezing_finds_the_same_solution)
+{
+  Random random = RandomFor(2, 0, 0);
+  Dense graphs[] = {Necklace(120), DenseRandomGraph(&random, 100, 0.08),
+                    DenseRandomGraph(&random, 12, 0.9)};
+  for (int trial = 0; trial < 6; trial++) {
+    const Dense *graph = &graphs[trial / 2];
+    const double v[MOST_NODES] = {0.25, 0.5, 0.25};
+    const DenseProblem problem = {0.6, 0.4, trial == 3 ? v : NULL, trial % 2};
+    const char *dangling = trial % 2 ? "walk" : "teleport";
+    SetOptions("-mlpr_method sfpm -mlpr_tol 1e-13 -mlpr_dangling %s -mlpr_triangles recomputed",
+               dangling);
+    MLPRTensor tensor = DenseLoad(graph);
+    const Solution whole = SolveAndVerify(graph, tensor, problem, NULL);
+    SetOptions("-mlpr_tol 1e-13 -mlpr_dangling %s", dangling);
+    const Solution frozen = SolveAndVerify(graph, tensor, problem, NULL);
+    assert_int_equal(frozen.reason, MLPR_CONVERGED);
+    ASSERT_AT_MOST(Distance(frozen.x, whole.x, graph->n), 2e-12);
+    /* Even when cut short, the residual that is claimed is that of the whole map. */
+    SetOptions("-mlpr_max_evaluations 6 -mlpr_dangling %s", dangling);
+    assert_int_equal(SolveAndVerify(graph, tensor, problem, NULL).evaluations, 6);
+    OK(MLPRTensorDestroy(&tensor));
+  }
+  for (int i = 0; i < 3; i++) DenseFree(&graphs[i]);
+}
+
 TEST(an_evaluation_takes_two_reductions_and_the_budget_holds)
 {
   Dense graph = Necklace(80);
@@ -122,6 +148,7 @@ int main(int argc, char **argv)
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(beta_0_is_ordinary_pagerank), cmocka_unit_test(random_problems_converge),
       cmocka_unit_test(extrapolation_saves_evaluations),
+      cmocka_unit_test(freezing_finds_the_same_solution),
       cmocka_unit_test(an_evaluation_takes_two_reductions_and_the_budget_holds)};
   return RUN_TESTS(argc, argv, tests);
 }

@@ -5,18 +5,25 @@
 #include "tensor/graph/kernels.h"
 #include "tensor/tensor.h"
 
+/* For planning: the graph's own arrays, and the vectors of a default solve. */
+enum { GRAPH_BYTES_PER_NODE = 48, SOLVER_BYTES_PER_NODE = 80 };
+
 typedef struct {
   Graph graph;
   const Kernels *kernels;
   int kernel_choice;
-  uint8_t *masks;
-  int64_t mask_bytes;                  /* on all ranks */
+  uint8_t *masks;                      /* NULL if the triangles are recomputed */
+  int64_t mask_bytes;                  /* on all ranks, were they stored */
   int64_t fetched_bytes;               /* of other ranks' rows, in one search */
-  double *weights;                     /* room for the longest row */
+  double *scratch;                     /* room for the longest row's weights, or for its mask */
   double *x, *y, *direction, *covered; /* owned + ghosts; the last two are made on first use */
 } GraphTensor;
 
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered);
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y);
+
+/* Collective. The peak bytes of one rank. */
+PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *stored,
+                                   double *recomputed);
 
 #endif

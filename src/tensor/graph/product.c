@@ -19,7 +19,13 @@ PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y
     operands.covered = self->covered;
   }
   PetscCall(PetscArrayzero(self->y, HaloSize(halo)));
-  self->kernels->apply_masks(&self->graph, self->masks, &operands, self->weights);
+  if (self->masks) {
+    self->kernels->apply_masks(&self->graph, self->masks, &operands, self->scratch);
+  } else {
+    MaskSearch search = {
+        .graph = &self->graph, .masks = (uint8_t *)self->scratch, .operands = &operands};
+    PetscCall(GraphVisitPivots(&self->graph, self->kernels->search, &search, &self->fetched_bytes));
+  }
   if (covered) PetscCall(HaloReturnToVec(halo, self->covered, covered));
   return HaloReturnToVec(halo, self->y, y);
 }

@@ -11,9 +11,15 @@ enum { DEFAULT_ORDER = 3 };
 typedef struct {
   Partition rows;
   Unfolding whole;
-  Unfolding steps; /* of paths: their first-order transitions */
-  int64_t fibres;
+  Unfolding steps;        /* of paths: their first-order transitions */
+  int64_t fibres, listed; /* the latter are the entries before merging */
 } SparseTensor;
+
+/* The peak of a build: two hash tables, and the entries twice. */
+static double MergingBytes(int64_t entries, int order)
+{
+  return (double)entries * (12.0 * order + 150);
+}
 
 static PetscErrorCode Product(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered)
 {
@@ -28,6 +34,14 @@ static PetscErrorCode Walk(MLPRTensor tensor, Vec x, Vec y)
 static PetscErrorCode Describe(MLPRTensor tensor, Buffer *text)
 {
   const SparseTensor *self = tensor->data;
+  const int64_t ranks = tensor->estimate_ranks;
+  if (ranks)
+    PetscCall(BufferPrintf(text, "memory estimate  on %" PRId64 " ranks, each needs %.2f GiB\n",
+                           ranks,
+                           (IDLE_BYTES_PER_RANK + (MergingBytes(self->listed, tensor->order) +
+                                                   128.0 * (double)TensorNodes(tensor)) /
+                                                      (double)ranks) /
+                               GIB));
   return BufferPrintf(text, "stored fibres    %" PRId64 " of %.15g\n", self->fibres,
                       pow((double)TensorNodes(tensor), tensor->order - 1));
 }
@@ -47,9 +61,8 @@ static const TensorKind paths_kind = {Product, Walk, Describe, Destroy};
 
 static PetscErrorCode Normalise(const Context *context, Records *entries, EntryCounts *counts)
 {
-  /* Merging takes the most: two hash tables, and the entries a second time. */
-  PetscCall(MemoryRequire(context, (double)entries->ids.count * (12 + 150.0 / entries->width),
-                          "the tensor"));
+  PetscCall(MemoryRequire(
+      context, MergingBytes(entries->ids.count / entries->width, entries->width), "the tensor"));
   LOGGED(EVENT_ASSEMBLE, NormaliseEntries(context, entries, counts));
   Require(context, counts->nonzeros < LARGEST_INDEX,
           "%" PRId64 " tensor entries need a PETSc with 64-bit indices", counts->nonzeros);
@@ -68,6 +81,7 @@ static PetscErrorCode Build(MLPRTensor tensor, const TensorKind *kind, Records *
   PetscCall(Normalise(context, entries, counts));
   tensor->nonzeros = counts->nonzeros;
   self->fibres = counts->fibres;
+  self->listed = counts->nonzeros + counts->merged + counts->zeros;
   PetscCall(PartitionByMentions(context, &entries->ids, entries->width, TensorNodes(tensor),
                                 &self->rows));
   PetscCall(TensorKeepNumbering(tensor, &self->rows));

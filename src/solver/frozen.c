@@ -1,0 +1,100 @@
+/* For graphs. The tensor term is costly, and usually so weak that it hardly changes. So we freeze
+   it, run restarted STEA2 on the walk term alone, and refresh. Only a refresh, which evaluates the
+   whole map, can end the solve. */
+#include "solver/run.h"
+
+enum { PATIENT_CYCLES = 8 };
+
+/* A refresh must cut the residual to this share, or the whole map is the faster way. */
+static const double weakest_gain = 0.2;
+
+typedef struct {
+  Run *run;
+  SNES snes;
+  double target;            /* of the frozen map's residual */
+  double norm, halved_to;   /* its last, and where it last halved */
+  int64_t halved_at, steps; /* since the refresh */
+  bool stalled;
+} Frozen;
+
+static PetscErrorCode Function(SNES snes, Vec x, Vec residual, void *data)
+{
+  (void)snes;
+  return MapFrozenResidual(&((Frozen *)data)->run->map, x, residual);
+}
+
+static PetscErrorCode Project(Vec x, void *data)
+{
+  return ClipAndDivide(x, ((Frozen *)data)->run->map.last.scale);
+}
+
+static PetscErrorCode Observe(Vec x, double norm, bool extrapolated, bool *stop, void *data)
+{
+  Frozen *self = data;
+  Run *run = self->run;
+  self->norm = norm / run->map.last.scale;
+  if (self->steps++ > 0)
+    PetscCall(RunPass(run, x, self->norm, extrapolated ? "frozen-extrapolated" : "frozen"));
+  if (self->norm <= self->halved_to / 2) {
+    self->halved_to = self->norm;
+    self->halved_at = self->steps;
+  }
+  self->stalled =
+      self->steps - self->halved_at > PATIENT_CYCLES * (run->settings->extrapolation.window + 1);
+  /* The last evaluation of the budget is left for a refresh. */
+  *stop = self->norm <= self->target || self->stalled || run->outcome->reason ||
+          run->map.evaluations + 1 >= run->settings->max_evaluations;
+  return PETSC_SUCCESS;
+}
+
+/* By about this factor a refresh cuts the residual, as the derivative of x^2 is 2 x. */
+static double PredictGain(const Map *map)
+{
+  return 2 * map->alpha * map->tensor_weight * map->last.mass;
+}
+
+static PetscErrorCode Alternate(Frozen *self)
+{
+  Run *run = self->run;
+  double residual = run->last_residual, gain = 0;
+  while (!run->outcome->reason && gain <= weakest_gain && !self->stalled) {
+    /* Going further than the next refresh will undo is wasted. */
+    self->target = fmax(fmax(PredictGain(&run->map), gain) * residual / 2,
+                        fmax(run->settings->tolerance / 2, 4 * DBL_EPSILON));
+    self->halved_to = INFINITY;
+    self->steps = 0;
+    PetscCall(SNESSetInitialFunction(self->snes, run->residual));
+    PetscCall(SNESSolve(self->snes, NULL, run->x));
+    if (run->outcome->reason) break;
+    /* That residual is paid for, so one more step is free. */
+    PetscCall(VecAXPY(run->x, -1 / (1 + run->outcome->gamma), run->residual));
+    PetscCall(ClipAndDivide(run->x, run->map.last.scale));
+    PetscCall(RunEvaluate(run));
+    gain = run->last_residual / residual;
+    residual = run->last_residual;
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode IterateFrozen(Run *run, double gamma)
+{
+  const Map *map = &run->map;
+  Frozen self = {.run = run};
+  Iteration iteration = {Function, run->settings->extrapolation, {Project, Observe, &self}, 0};
+  if (!TensorIsGraph(map->tensor) || map->tensor_weight == 0 || map->walk_weight == 0 ||
+      map->alpha == 1 || !iteration.settings.safeguard || run->settings->cycles)
+    return PETSC_SUCCESS;
+  PetscCall(RunEvaluate(run));
+  /* Where the walk term is as weak, the whole map needs hardly more passes. */
+  if (run->outcome->reason ||
+      PredictGain(map) > fmin(weakest_gain, map->alpha * map->walk_weight) / 8)
+    return PETSC_SUCCESS;
+  RunBeginStage(run, "frozen");
+  iteration.settings.damping = 1 / (1 + gamma);
+  run->outcome->gamma = gamma;
+  PetscCall(IterationCreate(run, &iteration, run->residual, &self.snes));
+  PetscCall(IterationMonitor(self.snes));
+  const PetscErrorCode status = Alternate(&self);
+  PetscCall(SNESDestroy(&self.snes));
+  return status;
+}

@@ -1,0 +1,76 @@
+/* What a graph costs on these ranks, in counts that hold however many ranks share a core. Prints
+   one JSON object; each figure is the largest over the ranks unless it says otherwise.
+
+     bench_counts -graph FILE */
+#include "base/memory.h"
+#include "tensor/graph/graph_tensor.h"
+
+typedef struct {
+  double messages, bytes, reductions;
+} Traffic;
+
+/* Of a solve that is cut off after so many evaluations of the whole map, from PETSc's own counters.
+ */
+static PetscErrorCode CountTraffic(MLPRTensor tensor, int64_t evaluations, Traffic *traffic)
+{
+  MLPR solver;
+  Vec x;
+  PetscCall(PetscOptionsSetValue(NULL, "-mlpr_method", "sfpm"));
+  PetscCall(MLPRTensorCreateVec(tensor, &x));
+  PetscCall(MLPRCreate(PETSC_COMM_WORLD, &solver));
+  PetscCall(MLPRSetTensor(solver, tensor));
+  PetscCall(MLPRSetFromOptions(solver));
+  PetscCall(MLPRSetTolerances(solver, 1e-300, evaluations));
+  const Traffic before = {petsc_isend_ct, petsc_isend_len, petsc_allreduce_ct};
+  PetscCall(MLPRSolve(solver, x));
+  *traffic = (Traffic){petsc_isend_ct - before.messages, petsc_isend_len - before.bytes,
+                       petsc_allreduce_ct - before.reductions};
+  PetscCall(MLPRDestroy(&solver));
+  return VecDestroy(&x);
+}
+
+static PetscErrorCode PrintLargest(const char *key, double value, bool over_mean)
+{
+  double largest, sum;
+  int ranks;
+  PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
+  PetscCallMPI(MPI_Allreduce(&value, &largest, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
+  PetscCallMPI(MPI_Allreduce(&value, &sum, 1, MPI_DOUBLE, MPI_SUM, PETSC_COMM_WORLD));
+  return PetscPrintf(PETSC_COMM_WORLD, "\"%s\": %e, ", key,
+                     over_mean ? largest * ranks / sum : largest);
+}
+
+int main(int argc, char **argv)
+{
+  char path[PETSC_MAX_PATH_LEN] = "";
+  MLPRTensor tensor;
+  Traffic few, more;
+  double probes = 0, stored, recomputed;
+  PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-graph", path, sizeof path, NULL));
+  PetscCall(MLPRTensorCreate(PETSC_COMM_WORLD, &tensor));
+  PetscCall(MLPRTensorLoad(tensor, MLPR_SOURCE_GRAPH, path));
+  PetscCall(CountTraffic(tensor, 1, &few)); /* sets up what is made on first use */
+  PetscCall(CountTraffic(tensor, 2, &few));
+  PetscCall(CountTraffic(tensor, 10, &more));
+  const GraphTensor *self = tensor->data;
+  const Graph *graph = &self->graph;
+  for (int32_t node = 0; node < graph->halo.owned; node++)
+    probes += (double)graph->upper_count[node] * graph->degree[node];
+  PetscCall(EstimateGraphMemory(tensor, tensor->context.ranks, &stored, &recomputed));
+
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{"));
+  PetscCall(PrintLargest("tensor_imbalance", probes, true));
+  PetscCall(PrintLargest("walk_imbalance", (double)graph->row_start[graph->halo.owned], true));
+  PetscCall(PrintLargest("memory", (double)MemoryPeakBytes(), false));
+  PetscCall(PrintLargest("estimate", stored, false));
+  PetscCall(PrintLargest("ghosts", graph->halo.ghosts, false));
+  PetscCall(PrintLargest("fetched_bytes", (double)self->fetched_bytes, false));
+  PetscCall(PrintLargest("messages", (more.messages - few.messages) / 8, false));
+  PetscCall(PrintLargest("bytes", (more.bytes - few.bytes) / 8, false));
+  PetscCall(PrintLargest("reductions", (more.reductions - few.reductions) / 8, false));
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "\"edges\": %" PRId64 "}\n", tensor->edges));
+  PetscCall(MLPRTensorDestroy(&tensor));
+  PetscCall(PetscFinalize());
+  return 0;
+}

@@ -1,0 +1,84 @@
+"""Time and memory of reading and building, at one size and at ten times that, on 2 ranks."""
+import gzip
+from typing import Callable, Iterator
+
+import numpy as np
+
+from measure import WORK, print_heading, print_row, report
+
+LINES = 500_000
+
+
+def rows(count: int, width: int) -> Iterator[list[int]]:
+    return iter(np.random.default_rng(1).integers(1, count // 8, (count, width)).tolist())
+
+
+def edge_list(count: int) -> str:
+    return "".join(f"{a} {b}\n" for a, b in rows(count, 2))
+
+
+def named_csv(count: int) -> str:
+    return "source,target,weight\n" + "".join(
+        f'user{a},"user {b}",0.5\n' for a, b in rows(count, 2)
+    )
+
+
+def matrix_market(count: int) -> str:
+    return (
+        f"%%MatrixMarket matrix coordinate pattern general\n{count // 8} {count // 8} {count}\n"
+        + edge_list(count)
+    )
+
+
+def metis(count: int) -> str:
+    n = count // 4
+    return f"{n} {count}\n" + "".join(
+        " ".join(str((i + step) % n + 1) for step in (1, -1, 2, -2, 9, -9, 99, -99)) + "\n"
+        for i in range(n)
+    )
+
+
+def tns(count: int) -> str:
+    return "".join(f"{i} {j} {k} 0.5\n" for i, j, k in rows(count, 3))
+
+
+def sequences(count: int) -> str:
+    return "".join(f"s{a},s{b},s{c}\n" for a, b, c in rows(count, 3))
+
+
+def measure(
+    option: str, make: Callable[[int], str], count: int, packed: bool
+) -> tuple[float, float]:
+    content = make(count).encode()
+    (WORK / "input").write_bytes(gzip.compress(content, 1) if packed else content)
+    runs = [report(2, option, WORK / "input", "--max-evaluations", 1) for _ in range(2)]
+    return (
+        min(run["seconds"]["read"] + run["seconds"]["build"] for run in runs),
+        runs[0]["peak_memory_bytes"],
+    )
+
+
+if __name__ == "__main__":
+    idle = report(2, "--generate", "geo:n=10")["peak_memory_bytes"]
+    print_heading(
+        "input", f"{LINES:,} records", "ten times as many", "ratio of time", "of memory above idle"
+    )
+    for flag, maker, with_gzip in [
+        ("--graph", edge_list, False),
+        ("--graph", edge_list, True),
+        ("--graph", named_csv, False),
+        ("--graph", matrix_market, False),
+        ("--graph", metis, False),
+        ("--tensor", tns, False),
+        ("--sequences", sequences, False),
+    ]:
+        small, large = (measure(flag, maker, lines, with_gzip) for lines in (LINES, 10 * LINES))
+        print_row(
+            maker.__name__.replace("_", " ") + ", gzip" * with_gzip,
+            *(
+                f"{time:.2f} s, {(memory - idle) / 2**20:.0f} MiB"
+                for time, memory in (small, large)
+            ),
+            f"{large[0] / small[0]:.1f}",
+            f"{(large[1] - idle) / (small[1] - idle):.1f}",
+        )
