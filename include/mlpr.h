@@ -11,6 +11,7 @@
 
 #include <petscsnes.h>
 
+#include <signal.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -52,6 +53,11 @@ MLPR_EXTERN PetscErrorCode MLPRTensorSetFromOptions(MLPRTensor tensor);
 /* Hears the tensor and every solver that uses it. Without a listener they are silent. */
 MLPR_EXTERN PetscErrorCode MLPRTensorSetListener(MLPRTensor tensor, MLPRListener listener,
                                                  void *data);
+/* For your signal handler to set, on any one rank; the library only reads it. Loading then raises
+   PETSC_ERR_SIG on all ranks, and a solve saves its checkpoint and ends with MLPR_DIVERGED_STOPPED.
+ */
+MLPR_EXTERN PetscErrorCode MLPRTensorSetStopFlag(MLPRTensor tensor,
+                                                 const volatile sig_atomic_t *flag);
 
 /* The nodes of a file are numbered in ascending order of their ids, or of the bytes of their names.
    The path "-" is standard input. */
@@ -103,10 +109,11 @@ typedef struct MLPRObject *MLPR;
 typedef enum {
   MLPR_CONVERGED = 1,
   MLPR_ITERATING = 0,
-  MLPR_DIVERGED_BUDGET = -1,          /* the evaluations or cycles ran out */
-  MLPR_DIVERGED_ROUNDING = -2,        /* the tolerance is below what rounding allows */
-  MLPR_DIVERGED_BREAKDOWN = -3,       /* the method gave up, or overflowed */
-  MLPR_DIVERGED_NOT_DISTRIBUTION = -4 /* it found a fixed point with negative entries */
+  MLPR_DIVERGED_BUDGET = -1,           /* the evaluations or cycles ran out */
+  MLPR_DIVERGED_ROUNDING = -2,         /* the tolerance is below what rounding allows */
+  MLPR_DIVERGED_BREAKDOWN = -3,        /* the method gave up, or overflowed */
+  MLPR_DIVERGED_NOT_DISTRIBUTION = -4, /* it found a fixed point with negative entries */
+  MLPR_DIVERGED_STOPPED = -5           /* see MLPRTensorSetStopFlag */
 } MLPRConvergedReason;
 
 MLPR_EXTERN PetscErrorCode MLPRCreate(MPI_Comm comm, MLPR *solver);

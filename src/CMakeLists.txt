@@ -12,6 +12,8 @@ add_library(mlpr_objects OBJECT
   base/number.c
   base/options.c
   base/partition.c
+  io/checkpoint_file.c
+  io/fingerprint.c
   io/formats/edge_list.c
   io/formats/format.c
   io/formats/matlab.c
@@ -69,6 +71,7 @@ add_library(mlpr_objects OBJECT
   solver/any_snes.c
   solver/automatic.c
   solver/bordered.c
+  solver/checkpoint.c
   solver/continuation.c
   solver/frozen.c
   solver/inner_outer.c
@@ -102,7 +105,7 @@ target_link_options(mlpr PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/
 # No release breaks the interface, so the soname never changes.
 set_target_properties(mlpr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-add_executable(mlpr_program cli/arguments.c cli/console.c cli/main.c)
+add_executable(mlpr_program cli/arguments.c cli/console.c cli/launch.c cli/main.c)
 target_include_directories(mlpr_program PRIVATE .)
 target_link_libraries(mlpr_program PRIVATE mlpr)
 set_target_properties(mlpr_program PROPERTIES OUTPUT_NAME mlpr)

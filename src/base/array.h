@@ -40,12 +40,18 @@ PetscErrorCode SortKeys(uint64_t *keys, size_t count);
 /* How many of the sorted keys are less than `key`. */
 size_t CountBelow(const uint64_t *keys, size_t count, uint64_t key);
 
-/* A bijection that spreads every bit of its argument over the result. */
+/* A bijection that spreads every bit of its argument over the result. Checkpoints depend on
+   this and on the hashes that are built on it, so it must not change. */
 static inline uint64_t MixBits(uint64_t bits)
 {
   bits = (bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93U;
   bits = (bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93U;
   return bits ^ (bits >> 32);
+}
+
+static inline uint64_t HashPair(uint64_t first, uint64_t second)
+{
+  return MixBits(MixBits(first + 1) + second);
 }
 
 /* Inline on every processor: without a popcnt target the builtin becomes a library call. */

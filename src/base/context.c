@@ -73,10 +73,23 @@ void FaultSet(Fault *fault, const char *format, ...)
   fault->code = PETSC_ERR_USER_INPUT;
 }
 
+PetscErrorCode RaiseIfStopped(const Context *context, bool stop)
+{
+  PetscCheck(!stop, context->comm, PETSC_ERR_SIG, "stopped by a signal before the solve began");
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode CheckStop(const Context *context)
+{
+  return FaultAgree(context, &(Fault){0});
+}
+
 PetscErrorCode FaultAgree(const Context *context, const Fault *fault)
 {
   int lowest = fault->code ? context->rank : context->ranks;
+  if (WantsStop(context)) lowest = -1;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &lowest, 1, MPI_INT, MPI_MIN, context->comm));
+  PetscCall(RaiseIfStopped(context, lowest < 0));
   if (lowest == context->ranks && !fault->code) return PETSC_SUCCESS;
   Fault shared = *fault;
   PetscCallMPI(MPI_Bcast(&shared, sizeof shared, MPI_BYTE, lowest, context->comm));
@@ -98,6 +111,12 @@ PetscErrorCode MaxCounts(const Context *context, int64_t *counts, int length)
 PetscErrorCode SumReals(const Context *context, double *values, int length)
 {
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, length, MPI_DOUBLE, MPI_SUM, context->comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode SumHashes(const Context *context, uint64_t *hash)
+{
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, hash, 1, MPI_UINT64_T, MPI_SUM, context->comm));
   return PETSC_SUCCESS;
 }
 

@@ -15,6 +15,7 @@ typedef struct {
   int rank, ranks;
   MLPRListener listener; /* NULL: say nothing */
   void *listener_data;
+  const volatile sig_atomic_t *stop; /* NULL, except in work that may be abandoned when it is set */
 } Context;
 
 /* A failure that one rank has met and the others do not know of yet. Starts zeroed. */
@@ -38,7 +39,17 @@ void MakePrintable(char *text);
 /* Records a mistake in the input. The first one stays. */
 void FaultSet(Fault *fault, const char *format, ...) PRINTF_LIKE(2);
 
-/* Collective. If any rank has a fault, all ranks raise that of the lowest. */
+static inline bool WantsStop(const Context *context)
+{
+  return context->stop && *context->stop;
+}
+
+/* Collective, with the same verdict on all ranks. Raises PETSC_ERR_SIG if `stop`. */
+PetscErrorCode RaiseIfStopped(const Context *context, bool stop);
+/* Collective. The same if any rank wants to stop. */
+PetscErrorCode CheckStop(const Context *context);
+
+/* Collective. Likewise; and if any rank has a fault, all ranks raise that of the lowest. */
 PetscErrorCode FaultAgree(const Context *context, const Fault *fault);
 
 /* Raises a user's mistake that every rank has seen for itself. */
@@ -49,6 +60,7 @@ PetscErrorCode FaultAgree(const Context *context, const Fault *fault);
 PetscErrorCode SumCounts(const Context *context, int64_t *counts, int length);
 PetscErrorCode MaxCounts(const Context *context, int64_t *counts, int length);
 PetscErrorCode SumReals(const Context *context, double *values, int length);
+PetscErrorCode SumHashes(const Context *context, uint64_t *hash);
 /* Each count becomes its sum over the lower ranks. */
 PetscErrorCode SumCountsBelow(const Context *context, int64_t *counts, int length);
 

@@ -30,10 +30,13 @@ static PetscErrorCode SendOutbox(Exchange *exchange, int destination)
 PetscErrorCode ExchangeStart(Exchange *exchange, bool more)
 {
   const Context *context = exchange->context;
+  bool stop = WantsStop(context);
   for (int rank = 0; rank < context->ranks; rank++)
-    exchange->outgoing[rank] = (Announcement){(int64_t)exchange->outboxes[rank].size, more, 0};
+    exchange->outgoing[rank] = (Announcement){(int64_t)exchange->outboxes[rank].size, more, stop};
   PetscCallMPI(MPI_Alltoall(exchange->outgoing, sizeof(Announcement), MPI_BYTE, exchange->incoming,
                             sizeof(Announcement), MPI_BYTE, context->comm));
+  for (int rank = 0; rank < context->ranks; rank++) stop |= exchange->incoming[rank].stop != 0;
+  PetscCall(RaiseIfStopped(context, stop));
   exchange->more = false;
   exchange->sources_done = 0;
   for (int rank = 0; rank < context->ranks; rank++) {

@@ -38,6 +38,8 @@ static const struct {
     {"output", "FILE", "the scores: TSV, or .csv, or a .petsc Vec"},
     {"report", "FILE", "figures of the run, as JSON"},
     {"history", "FILE", "every residual, as CSV"},
+    {"checkpoint", "FILE", "save there, and resume from there if it exists"},
+    {"checkpoint-interval", "S", "the seconds between saves (600)"},
     {"top", "K", "the nodes shown on screen (10)"},
     {"ranks", "N", "estimate the memory for so many ranks"},
     {"monitor", NULL, "print every residual"},
@@ -72,7 +74,8 @@ void PrintHelp(void)
       printf("\n%s\n", options[i].meaning);
   }
   printf("\n--some-name V is PETSc's -mlpr_some_name V, so -options_file and -log_view work too.\n"
-         "Exit status: 0 converged, 2 bad usage or input, 3 not converged, 1 anything else.\n");
+         "Exit status: 0 converged, 2 bad usage or input, 3 not converged, 75 stopped by\n"
+         "SIGUSR1 or SIGTERM, 1 anything else.\n");
 }
 
 static int FindOption(const char *name, size_t length)

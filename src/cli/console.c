@@ -44,10 +44,14 @@ PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function,
                                   void *console)
 {
   int rank = 0;
-  (void)comm;
   if (type != PETSC_ERROR_INITIAL) return code;
   MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
   ConsoleClearLine(console);
+  /* PETSc's report of a crash has this code too, but comes from one rank. */
+  if (code == PETSC_ERR_SIG && comm != PETSC_COMM_SELF) {
+    if (rank == 0) (void)fprintf(stderr, "mlpr: %s\n", message);
+    return code;
+  }
   if (code == PETSC_ERR_ARG_UNKNOWN_TYPE) code = PETSC_ERR_USER_INPUT; /* as from -snes_type */
   if (code == PETSC_ERR_USER_INPUT || code == PETSC_ERR_FILE_WRITE) {
     if (rank == 0) (void)fprintf(stderr, "mlpr: error: %s\n", message);

@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-enum { EXIT_BAD_INPUT = 2, EXIT_NOT_CONVERGED = 3 };
+enum { EXIT_BAD_INPUT = 2, EXIT_NOT_CONVERGED = 3, EXIT_STOPPED = 75 };
 
 typedef struct {
   bool is_terminal, line_is_live;

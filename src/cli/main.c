@@ -1,6 +1,7 @@
 /* The program mlpr: a client of the public interface, like any other. */
 #include "cli/arguments.h"
 #include "cli/console.h"
+#include "cli/launch.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -56,6 +57,7 @@ static PetscErrorCode Configure(Job *job)
 {
   PetscCall(MLPRTensorCreate(PETSC_COMM_WORLD, &job->tensor));
   PetscCall(MLPRTensorSetListener(job->tensor, ConsoleListen, &job->console));
+  PetscCall(MLPRTensorSetStopFlag(job->tensor, &stop_requested));
   PetscCall(MLPRTensorSetFromOptions(job->tensor));
   PetscCall(MLPRCreate(PETSC_COMM_WORLD, &job->solver));
   return MLPRSetFromOptions(job->solver);
@@ -87,7 +89,8 @@ static PetscErrorCode Solve(Job *job)
   PetscCall(MLPRTensorView(job->tensor, NULL));
   PetscCall(MLPRView(job->solver, NULL));
   PetscCall(MLPRGetConvergedReason(job->solver, &reason));
-  if (reason < 0) job->exit_status = EXIT_NOT_CONVERGED;
+  if (reason < 0)
+    job->exit_status = reason == MLPR_DIVERGED_STOPPED ? EXIT_STOPPED : EXIT_NOT_CONVERGED;
   return 0;
 }
 
@@ -111,6 +114,7 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
 {
   PetscBool petsc_help;
   size_t command = 0;
+  PetscCall(RefuseSeparateTasks());
   RequireUsage(!arguments->mistake[0], "%s; see mlpr --help", arguments->mistake);
   for (int i = 0; i < arguments->option_count; i++)
     PetscCall(PetscOptionsSetValue(NULL, arguments->options[i].name, arguments->options[i].value));
@@ -137,22 +141,16 @@ static PetscErrorCode FreeJob(Job *job)
 
 static int RunWithPetsc(Arguments *arguments)
 {
+  CatchStopSignals();
   if (PetscInitialize(&arguments->petsc_count, &arguments->petsc_arguments, NULL, NULL))
     return EXIT_FAILURE;
   Job job = {.console = ConsoleOpen()};
   if (PetscPushErrorHandler(ConsoleHandleError, &job.console)) return EXIT_FAILURE;
   const PetscErrorCode status = RunCommand(arguments, &job);
   if (status) job.exit_status = status == PETSC_ERR_USER_INPUT ? EXIT_BAD_INPUT : EXIT_FAILURE;
+  if (status == PETSC_ERR_SIG) job.exit_status = EXIT_STOPPED;
   if (FreeJob(&job) || PetscPopErrorHandler() || PetscFinalize()) return EXIT_FAILURE;
   return job.exit_status;
-}
-
-/* Help and version need no MPI, which may not start on a login node; a launcher still tells us our
- * rank. */
-static bool IsFirstProcess(void)
-{
-  const char *rank = getenv("PMIX_RANK") ? getenv("PMIX_RANK") : getenv("PMI_RANK");
-  return !rank || strcmp(rank, "0") == 0;
 }
 
 int main(int argc, char **argv)

@@ -2,7 +2,7 @@
 
 #include "base/exchange.h"
 
-enum { PIVOTS_PER_REPORT = 1 << 16 };
+enum { ARCS_PER_ROUND = 1 << 21 };
 
 typedef struct {
   const Graph *graph;
@@ -100,11 +100,15 @@ static PetscErrorCode VisitGhosts(const Sweep *sweep, int64_t *bytes_received)
 static PetscErrorCode VisitAll(const Sweep *sweep, int64_t *bytes_received)
 {
   const Graph *graph = sweep->graph;
-  for (int32_t node = 0; node < graph->halo.owned; node++) {
-    if (node % PIVOTS_PER_REPORT == 0)
-      PetscCall(
-          Progress(graph->context, "finding triangles: %.0f%%", 100.0 * node / graph->halo.owned));
-    VisitOwned(sweep, node);
+  const int64_t rounds = 2 * graph->edges / graph->context->ranks / ARCS_PER_ROUND + 1;
+  const int64_t share = graph->row_start[graph->halo.owned] / rounds + 1;
+  int32_t node = 0;
+  for (int64_t round = 1; round <= rounds; round++) {
+    for (; node < graph->halo.owned && graph->row_start[node] < round * share; node++)
+      VisitOwned(sweep, node);
+    PetscCall(Progress(graph->context, "finding triangles: %.0f%%",
+                       100.0 * (double)round / (double)rounds));
+    if (graph->context->stop && round % 8 == 0) PetscCall(CheckStop(graph->context));
   }
   return VisitGhosts(sweep, bytes_received);
 }

@@ -2,8 +2,10 @@
 
 #include "base/exchange.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -53,6 +55,23 @@ bool IsSameFile(const char *path, const char *other)
   Resolve(path, first);
   Resolve(other, second);
   return strcmp(first, second) == 0;
+}
+
+void RemoveAbandonedParts(const char *path)
+{
+  char resolved[PATH_MAX];
+  Resolve(path, resolved);
+  char *slash = strrchr(resolved, '/');
+  if (!slash) return;
+  const char *name = slash + 1;
+  *slash = '\0';
+  DIR *folder = opendir(slash == resolved ? "/" : resolved);
+  if (!folder) return;
+  for (const struct dirent *entry; (entry = readdir(folder));)
+    if (strncmp(entry->d_name, name, strlen(name)) == 0 &&
+        fnmatch(".+([0-9])-+([0-9]).part", entry->d_name + strlen(name), FNM_EXTMATCH) == 0)
+      (void)unlinkat(dirfd(folder), entry->d_name, 0);
+  (void)closedir(folder);
 }
 
 /* These return 0 or an errno. */

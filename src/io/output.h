@@ -32,6 +32,9 @@ PetscErrorCode OutputEnd(Output *output, PetscErrorCode status);
 /* All three at once. */
 PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes);
 
+/* Not collective. Removes the temporary files for this path that killed runs have left. */
+void RemoveAbandonedParts(const char *path);
+
 /* Not collective. Returns 0 or an errno. */
 int WriteAll(int descriptor, const char *bytes, size_t size);
 

@@ -42,8 +42,8 @@ PetscErrorCode TextReadStream(TextInput *input, size_t size, Buffer *text, bool 
 
 static void OpenDescriptor(TextInput *input, bool from_standard_input)
 {
-  input->descriptor =
-      from_standard_input ? dup(STDIN_FILENO) : open(input->path, O_RDONLY | O_CLOEXEC);
+  input->descriptor = from_standard_input ? dup(STDIN_FILENO)
+                                          : open(input->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (input->descriptor < 0)
     FaultSet(&input->info.fault, "cannot open %s: %s", input->path, strerror(errno));
 }
@@ -92,7 +92,7 @@ PetscErrorCode TextOpen(const Context *context, const char *path, const char *me
   PetscInt block_size = BLOCK_SIZE;
   *input = (TextInput){
       .context = context, .path = from_standard_input ? "standard input" : path, .descriptor = -1};
-  input->info = (StreamInfo){.path = input->path, .wanted_member = member};
+  input->info = (StreamInfo){.context = context, .path = input->path, .wanted_member = member};
   (void)snprintf(input->info.name, MEMBER_NAME_SIZE, "%s",
                  path + length - PetscMin(length, MEMBER_NAME_SIZE - 1));
   if (context->rank == 0) PetscCall(OpenOnFirstRank(input, from_standard_input));

@@ -12,7 +12,7 @@ static PetscErrorCode Function(SNES snes, Vec x, Vec residual, void *data)
   Run *run = ((Client *)data)->run;
   double norm;
   /* The one way to stop a SNES in the middle of an iteration. */
-  if (RunIsOverBudget(run)) return SNESSetFunctionDomainError(snes);
+  if (RunIsSpent(run)) return SNESSetFunctionDomainError(snes);
   PetscCall(MapPolynomial(&run->map, run->map.alpha, x, residual));
   PetscCall(VecNorm(residual, NORM_1, &norm));
   return RunObserve(run, x, norm, "snes");
@@ -22,7 +22,7 @@ static PetscErrorCode Multiply(Mat jacobian, Vec direction, Vec result)
 {
   Client *self;
   PetscCall(MatShellGetContext(jacobian, &self));
-  if (RunIsOverBudget(self->run)) return VecZeroEntries(result);
+  if (RunIsSpent(self->run)) return VecZeroEntries(result);
   return MapJacobian(&self->run->map, self->run->map.alpha, self->point, direction, result);
 }
 
@@ -79,7 +79,7 @@ PetscErrorCode SolveWithAnySnes(Run *run)
   Client self = {.run = run};
   SNES snes;
   Mat jacobian;
-  RunBeginStage(run, "snes");
+  RunAddToRoute(run, "snes");
   PetscCall(VecDuplicate(run->x, &self.point));
   PetscCall(MatCreateShell(run->context->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, &self,
                            &jacobian));

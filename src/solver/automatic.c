@@ -7,33 +7,54 @@ enum {
   CONTRACTION_PATIENCE = 2000
 };
 
+static PetscErrorCode Freeze(Run *run)
+{
+  return IterateFrozen(run, ChooseShift(run));
+}
+
+static PetscErrorCode Iterate(Run *run)
+{
+  const Stea2Settings *settings = &run->settings->extrapolation;
+  RunAddToRoute(run, "sfpm");
+  return IterateShifted(run, ChooseShift(run), settings, PATIENT_CYCLES * (settings->window + 1));
+}
+
+/* A wider window catches more slow modes, and a shift damps an oscillation. A contraction cannot
+   oscillate for ever, and its iteration is cheaper than any other route. */
+static PetscErrorCode IterateAdapted(Run *run, bool is_last_resort)
+{
+  const bool contraction = MapLipschitz(&run->map) < 1;
+  Stea2Settings settings = run->settings->extrapolation;
+  settings.window = PetscMax(settings.window, WIDE_WINDOW);
+  const int64_t patience =
+      contraction ? CONTRACTION_PATIENCE : PATIENT_CYCLES * (settings.window + 1);
+  RunAddToRoute(run, "sfpm-adapted");
+  if (RunEvaluationsSinceHalving(run) == 0) PetscCall(VecCopy(run->best, run->x));
+  return IterateShifted(run, fmax(ChooseShift(run), contraction ? 0 : 1), &settings,
+                        is_last_resort ? 0 : patience);
+}
+
+static PetscErrorCode Adapt(Run *run)
+{
+  return IterateAdapted(run, false);
+}
+
+/* At alpha = 1 the curve can end in a root too degenerate for Newton's method. */
+static PetscErrorCode Persist(Run *run)
+{
+  return IterateAdapted(run, true);
+}
+
 PetscErrorCode SolveAutomatically(Run *run)
 {
-  Stea2Settings settings = run->settings->extrapolation;
-  double gamma = ChooseShift(run);
-  PetscCall(IterateFrozen(run, gamma));
-  if (run->outcome->reason && run->outcome->stages) return PETSC_SUCCESS;
-  RunBeginStage(run, "sfpm");
-  if (!run->outcome->reason)
-    PetscCall(IterateShifted(run, gamma, &settings, PATIENT_CYCLES * (settings.window + 1)));
-  if (run->outcome->reason) return PETSC_SUCCESS;
-
-  /* A wider window catches more slow modes, and a shift damps an oscillation. A contraction cannot
-     oscillate for ever, and its iteration is cheaper than any other route. */
-  const bool contraction = MapLipschitz(&run->map) < 1;
-  settings.window = PetscMax(settings.window, WIDE_WINDOW);
-  if (!contraction) gamma = fmax(gamma, 1);
-  RunBeginStage(run, "sfpm-adapted");
-  PetscCall(VecCopy(run->best, run->x));
-  PetscCall(
-      IterateShifted(run, gamma, &settings,
-                     contraction ? CONTRACTION_PATIENCE : PATIENT_CYCLES * (settings.window + 1)));
-  if (run->outcome->reason) return PETSC_SUCCESS;
-  PetscCall(SolveByContinuation(run));
-  if (RunMustStop(run)) return PETSC_SUCCESS;
-
-  /* At alpha = 1 the curve can end in a root too degenerate for Newton's method. */
-  RunBeginStage(run, "sfpm-adapted");
-  PetscCall(VecCopy(run->best, run->x));
-  return IterateShifted(run, gamma, &settings, 0);
+  /* Checkpoints store a place in this list. */
+  static PetscErrorCode (*const stages[])(Run *) = {Freeze, Iterate, Adapt, SolveByContinuation,
+                                                    Persist};
+  const int last = (int)PETSC_STATIC_ARRAY_LENGTH(stages) - 1;
+  for (run->stage = PetscClipInterval(run->stage, 0, last);; run->stage++) {
+    PetscCall(stages[run->stage](run));
+    if (RunMustStop(run) || run->stage == last) return PETSC_SUCCESS;
+    run->halved_at = run->map.evaluations;
+    run->curve.is_known = false;
+  }
 }

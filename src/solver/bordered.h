@@ -9,12 +9,6 @@
 
 #include "solver/run.h"
 
-/* A vector with one more entry, which every rank holds. */
-typedef struct {
-  Vec x;
-  double t;
-} Extended;
-
 typedef struct {
   Run *run;
   /* The caller sets these before each solve. */

@@ -5,22 +5,21 @@
    Lengths are those of (x / ||x||_2, a), so that a step means the same for any n. */
 #include "solver/bordered.h"
 
-enum { CORRECTIONS = 8, LANDING_CORRECTIONS = 60, STEPS = 2000, ATTEMPTS = 4 };
+enum { CORRECTIONS = 8, LANDING_CORRECTIONS = 60, STEPS = 2000 };
 
-static const double first_longest_step = 0.5, shortest_step = 1e-10;
+static const double first_longest_step = 0.5, last_longest_step = 0.001, shortest_step = 1e-10;
 static const double least_cosine = 0.85; /* between one tangent and the next */
 
 typedef struct {
   Run *run;
   Bordered system;
-  Extended point, trial;         /* x and a */
-  Extended tangent, new_tangent; /* of 2-norm 1, with t = scale da */
+  Curve *curve;
+  Extended trial, new_tangent; /* the next point and tangent */
   Extended correction;
   Vec teleport, slope; /* slope = dH/da / scale, at the trial point */
   double scale;        /* ||x||_2 at the last point */
   double norm;         /* of H at the trial point, which run->residual holds */
   double defect;       /* of the trial point, as a distribution */
-  double step, longest_step;
 } Path;
 
 /* The residual that a point on the way must reach. Near a = 1 the curve comes within (1 - a) v of
@@ -67,7 +66,7 @@ static PetscErrorCode Correct(Path *path, bool landing, int *corrections, bool *
   double last_norm = INFINITY, moved = 0;
   *arrived = false;
   if (landing) PetscCall(VecZeroEntries(path->new_tangent.x));
-  path->system.row = landing ? (Extended){path->new_tangent.x, 1} : path->tangent;
+  path->system.row = landing ? (Extended){path->new_tangent.x, 1} : path->curve->tangent;
   for (*corrections = 0; !RunMustStop(path->run); ++*corrections) {
     bool solved;
     double length;
@@ -84,7 +83,7 @@ static PetscErrorCode Correct(Path *path, bool landing, int *corrections, bool *
     PetscCall(Length(path->correction, &length));
     moved += length / path->scale;
     /* A long way off may be another curve. On landing, any solution will do. */
-    if (!(moved < (landing ? 10 : 0.5 * path->step))) break;
+    if (!(moved < (landing ? 10 : 0.5 * path->curve->step))) break;
     PetscCall(VecAXPY(path->trial.x, -1, path->correction.x));
     if (!landing) path->trial.t -= path->correction.t / path->scale;
   }
@@ -96,9 +95,9 @@ static PetscErrorCode FindTangent(Path *path, double *cosine)
 {
   bool solved;
   double length;
-  path->system.row = path->tangent;
-  PetscCall(VecCopy(path->tangent.x, path->new_tangent.x));
-  path->new_tangent.t = path->tangent.t;
+  path->system.row = path->curve->tangent;
+  PetscCall(VecCopy(path->curve->tangent.x, path->new_tangent.x));
+  path->new_tangent.t = path->curve->tangent.t;
   PetscCall(BorderedSolve(&path->system, (Extended){NULL, 1}, &path->new_tangent, &solved));
   PetscCall(Length(path->new_tangent, &length));
   *cosine = solved ? 1 / length : 0;
@@ -109,13 +108,14 @@ static PetscErrorCode Accept(Path *path)
 {
   const double old_scale = path->scale;
   double length;
-  PetscCall(VecCopy(path->trial.x, path->point.x));
-  path->point.t = path->trial.t;
-  PetscCall(VecNorm(path->point.x, NORM_2, &path->scale));
+  PetscCall(VecCopy(path->trial.x, path->curve->point.x));
+  path->curve->point.t = path->trial.t;
+  PetscCall(VecNorm(path->curve->point.x, NORM_2, &path->scale));
   path->new_tangent.t *= path->scale / old_scale;
   PetscCall(Length(path->new_tangent, &length));
-  PetscCall(VecAXPBY(path->tangent.x, 1 / length, 0, path->new_tangent.x));
-  path->tangent.t = path->new_tangent.t / length;
+  PetscCall(VecAXPBY(path->curve->tangent.x, 1 / length, 0, path->new_tangent.x));
+  path->curve->tangent.t = path->new_tangent.t / length;
+  path->curve->is_known = true;
   return PETSC_SUCCESS;
 }
 
@@ -123,62 +123,81 @@ static PetscErrorCode Start(Path *path)
 {
   double cosine;
   PetscCall(VecCopy(path->teleport, path->trial.x));
-  PetscCall(VecZeroEntries(path->tangent.x));
+  PetscCall(VecZeroEntries(path->curve->tangent.x));
   PetscCall(VecNorm(path->teleport, NORM_2, &path->scale));
+  path->curve->is_known = false;
   path->trial.t = 0;
-  path->tangent.t = 1;
-  path->step = path->longest_step / 2;
+  path->curve->tangent.t = 1;
+  path->curve->step = path->curve->longest_step / 2;
   PetscCall(Evaluate(path));
   if (RunMustStop(path->run)) return PETSC_SUCCESS;
   PetscCall(FindTangent(path, &cosine));
-  return Accept(path);
+  return RunMustStop(path->run) ? PETSC_SUCCESS : Accept(path);
 }
 
 static PetscErrorCode TakeStep(Path *path)
 {
   const double alpha = path->run->map.alpha;
-  const bool landing = path->point.t + path->step * path->tangent.t >= alpha;
+  const bool landing = path->curve->point.t + path->curve->step * path->curve->tangent.t >= alpha;
   int corrections;
   bool arrived;
   double cosine = 0;
-  if (landing) path->step = (alpha - path->point.t) / path->tangent.t;
-  PetscCall(VecWAXPY(path->trial.x, path->step * path->scale, path->tangent.x, path->point.x));
-  path->trial.t = landing ? alpha : path->point.t + path->step * path->tangent.t;
+  if (landing) path->curve->step = (alpha - path->curve->point.t) / path->curve->tangent.t;
+  PetscCall(VecWAXPY(path->trial.x, path->curve->step * path->scale, path->curve->tangent.x,
+                     path->curve->point.x));
+  path->trial.t =
+      landing ? alpha : path->curve->point.t + path->curve->step * path->curve->tangent.t;
   PetscCall(Correct(path, landing, &corrections, &arrived));
   if (arrived && path->defect <= Accuracy(path) && path->trial.t > 0 && path->trial.t < alpha)
     PetscCall(FindTangent(path, &cosine));
+  if (RunMustStop(path->run)) return PETSC_SUCCESS;
   if (!(cosine >= least_cosine)) {
-    path->step /= 2;
+    path->curve->step /= 2;
     return PETSC_SUCCESS;
   }
-  if (corrections <= 3 && cosine > 0.97) path->step = fmin(2 * path->step, path->longest_step);
+  if (corrections <= 3 && cosine > 0.97)
+    path->curve->step = fmin(2 * path->curve->step, path->curve->longest_step);
   return Accept(path);
 }
 
 static PetscErrorCode Follow(Path *path)
 {
   Run *run = path->run;
+  Curve *curve = path->curve;
   PetscCall(BorderedCreate(run, &path->system));
   PetscCall(MapGetTeleport(&run->map, path->teleport));
   /* If we lose the curve, it was by jumping to a neighbour: start again, with more care. */
-  path->longest_step = first_longest_step;
-  for (int attempt = 0; attempt < ATTEMPTS && !RunMustStop(run); attempt++) {
-    PetscCall(Start(path));
-    for (int step = 0; step < STEPS && path->step > shortest_step && !RunMustStop(run); step++)
+  if (curve->is_known)
+    PetscCall(VecNorm(curve->point.x, NORM_2, &path->scale));
+  else
+    curve->longest_step = first_longest_step;
+  while (curve->longest_step > last_longest_step) {
+    if (!curve->is_known) PetscCall(Start(path));
+    for (int step = 0; step < STEPS && curve->step > shortest_step && !RunMustStop(run); step++)
       PetscCall(TakeStep(path));
-    path->longest_step /= 5;
+    if (RunMustStop(run)) break;
+    curve->is_known = false;
+    curve->longest_step /= 5;
   }
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode CurveCreate(Run *run)
+{
+  if (run->curve.point.x) return PETSC_SUCCESS;
+  PetscCall(VecDuplicate(run->x, &run->curve.point.x));
+  return VecDuplicate(run->x, &run->curve.tangent.x);
+}
+
 PetscErrorCode SolveByContinuation(Run *run)
 {
-  Path path = {.run = run, .trial.x = run->x};
-  Vec *const vectors[] = {&path.point.x,      &path.tangent.x, &path.new_tangent.x,
-                          &path.correction.x, &path.teleport,  &path.slope};
-  RunBeginStage(run, "continuation");
+  Path path = {.run = run, .curve = &run->curve, .trial.x = run->x};
+  Vec *const vectors[] = {&path.new_tangent.x, &path.correction.x, &path.teleport, &path.slope};
+  RunAddToRoute(run, "continuation");
   /* The start may be a solution already, and not the one on the curve. */
   if (run->map.evaluations == 0) PetscCall(RunEvaluate(run));
+  if (RunMustStop(run)) return PETSC_SUCCESS;
+  PetscCall(CurveCreate(run));
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(vectors); i++)
     PetscCall(VecDuplicate(run->x, vectors[i]));
   const PetscErrorCode status = Follow(&path);

@@ -89,7 +89,7 @@ PetscErrorCode IterateFrozen(Run *run, double gamma)
   if (run->outcome->reason ||
       PredictGain(map) > fmin(weakest_gain, map->alpha * map->walk_weight) / 8)
     return PETSC_SUCCESS;
-  RunBeginStage(run, "frozen");
+  RunAddToRoute(run, "frozen");
   iteration.settings.damping = 1 / (1 + gamma);
   run->outcome->gamma = gamma;
   PetscCall(IterationCreate(run, &iteration, run->residual, &self.snes));

@@ -40,6 +40,7 @@ static PetscErrorCode ObserveInner(Vec z, double norm, bool extrapolated, bool *
   const bool is_noise = norm < 1e-14 && self->inner_steps - self->inner_best_at >= INNER_PATIENCE;
   /* The last evaluation of the budget is left for the outer iterate. */
   *stop = norm <= self->inner_tolerance || is_noise || self->inner_steps >= MOST_INNER_STEPS ||
+          self->run->map.stop_is_wanted ||
           self->run->map.evaluations + 1 >= self->run->settings->max_evaluations;
   return PETSC_SUCCESS;
 }
@@ -53,8 +54,7 @@ static PetscErrorCode OuterFunction(SNES snes, Vec s, Vec step, void *data)
   PetscCall(MapResidual(&run->map, s, step));
   PetscCall(VecNorm(step, NORM_1, &self->norm_at_anchor));
   self->at_anchor = run->map.last;
-  if (!(self->norm_at_anchor > run->settings->tolerance * self->at_anchor.scale) ||
-      RunIsOverBudget(run))
+  if (!(self->norm_at_anchor > run->settings->tolerance * self->at_anchor.scale) || RunIsSpent(run))
     return PETSC_SUCCESS;
 
   self->anchor = s;
@@ -95,7 +95,7 @@ PetscErrorCode SolveInnerOuter(Run *run)
   inner.settings.window = INNER_WINDOW;
   inner.settings.functional = FUNCTIONAL_DIFFERENCE;
   inner.settings.safeguard = true;
-  RunBeginStage(run, "iom");
+  RunAddToRoute(run, "iom");
   PetscCall(VecDuplicate(run->x, &self.z));
   PetscCall(VecDuplicate(run->x, &self.inner_residual));
   PetscCall(IterationCreate(run, &inner, self.inner_residual, &self.inner));

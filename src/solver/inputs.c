@@ -1,5 +1,7 @@
 #include "solver/inputs.h"
 
+#include "io/fingerprint.h"
+
 static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
 {
   double smallest, largest, sum;
@@ -15,25 +17,32 @@ static PetscErrorCode ScaleToDistribution(const Context *context, const char *na
   return VecScale(weights, 1 / sum);
 }
 
-/* `inner` gets a new vector if the file or the vector is given. */
-static PetscErrorCode TakeDistribution(MLPR solver, FileRole role, Vec given, Vec *inner)
+static PetscErrorCode TakeOuter(MLPRTensor tensor, Vec outer, Vec inner, uint64_t *fingerprint)
+{
+  const double *values;
+  PetscCall(TensorCheckOuter(tensor, outer));
+  PetscCall(VecGetArrayRead(outer, &values));
+  if (fingerprint)
+    PetscCall(FingerprintValues(&tensor->context, &tensor->nodes, values, fingerprint));
+  PetscCall(VecRestoreArrayRead(outer, &values));
+  return TensorToInner(tensor, outer, inner);
+}
+
+/* `inner` gets a new vector if the file or the vector is given. `fingerprint` may be NULL. */
+static PetscErrorCode TakeDistribution(MLPR solver, FileRole role, Vec given, Vec *inner,
+                                       uint64_t *fingerprint)
 {
   MLPRTensor tensor = solver->tensor;
   const char *path = solver->settings.files[role];
+  Vec read = NULL;
   if (!path && !given) return PETSC_SUCCESS;
   PetscCall(TensorCreateInner(tensor, inner));
-  if (path) {
-    Vec read;
-    PetscCall(MLPRTensorCreateVec(tensor, &read));
-    PetscErrorCode status = MLPRTensorReadVec(tensor, path, read);
-    if (!status) status = TensorToInner(tensor, read, *inner);
-    PetscCall(VecDestroy(&read));
-    PetscCall(status);
-  } else {
-    PetscCall(TensorCheckOuter(tensor, given));
-    PetscCall(TensorToInner(tensor, given, *inner));
-  }
-  return ScaleToDistribution(&solver->context, path ? path : file_names[role], *inner);
+  if (path) PetscCall(MLPRTensorCreateVec(tensor, &read));
+  PetscErrorCode status = path ? MLPRTensorReadVec(tensor, path, read) : PETSC_SUCCESS;
+  if (!status) status = TakeOuter(tensor, path ? read : given, *inner, fingerprint);
+  PetscCall(VecDestroy(&read));
+  return status ? status
+                : ScaleToDistribution(&solver->context, path ? path : file_names[role], *inner);
 }
 
 PetscErrorCode SolverCheckTensor(MLPR solver)
@@ -47,12 +56,13 @@ PetscErrorCode SolverCreateMap(MLPR solver, Map *map)
 {
   PetscCall(MapCreate(solver->tensor, solver->settings.alpha, solver->settings.beta,
                       solver->settings.dangling == DANGLING_WALK, map));
-  return TakeDistribution(solver, FILE_TELEPORT, solver->teleport, &map->teleport);
+  return TakeDistribution(solver, FILE_TELEPORT, solver->teleport, &map->teleport,
+                          &map->teleport_fingerprint);
 }
 
 PetscErrorCode SolverCreateStart(MLPR solver, const Map *map, Vec *start)
 {
-  PetscCall(TakeDistribution(solver, FILE_INITIAL, solver->initial, start));
+  PetscCall(TakeDistribution(solver, FILE_INITIAL, solver->initial, start, NULL));
   /* At alpha = 0 the solution is v, and the inner-outer method would never move. */
   if (*start && map->alpha > 0) return PETSC_SUCCESS;
   if (!*start) PetscCall(TensorCreateInner(solver->tensor, start));

@@ -3,13 +3,13 @@
 #include <float.h>
 #include <math.h>
 
-enum { SUM_X, SUM_NEGATIVE, SUM_WALKED, SUM_STORED, SUM_MASS, SUM_COUNT };
+enum { SUM_X, SUM_NEGATIVE, SUM_WALKED, SUM_STORED, SUM_MASS, SUM_SAVE, SUM_STOP, SUM_COUNT };
 enum { SUM_BLOCK = 1024 };
 
 PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, bool dangling_walks,
                          Map *map)
 {
-  *map = (Map){.tensor = tensor, .alpha = alpha, .last = {.scale = 1}};
+  *map = (Map){.tensor = tensor, .alpha = alpha, .last = {.scale = 1}, .save_at = INFINITY};
   map->tensor_weight = TensorIsGraph(tensor) ? beta : 1;
   map->walk_weight = dangling_walks ? 1 : 1 - map->tensor_weight;
   Require(&tensor->context, !dangling_walks || tensor->kind->walk,
@@ -80,7 +80,12 @@ static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, bool frozen, Ve
   PetscCall(AddUp(map, walked, &sums[SUM_WALKED], NULL));
   sums[SUM_STORED] = map->own_stored_sum;
   sums[SUM_MASS] = map->own_mass;
-  return SumReals(&map->tensor->context, sums, SUM_COUNT);
+  sums[SUM_SAVE] = map->tensor->context.rank == 0 && MPI_Wtime() >= map->save_at;
+  sums[SUM_STOP] = map->tensor->stop && *map->tensor->stop;
+  PetscCall(SumReals(&map->tensor->context, sums, SUM_COUNT));
+  map->save_is_due = sums[SUM_SAVE] > 0;
+  map->stop_is_wanted |= sums[SUM_STOP] > 0;
+  return PETSC_SUCCESS;
 }
 
 typedef struct {

@@ -27,6 +27,11 @@ typedef struct {
 
   Evaluated last;
   int64_t evaluations, tensor_passes;
+  uint64_t teleport_fingerprint;
+
+  /* These ride on each evaluation's Allreduce, so that all ranks learn of them at the same step. */
+  double save_at; /* on rank 0's MPI clock */
+  bool save_is_due, stop_is_wanted;
 } Map;
 
 /* v is uniform until the caller hands over a `teleport`. */

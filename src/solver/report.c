@@ -61,7 +61,7 @@ static json_t *Describe(MLPR solver, int64_t peak_bytes)
   for (int stage = 0; stage < outcome->stages; stage++)
     json_array_append_new(route, json_string(outcome->route[stage]));
   /* clang-format off */
-  return json_pack("{sb ss so? so? ss so si sI so? so? so? so? sI sI sb si sI s{sf sf sf sf} so so}",
+  return json_pack("{sb ss so? so? ss so si sI so? so? so? so? sI sI sb sI si sI s{sf sf sf sf} so so}",
       "converged", outcome->reason > 0,
       "reason", ExplainReason(outcome->reason),
       "residual", json_real(outcome->residual),
@@ -76,7 +76,8 @@ static json_t *Describe(MLPR solver, int64_t peak_bytes)
       "tensor_mass", json_real(outcome->mass),
       "evaluations", (json_int_t)outcome->evaluations,
       "tensor_passes", (json_int_t)outcome->tensor_passes,
-      "resumed", false,
+      "resumed", outcome->resumed,
+      "earlier_evaluations", (json_int_t)outcome->earlier_evaluations,
       "ranks", solver->context.ranks,
       "peak_memory_bytes", (json_int_t)peak_bytes,
       "seconds", "read", tensor->read_seconds, "build", tensor->build_seconds,

@@ -9,11 +9,10 @@
 static const double noise_level = 1e-13;
 enum { NOISE_PATIENCE = 100 };
 
-void RunBeginStage(Run *run, const char *name)
+void RunAddToRoute(Run *run, const char *name)
 {
   Outcome *outcome = run->outcome;
   if (outcome->stages < LONGEST_ROUTE) outcome->route[outcome->stages++] = name;
-  run->halved_at = run->map.evaluations;
 }
 
 static PetscErrorCode Log(Run *run, double residual, const char *step)
@@ -40,7 +39,8 @@ static PetscErrorCode Record(Run *run, Vec x, double norm, const char *step)
   const double residual = norm / fabs(run->map.last.scale);
   PetscCall(Log(run, residual, step));
   if (run->map.last.defect > 0 || !(residual < outcome->residual)) return PETSC_SUCCESS;
-  PetscCall(VecAXPBY(run->best, 1 / run->map.last.scale, 0, x));
+  PetscCall(x == run->best ? VecScale(x, 1 / run->map.last.scale)
+                           : VecAXPBY(run->best, 1 / run->map.last.scale, 0, x));
   outcome->residual = residual;
   outcome->mass = run->map.last.mass;
   run->best_at = run->map.evaluations;
@@ -76,7 +76,13 @@ static MLPRConvergedReason Judge(const Run *run)
   if (best <= resolution ||
       (best < noise_level && run->map.evaluations - run->best_at >= NOISE_PATIENCE))
     return MLPR_DIVERGED_ROUNDING;
-  return RunIsOverBudget(run) ? MLPR_DIVERGED_BUDGET : MLPR_ITERATING;
+  if (run->map.stop_is_wanted) return MLPR_DIVERGED_STOPPED;
+  return RunIsSpent(run) ? MLPR_DIVERGED_BUDGET : MLPR_ITERATING;
+}
+
+static PetscErrorCode SaveIfDue(Run *run, Vec x)
+{
+  return run->map.save_is_due && !run->outcome->reason ? RunSave(run, x) : PETSC_SUCCESS;
 }
 
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
@@ -92,7 +98,10 @@ PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
   /* Nor is it, if the negative part is far larger than any error that goes with this residual. */
   if (!run->outcome->reason && fixed_but_negative && negative > 1e4 * fmax(residual, DBL_EPSILON))
     run->outcome->reason = MLPR_DIVERGED_NOT_DISTRIBUTION;
-  return PETSC_SUCCESS;
+  /* An extrapolated vector may yet be rejected, so it is a poor one to resume from. */
+  return SaveIfDue(run, run->best_at == run->map.evaluations || strcmp(step, "extrapolated") != 0
+                            ? x
+                            : run->best);
 }
 
 void RunGiveUp(Run *run)
@@ -106,18 +115,29 @@ void RunGiveUp(Run *run)
 
 PetscErrorCode RunPass(Run *run, Vec x, double residual, const char *step)
 {
-  (void)x;
-  return Log(run, residual, step);
+  PetscCall(Log(run, residual, step));
+  if (run->map.stop_is_wanted) run->outcome->reason = MLPR_DIVERGED_STOPPED;
+  return SaveIfDue(run, x);
+}
+
+static PetscErrorCode Evaluate(Run *run, Vec x, const char *step)
+{
+  double norm;
+  PetscCall(MapResidual(&run->map, x, run->residual));
+  PetscCall(VecNorm(run->residual, NORM_1, &norm));
+  return RunObserve(run, x, norm, step);
 }
 
 PetscErrorCode RunEvaluate(Run *run)
 {
-  double norm;
-  PetscCall(MapResidual(&run->map, run->x, run->residual));
-  PetscCall(VecNorm(run->residual, NORM_1, &norm));
-  PetscCall(RunObserve(run, run->x, norm, "plain"));
+  PetscCall(Evaluate(run, run->x, "plain"));
   run->is_evaluated = true;
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode RunEvaluateBest(Run *run)
+{
+  return Evaluate(run, run->best, "resumed");
 }
 
 PetscErrorCode IterationMonitor(SNES snes)

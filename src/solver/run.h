@@ -7,6 +7,20 @@
 #include "solver/map.h"
 #include "solver/solver.h"
 
+/* A vector with one more entry, which every rank holds. */
+typedef struct {
+  Vec x;
+  double t;
+} Extended;
+
+/* How far continuation has come. */
+typedef struct {
+  bool is_known;
+  Extended point;   /* x and a */
+  Extended tangent; /* of 2-norm 1, with t = ||x||_2 da */
+  double step, longest_step;
+} Curve;
+
 typedef struct {
   MLPR solver;
   const Context *context;
@@ -18,6 +32,9 @@ typedef struct {
   int64_t best_at, halved_at; /* the evaluations when that last fell, and last halved */
   double halved_to, last_residual;
   bool is_evaluated; /* `residual` is that of x, and has been observed */
+  int stage;         /* of the method "auto" */
+  Curve curve;
+  uint64_t fingerprint;
   Buffer history;
 } Run;
 
@@ -25,26 +42,36 @@ typedef struct {
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step);
 /* Evaluates run->x into run->residual, and observes it. */
 PetscErrorCode RunEvaluate(Run *run);
+/* Evaluates and observes run->best. */
+PetscErrorCode RunEvaluateBest(Run *run);
 /* Takes note of a step whose residual is not that of the whole map. */
 PetscErrorCode RunPass(Run *run, Vec x, double residual, const char *step);
 /* Gives the solve its reason, if the last method left it without one. */
 void RunGiveUp(Run *run);
-/* Adds a method to the route, and restarts the count of evaluations without progress. */
-void RunBeginStage(Run *run, const char *name);
+void RunAddToRoute(Run *run, const char *name);
+
+/* With a checkpoint file: takes up what it holds, if it exists; and saves, with `x` as the iterate.
+ */
+PetscErrorCode RunResume(Run *run);
+PetscErrorCode RunSave(Run *run, Vec x);
+
+/* Makes the curve's vectors, unless they exist. */
+PetscErrorCode CurveCreate(Run *run);
 
 static inline int64_t RunEvaluationsSinceHalving(const Run *run)
 {
   return run->map.evaluations - run->halved_at;
 }
 
-static inline bool RunIsOverBudget(const Run *run)
+/* Has it been told to stop, or no evaluations left? */
+static inline bool RunIsSpent(const Run *run)
 {
-  return run->map.evaluations >= run->settings->max_evaluations;
+  return run->map.stop_is_wanted || run->map.evaluations >= run->settings->max_evaluations;
 }
 
 static inline bool RunMustStop(const Run *run)
 {
-  return run->outcome->reason || RunIsOverBudget(run);
+  return run->outcome->reason || RunIsSpent(run);
 }
 
 /* A restarted iteration of the SNES type. */

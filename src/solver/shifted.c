@@ -51,6 +51,6 @@ double ChooseShift(const Run *run)
 
 PetscErrorCode SolveShifted(Run *run)
 {
-  RunBeginStage(run, "sfpm");
+  RunAddToRoute(run, "sfpm");
   return IterateShifted(run, ChooseShift(run), &run->settings->extrapolation, 0);
 }

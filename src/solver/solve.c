@@ -47,17 +47,29 @@ static PetscErrorCode FreeWorkVectors(Run *run)
 {
   PetscCall(VecDestroy(&run->x));
   PetscCall(VecDestroy(&run->residual));
+  PetscCall(VecDestroy(&run->curve.point.x));
+  PetscCall(VecDestroy(&run->curve.tangent.x));
   return MapDestroy(&run->map);
 }
 
 static PetscErrorCode Solve(MLPR solver, Run *run, Vec x)
 {
   Outcome *outcome = run->outcome;
+  const bool has_checkpoint = solver->settings.files[FILE_CHECKPOINT] != NULL;
   PetscCall(Prepare(solver, run));
   outcome->lipschitz = MapLipschitz(&run->map);
-  PetscCall(methods[solver->settings.method](run));
+  if (has_checkpoint) PetscCall(RunResume(run));
+  if (!outcome->reason) PetscCall(methods[solver->settings.method](run));
   RunGiveUp(run);
-  if (isnan(outcome->mass)) PetscCall(MapMeasureMass(&run->map, run->best, &outcome->mass));
+  if (!outcome->stages)
+    RunAddToRoute(run, method_names[PetscMax(solver->settings.method, METHOD_SFPM)]);
+  if (has_checkpoint && outcome->reason < 0) {
+    PetscCall(RunSave(run, run->x));
+    PetscCall(
+        Notice(run->context, "saved the checkpoint %s", solver->settings.files[FILE_CHECKPOINT]));
+  }
+  if (isnan(outcome->mass) && outcome->reason != MLPR_DIVERGED_STOPPED)
+    PetscCall(MapMeasureMass(&run->map, run->best, &outcome->mass));
   outcome->evaluations = run->map.evaluations;
   outcome->tensor_passes = run->map.tensor_passes;
   PetscCall(FreeWorkVectors(run));
@@ -74,7 +86,9 @@ static PetscErrorCode WriteResults(MLPR solver, const Run *run, Vec x)
     PetscCall(ScoresListTop(run->context, &solver->tensor->nodes, scores, solver->settings.top,
                             &solver->top_nodes));
   PetscCall(VecRestoreArrayRead(x, &scores));
-  if (files[FILE_OUTPUT]) PetscCall(MLPRTensorWriteVec(solver->tensor, files[FILE_OUTPUT], x));
+  /* A stopped job has little time, and is not finished. */
+  if (files[FILE_OUTPUT] && solver->outcome.reason != MLPR_DIVERGED_STOPPED)
+    PetscCall(MLPRTensorWriteVec(solver->tensor, files[FILE_OUTPUT], x));
   if (files[FILE_HISTORY]) PetscCall(OutputWrite(run->context, files[FILE_HISTORY], &run->history));
   solver->outcome.write_seconds = MPI_Wtime() - start;
   return files[FILE_REPORT] ? WriteReport(solver, files[FILE_REPORT]) : PETSC_SUCCESS;

@@ -2,7 +2,7 @@
 #include "solver/solver.h"
 
 #include "base/events.h"
-#include "io/output.h"
+#include "io/checkpoint_file.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -10,7 +10,8 @@
 const char *const method_names[METHOD_COUNT + 1] = {"auto",         "sfpm", "iom",
                                                     "continuation", "snes", NULL};
 const char *const dangling_names[] = {"teleport", "walk", NULL};
-const char *const file_names[FILE_COUNT] = {"teleport", "initial", "output", "history", "report"};
+const char *const file_names[FILE_COUNT] = {"teleport", "initial", "output",
+                                            "history",  "report",  "checkpoint"};
 
 static const double smallest_tolerance = 1e-300;
 
@@ -27,6 +28,7 @@ PetscErrorCode MLPRCreate(MPI_Comm comm, MLPR *solver)
                                  .gamma = -1,
                                  .max_evaluations = 100000,
                                  .extrapolation = stea2_defaults,
+                                 .checkpoint_interval = 600,
                                  .top = 10};
   created->settings.extrapolation.norm = NORM_1;
   *solver = created;
@@ -57,8 +59,12 @@ PetscErrorCode MLPRSetOptionsPrefix(MLPR solver, const char *prefix)
 static PetscErrorCode ReadOptions(OptionReader *reader, Settings *settings)
 {
   static const char *const file_help[FILE_COUNT] = {
-      "File of nodes and weights for v", "File of nodes and weights to start from",
-      "File for the scores", "CSV file for the residuals", "JSON file for the report"};
+      "File of nodes and weights for v",
+      "File of nodes and weights to start from",
+      "File for the scores",
+      "CSV file for the residuals",
+      "JSON file for the report",
+      "File to save the solve in, and resume it from"};
   PetscCall(ReadRealOption(reader, "-mlpr_alpha", "The chance of following the tensor", 0, 1,
                            &settings->alpha));
   PetscCall(ReadRealOption(reader, "-mlpr_beta",
@@ -76,6 +82,8 @@ static PetscErrorCode ReadOptions(OptionReader *reader, Settings *settings)
                             &settings->cycles));
   PetscCall(ReadCountOption(reader, "-mlpr_max_evaluations", "The budget", 1, INT64_MAX,
                             &settings->max_evaluations));
+  PetscCall(ReadRealOption(reader, "-mlpr_checkpoint_interval", "The seconds between saves", 0, 1e9,
+                           &settings->checkpoint_interval));
   PetscCall(ReadCountOption(reader, "-mlpr_top", "The nodes that a view shows", 0, 10000,
                             &settings->top));
   PetscCall(ReadFlagOption(reader, "-mlpr_monitor", "Print every residual", &settings->monitor));
@@ -107,7 +115,11 @@ static PetscErrorCode CheckFiles(MLPR solver)
   PetscCall(FaultAgree(&solver->context, &fault));
   for (int role = FILE_OUTPUT; role < FILE_COUNT; role++)
     if (files[role]) PetscCall(OutputCheck(&solver->context, files[role]));
-  return PETSC_SUCCESS;
+  CheckpointHeader header;
+  bool exists;
+  return files[FILE_CHECKPOINT]
+             ? CheckpointReadHeader(&solver->context, files[FILE_CHECKPOINT], &header, &exists)
+             : PETSC_SUCCESS;
 }
 
 /* Likewise an unknown -snes_type. This also lets -help list the type's options. */

@@ -8,6 +8,7 @@
 #include <float.h>
 #include <math.h>
 
+/* Checkpoints store these numbers. */
 typedef enum {
   METHOD_AUTO,
   METHOD_SFPM,
@@ -23,6 +24,7 @@ typedef enum {
   FILE_OUTPUT,
   FILE_HISTORY,
   FILE_REPORT,
+  FILE_CHECKPOINT,
   FILE_COUNT
 } FileRole;
 
@@ -34,6 +36,7 @@ typedef struct {
   int method, dangling;
   int64_t max_evaluations, cycles;
   Stea2Settings extrapolation;
+  double checkpoint_interval;
   int64_t top;
   bool monitor, view;
   char *files[FILE_COUNT];
@@ -45,6 +48,8 @@ typedef struct {
   MLPRConvergedReason reason;
   double residual, mass, lipschitz, gamma;
   int64_t evaluations, tensor_passes;
+  bool resumed;
+  int64_t earlier_evaluations;      /* of the runs that led to the checkpoint */
   const char *route[LONGEST_ROUTE]; /* the methods that were tried, in order */
   int stages;
   double solve_seconds, write_seconds;

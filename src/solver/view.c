@@ -14,6 +14,8 @@ const char *ExplainReason(MLPRConvergedReason reason)
     return "the method broke down";
   case MLPR_DIVERGED_NOT_DISTRIBUTION:
     return "the method found a fixed point with negative entries";
+  case MLPR_DIVERGED_STOPPED:
+    return "stopped by a signal";
   default:
     return "not solved yet";
   }

@@ -3,6 +3,7 @@
 
 #include "base/events.h"
 #include "graph/generators/generator.h"
+#include "io/fingerprint.h"
 #include "tensor/graph/kernels.h"
 
 const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};
@@ -55,6 +56,12 @@ PetscErrorCode MLPRTensorSetListener(MLPRTensor tensor, MLPRListener listener, v
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode MLPRTensorSetStopFlag(MLPRTensor tensor, const volatile sig_atomic_t *flag)
+{
+  tensor->stop = flag;
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode ReadOptions(OptionReader *reader, MLPRTensor tensor)
 {
   PetscCall(ReadSettingsFromOptions(reader, &tensor->read_settings));
@@ -85,6 +92,7 @@ static PetscErrorCode ListAndBuild(MLPRTensor tensor, RecordLister list, const v
   PetscCall(list(tensor, input, records, &build));
   if (records->description[0])
     PetscCall(PetscStrallocpy(records->description, &tensor->description));
+  PetscCall(FingerprintRecords(&tensor->context, records, &tensor->fingerprint));
   tensor->nodes = records->nodes;
   records->nodes = (NodeTable){0};
   tensor->read_seconds = MPI_Wtime() - start;
@@ -98,7 +106,9 @@ PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *inpu
 {
   Records records = {0};
   PetscCall(TensorCheckEmpty(tensor));
+  tensor->context.stop = tensor->stop;
   const PetscErrorCode status = ListAndBuild(tensor, list, input, &records);
+  tensor->context.stop = NULL;
   PetscCall(RecordsFree(&records));
   if (status) PetscCall(Empty(tensor));
   return status;
@@ -148,7 +158,9 @@ PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char *spec, const
 {
   Generator generator;
   PetscCall(GeneratorParse(&tensor->context, spec, &generator));
-  return GenerateFile(&tensor->context, &generator, spec, path);
+  Context context = tensor->context;
+  context.stop = tensor->stop;
+  return GenerateFile(&context, &generator, spec, path);
 }
 
 PetscErrorCode TensorCheckEmpty(MLPRTensor tensor)

@@ -28,6 +28,7 @@ extern const char *const storage_names[];
 struct MLPRTensorObject {
   PETSCHEADER(int);
   Context context;
+  const volatile sig_atomic_t *stop; /* the context has it only while the tensor is being filled */
   ReadSettings read_settings;
   int kernel_choice, storage; /* of a graph; once it is built, the storage is that in use */
   int64_t estimate_ranks;     /* for a view; 0 for no estimate */
@@ -36,6 +37,7 @@ struct MLPRTensorObject {
   void *data;
   bool ready;
   int order;
+  uint64_t fingerprint; /* of the records; 0 if there were none */
   int64_t nonzeros, edges, triangles;
 
   NodeTable nodes;

@@ -51,7 +51,11 @@ class ProgramTest(unittest.TestCase):
         done.stdout, done.stderr = (
             text.decode(errors="replace") for text in (done.stdout, done.stderr)
         )
-        self.assertEqual(done.returncode, status, f"{done.args}\n{done.stdout}{done.stderr}")
+        self.assertIn(
+            done.returncode,
+            (0, 3) if status is None else (status,),
+            f"{done.args}\n{done.stdout}{done.stderr}",
+        )
         self.assertNotRegex(
             done.stdout + done.stderr, r"\[ *\d+\] *\d+ bytes|objects were never freed"
         )

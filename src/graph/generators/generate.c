@@ -61,6 +61,7 @@ static PetscErrorCode EmitShare(const Context *context, const Generator *generat
     PetscCall(Progress(context, "generating: %.0f%%", 100.0 * (double)done / (double)longest));
     PetscCall(EmitUnits(generator, first + done, PetscMin(end, first + done + step), &ids));
     PetscCall(IdListTake(list, &ids));
+    if (done / step % 16 == 15) PetscCall(CheckStop(context));
   }
   return BufferFree(&ids);
 }

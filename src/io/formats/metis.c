@@ -58,7 +58,7 @@ static PetscErrorCode AddArc(Metis *metis, Scanner *scanner, uint64_t node, uint
                 metis->nodes);
   metis->arcs++;
   metis->loops += node == neighbour;
-  metis->asymmetry += MixBits(MixBits(node) + neighbour) - MixBits(MixBits(neighbour) + node);
+  metis->asymmetry += HashPair(node, neighbour) - HashPair(neighbour, node);
   return node <= neighbour ? StageIds(metis->reading, scanner, (uint64_t[]){node, neighbour}, 2)
                            : PETSC_SUCCESS;
 }

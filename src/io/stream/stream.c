@@ -1,6 +1,7 @@
 #include "io/stream/stream.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <unistd.h>
 
 enum { MOST_LAYERS = 6 };
@@ -16,8 +17,13 @@ size_t StreamDamaged(Stream *stream, const char *cause)
 
 static size_t ReadDescriptor(Stream *stream, char *bytes, size_t size)
 {
+  struct pollfd source = {*(const int *)stream->state, POLLIN, 0};
   ssize_t got;
-  while ((got = read(*(const int *)stream->state, bytes, size)) < 0 && errno == EINTR) continue;
+  /* A silent pipe must not keep us from stopping. */
+  do {
+    while (poll(&source, 1, 100) <= 0 && !WantsStop(stream->info->context)) continue;
+    got = WantsStop(stream->info->context) ? 0 : read(source.fd, bytes, size);
+  } while (got < 0 && (errno == EINTR || errno == EAGAIN));
   if (got >= 0) return (size_t)got;
   FaultSet(&stream->info->fault, "cannot read %s: %s", stream->info->path, strerror(errno));
   return 0;

@@ -9,6 +9,7 @@ enum { STREAM_CHUNK = 1 << 16, MEMBER_NAME_SIZE = 512 };
 
 /* What all layers of one stream share. */
 typedef struct {
+  const Context *context;
   const char *path;
   const char *wanted_member;   /* of an archive, or NULL */
   char name[MEMBER_NAME_SIZE]; /* of the innermost file */

@@ -1,0 +1,53 @@
+#include "cli/launch.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+volatile sig_atomic_t stop_requested;
+
+static void RequestStop(int signal_number)
+{
+  (void)signal_number;
+  stop_requested = 1;
+}
+
+void CatchStopSignals(void)
+{
+  struct sigaction action = {.sa_handler = RequestStop, .sa_flags = SA_RESTART};
+  (void)sigemptyset(&action.sa_mask);
+  (void)sigaction(SIGUSR1, &action, NULL);
+  (void)sigaction(SIGTERM, &action, NULL);
+  /* A file over ulimit -f then fails to be written, with a message and no remains. */
+  (void)signal(SIGXFSZ, SIG_IGN);
+}
+
+static long Variable(const char *name)
+{
+  const char *text = getenv(name);
+  return text ? strtol(text, NULL, 10) : 0;
+}
+
+bool IsFirstProcess(void)
+{
+  return Variable("PMIX_RANK") == 0 && Variable("PMI_RANK") == 0;
+}
+
+PetscErrorCode RefuseSeparateTasks(void)
+{
+  int ranks;
+  long tasks = Variable("SLURM_STEP_NUM_TASKS");
+  if (!tasks && getenv("SLURM_STEP_ID") && Variable("SLURM_STEP_ID") < 0xFFFFFFF0)
+    tasks = Variable("SLURM_NTASKS");
+  PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
+  /* mpirun starts its daemons with srun, and they pass these variables on to a job of any size. */
+  const bool is_meant = Variable("OMPI_COMM_WORLD_SIZE") == 1 || Variable("MPI_LOCALNRANKS") == 1 ||
+                        Variable("MLPR_SEPARATE_TASKS") == 1;
+  PetscCheck(ranks > 1 || tasks <= 1 || is_meant, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT,
+             "srun started %ld tasks, but each is an MPI job of one rank, and they would overwrite "
+             "each other's "
+             "output: the MPI plugin is wrong. Try srun --mpi=pmix (srun --mpi=list shows the "
+             "choices), or set "
+             "MLPR_MPI_PLUGIN in config/site.sh",
+             tasks);
+  return 0;
+}
