@@ -13,22 +13,26 @@ PetscErrorCode IdSetGrow(IdSet *set)
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode IdSetListWords(const IdSet *set, uint64_t **words)
+{
+  size_t used = 0;
+  PetscCall(NewArray(set->used, words));
+  for (size_t slot = 0; slot < set->capacity; slot++)
+    if (set->slots[slot].bits) (*words)[used++] = set->slots[slot].word;
+  return SortKeys(*words, used);
+}
+
 PetscErrorCode IdSetFreeze(IdSet *set, uint64_t **members)
 {
   uint64_t *words;
-  size_t used = 0;
   if (!set->capacity) PetscCall(IdSetGrow(set));
-  PetscCall(NewArray(set->used, &words));
+  PetscCall(IdSetListWords(set, &words));
   set->count = 0;
-  for (size_t slot = 0; slot < set->capacity; slot++) {
-    if (!set->slots[slot].bits) continue;
-    words[used++] = set->slots[slot].word;
+  for (size_t slot = 0; slot < set->capacity; slot++)
     set->count += CountBits(set->slots[slot].bits);
-  }
-  PetscCall(SortKeys(words, used));
   if (members) PetscCall(NewArray(set->count, members));
   int64_t numbered = 0;
-  for (size_t i = 0; i < used; i++) {
+  for (size_t i = 0; i < set->used; i++) {
     IdWord *slot = IdSetSlot(set, words[i]);
     slot->before = numbered;
     for (uint64_t bits = slot->bits; bits; bits &= bits - 1, numbered++)

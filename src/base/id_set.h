@@ -20,6 +20,8 @@ typedef struct {
 } IdSet;
 
 PetscErrorCode IdSetGrow(IdSet *set);
+/* A new array of the `used` words, in ascending order. */
+PetscErrorCode IdSetListWords(const IdSet *set, uint64_t **words);
 /* Numbers the members. If `members` is not NULL it gets them in a new array. */
 PetscErrorCode IdSetFreeze(IdSet *set, uint64_t **members);
 PetscErrorCode IdSetFree(IdSet *set);
@@ -32,16 +34,22 @@ static inline IdWord *IdSetSlot(const IdSet *set, uint64_t word)
   return &set->slots[slot];
 }
 
-static inline PetscErrorCode IdSetAdd(IdSet *set, uint64_t id)
+/* Adds 64 word + i for each bit i that is set. */
+static inline PetscErrorCode IdSetAddWord(IdSet *set, uint64_t word, uint64_t bits)
 {
   if (PetscUnlikely(2 * set->used >= set->capacity)) PetscCall(IdSetGrow(set));
-  IdWord *slot = IdSetSlot(set, id / 64);
+  IdWord *slot = IdSetSlot(set, word);
   if (!slot->bits) {
-    slot->word = id / 64;
+    slot->word = word;
     set->used++;
   }
-  slot->bits |= UINT64_C(1) << (id % 64);
+  slot->bits |= bits;
   return PETSC_SUCCESS;
+}
+
+static inline PetscErrorCode IdSetAdd(IdSet *set, uint64_t id)
+{
+  return IdSetAddWord(set, id / 64, UINT64_C(1) << (id % 64));
 }
 
 /* The number of `id` in a frozen set, or -1. */

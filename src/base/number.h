@@ -17,8 +17,9 @@ bool ParseWhole(const char *text, size_t length, uint64_t *value);
 /* A decimal number, "inf" or "nan". */
 bool ParseReal(const char *text, size_t length, double *value);
 
-/* Both return the length, and write no NUL. A real gets 17 digits, so it reads back exactly. */
-size_t FormatWhole(uint64_t value, char text[NUMBER_TEXT_SIZE]);
+/* Both return the length, at most NUMBER_TEXT_SIZE, and write no NUL. A real gets 17 digits, so it
+ * reads back exactly. */
+size_t FormatWhole(uint64_t value, char *text);
 size_t FormatReal(double value, char text[NUMBER_TEXT_SIZE]);
 
 #endif

@@ -83,3 +83,11 @@ PetscErrorCode PartitionFree(Partition *partition)
   PetscCall(PetscFree(partition->start));
   return PETSC_SUCCESS;
 }
+
+void PartitionTransform(Partition *partition, uint64_t factor, uint64_t offset)
+{
+  for (int rank = 0; rank <= partition->ranks; rank++)
+    partition->start[rank] = factor * partition->start[rank] + offset;
+  partition->first = factor * partition->first + offset;
+  partition->end = factor * partition->end + offset;
+}

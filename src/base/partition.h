@@ -21,6 +21,9 @@ PetscErrorCode PartitionByMentions(const Context *context, const IdList *mention
                                    int64_t nodes, Partition *partition);
 PetscErrorCode PartitionFree(Partition *partition);
 
+/* Not collective. Each key k becomes factor k + offset. */
+void PartitionTransform(Partition *partition, uint64_t factor, uint64_t offset);
+
 /* Where the share of `rank` starts if `total` things are dealt out evenly. */
 static inline int64_t EvenStart(int64_t total, int ranks, int rank)
 {

@@ -5,7 +5,7 @@
 #include "base/exchange.h"
 #include "base/memory.h"
 
-enum { LOOKAHEAD = 16 };
+enum { LOOKAHEAD = 32, BATCH = 2048 };
 
 typedef struct {
   PetscInt from, to;
@@ -24,21 +24,22 @@ static PetscErrorCode PutArcs(const Graph *graph, const IdList *edges, IdCursor 
   return PETSC_SUCCESS;
 }
 
-/* Advances each arc's row cursor; with `targets`, also files the arc where the cursor stood. */
+/* Advances each arc's row cursor; with `targets`, also files the arc where the cursor stood. That
+   is two loops, so that the misses of the second need not wait for those of the first. */
 static void FileArcs(const Parcel *parcel, PetscInt first, int64_t *cursors, PetscInt *targets)
 {
   const Arc *arcs = parcel->data;
-  const size_t count = parcel->size / sizeof *arcs;
-  if (!targets) {
-    for (size_t i = 0; i < count; i++) cursors[arcs[i].from - first]++;
-    return;
-  }
-  for (size_t i = 0; i < count; i++) {
-    if (i + 2 * (size_t)LOOKAHEAD < count) {
-      __builtin_prefetch(&cursors[arcs[i + 2 * (size_t)LOOKAHEAD].from - first], 1);
-      __builtin_prefetch(&targets[cursors[arcs[i + LOOKAHEAD].from - first]], 1);
+  int64_t places[BATCH];
+  for (size_t left = parcel->size / sizeof *arcs, count; left > 0; left -= count, arcs += count) {
+    count = PetscMin(left, BATCH);
+    for (size_t i = 0; i < count; i++) {
+      __builtin_prefetch(&cursors[arcs[PetscMin(i + LOOKAHEAD, left - 1)].from - first], 1);
+      places[i] = cursors[arcs[i].from - first]++;
     }
-    targets[cursors[arcs[i].from - first]++] = arcs[i].to;
+    for (size_t i = 0; targets && i < count; i++) {
+      __builtin_prefetch(&targets[places[PetscMin(i + LOOKAHEAD, count - 1)]], 1);
+      targets[places[i]] = arcs[i].to;
+    }
   }
 }
 

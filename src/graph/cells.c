@@ -6,11 +6,17 @@
 
 enum {
   MOST_CELLS = 4096, /* every rank holds a bit for each pair of cells */
-  NODES_PER_CELL = 256,
+  NODES_PER_CELL = 512,
   MOST_ROUNDS = 1024, /* a path would take forever; what is left keeps its order */
   UNREACHED = UINT16_MAX,
-  LOOKAHEAD = 8
+  LOOKAHEAD = 8,
+  BATCH = 256
 };
+
+typedef struct {
+  int32_t node;
+  uint16_t cell;
+} Contact;
 
 typedef struct {
   const Graph *graph;
@@ -18,6 +24,7 @@ typedef struct {
   uint64_t *touching;
   uint16_t *cell; /* owned + ghosts; a ghost's is the first that reached it from here */
   int32_t *queue, queued;
+  Contact *contacts; /* room for a batch and a row */
 } Search;
 
 typedef struct {
@@ -42,7 +49,22 @@ static void PlantSeeds(Search *search)
   }
 }
 
-static PetscErrorCode Expand(Search *search, int32_t place, Exchange *exchange)
+static PetscErrorCode Reach(Search *search, int32_t next, uint16_t cell, Exchange *exchange)
+{
+  const Graph *graph = search->graph;
+  search->cell[next] = cell;
+  if (next < graph->halo.owned) {
+    search->queue[search->queued++] = next;
+    return PETSC_SUCCESS;
+  }
+  const uint64_t global = HaloGlobal(&graph->halo, next);
+  const Claim claim = {(PetscInt)global, cell};
+  return ExchangePut(exchange, PartitionOwner(&graph->partition, global), &claim, sizeof claim);
+}
+
+/* Most neighbours are in the node's own cell already. They are sifted out without a branch, so that
+   their cache misses overlap. Returns how many others were added. */
+static size_t Sift(const Search *search, int32_t place, Contact *contacts)
 {
   const Graph *graph = search->graph;
   if (place + 2 * LOOKAHEAD < search->queued) {
@@ -52,23 +74,30 @@ static PetscErrorCode Expand(Search *search, int32_t place, Exchange *exchange)
     __builtin_prefetch(row + 16);
   }
   const int32_t node = search->queue[place];
-  const uint16_t cell = search->cell[node];
-  for (int64_t i = graph->row_start[node]; i < graph->row_start[node + 1]; i++) {
-    const int32_t next = graph->neighbours[i];
-    if (search->cell[next] == cell) continue;
-    if (search->cell[next] != UNREACHED) {
-      NoteTouching(search, cell, search->cell[next]);
-      continue;
-    }
-    search->cell[next] = cell;
-    if (next < graph->halo.owned) {
-      search->queue[search->queued++] = next;
-    } else {
-      const uint64_t global = HaloGlobal(&graph->halo, next);
-      const Claim claim = {(PetscInt)global, cell};
-      PetscCall(
-          ExchangePut(exchange, PartitionOwner(&graph->partition, global), &claim, sizeof claim));
-    }
+  const uint16_t *cells = search->cell, cell = cells[node];
+  size_t count = 0;
+  for (const int32_t *next = graph->neighbours + graph->row_start[node],
+                     *end = next + RowLength(graph, node);
+       next < end; next++) {
+    contacts[count] = (Contact){*next, cell};
+    count += cells[*next] != cell;
+  }
+  return count;
+}
+
+/* Expands some of the queue, from `*place` up to `end` at most. */
+static PetscErrorCode Expand(Search *search, int32_t *place, int32_t end, Exchange *exchange)
+{
+  size_t count = 0;
+  for (; *place < end && count < BATCH; ++*place) {
+    count += Sift(search, *place, search->contacts + count);
+  }
+  for (const Contact *contact = search->contacts; count > 0; contact++, count--) {
+    const uint16_t found = search->cell[contact->node];
+    if (found == UNREACHED)
+      PetscCall(Reach(search, contact->node, contact->cell, exchange));
+    else
+      NoteTouching(search, contact->cell, found);
   }
   return PETSC_SUCCESS;
 }
@@ -99,8 +128,8 @@ static PetscErrorCode Grow(Search *search)
     PetscCall(Progress(context, "ordering the nodes: %.0f%%",
                        100.0 * expanded / PetscMax(1, search->graph->halo.owned)));
     do {
-      for (; expanded < end && !ExchangeIsFull(&exchange); expanded++)
-        PetscCall(Expand(search, expanded, &exchange));
+      while (expanded < end && !ExchangeIsFull(&exchange))
+        PetscCall(Expand(search, &expanded, end, &exchange));
       PetscCall(ExchangeStart(&exchange, expanded < end));
       for (Parcel parcel; ExchangeNext(&exchange, &parcel);) GrantClaims(search, &parcel);
       PetscCall(ExchangeFinish(&exchange));
@@ -170,6 +199,10 @@ PetscErrorCode GraphGrowCells(const Graph *graph, uint16_t *cell, int32_t *visit
   PetscCall(NewZeroedArray(search.cells * search.words, &search.touching));
   PetscCall(NewArray(HaloSize(&graph->halo), &search.cell));
   for (size_t node = 0; node < HaloSize(&graph->halo); node++) search.cell[node] = UNREACHED;
+  int32_t longest = 0;
+  for (int32_t node = 0; node < graph->halo.owned; node++)
+    longest = PetscMax(longest, RowLength(graph, node));
+  PetscCall(NewArray((int64_t)BATCH + longest, &search.contacts));
   PlantSeeds(&search);
   PetscCall(Grow(&search));
   PetscCall(ShareTouching(&search));
@@ -182,5 +215,6 @@ PetscErrorCode GraphGrowCells(const Graph *graph, uint16_t *cell, int32_t *visit
   *cell_count = search.cells + 1;
   PetscCall(PetscFree(search.touching));
   PetscCall(PetscFree(search.cell));
+  PetscCall(PetscFree(search.contacts));
   return PETSC_SUCCESS;
 }

@@ -72,6 +72,32 @@ static int64_t EstimateWork(const Graph *graph, int32_t node)
   return 8 + degree + degree * degree / 32;
 }
 
+/* Sorts runs of the visited nodes by degree, so long that each cell has some hundred in a run. Rows
+   of one length then follow one another, and the processor predicts where each loop over a row
+   ends. */
+static PetscErrorCode GroupByDegree(const Graph *graph, const uint16_t *cell, int cells,
+                                    int32_t *visited)
+{
+  enum { DEGREES = 256 };
+  int32_t reached = graph->halo.owned, *sorted;
+  while (reached > 0 && cell[visited[reached - 1]] == cells - 1) reached--;
+  const int32_t run = 256 * cells;
+  uint8_t *degrees;
+  PetscCall(PetscMalloc2(run, &sorted, run, &degrees));
+  for (int32_t size; reached > 0; visited += size, reached -= size) {
+    int32_t next[DEGREES + 1] = {0};
+    size = PetscMin(run, reached);
+    for (int32_t i = 0; i < size; i++)
+      degrees[i] = (uint8_t)PetscMin(RowLength(graph, visited[i]), DEGREES - 1);
+    for (int32_t i = 0; i < size; i++) next[degrees[i] + 1]++;
+    for (int degree = 1; degree < DEGREES; degree++) next[degree] += next[degree - 1];
+    for (int32_t i = 0; i < size; i++) sorted[next[degrees[i]]++] = visited[i];
+    PetscCall(PetscArraycpy(visited, sorted, size));
+  }
+  PetscCall(PetscFree2(sorted, degrees));
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode CutByWork(const Graph *graph, const uint16_t *cell, const int32_t *visited,
                                 int cells, PetscInt *numbers, Partition *partition)
 {
@@ -107,6 +133,7 @@ PetscErrorCode GraphChooseNumbers(Graph *graph, PetscInt *numbers, Partition *pa
   PetscCall(NewArray(graph->halo.owned, &cell));
   PetscCall(NewArray(graph->halo.owned, &visited));
   PetscCall(GraphGrowCells(graph, cell, visited, &cells));
+  PetscCall(GroupByDegree(graph, cell, cells, visited));
   PetscCall(CutByWork(graph, cell, visited, cells, numbers, partition));
   PetscCall(PetscFree(cell));
   PetscCall(PetscFree(visited));

@@ -11,7 +11,8 @@ PetscErrorCode GraphAssemble(IdList *edges, int64_t nodes, Graph *graph);
 PetscErrorCode GraphChooseNumbers(Graph *graph, PetscInt *numbers, Partition *partition);
 
 /* Groups the nodes into connected cells, and orders these so that near cells come close together.
-   `cell` gets each owned node's, below `*cell_count`; `visited` the owned nodes, seeds first. */
+   `cell` gets each owned node's, below `*cell_count`; `visited` the owned nodes, seeds first.
+   The last cell, and the end of `visited`, has those that the search did not reach. */
 PetscErrorCode GraphGrowCells(const Graph *graph, uint16_t *cell, int32_t *visited,
                               int *cell_count);
 

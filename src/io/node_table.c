@@ -27,97 +27,75 @@ PetscErrorCode NodeTableFromRange(const Context *context, uint64_t first_id, uin
     own_count = EvenStart((int64_t)count, ranks, rank + 1) - EvenStart((int64_t)count, ranks, rank);
   PetscCall(PartitionFromSizes(context, own_count, &table->layout));
   PetscCall(PartitionFromSizes(context, own_count, &table->id_ranges));
-  for (int i = 0; i <= ranks; i++) table->id_ranges.start[i] += first_id;
-  table->id_ranges.first += first_id;
-  table->id_ranges.end += first_id;
+  PartitionTransform(&table->id_ranges, 1, first_id);
   return PETSC_SUCCESS;
 }
 
-/* A rank's distinct ids, in ascending order. */
+/* Ids travel as the words of a set, so dense ones cost a bit each. */
 typedef struct {
-  IdSet set;
-  uint64_t *sorted;
-} DistinctIds;
-
-static PetscErrorCode DistinctIdsFree(DistinctIds *ids)
-{
-  PetscCall(IdSetFree(&ids->set));
-  PetscCall(PetscFree(ids->sorted));
-  return PETSC_SUCCESS;
-}
+  const Context *context;
+  NodeTable *table;
+  IdSet seen, owned;
+  uint64_t *words; /* of `seen`, in ascending order */
+} Numbering;
 
 /* Each rank begins with its own range, or all would write to the same owner at the same time. */
-static size_t Rotated(const DistinctIds *seen, size_t start, size_t step)
+static PetscErrorCode PutWords(const Numbering *numbering, size_t *done, Exchange *exchange)
 {
-  return start + step < (size_t)seen->set.count ? start + step
-                                                : start + step - (size_t)seen->set.count;
+  const Partition *ranges = &numbering->table->id_ranges;
+  const size_t count = numbering->seen.used,
+               start = CountBelow(numbering->words, count, ranges->first / 64);
+  for (; *done < count && !ExchangeIsFull(exchange); ++*done) {
+    const IdWord *word = IdSetSlot(&numbering->seen, numbering->words[(start + *done) % count]);
+    PetscCall(ExchangePut(exchange, PartitionOwner(ranges, 64 * word->word), word, sizeof *word));
+  }
+  return ExchangeStart(exchange, *done < count);
 }
 
-static PetscErrorCode SendToOwners(const Context *context, const NodeTable *table,
-                                   const DistinctIds *seen, DistinctIds *owned)
+static PetscErrorCode SendToOwners(Numbering *numbering)
 {
-  const size_t count = (size_t)seen->set.count;
-  const size_t start = CountBelow(seen->sorted, count, table->id_ranges.first);
-  size_t step = 0;
+  size_t done = 0;
   Exchange exchange;
-  PetscCall(ExchangeCreate(context, &exchange));
+  PetscCall(ExchangeCreate(numbering->context, &exchange));
   do {
-    for (; step < count && !ExchangeIsFull(&exchange); step++) {
-      const uint64_t id = seen->sorted[Rotated(seen, start, step)];
-      PetscCall(ExchangePut(&exchange, PartitionOwner(&table->id_ranges, id), &id, sizeof id));
-    }
-    PetscCall(ExchangeStart(&exchange, step < count));
+    PetscCall(PutWords(numbering, &done, &exchange));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
-      for (size_t i = 0; i < parcel.size / sizeof(uint64_t); i++)
-        PetscCall(IdSetAdd(&owned->set, ((const uint64_t *)parcel.data)[i]));
+      for (const IdWord *word = parcel.data, *end = word + parcel.size / sizeof *word; word < end;
+           word++)
+        PetscCall(IdSetAddWord(&numbering->owned, word->word, word->bits));
     PetscCall(ExchangeFinish(&exchange));
   } while (exchange.more);
-  PetscCall(ExchangeDestroy(&exchange));
-  return IdSetFreeze(&owned->set, &owned->sorted);
+  return ExchangeDestroy(&exchange);
 }
 
-typedef struct {
-  uint64_t place, value; /* an id in a question, its node number in the answer */
-} Lookup;
-
-static PetscErrorCode Answer(const NodeTable *table, const IdSet *owned, const Parcel *questions,
-                             Exchange *answers)
+static PetscErrorCode Answer(const Numbering *numbering, const Parcel *questions, Exchange *answers)
 {
-  for (size_t i = 0; i < questions->size / sizeof(Lookup); i++) {
-    Lookup lookup = ((const Lookup *)questions->data)[i];
-    lookup.value = table->layout.first + (uint64_t)IdSetFind(owned, lookup.value);
-    PetscCall(ExchangePut(answers, questions->source, &lookup, sizeof lookup));
+  for (const IdWord *word = questions->data, *end = word + questions->size / sizeof *word;
+       word < end; word++) {
+    IdWord whole = *IdSetSlot(&numbering->owned, word->word);
+    whole.before += (int64_t)numbering->table->layout.first;
+    PetscCall(ExchangePut(answers, questions->source, &whole, sizeof whole));
   }
   return PETSC_SUCCESS;
 }
 
-/* Replaces each id in `seen->sorted` by its node number. */
-static PetscErrorCode AskOwners(const Context *context, const NodeTable *table, const IdSet *owned,
-                                DistinctIds *seen)
+/* Replaces each word of `seen` by its owner's, after which that set gives node numbers. */
+static PetscErrorCode AskOwners(Numbering *numbering)
 {
-  const size_t count = (size_t)seen->set.count;
-  const size_t start = CountBelow(seen->sorted, count, table->id_ranges.first);
-  size_t step = 0;
+  size_t done = 0;
   Exchange questions, answers;
-  PetscCall(ExchangeCreate(context, &questions));
-  PetscCall(ExchangeCreate(context, &answers));
+  PetscCall(ExchangeCreate(numbering->context, &questions));
+  PetscCall(ExchangeCreate(numbering->context, &answers));
   do {
-    for (; step < count && !ExchangeIsFull(&questions); step++) {
-      const size_t place = Rotated(seen, start, step);
-      const Lookup lookup = {place, seen->sorted[place]};
-      PetscCall(ExchangePut(&questions, PartitionOwner(&table->id_ranges, lookup.value), &lookup,
-                            sizeof lookup));
-    }
-    PetscCall(ExchangeStart(&questions, step < count));
+    PetscCall(PutWords(numbering, &done, &questions));
     for (Parcel parcel; ExchangeNext(&questions, &parcel);)
-      PetscCall(Answer(table, owned, &parcel, &answers));
+      PetscCall(Answer(numbering, &parcel, &answers));
     PetscCall(ExchangeFinish(&questions));
     PetscCall(ExchangeStart(&answers, false));
-    for (Parcel parcel; ExchangeNext(&answers, &parcel);) {
-      const Lookup *lookups = parcel.data;
-      for (size_t i = 0; i < parcel.size / sizeof *lookups; i++)
-        seen->sorted[lookups[i].place] = lookups[i].value;
-    }
+    for (Parcel parcel; ExchangeNext(&answers, &parcel);)
+      for (const IdWord *word = parcel.data, *end = word + parcel.size / sizeof *word; word < end;
+           word++)
+        *IdSetSlot(&numbering->seen, word->word) = *word;
     PetscCall(ExchangeFinish(&answers));
   } while (questions.more);
   PetscCall(ExchangeDestroy(&questions));
@@ -128,36 +106,45 @@ PetscErrorCode RenumberIds(IdList *list, const IdSet *set, const uint64_t *numbe
 {
   Buffer staging = {0};
   for (size_t b = 0; b < IdListBlockCount(list); b++) {
-    IdBlock *block = IdListBlock(list, b);
-    PetscCall(BufferReserve(&staging, block->count * sizeof(uint64_t)));
-    uint64_t *ids = (uint64_t *)staging.data;
-    /* Two short loops keep more cache misses in flight than one long one. */
-    for (size_t i = 0; i < block->count; i++)
-      ids[i] = set ? (uint64_t)IdSetFind(set, IdBlockGet(block, i)) : IdBlockGet(block, i);
-    for (size_t i = 0; i < block->count; i++) ids[i] = numbers[ids[i]];
-    PetscCall(IdBlockAssign(block, ids));
+    const IdBlock block = *IdListBlock(list, b);
+    PetscCall(BufferReserve(&staging, block.count * sizeof(uint64_t)));
+    uint64_t *restrict ids = (uint64_t *)staging.data;
+    for (size_t i = 0; i < block.count; i++)
+      ids[i] =
+          set ? (uint64_t)IdSetFind(set, IdBlockGet(&block, i)) : numbers[IdBlockGet(&block, i)];
+    PetscCall(IdBlockAssign(IdListBlock(list, b), ids));
   }
   return BufferFree(&staging);
 }
 
+static PetscErrorCode Number(Numbering *numbering, IdList *list)
+{
+  const Context *context = numbering->context;
+  NodeTable *table = numbering->table;
+  for (size_t b = 0; b < IdListBlockCount(list); b++) {
+    const IdBlock block = *IdListBlock(list, b);
+    for (size_t i = 0; i < block.count; i++)
+      PetscCall(IdSetAdd(&numbering->seen, IdBlockGet(&block, i)));
+  }
+  PetscCall(IdSetListWords(&numbering->seen, &numbering->words));
+  PetscCall(PartitionFromSamples(context, numbering->words, numbering->seen.used,
+                                 LARGEST_ID / 64 + 1, &table->id_ranges));
+  PartitionTransform(&table->id_ranges, 64, 0);
+  PetscCall(SendToOwners(numbering));
+  PetscCall(IdSetFreeze(&numbering->owned, &table->ids));
+  PetscCall(PartitionFromSizes(context, numbering->owned.count, &table->layout));
+  PetscCall(AskOwners(numbering));
+  return RenumberIds(list, &numbering->seen, NULL);
+}
+
 PetscErrorCode NodeTableFromIds(const Context *context, IdList *list, NodeTable *table)
 {
-  DistinctIds seen = {0}, owned = {0};
-  for (size_t b = 0; b < IdListBlockCount(list); b++) {
-    const IdBlock *block = IdListBlock(list, b);
-    for (size_t i = 0; i < block->count; i++) PetscCall(IdSetAdd(&seen.set, IdBlockGet(block, i)));
-  }
-  PetscCall(IdSetFreeze(&seen.set, &seen.sorted));
-  PetscCall(PartitionFromSamples(context, seen.sorted, (size_t)seen.set.count, LARGEST_ID + 1,
-                                 &table->id_ranges));
-  PetscCall(SendToOwners(context, table, &seen, &owned));
-  PetscCall(PartitionFromSizes(context, owned.set.count, &table->layout));
-  PetscCall(AskOwners(context, table, &owned.set, &seen));
-  PetscCall(RenumberIds(list, &seen.set, seen.sorted));
-  table->ids = owned.sorted;
-  PetscCall(IdSetFree(&owned.set));
-  PetscCall(DistinctIdsFree(&seen));
-  return RequireRoomForNodes(context, (uint64_t)PartitionSize(&table->layout));
+  Numbering numbering = {.context = context, .table = table};
+  const PetscErrorCode status = Number(&numbering, list);
+  PetscCall(IdSetFree(&numbering.seen));
+  PetscCall(IdSetFree(&numbering.owned));
+  PetscCall(PetscFree(numbering.words));
+  return status ? status : RequireRoomForNodes(context, (uint64_t)PartitionSize(&table->layout));
 }
 
 PetscErrorCode NodeTableFree(NodeTable *table)

@@ -48,7 +48,7 @@ PetscErrorCode NodeTableLabel(const NodeTable *table, int64_t place, bool for_cs
 
 /* Shared by the two ways of numbering. */
 size_t CountNamesBelow(const Name *names, size_t count, Name name);
-/* Each id becomes numbers[id], or with a set, numbers[its place in the set]. */
+/* Each id becomes its number in the set, or without one, numbers[id]. */
 PetscErrorCode RenumberIds(IdList *list, const IdSet *set, const uint64_t *numbers);
 
 #endif

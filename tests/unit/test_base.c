@@ -19,7 +19,7 @@ TEST(reals_read_back_exactly)
     const double value =
         i < PETSC_STATIC_ARRAY_LENGTH(edges)
             ? edges[i]
-            : ldexp(RandomReal(&random), -(int)RandomBelow(&random, i % 2 ? 40 : 1000));
+            : ldexp(RandomReal(&random), -(int)RandomBelow(&random, i % 4 ? 130 : 1000));
     char text[NUMBER_TEXT_SIZE + 1];
     double read;
     const size_t length = FormatReal(value, text);

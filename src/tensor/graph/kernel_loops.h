@@ -11,15 +11,30 @@ enum { PANEL = 32 };
 
 /* Row i holds the bits of i as 0.0 and 1.0. */
 extern double bits_as_reals[256][8];
+/* 1 / i, and 0 for 0. */
+extern double reciprocals[PANEL + 1];
 
 /* Writes the mask of the marked entries of a row, and returns their number. */
 typedef int32_t (*MatchRow)(const int32_t *row, int32_t length, const uint8_t *marks,
                             uint8_t *mask);
 /* The place of a node that is among the first `length` of a row. */
 typedef int32_t (*FindInRow)(const int32_t *row, int32_t length, int32_t node);
+
+/* The masks of one node, and their weights. */
+typedef struct {
+  const uint8_t *masks;
+  size_t stride;
+  int32_t count;
+  const double
+      *listed; /* the weights; or NULL to work them out on the way, for a row of one panel */
+  const int32_t *row;
+  const double *a, *b;
+  double own_a, own_b;
+  uint32_t in_row; /* a bit for each of the row's entries */
+} Panel;
+
 /* sums[i] is the total weight of those masks that have bit i. */
-typedef void (*SumPanel)(const uint8_t *masks, size_t stride, const double *weights, int32_t count,
-                         double sums[PANEL]);
+typedef void (*SumPanel)(const Panel *panel, double sums[PANEL]);
 
 /* The first `size` bytes of a mask, at most 8, as one word with bit i for entry i. */
 ALWAYS_INLINE uint64_t LoadMaskWord(const uint8_t *mask, size_t size)
@@ -35,6 +50,16 @@ ALWAYS_INLINE uint64_t LoadMaskWord(const uint8_t *mask, size_t size)
 ALWAYS_INLINE double PairWeight(const Operands *operands, int32_t j, int32_t k)
 {
   return operands->a[j] * operands->b[k] + operands->b[j] * operands->a[k];
+}
+
+ALWAYS_INLINE double WeightOf(const Panel *panel, int32_t i)
+{
+  if (panel->listed) return panel->listed[i];
+  const uint32_t mask =
+      (uint32_t)LoadMaskWord(panel->masks + (size_t)i * panel->stride, 4) & panel->in_row;
+  const int32_t k = panel->row[i];
+  return (panel->own_a * panel->b[k] + panel->own_b * panel->a[k]) *
+         reciprocals[__builtin_popcount(mask)];
 }
 
 ALWAYS_INLINE void Cover(const Operands *operands, int32_t j, int32_t k)
@@ -103,38 +128,50 @@ ALWAYS_INLINE int CountMask(const uint8_t *mask, size_t size)
   return count + __builtin_popcountll(LoadMaskWord(mask, size));
 }
 
-ALWAYS_INLINE void ApplyLoop(const Graph *graph, const uint8_t *masks, const Operands *operands,
+/* A row's last panel runs on into the next mask; those sums are not used. */
+ALWAYS_INLINE void AddPanel(const Panel *panel, const int32_t *row, int32_t length,
+                            double *restrict y, SumPanel sum_panel)
+{
+  double sums[PANEL];
+  sum_panel(panel, sums);
+  for (int32_t i = 0; i < length; i++) y[row[i]] += sums[i];
+}
+
+ALWAYS_INLINE void ApplyLoop(const Graph *graph, const uint8_t *masks, const Operands *given,
                              double *restrict weights, SumPanel sum_panel)
 {
-  double *restrict y = operands->y;
+  const Operands operands = *given;
   for (int32_t node = 0; node < graph->halo.owned; node++) {
     const int32_t uppers = graph->upper_count[node], length = graph->degree[node];
     const int32_t *row = graph->neighbours + graph->row_start[node];
     const size_t stride = MaskBytes(length);
     if (uppers == 0) continue;
-    for (int32_t i = 0; i < uppers; i++) {
-      const int triangles = CountMask(masks + (size_t)i * stride, stride);
-      weights[i] = PairWeight(operands, node, row[i]) / PetscMax(triangles, 1);
+    if (length <= PANEL) {
+      const Panel panel = {masks,
+                           stride,
+                           uppers,
+                           NULL,
+                           row,
+                           operands.a,
+                           operands.b,
+                           operands.a[node],
+                           operands.b[node],
+                           UINT32_MAX >> (PANEL - length)};
+      AddPanel(&panel, row, length, operands.y, sum_panel);
+    } else {
+      for (int32_t i = 0; i < uppers; i++) {
+        const int triangles = CountMask(masks + (size_t)i * stride, stride);
+        weights[i] = PairWeight(&operands, node, row[i]) / PetscMax(triangles, 1);
+      }
+      for (int32_t start = 0; start < length; start += PANEL) {
+        const Panel panel = {
+            .masks = masks + start / 8, .stride = stride, .count = uppers, .listed = weights};
+        AddPanel(&panel, row + start, PetscMin(PANEL, length - start), operands.y, sum_panel);
+      }
     }
-    for (int32_t i = 0; operands->covered && i < uppers; i++)
-      if (CountMask(masks + (size_t)i * stride, stride)) Cover(operands, node, row[i]);
-    /* The last panel runs on into the next mask; those sums are not used. */
-    for (int32_t start = 0; start < length; start += PANEL) {
-      double sums[PANEL];
-      sum_panel(masks + start / 8, stride, weights, uppers, sums);
-      for (int32_t i = 0; i < PetscMin(PANEL, length - start); i++) y[row[start + i]] += sums[i];
-    }
+    for (int32_t i = 0; operands.covered && i < uppers; i++)
+      if (CountMask(masks + (size_t)i * stride, stride)) Cover(&operands, node, row[i]);
     masks += (size_t)uppers * stride;
-  }
-}
-
-ALWAYS_INLINE void SumRowsLoop(const Graph *graph, const double *values, double *restrict y)
-{
-  const int32_t *row = graph->neighbours;
-  for (int32_t node = 0; node < graph->halo.owned; node++) {
-    double sum = 0;
-    for (const int32_t *end = row + graph->degree[node]; row < end; row++) sum += values[*row];
-    y[node] = sum;
   }
 }
 

@@ -4,6 +4,7 @@
 const char *const kernel_names[KERNELS_COUNT + 1] = {"auto", "portable", "avx2", "avx512", NULL};
 
 _Alignas(64) double bits_as_reals[256][8];
+double reciprocals[PANEL + 1];
 
 const Kernels *ChooseKernels(int *choice)
 {
@@ -11,6 +12,7 @@ const Kernels *ChooseKernels(int *choice)
                                                     &avx512_kernels};
   for (int byte = 0; byte < 256; byte++)
     for (int bit = 0; bit < 8; bit++) bits_as_reals[byte][bit] = (byte >> bit) & 1;
+  for (int i = 1; i <= PANEL; i++) reciprocals[i] = 1.0 / i;
   if (*choice == KERNELS_AUTO)
     for (int better = KERNELS_PORTABLE; better < KERNELS_COUNT; better++)
       if (all[better]->is_supported && all[better]->is_supported()) *choice = better;

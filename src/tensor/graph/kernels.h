@@ -34,8 +34,6 @@ typedef struct {
   /* `weights` is room for the longest row. */
   void (*apply_masks)(const Graph *graph, const uint8_t *masks, const Operands *operands,
                       double *weights);
-  /* y_i is the sum of `values` over the neighbours of owned node i. */
-  void (*sum_rows)(const Graph *graph, const double *values, double *y);
 } Kernels;
 
 enum { KERNELS_AUTO, KERNELS_PORTABLE, KERNELS_AVX2, KERNELS_AVX512, KERNELS_COUNT };

@@ -44,13 +44,13 @@ TARGET ALWAYS_INLINE int32_t Find(const int32_t *row, int32_t length, int32_t no
   }
 }
 
-TARGET ALWAYS_INLINE void SumPanelByTable(const uint8_t *masks, size_t stride,
-                                          const double *weights, int32_t count, double sums[PANEL])
+TARGET ALWAYS_INLINE void SumPanelByTable(const Panel *panel, double sums[PANEL])
 {
   __m256d totals[PANEL / 4];
   for (size_t part = 0; part < PANEL / 4; part++) totals[part] = _mm256_setzero_pd();
-  for (int32_t i = 0; i < count; i++, masks += stride) {
-    const __m256d weight = _mm256_set1_pd(weights[i]);
+  const uint8_t *masks = panel->masks;
+  for (int32_t i = 0; i < panel->count; i++, masks += panel->stride) {
+    const __m256d weight = _mm256_set1_pd(WeightOf(panel, i));
     for (size_t part = 0; part < PANEL / 4; part++)
       totals[part] = _mm256_fmadd_pd(
           weight, _mm256_loadu_pd(&bits_as_reals[masks[part / 2]][4 * (part % 2)]), totals[part]);
@@ -69,12 +69,7 @@ TARGET static void ApplyMasks(const Graph *graph, const uint8_t *masks, const Op
   ApplyLoop(graph, masks, operands, weights, SumPanelByTable);
 }
 
-TARGET static void SumRows(const Graph *graph, const double *values, double *y)
-{
-  SumRowsLoop(graph, values, y);
-}
-
-const Kernels avx2_kernels = {IsSupported, Search, ApplyMasks, SumRows};
+const Kernels avx2_kernels = {IsSupported, Search, ApplyMasks};
 #else
 const Kernels avx2_kernels = {0};
 #endif

@@ -44,15 +44,16 @@ TARGET ALWAYS_INLINE int32_t Find(const int32_t *row, int32_t length, int32_t no
   }
 }
 
-TARGET ALWAYS_INLINE void SumPanelByMask(const uint8_t *masks, size_t stride, const double *weights,
-                                         int32_t count, double sums[PANEL])
+TARGET ALWAYS_INLINE void SumPanelByMask(const Panel *panel, double sums[PANEL])
 {
   __m512d totals[PANEL / 8];
   for (size_t part = 0; part < PANEL / 8; part++) totals[part] = _mm512_setzero_pd();
-  for (int32_t i = 0; i < count; i++, masks += stride) {
-    const __m512d weight = _mm512_set1_pd(weights[i]);
+  const uint8_t *masks = panel->masks;
+  for (int32_t i = 0; i < panel->count; i++, masks += panel->stride) {
+    const __m512d weight = _mm512_set1_pd(WeightOf(panel, i));
     for (size_t part = 0; part < PANEL / 8; part++)
-      totals[part] = _mm512_mask_add_pd(totals[part], masks[part], totals[part], weight);
+      totals[part] = _mm512_mask_add_pd(totals[part], _load_mask8((__mmask8 *)&masks[part]),
+                                        totals[part], weight);
   }
   for (size_t part = 0; part < PANEL / 8; part++) _mm512_storeu_pd(sums + 8 * part, totals[part]);
 }
@@ -68,12 +69,7 @@ TARGET static void ApplyMasks(const Graph *graph, const uint8_t *masks, const Op
   ApplyLoop(graph, masks, operands, weights, SumPanelByMask);
 }
 
-TARGET static void SumRows(const Graph *graph, const double *values, double *y)
-{
-  SumRowsLoop(graph, values, y);
-}
-
-const Kernels avx512_kernels = {IsSupported, Search, ApplyMasks, SumRows};
+const Kernels avx512_kernels = {IsSupported, Search, ApplyMasks};
 #else
 const Kernels avx512_kernels = {0};
 #endif

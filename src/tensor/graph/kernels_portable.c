@@ -6,16 +6,16 @@ static bool IsSupported(void)
   return true;
 }
 
-ALWAYS_INLINE void SumPanelByTable(const uint8_t *masks, size_t stride, const double *weights,
-                                   int32_t count, double sums[PANEL])
+ALWAYS_INLINE void SumPanelByTable(const Panel *panel, double sums[PANEL])
 {
   /* Half a panel is what 128-bit registers can hold. */
   for (size_t half = 0; half < 2; half++) {
     double low[8] = {0}, high[8] = {0};
-    for (int32_t i = 0; i < count; i++) {
-      const uint8_t *bytes = masks + (size_t)i * stride + 2 * half;
-      for (int bit = 0; bit < 8; bit++) low[bit] += weights[i] * bits_as_reals[bytes[0]][bit];
-      for (int bit = 0; bit < 8; bit++) high[bit] += weights[i] * bits_as_reals[bytes[1]][bit];
+    for (int32_t i = 0; i < panel->count; i++) {
+      const uint8_t *bytes = panel->masks + (size_t)i * panel->stride + 2 * half;
+      const double weight = WeightOf(panel, i);
+      for (int bit = 0; bit < 8; bit++) low[bit] += weight * bits_as_reals[bytes[0]][bit];
+      for (int bit = 0; bit < 8; bit++) high[bit] += weight * bits_as_reals[bytes[1]][bit];
     }
     memcpy(sums + 16 * half, low, sizeof low);
     memcpy(sums + 16 * half + 8, high, sizeof high);
@@ -33,9 +33,4 @@ static void ApplyMasks(const Graph *graph, const uint8_t *masks, const Operands 
   ApplyLoop(graph, masks, operands, weights, SumPanelByTable);
 }
 
-static void SumRows(const Graph *graph, const double *values, double *y)
-{
-  SumRowsLoop(graph, values, y);
-}
-
-const Kernels portable_kernels = {IsSupported, Search, ApplyMasks, SumRows};
+const Kernels portable_kernels = {IsSupported, Search, ApplyMasks};

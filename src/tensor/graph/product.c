@@ -30,6 +30,20 @@ PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y
   return HaloReturnToVec(halo, self->y, y);
 }
 
+/* y_i is the sum of `values` over the neighbours of i. Vector gathers are slower than this. */
+static void SumRows(const Graph *graph, const double *values, double *restrict y)
+{
+  const int32_t *row = graph->neighbours;
+  for (int32_t node = 0; node < graph->halo.owned; node++) {
+    const int32_t *end = row + graph->degree[node];
+    double sums[4] = {0};
+    for (; end - row >= 4; row += 4)
+      for (int i = 0; i < 4; i++) sums[i] += values[row[i]];
+    for (; row < end; row++) sums[0] += values[*row];
+    y[node] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  }
+}
+
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)
 {
   const GraphTensor *self = tensor->data;
@@ -42,6 +56,6 @@ PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)
   PetscCall(VecRestoreArrayRead(x, &values));
   PetscCall(HaloFetch(&graph->halo, MPI_DOUBLE, self->x));
   PetscCall(VecGetArrayWrite(y, &result));
-  self->kernels->sum_rows(graph, self->x, result);
+  SumRows(graph, self->x, result);
   return VecRestoreArrayWrite(y, &result);
 }
