@@ -53,6 +53,16 @@ static double PredictGain(const Map *map)
   return 2 * map->alpha * map->tensor_weight * map->last.mass;
 }
 
+/* Where the walk term is weak too, the whole map needs few passes anyway, and freezing doubles the
+   walks. The bounds are where the times crossed on real graphs; a recomputed pass costs ten stored
+   ones. */
+static bool PaysToFreeze(const Map *map)
+{
+  const double walk = map->alpha * map->walk_weight;
+  const double bound = map->tensor->storage == STORAGE_RECOMPUTED ? walk / 8 : walk * walk / 16;
+  return PredictGain(map) <= fmin(weakest_gain / 8, bound);
+}
+
 static PetscErrorCode Alternate(Frozen *self)
 {
   Run *run = self->run;
@@ -85,10 +95,7 @@ PetscErrorCode IterateFrozen(Run *run, double gamma)
       map->alpha == 1 || !iteration.settings.safeguard || run->settings->cycles)
     return PETSC_SUCCESS;
   PetscCall(RunEvaluate(run));
-  /* Where the walk term is as weak, the whole map needs hardly more passes. */
-  if (run->outcome->reason ||
-      PredictGain(map) > fmin(weakest_gain, map->alpha * map->walk_weight) / 8)
-    return PETSC_SUCCESS;
+  if (run->outcome->reason || !PaysToFreeze(map)) return PETSC_SUCCESS;
   RunAddToRoute(run, "frozen");
   iteration.settings.damping = 1 / (1 + gamma);
   run->outcome->gamma = gamma;
