@@ -73,13 +73,17 @@ ALWAYS_INLINE int32_t MatchOneByOne(const int32_t *row, int32_t length, const ui
                                     uint8_t *mask)
 {
   int32_t found = 0;
-  for (int32_t start = 0; start < length; start += 8) {
+  for (; length >= 8; length -= 8, row += 8) {
     unsigned byte = 0;
-    for (int32_t i = PetscMin(length, start + 8) - 1; i >= start; i--) {
-      byte = 2 * byte + marks[row[i]];
-      found += marks[row[i]];
-    }
-    mask[start / 8] = (uint8_t)byte;
+    for (int i = 7; i >= 0; i--) byte = 2 * byte + marks[row[i]];
+    *mask++ = (uint8_t)byte;
+    found += CountBits(byte);
+  }
+  if (length > 0) {
+    unsigned byte = 0;
+    while (length-- > 0) byte = 2 * byte + marks[row[length]];
+    *mask = (uint8_t)byte;
+    found += CountBits(byte);
   }
   return found;
 }
@@ -99,6 +103,17 @@ ALWAYS_INLINE void AddUnderMask(const int32_t *row, const uint8_t *mask, size_t 
       y[row[8 * byte + (size_t)__builtin_ctzll(bits)]] += weight;
 }
 
+/* A hub's lowers lie anywhere, so their rows are asked for well ahead. */
+ALWAYS_INLINE void PrefetchRows(const Graph *graph, const Pivot *pivot, int32_t now)
+{
+  if (now + 8 >= pivot->lower_count) return;
+  __builtin_prefetch(&graph->row_start[pivot->lowers[now + 8]]);
+  __builtin_prefetch(&graph->degree[pivot->lowers[now + 8]]);
+  const int32_t soon = pivot->lowers[now + 3];
+  for (int32_t at = 0; at < PetscMin(graph->degree[soon], 256); at += 16)
+    __builtin_prefetch(graph->neighbours + graph->row_start[soon] + at);
+}
+
 ALWAYS_INLINE void SearchLoop(const Pivot *pivot, MaskSearch *search, MatchRow match,
                               FindInRow find)
 {
@@ -108,6 +123,7 @@ ALWAYS_INLINE void SearchLoop(const Pivot *pivot, MaskSearch *search, MatchRow m
     const int32_t lower = pivot->lowers[i], length = graph->degree[lower];
     const int32_t *row = graph->neighbours + graph->row_start[lower];
     uint8_t *mask = search->masks;
+    if (graph->has_hubs) PrefetchRows(graph, pivot, i);
     if (search->mask_start)
       mask += (size_t)search->mask_start[lower] +
               MaskBytes(length) * (size_t)find(row, graph->upper_count[lower], pivot->node);
