@@ -33,13 +33,20 @@ is_present() {
 
 # Arguments: groups of config/packages.txt.
 install_missing() {
-  local group probe package missing=() as_root=()
+  local group probe package missing=() optional=() as_root=()
   while read -r group probe package; do
-    if [[ " $* " == *" $group "* ]] && ! is_present "$probe"; then missing+=("$package"); fi
+    if [[ $group == optional && " $* " == *" build "* ]]; then
+      is_present "$probe" || optional+=("$package")
+    elif [[ " $* " == *" $group "* ]]; then
+      is_present "$probe" || missing+=("$package")
+    fi
   done <"$MLPR_ROOT/config/packages.txt"
-  ((${#missing[@]})) || return 0
+  ((${#missing[@]} + ${#optional[@]})) || return 0
 
   ((EUID == 0)) || as_root=(sudo)
+  # Optional libraries alone are not worth asking for a password.
+  if ((${#missing[@]} == 0)) && ! ${as_root:+sudo -n} apt-get --version &>/dev/null; then return 0; fi
+  missing+=("${optional[@]}")
   if ! command -v apt-get >/dev/null || ! command -v "${as_root[0]:-apt-get}" >/dev/null; then
     echo "mlpr: cannot install what is missing, as there is no apt-get or no sudo." >&2
     echo "mlpr: load or install the equivalent of: ${missing[*]}" >&2

@@ -9,7 +9,8 @@ enum { HUGE_PAGE = 2 << 20 };
 /* Advice is only advice, so failure is no error. */
 static void AdviseWholePages(void *start, size_t size, int advice)
 {
-  const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+  /* Releasing part of a huge page lowers the resident set, but frees nothing. */
+  const size_t page = size >= 2 * (size_t)HUGE_PAGE ? HUGE_PAGE : (size_t)sysconf(_SC_PAGESIZE);
   const size_t lead = (page - (uintptr_t)start % page) % page;
   if (size >= lead + page) (void)madvise((char *)start + lead, (size - lead) / page * page, advice);
 }

@@ -60,12 +60,11 @@ static PetscErrorCode SendRows(const Graph *old, const PetscInt *numbers, const 
   Exchange exchange;
   PetscCall(ExchangeCreate(graph->context, &exchange));
   do {
-    const int64_t start = old->row_start[node];
     PetscCall(Progress(graph->context, "moving the rows: %.0f%%",
                        100.0 * node / PetscMax(1, old->halo.owned)));
     for (; node < old->halo.owned && !ExchangeIsFull(&exchange); node++)
       PetscCall(PutRow(old, node, numbers, &graph->partition, &exchange));
-    ReleasePages(old->neighbours + start, (size_t)(old->row_start[node] - start) * sizeof(int32_t));
+    ReleasePages(old->neighbours, (size_t)old->row_start[node] * sizeof(int32_t));
     PetscCall(ExchangeStart(&exchange, node < old->halo.owned));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
       const PetscInt *record = parcel.data, *end = record + parcel.size / sizeof *record;

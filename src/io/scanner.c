@@ -214,6 +214,11 @@ void ScannerSetFault(Scanner *scanner, const char *format, ...)
     FaultSet(&scanner->fault, "%s: %s", scanner->path, cause);
 }
 
+bool FieldsEqual(Field a, Field b)
+{
+  return a.length == b.length && memcmp(a.text, b.text, a.length) == 0;
+}
+
 bool FieldIs(Field field, const char *word_in_any_case)
 {
   return field.length == strlen(word_in_any_case) &&

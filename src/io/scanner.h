@@ -80,6 +80,7 @@ static inline bool Failure(void)
 /* Records a fault at the current line, and gives false in a way that an analyser can follow. */
 #define ScannerFail(...) (ScannerSetFault(__VA_ARGS__), Failure())
 
+bool FieldsEqual(Field a, Field b);
 bool FieldIs(Field field, const char *word_in_any_case);
 /* `words` ends with NULL. */
 bool FieldIsOneOf(Field field, const char *const *words);

@@ -43,6 +43,7 @@ static PetscErrorCode ChooseLayout(ScoreFile *file)
   head += strncmp(head, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
   file->is_ours = strncmp(head, "node\tscore", 10) == 0 || strncmp(head, "node,score", 10) == 0;
   if (file->is_ours) settings.separator = head[4] == '\t' ? SEPARATOR_TAB : SEPARATOR_COMMA;
+  if (file->is_ours) settings.header = CHOICE_YES;
   if (file->is_ours && file->nodes->names) settings.comments = CHOICE_NO;
   PetscCall(SampleTake(&file->input, &settings, true, sample));
   SampleFindHeader(sample, &settings, IsKnownHeader);

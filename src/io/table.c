@@ -136,15 +136,20 @@ PetscErrorCode SampleFree(Sample *sample)
   return PETSC_SUCCESS;
 }
 
-/* Does this field of a row come again below, as a node would? */
-static bool Recurs(const Sample *sample, const Row *row, int column)
+/* Does one of the row's first two fields come again below, as a node would? The whole row again is
+   the header of a second file. */
+static bool Recurs(const Sample *sample, const Row *row)
 {
-  const Field field = row->fields[PetscMin(column, row->count - 1)];
-  for (const Row *below = row + 1; field.length && below < sample->rows + sample->count; below++)
+  const Field first = row->fields[0], second = row->fields[row->count > 1];
+  for (const Row *below = row + 1; below < sample->rows + sample->count; below++) {
+    if (FieldsEqual(below->fields[0], first) &&
+        FieldsEqual(below->fields[below->count > 1], second))
+      continue;
     for (int i = 0; i < below->count; i++)
-      if (below->fields[i].length == field.length &&
-          memcmp(below->fields[i].text, field.text, field.length) == 0)
+      if (below->fields[i].length &&
+          (FieldsEqual(below->fields[i], first) || FieldsEqual(below->fields[i], second)))
         return true;
+  }
   return false;
 }
 
@@ -163,8 +168,7 @@ static bool HeadsNumbers(const Sample *sample, int row)
   }
   /* A row with numbers of its own is a bad row of data, unless it is pandas's ",0,1". */
   if (!heads || candidate->fields[0].length == 0) return heads;
-  return CountNumbers(candidate) == 0 && !Recurs(sample, candidate, 0) &&
-         !Recurs(sample, candidate, 1);
+  return CountNumbers(candidate) == 0 && !Recurs(sample, candidate);
 }
 
 /* R leaves the column of row names out of the header. */
@@ -192,12 +196,13 @@ bool RowIsNumbers(const Row *row)
   return CountNumbers(row) == row->count;
 }
 
-/* Below the first row, known words make a header only under a title, not under data. */
+/* Below the first row, known words make a header only under a title, not under data. "start end"
+   may also be an edge. */
 static int FindKnownHeader(const Sample *sample, HeaderTest is_known)
 {
   for (int row = 0; row < PetscMin(sample->count, MOST_TITLE_ROWS + 1); row++) {
     const Row *candidate = &sample->rows[row];
-    if (is_known(candidate) &&
+    if (is_known(candidate) && !(candidate->count == 2 && Recurs(sample, candidate)) &&
         (row == 0 || candidate[-1].count != candidate->count || HeadsNumbers(sample, row)))
       return row;
     if (RowIsNumbers(candidate)) break;
@@ -271,7 +276,7 @@ int SampleIndexColumns(const Sample *sample)
 bool SampleHasNames(const Sample *sample, const ReadSettings *settings, const int columns[2],
                     int spared)
 {
-  int numbers = 0, names = 0;
+  int balance[2] = {0, 0}; /* names less numbers, in each of the two columns */
   if (settings->names) return settings->names == CHOICE_YES;
   for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
        row++) {
@@ -280,9 +285,9 @@ bool SampleHasNames(const Sample *sample, const ReadSettings *settings, const in
       if ((columns[0] >= 0 && column != columns[0] && column != columns[1]) || field.length == 0)
         continue;
       if (HasLeadingZero(field)) return true;
-      *(FieldIsNumber(field) ? &numbers : &names) += 1;
+      balance[column == columns[1]] += FieldIsNumber(field) ? -1 : 1;
     }
   }
   /* A little text among numbers is damage, and is refused where it stands. */
-  return names > numbers;
+  return balance[0] > 0 || balance[1] > 0;
 }

@@ -34,7 +34,7 @@ static PetscErrorCode Prepare(MLPR solver, Run *run)
       extrapolation->window / (extrapolation->extrapolation == EXTRAPOLATION_STEA1 ? 1 : 2);
   PetscCall(KeepInputSafe(solver));
   PetscCall(MemoryRequire(run->context,
-                          (double)(kept + 5) * sizeof(double) * solver->tensor->inner_size,
+                          (double)(kept + 7) * sizeof(double) * solver->tensor->inner_size,
                           "the solver's vectors"));
   PetscCall(SolverCreateMap(solver, &run->map));
   PetscCall(SolverCreateStart(solver, &run->map, &run->x));

@@ -91,6 +91,19 @@ class Tables(program.ProgramTest):
                 [*options, "--graph", self.write(name, content)], graph_scores(edges), ranks=(2,)
             )
 
+    def test_nodes_may_be_called_what_columns_are(self):
+        edges = [("start", "end"), ("start", "a"), ("a", "end"), ("from", "to")]
+        for header in ("", "source,target\n"):
+            self.check(
+                ["--graph", self.write("g", header + lines(edges, ","))],
+                graph_scores(edges),
+                ranks=(1,),
+            )
+
+    def test_names_beside_numbers(self):
+        edges = [("ann", 1), ("bob", 1), ("bob", 20)]
+        self.check(["--graph", self.write("g", lines(edges))], graph_scores(edges), ranks=(1,))
+
     def test_leading_zeros_make_names(self):
         edges = [("02134", "10001"), ("10001", "2134")]
         self.check(["--graph", self.write("g", lines(edges))], graph_scores(edges), ranks=(2,))

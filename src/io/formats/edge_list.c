@@ -5,13 +5,13 @@
 #include <ctype.h>
 
 static const char *const source_words[] = {
-    "source",     "src",    "from",    "sourceid",  "sourcenode", "fromnode",
-    "fromnodeid", "fromid", "node1",   "nodea",     "id1",        "vertex1",
-    "origin",     "start",  "startid", "startnode", NULL};
+    "source",  "src",       "from",     "sourceid", "sourcenode", "fromnode", "fromnodeid",
+    "fromid",  "node1",     "nodea",    "id1",      "vertex1",    "origin",   "start",
+    "startid", "startnode", "follower", "sender",   "parent",     "citing",   NULL};
 static const char *const target_words[] = {
-    "target", "dst",   "to",    "targetid", "targetnode", "tonode",      "tonodeid",
-    "toid",   "node2", "nodeb", "id2",      "vertex2",    "destination", "dest",
-    "tgt",    "end",   "endid", "endnode",  NULL};
+    "target", "dst",     "to",       "targetid", "targetnode",  "tonode", "tonodeid", "toid",
+    "node2",  "nodeb",   "id2",      "vertex2",  "destination", "dest",   "tgt",      "end",
+    "endid",  "endnode", "followee", "receiver", "recipient",   "child",  "cited",    NULL};
 static const char *const weight_words[] = {"weight", "weights", NULL};
 
 typedef struct {
@@ -155,15 +155,22 @@ static bool CheckWidth(const EdgeList *list, Scanner *scanner, int count)
                      count, DescribeSeparator(scanner->dialect.separator), list->width);
 }
 
+/* As where files were joined. */
+static bool RepeatsHeader(const EdgeList *list, const Field *fields, int count)
+{
+  const Row *header = list->reading->sample.header;
+  bool same = header && header->count == count;
+  for (int i = 0; same && i < count; i++) same = FieldsEqual(fields[i], header->fields[i]);
+  return same;
+}
+
 static PetscErrorCode ParseRow(EdgeList *list, Scanner *scanner)
 {
   Field fields[MOST_COLUMNS];
   uint64_t edge[2] = {0};
   const int count = TakeFields(scanner, fields, MOST_COLUMNS);
   if (!CheckWidth(list, scanner, count)) return PETSC_SUCCESS;
-  if (list->has_header && FieldIsOneOf(fields[list->columns[0]], source_words) &&
-      FieldIsOneOf(fields[list->columns[1]], target_words))
-    return PETSC_SUCCESS; /* the header again, where files were joined */
+  if (RepeatsHeader(list, fields, count)) return PETSC_SUCCESS;
   for (int end = 0; end < 2; end++) {
     Field node = fields[list->columns[end]];
     if (list->is_bipartite) {

@@ -47,7 +47,7 @@ static bool Recognise(const TextInput *input)
   }
   if (lines == 1000 || !input->head_is_whole)
     return CountBits(lengths) > 2 && lengths >= 32 && metis.nodes >= lines;
-  return lengths != 1U << 2 && lines >= metis.nodes && metis.edges > 0 &&
+  return lengths != 1U << 2 && lengths != 1U << 3 && lines >= metis.nodes && metis.edges > 0 &&
          numbers == metis.nodes * metis.leading + 2 * metis.edges * (1 + metis.weighted);
 }
 

@@ -6,7 +6,7 @@
 #include "tensor/tensor.h"
 
 /* For planning: the graph's own arrays, and the vectors of a default solve. */
-enum { GRAPH_BYTES_PER_NODE = 48, SOLVER_BYTES_PER_NODE = 80 };
+enum { GRAPH_BYTES_PER_NODE = 48, SOLVER_BYTES_PER_NODE = 96 };
 
 typedef struct {
   Graph graph;
