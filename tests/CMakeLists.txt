@@ -39,9 +39,9 @@ function(add_unit_test name)
   endforeach()
 endfunction()
 
-# program/test_NAME.py, which runs the program as a user does.
+# program/test_NAME.py, which runs the program as a user does. More arguments wrap the test.
 function(add_program_test name label)
-  add_test(NAME ${name} COMMAND ${launch} ${python} ${CMAKE_CURRENT_SOURCE_DIR}/program/test_${name}.py)
+  add_test(NAME ${name} COMMAND ${launch} ${ARGN} ${python} ${CMAKE_CURRENT_SOURCE_DIR}/program/test_${name}.py)
   set_tests_properties(${name} PROPERTIES
     LABELS ${label} TIMEOUT 900 SKIP_RETURN_CODE 77
     ENVIRONMENT "MLPR=$<TARGET_FILE:mlpr_program>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
@@ -70,3 +70,7 @@ add_program_test(package package)
 add_program_test(configure package)
 add_program_test(names program)
 add_program_test(sequences program)
+add_program_test(checkpoint program)
+add_program_test(interruption program)
+add_program_test(submit program)
+add_program_test(slurm slurm ${CMAKE_CURRENT_SOURCE_DIR}/support/private_slurm.sh)

@@ -46,23 +46,23 @@ def sequences(count: int) -> str:
     return "".join(f"s{a},s{b},s{c}\n" for a, b, c in rows(count, 3))
 
 
-def measure(
-    option: str, make: Callable[[int], str], count: int, packed: bool
-) -> tuple[float, float]:
+def measure(option: str, make: Callable[[int], str], count: int, packed: bool) -> np.ndarray:
+    """Seconds to read, seconds to build, and bytes."""
     content = make(count).encode()
     (WORK / "input").write_bytes(gzip.compress(content, 1) if packed else content)
     runs = [report(2, option, WORK / "input", "--max-evaluations", 1) for _ in range(2)]
-    return (
-        min(run["seconds"]["read"] + run["seconds"]["build"] for run in runs),
-        runs[0]["peak_memory_bytes"],
+    return np.min(
+        [
+            [run["seconds"]["read"], run["seconds"]["build"], run["peak_memory_bytes"]]
+            for run in runs
+        ],
+        axis=0,
     )
 
 
 if __name__ == "__main__":
-    idle = report(2, "--generate", "geo:n=10")["peak_memory_bytes"]
-    print_heading(
-        "input", f"{LINES:,} records", "ten times as many", "ratio of time", "of memory above idle"
-    )
+    idle = np.array([0, 0, report(2, "--generate", "geo:n=10")["peak_memory_bytes"]])
+    print_heading("input", "read", "build", "memory above idle")
     for flag, maker, with_gzip in [
         ("--graph", edge_list, False),
         ("--graph", edge_list, True),
@@ -72,13 +72,11 @@ if __name__ == "__main__":
         ("--tensor", tns, False),
         ("--sequences", sequences, False),
     ]:
-        small, large = (measure(flag, maker, lines, with_gzip) for lines in (LINES, 10 * LINES))
+        small, large = (
+            measure(flag, maker, lines, with_gzip) - idle for lines in (LINES, 10 * LINES)
+        )
+        figures = [f"{large[0]:.2f} s", f"{large[1]:.2f} s", f"{large[2] / 2**20:.0f} MiB"]
         print_row(
             maker.__name__.replace("_", " ") + ", gzip" * with_gzip,
-            *(
-                f"{time:.2f} s, {(memory - idle) / 2**20:.0f} MiB"
-                for time, memory in (small, large)
-            ),
-            f"{large[0] / small[0]:.1f}",
-            f"{(large[1] - idle) / (small[1] - idle):.1f}",
+            *(f"{figure} ({ratio:.0f}x)" for figure, ratio in zip(figures, large / small)),
         )

@@ -1,4 +1,4 @@
-"""The product beside a tuple loop, and the whole job beside a SciPy script."""
+"""The product beside a tuple loop, and the whole job beside a SciPy script ("product": not that)."""
 import json
 import sys
 from pathlib import Path
@@ -16,13 +16,24 @@ def read_scores(path: Path) -> np.ndarray:
     return table[np.argsort(table[:, 0]), 1]
 
 
+def time_product(path: Path, ranks: int, *options: object) -> dict:
+    return json.loads(
+        output(on_ranks(ranks, "tests/bench/bench_product", "-graph", path, *options))
+    )
+
+
 def compare_products(paths: list[Path]) -> None:
     print_heading("graph", "tuple loop", "mlpr", "ratio", "share of bandwidth", "2 ranks against 1")
     for path in paths:
-        one, two = (
-            json.loads(output(on_ranks(ranks, "tests/bench/bench_product", "-graph", path)))
-            for ranks in (1, 2)
-        )
+        turns = [
+            [
+                time_product(path, ranks, "-tuples", int(turn == 0 and ranks == 1))
+                for ranks in (1, 2)
+            ]
+            for turn in range(5)
+        ]
+        one = turns[0][0]
+        speedup = np.median([alone["product"] / shared["product"] for alone, shared in turns])
         share = one["bytes"] / one["product"] / one["bandwidth"]
         print_row(
             path.stem,
@@ -30,7 +41,7 @@ def compare_products(paths: list[Path]) -> None:
             f"{1e3 * one['product']:.1f} ms",
             f"{one['tuples'] / one['product']:.1f}",
             f"{share:.0%} of {one['bandwidth'] / 1e9:.0f} GB/s",
-            f"{one['product'] / two['product']:.2f}",
+            f"{speedup:.2f}",
         )
 
 
@@ -79,4 +90,5 @@ def compare_jobs(paths: list[Path]) -> None:
 if __name__ == "__main__":
     files = graphs.make(WORK)
     compare_products(files)
-    compare_jobs(files)
+    if sys.argv[1:] != ["product"]:
+        compare_jobs(files)

@@ -30,7 +30,7 @@ static bool ParseHeader(Scanner *head, Metis *metis)
   return true;
 }
 
-/* Without its suffix, it shows by lines of many lengths, as many as the header says. */
+/* Without its suffix, it shows by lines longer than its header, or as many numbers as that says. */
 static bool Recognise(const TextInput *input)
 {
   Scanner head = TextHead(input);
@@ -45,8 +45,7 @@ static bool Recognise(const TextInput *input)
     numbers += (uint64_t)count;
     if (count > 0) lengths |= UINT64_C(1) << PetscMin(count, 63);
   }
-  if (lines == 1000 || !input->head_is_whole)
-    return CountBits(lengths) > 2 && lengths >= 32 && metis.nodes >= lines;
+  if (lines == 1000 || !input->head_is_whole) return lengths >= 1U << 5 && metis.nodes >= lines;
   return lengths != 1U << 2 && lengths != 1U << 3 && lines >= metis.nodes && metis.edges > 0 &&
          numbers == metis.nodes * metis.leading + 2 * metis.edges * (1 + metis.weighted);
 }

@@ -52,8 +52,9 @@ PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *sto
                           (24 + 4 * index) * ghosts[0];
   const double solving = 8 * edges + (GRAPH_BYTES_PER_NODE + SOLVER_BYTES_PER_NODE) * nodes +
                          (48 + 4 * index) * ghosts[1];
-  *recomputed = IDLE_BYTES_PER_RANK + fmax(building, solving);
-  *stored =
-      IDLE_BYTES_PER_RANK + fmax(building, solving + (double)self->mask_bytes / (double)ranks);
+  /* MPI and our exchange keep buffers for each peer, up to a point. */
+  const double idle = IDLE_BYTES_PER_RANK + 400e3 * fmin((double)ranks, 128);
+  *recomputed = idle + fmax(building, solving);
+  *stored = idle + fmax(building, solving + (double)self->mask_bytes / (double)ranks);
   return PETSC_SUCCESS;
 }
