@@ -71,6 +71,7 @@ solve_and_requeue() {
     0) say "converged" && rm -f -- "$1.checkpoint" ;;
     3) say "FAILED: not converged" ;;
     "$EXIT_STOPPED") requeue ;;
+    1) say "FAILED. If the error above is in MPI_Init, the MPI plugin is wrong: see config/site.sh" ;;
     *) say "FAILED with exit status $status" ;;
   esac
   return "$status"

@@ -21,7 +21,6 @@ solver = PETSc.SNES().create()
 solver.setFunction(residual, solution.duplicate())
 solver.setFromOptions()
 solver.solve(None, solution)
-PETSc.Sys.Print(
-    f"{solver.getType()}: x = {solution.max()[1]:.8f} after {solver.getFunctionEvaluations()} evaluations"
-)
+value, count = solution.max()[1], solver.getFunctionEvaluations()
+PETSc.Sys.Print(f"{solver.getType()}: x = {value:.8f} after {count} evaluations")
 sys.exit(solver.getConvergedReason() < 0)

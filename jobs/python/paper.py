@@ -16,18 +16,18 @@ GRAPHS = (
 ).split()
 GRAPH_WINDOWS = {0.1: 30, 0.3: 18, 0.6: 8}
 
-PLAIN = {"extrapolation": "none"}
-PUBLISHED = {"functional": "last", "safeguard": "no"}
-VARIANTS = [
+PLAIN: dict = {"extrapolation": "none"}
+PUBLISHED: dict = {"functional": "last", "safeguard": "no"}
+VARIANTS: list[tuple[str, dict, str]] = [
     ("no extrapolation", PLAIN, "black"),
     ("STEA2 as published", PUBLISHED, "tab:red"),
     ("STEA2, mlpr's defaults", {}, "tab:blue"),
 ]
 
-EASY = {"method": "sfpm", "alpha": 0.499, "gamma": 0}
-HARD = {"method": "sfpm", "alpha": 0.99, "gamma": 1}
-INNER_OUTER = {"method": "iom", "alpha": 0.99}
-TO_THE_END = {"tol": 1e-300}
+EASY: dict = {"method": "sfpm", "alpha": 0.499, "gamma": 0}
+HARD: dict = {"method": "sfpm", "alpha": 0.99, "gamma": 1}
+INNER_OUTER: dict = {"method": "iom", "alpha": 0.99}
+TO_THE_END: dict = {"tol": 1e-300}
 
 
 def describe(options: dict) -> str:
@@ -65,7 +65,7 @@ class Experiments:
         self.save(name, figure)
 
     def solved(self) -> None:
-        """Where the paper tunes the window for each tensor, any window in its range may solve it."""
+        """The paper tunes the window for each tensor, so any window in its range may solve it."""
         sfpm = [{**HARD, "window": window, "cycles": 12} for window in range(6, 21, 2)]
         iom = [{**INNER_OUTER, "window": window, "cycles": 9} for window in range(10, 51, 2)]
         methods: dict[str, list[dict]] = {

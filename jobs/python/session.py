@@ -1,4 +1,4 @@
-"""libmlpr in this process, on one rank: thousands of tiny solves cannot each wait for MPI to start."""
+"""libmlpr in this process, on one rank: thousands of tiny solves cannot each start MPI."""
 import ctypes
 import json
 import os
@@ -44,7 +44,8 @@ class Session:
         """The options are the program's, as in max_evaluations=100."""
         report, history = Path(self.scratch.name, "report"), Path(self.scratch.name, "history")
         self.call("PetscOptionsClear", None)
-        for name, value in {**options, "report": report, "history": history}.items():
+        options.update(report=report, history=history)
+        for name, value in options.items():
             self.call(
                 "PetscOptionsSetValue", None, f"-mlpr_{name}".encode(), os.fsencode(str(value))
             )

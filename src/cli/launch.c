@@ -32,22 +32,27 @@ bool IsFirstProcess(void)
   return Variable("PMIX_RANK") == 0 && Variable("PMI_RANK") == 0;
 }
 
-PetscErrorCode RefuseSeparateTasks(void)
+const char separate_tasks_message[] = "srun started several tasks, but each is an MPI job of one "
+                                      "rank, and they would overwrite each other's "
+                                      "output: the MPI plugin is wrong. Try srun --mpi=pmix (srun "
+                                      "--mpi=list shows the choices), or set "
+                                      "MLPR_MPI_PLUGIN in config/site.sh";
+
+bool IsOneOfSeveralTasks(void)
 {
-  int ranks;
   long tasks = Variable("SLURM_STEP_NUM_TASKS");
   if (!tasks && getenv("SLURM_STEP_ID") && Variable("SLURM_STEP_ID") < 0xFFFFFFF0)
     tasks = Variable("SLURM_NTASKS");
-  PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
   /* mpirun starts its daemons with srun, and they pass these variables on to a job of any size. */
-  const bool is_meant = Variable("OMPI_COMM_WORLD_SIZE") == 1 || Variable("MPI_LOCALNRANKS") == 1 ||
-                        Variable("MLPR_SEPARATE_TASKS") == 1;
-  PetscCheck(ranks > 1 || tasks <= 1 || is_meant, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT,
-             "srun started %ld tasks, but each is an MPI job of one rank, and they would overwrite "
-             "each other's "
-             "output: the MPI plugin is wrong. Try srun --mpi=pmix (srun --mpi=list shows the "
-             "choices), or set "
-             "MLPR_MPI_PLUGIN in config/site.sh",
-             tasks);
-  return 0;
+  return tasks > 1 && !getenv("OMPI_COMM_WORLD_SIZE") && !getenv("MPI_LOCALNRANKS") &&
+         !Variable("MLPR_SEPARATE_TASKS");
+}
+
+bool TasksCannotJoin(void)
+{
+#ifdef OPEN_MPI
+  return IsOneOfSeveralTasks() && !getenv("PMIX_RANK") && !getenv("PMI_RANK");
+#else
+  return false;
+#endif
 }

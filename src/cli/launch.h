@@ -15,7 +15,10 @@ void CatchStopSignals(void);
 /* Needs no MPI, which may not start on a login node. */
 bool IsFirstProcess(void);
 
-/* Raises a user's error if srun started several tasks that MPI has not joined into one job. */
-PetscErrorCode RefuseSeparateTasks(void);
+/* Did srun start this process among others? Then an MPI job of one rank is a mistake. */
+bool IsOneOfSeveralTasks(void);
+/* Is that mistake certain even before MPI starts? Open MPI 4 would abort on it. */
+bool TasksCannotJoin(void);
+extern const char separate_tasks_message[];
 
 #endif

@@ -114,7 +114,9 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
 {
   PetscBool petsc_help;
   size_t command = 0;
-  PetscCall(RefuseSeparateTasks());
+  int ranks;
+  PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
+  RequireUsage(ranks > 1 || !IsOneOfSeveralTasks(), "%s", separate_tasks_message);
   RequireUsage(!arguments->mistake[0], "%s; see mlpr --help", arguments->mistake);
   for (int i = 0; i < arguments->option_count; i++)
     PetscCall(PetscOptionsSetValue(NULL, arguments->options[i].name, arguments->options[i].value));
@@ -142,6 +144,10 @@ static PetscErrorCode FreeJob(Job *job)
 static int RunWithPetsc(Arguments *arguments)
 {
   CatchStopSignals();
+  if (TasksCannotJoin()) {
+    (void)fprintf(stderr, "mlpr: error: %s\n", separate_tasks_message);
+    return EXIT_BAD_INPUT;
+  }
   if (PetscInitialize(&arguments->petsc_count, &arguments->petsc_arguments, NULL, NULL))
     return EXIT_FAILURE;
   Job job = {.console = ConsoleOpen()};

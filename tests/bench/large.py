@@ -1,4 +1,4 @@
-"""Large generated graphs on 2 ranks, at alpha 0.99. Arguments replace the list of SPEC/TRIANGLES."""
+"""Large generated graphs on 2 ranks, at alpha 0.99. Arguments: others, as SPEC/TRIANGLES."""
 import sys
 import time
 

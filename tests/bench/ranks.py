@@ -29,7 +29,7 @@ def extend(counts: list[dict], key: str, ranks: float) -> float:
 def print_model(path: Path, counts: list[dict]) -> None:
     times = run("product", 1, path, "-tuples", 0)
     growth = MODEL_EDGES / counts[0]["edges"]
-    # Where a rank talks to all others, so it will in a larger graph, and its ghosts grow with the graph.
+    # Where a rank talks to all others, so it will in a larger graph, and its ghosts grow too.
     # Otherwise a rank has the border of a measured rank with as many edges.
     scattered = counts[-1]["messages"] >= 3 * (RANKS[-1] - 1)
     for ranks in (64, 256, 1024, 4096):

@@ -13,7 +13,7 @@ SOLVERS = {
     "ngmres": ["-snes_type", "ngmres"],
     "Newton-GMRES": ["-snes_type", "newtonls", "-snes_ksp_ew"],
 }
-GRAPHS = {
+GRAPHS: dict[str, list] = {
     "wiki-Vote": ["--graph", DATA / "graphs/wiki-Vote.txt", "--beta", 0.3],
     "minnesota, beta 0.01": ["--graph", DATA / "graphs/minnesota.mat", "--beta", 0.01],
     "geometric, 10^6 nodes": ["--generate", "geo:n=1000000,degree=16", "--beta", 0.3],
@@ -43,7 +43,10 @@ def solve_bratu(options: list[str]) -> str:
 
 
 if __name__ == "__main__":
-    methods = [[], *(["--method", "snes", *options] for options in SOLVERS.values())]
+    methods: list[list[str]] = [
+        [],
+        *(["--method", "snes", *options] for options in SOLVERS.values()),
+    ]
     print_heading("problem", "`auto`", *SOLVERS)
     for name, graph in GRAPHS.items():
         print_row(name, *(solve_graph(graph, method) for method in methods))

@@ -1,4 +1,4 @@
-"""The product beside a tuple loop, and the whole job beside a SciPy script ("product": not that)."""
+"""The product beside a tuple loop, and unless given "product", the whole job beside SciPy."""
 import json
 import sys
 from pathlib import Path

@@ -24,7 +24,8 @@ class Configure(program.ProgramTest):
         (prefix / "petscconf.h").write_text(configuration)
         (prefix / "petscsys.h").write_text(header)
         (prefix / "lib/pkgconfig/PETSc.pc").write_text(
-            f"prefix={prefix}\nName: PETSc\nDescription: a mock\nVersion: 3.22.1\nCflags: -I{prefix}\n"
+            f"prefix={prefix}\nName: PETSc\nDescription: a mock\n"
+            f"Version: 3.22.1\nCflags: -I{prefix}\n"
         )
         text = self.configure(PETSC_DIR=str(prefix.parent), PETSC_ARCH=arch)
         self.assertIn(f"mlpr: PETSc 3.22.1 in {prefix} -- mlpr: MPI", text)

@@ -38,7 +38,7 @@ class Generate(program.ProgramTest):
                 has_hubs = np.bincount(ends.ravel()).max() > 10 * ends.size / report["nodes"]
                 self.assertEqual(has_hubs, spec.startswith(("pref", "rmat")))
                 if spec.startswith("geo"):
-                    # In the plane, 1 - 3 sqrt(3) / (4 pi) of a node's pairs of neighbours are linked.
+                    # In the plane, 1 - 3 sqrt(3) / (4 pi) of pairs of neighbours are linked.
                     self.assertAlmostEqual(
                         report["triangles"] / (N * 120**2 / 6), 0.62, delta=0.04
                     )

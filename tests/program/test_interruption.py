@@ -113,7 +113,7 @@ class Interruption(program.ProgramTest):
                 self.assertFalse((self.folder / "saved").exists())
 
     def kill_during(self, job, part, chance):
-        """Kills a rank a moment after a temporary file appears. Says if it was caught in the act."""
+        """Kills a rank a moment after a temporary file appears. Says if that file is left."""
         with self.running(*job, ranks=2) as (launcher, pids):
             self.wait_until(lambda: "MLPR residual" in self.log())
             self.wait_until(lambda: any(self.folder.glob(part)) or launcher.poll() is not None)
@@ -177,7 +177,7 @@ class Interruption(program.ProgramTest):
     def test_separate_tasks_are_refused(self):
         solve = ["solve", "--generate", "geo:n=9", "--output", "scores.tsv"]
         in_step = {**os.environ, "SLURM_NTASKS": "2", "SLURM_STEP_NUM_TASKS": "2"}
-        self.assert_refused(solve, "2 tasks", "--mpi=pmix", env=in_step)
+        self.assert_refused(solve, "several tasks", "--mpi=pmix", env=in_step)
         self.mlpr(*solve, ranks=2, env=in_step)
         self.mlpr(*solve, env={**os.environ, "SLURM_NTASKS": "2"})
 

@@ -148,11 +148,21 @@ class Slurm(program.ProgramTest):
         self.assertIn("bad.txt:2:", self.log(bad))
 
     def test_the_wrong_mpi_plugin_is_named(self):
-        self.site("MLPR_MPI_PLUGIN=pmi2\n")
-        job = self.submit("--tasks", 2, *GRAPH)
-        self.assertEqual(self.finish(job), ("FAILED", "2"), self.log(job))
-        self.assertIn("the MPI plugin is wrong", self.log(job))
-        self.assertFalse((self.folder / f"mlpr-{job}.tsv").exists())
+        # Open MPI 4 starts separate programs, as other MPIs do, only if it does not see SLURM.
+        self.write("blind", f'#!/bin/sh\nexec env -u SLURM_NODELIST {program.MLPR} "$@"\n')
+        (self.folder / "blind").chmod(0o755)
+        for settings, statuses in (
+            ("none", ["2"]),
+            ("pmi2 MLPR_PROGRAM=./blind", ["2"]),
+            ("pmi2", ["1", "2"]),
+        ):
+            self.site(f"MLPR_MPI_PLUGIN={settings}\n")
+            job = self.submit("--tasks", 2, *GRAPH)
+            state, status = self.finish(job)
+            self.assertEqual(state, "FAILED")
+            self.assertIn(status, statuses, self.log(job))
+            self.assertIn("the MPI plugin is wrong", self.log(job))
+            self.assertFalse((self.folder / f"mlpr-{job}.tsv").exists())
 
     def test_the_scaling_study_and_the_large_job(self):
         job = self.submit("scaling", "--nodes", 2, "--tasks", 3, "--share", 2000)
