@@ -36,6 +36,7 @@ add_library(mlpr_objects OBJECT
   io/stream/stream.c
   io/stream/wide_text.c
   io/table.c
+  io/table_header.c
   io/text_input.c
   io/text_scan.c
   io/values.c
@@ -76,6 +77,7 @@ add_library(mlpr_objects OBJECT
   solver/frozen.c
   solver/inner_outer.c
   solver/inputs.c
+  solver/iteration.c
   solver/map.c
   solver/operators.c
   solver/report.c

@@ -49,6 +49,7 @@ bool IsWordByte(char c);
 bool SampleHasNames(const Sample *sample, const ReadSettings *settings, const int columns[2],
                     int spared);
 
+int CountNumbers(const Row *row);
 bool RowIsNumbers(const Row *row);
 /* A scanner at a row, only for its faults. */
 Scanner RowScanner(const TextInput *input, const Row *row);

@@ -38,7 +38,7 @@ static PetscErrorCode MeasureBlock(Scan *scan, size_t *size)
   for (size_t wanted = (size_t)input->block_size; *size == 0; wanted *= 2) {
     if (pending->size - scan->dealt <= wanted && !scan->ended) {
       pending->size -= scan->dealt;
-      memmove(pending->data, pending->data + scan->dealt, pending->size);
+      if (pending->size) memmove(pending->data, pending->data + scan->dealt, pending->size);
       scan->dealt = 0;
       PetscCall(TextReadStream(input, wanted + 1 - pending->size, pending, &scan->ended));
     }

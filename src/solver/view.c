@@ -66,7 +66,7 @@ PetscErrorCode MLPRView(MLPR solver, PetscViewer viewer)
     PetscCall(BufferPrintf(&text, "beta %g, ", settings->beta));
   PetscCall(BufferPrintf(&text, "tolerance %g, method %s\n", settings->tolerance,
                          method_names[settings->method]));
-  if (solver->outcome.reason) PetscCall(DescribeOutcome(solver, &text));
+  if (solver->tensor && solver->outcome.reason) PetscCall(DescribeOutcome(solver, &text));
   PetscCall(ViewText((PetscObject)solver, viewer, &text));
   return BufferFree(&text);
 }

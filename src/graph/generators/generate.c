@@ -68,8 +68,7 @@ static PetscErrorCode EmitShare(const Context *context, const Generator *generat
 
 PetscErrorCode GenerateRecords(const Context *context, const Generator *generator, Records *records)
 {
-  const double one = 1,
-               record_size = 4.0 * generator->width + (GeneratesTensor(generator) ? sizeof one : 0);
+  const double one = 1, record_size = 4.0 * generator->width + (GeneratesTensor(generator) ? 8 : 0);
   records->width = generator->width;
   PetscCall(NodeTableFromRange(context, 1, generator->nodes, PETSC_DECIDE, &records->nodes));
   PetscCall(MemoryRequire(context, ExpectedRecords(generator) * record_size / context->ranks,

@@ -145,7 +145,7 @@ static PetscErrorCode ParseArray(Scanner *scanner, void *state)
 static PetscErrorCode ParseCoordinates(Scanner *scanner, void *state)
 {
   Matrix *matrix = state;
-  for (uint64_t at[2]; !scanner->fault.code; matrix->found++) {
+  for (uint64_t at[2] = {0}; !scanner->fault.code; matrix->found++) {
     double value = 1;
     if (matrix->values == 0 && NextPlainPair(scanner, at)) {
       at[0]--;
