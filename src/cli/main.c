@@ -9,6 +9,8 @@
 #define RequireUsage(condition, ...)                                                               \
   PetscCheck(condition, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT, __VA_ARGS__)
 
+enum { OPTION_NAME_SIZE = 128 };
+
 typedef struct {
   Console console;
   MLPRSource source;
@@ -39,18 +41,16 @@ static PetscErrorCode ChooseInput(Job *job)
   return 0;
 }
 
-/* Catches a misspelt -mlpr_ option from an options file, or with one dash. */
-static PetscErrorCode RefuseUnusedOptions(void)
+/* `name` gets an option with this start that nothing has read so far, or stays as it is. */
+static PetscErrorCode FindUnusedOption(const char *start, char name[OPTION_NAME_SIZE])
 {
   PetscInt count;
-  char **names, **values, unknown[128] = "";
+  char **names, **values;
   PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
   for (PetscInt i = 0; i < count; i++)
-    if (strncmp(names[i], "mlpr_", 5) == 0)
-      PetscCall(PetscStrncpy(unknown, names[i], sizeof unknown));
-  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
-  RequireUsage(!unknown[0], "unknown option '-%s'; see mlpr --help", unknown);
-  return 0;
+    if (strncmp(names[i], start, strlen(start)) == 0)
+      PetscCall(PetscStrncpy(name, names[i], OPTION_NAME_SIZE));
+  return PetscOptionsLeftRestore(NULL, &count, &names, &values);
 }
 
 static PetscErrorCode Configure(Job *job)
@@ -81,6 +81,7 @@ static PetscErrorCode Info(Job *job)
 static PetscErrorCode Solve(Job *job)
 {
   MLPRConvergedReason reason;
+  char unused[OPTION_NAME_SIZE] = "";
   PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
   PetscCall(MLPRTensorCreateVec(job->tensor, &job->x));
   PetscCall(MLPRSetTensor(job->solver, job->tensor));
@@ -88,6 +89,10 @@ static PetscErrorCode Solve(Job *job)
   ConsoleClearLine(&job->console);
   PetscCall(MLPRTensorView(job->tensor, NULL));
   PetscCall(MLPRView(job->solver, NULL));
+  PetscCall(FindUnusedOption("snes_type", unused));
+  if (unused[0])
+    PetscCall(
+        PetscFPrintf(PETSC_COMM_WORLD, stderr, "mlpr: warning: -snes_type needs --method snes\n"));
   PetscCall(MLPRGetConvergedReason(job->solver, &reason));
   if (reason < 0)
     job->exit_status = reason == MLPR_DIVERGED_STOPPED ? EXIT_STOPPED : EXIT_NOT_CONVERGED;
@@ -130,7 +135,10 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
                "unknown command '%s'; see mlpr --help", arguments->command);
   PetscCall(Configure(job));
   PetscCall(ChooseInput(job));
-  PetscCall(RefuseUnusedOptions());
+  /* This catches a misspelling in an options file, or with one dash. */
+  char unknown[OPTION_NAME_SIZE] = "";
+  PetscCall(FindUnusedOption("mlpr_", unknown));
+  RequireUsage(!unknown[0], "unknown option '-%s'; see mlpr --help", unknown);
   return commands[command].run(job);
 }
 

@@ -31,6 +31,10 @@ PetscErrorCode SampleTake(TextInput *input, const ReadSettings *settings, bool i
                           Sample *sample);
 PetscErrorCode SampleFree(Sample *sample);
 
+/* Does one of the row's first two fields come again below, as a node would? The whole row again
+   does not count: that is the header of a second file. */
+bool SampleHasAgain(const Sample *sample, const Row *row);
+
 /* Does a row name columns in the words of this format? */
 typedef bool (*HeaderTest)(const Row *row);
 /* Finds the header and the first row of data. */

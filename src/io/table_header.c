@@ -5,9 +5,7 @@
 
 #include <ctype.h>
 
-/* Does one of the row's first two fields come again below, as a node would? The whole row again is
-   the header of a second file. */
-static bool Recurs(const Sample *sample, const Row *row)
+bool SampleHasAgain(const Sample *sample, const Row *row)
 {
   const Field first = row->fields[0], second = row->fields[row->count > 1];
   for (const Row *below = row + 1; below < sample->rows + sample->count; below++) {
@@ -37,7 +35,7 @@ static bool HeadsNumbers(const Sample *sample, int row)
   }
   /* A row with numbers of its own is a bad row of data, unless it is pandas's ",0,1". */
   if (!heads || candidate->fields[0].length == 0) return heads;
-  return CountNumbers(candidate) == 0 && !Recurs(sample, candidate);
+  return CountNumbers(candidate) == 0 && !SampleHasAgain(sample, candidate);
 }
 
 /* R leaves the column of row names out of the header. */
@@ -66,7 +64,7 @@ static int FindKnownHeader(const Sample *sample, HeaderTest is_known)
 {
   for (int row = 0; row < PetscMin(sample->count, MOST_TITLE_ROWS + 1); row++) {
     const Row *candidate = &sample->rows[row];
-    if (is_known(candidate) && !(candidate->count == 2 && Recurs(sample, candidate)) &&
+    if (is_known(candidate) && !(candidate->count == 2 && SampleHasAgain(sample, candidate)) &&
         (row == 0 || candidate[-1].count != candidate->count || HeadsNumbers(sample, row)))
       return row;
     if (RowIsNumbers(candidate)) break;

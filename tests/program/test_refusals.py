@@ -54,6 +54,8 @@ BROKEN = [
     ("--tensor", "t.mtx", MATRIX + "3 10 1\n1 2 1\n", ["t.mtx:2:", "n by n^(m-1)"]),
     ("--sequences", "s.txt", "a,b,c,10.0\nb,c,2.0\n", ["s.txt:1:", "--counts"]),
     ("--sequences", "s.txt", "a,b,c\nb,,c\n", ["s.txt:2:", "empty"]),
+    ("--sequences", "s.txt", "Trips in May\na,b,c\nb,c,a\n", ["s.txt:1:", "title"]),
+    ("--graph", "g.csv", "name,weight\na,1\nb,2\n", ["g.csv", "--columns"]),
     ("--sequences", "s.txt", "a,b\n", ["3 states"]),
     ("--graph", "g.txt", "", ["g.txt", "empty"]),
     ("--graph", "g.txt", "# only this\n", ["g.txt", "no data"]),

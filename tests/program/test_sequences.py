@@ -53,7 +53,7 @@ class Sequences(program.ProgramTest):
         self.assertLess(max(errors), 1e-6)
 
     def test_counts(self):
-        for header, form in (("", "{}"), ("from\tto\tcount\n", "{}.0")):
+        for header, form in (("", "{}"), ("from\tto\tcount\n", "{}.0"), ("sep=\t\n", "{}")):
             self.write(
                 "s",
                 header + lines(([*states, form.format(count)] for states, count in PATHS), "\t"),

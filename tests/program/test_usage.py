@@ -58,6 +58,11 @@ class Usage(program.ProgramTest):
         self.assertIn("2 MLPR residual", text)
         self.assertEqual(text.count("tensor mass"), 2)
 
+    def test_a_snes_type_without_its_method(self):
+        solve = ["solve", "--graph", GRAPH, "-snes_type", "anderson"]
+        self.assertIn("needs --method snes", self.mlpr(*solve).stderr)
+        self.assertNotIn("warning", self.mlpr(*solve, "--method", "snes").stderr)
+
     def test_info(self):
         done = self.mlpr("info", "--graph", GRAPH, ranks=3)
         self.assertRegex(done.stdout, r"nodes +10\nedges +18\ntriangles +14\n")

@@ -65,6 +65,10 @@ static PetscErrorCode ChooseColumns(EdgeList *list)
     list->columns[1] = list->columns[0] + 1;
   }
   list->weight = SampleFindColumn(sample, sample->header, weight_words);
+  Require(reading->context,
+          given || (list->weight != list->columns[0] && list->weight != list->columns[1]),
+          "%s: the weight stands where a node should; name the two columns with --columns",
+          reading->input.path);
   return PETSC_SUCCESS;
 }
 

@@ -44,6 +44,13 @@ static int CountHeaderRows(const Sample *sample)
   return 2 * rows <= last ? rows : 0;
 }
 
+/* A lone field of several words that no path has. */
+static bool MayBeTitle(const Sample *sample, const Row *row)
+{
+  return row + 1 < sample->rows + sample->count && row->count == 1 &&
+         memchr(row->fields->text, ' ', row->fields->length) && !SampleHasAgain(sample, row);
+}
+
 static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
 {
   Reading *reading = sequences->reading;
@@ -76,8 +83,14 @@ static PetscErrorCode Read(Reading *reading)
   Sample *sample = &reading->sample;
   Sequences sequences = {reading, settings->counts == CHOICE_YES};
   PetscCall(SampleTake(&reading->input, settings, false, sample));
+  sample->first_data = sample->count > 1 && strncmp(sample->rows->fields->text, "sep=", 4) == 0;
   if (settings->header != CHOICE_NO)
-    sample->first_data = PetscMax(settings->header == CHOICE_YES, CountHeaderRows(sample));
+    sample->first_data =
+        PetscMax(sample->first_data + (settings->header == CHOICE_YES), CountHeaderRows(sample));
+  Require(reading->context,
+          settings->header || !MayBeTitle(sample, &sample->rows[sample->first_data]),
+          "%s:%" PRId64 ": this may be a title, or a path of one state; say --header yes or no",
+          reading->input.path, sample->rows[sample->first_data].line);
   Require(reading->context, settings->counts || !SeemsToHaveCounts(sample),
           "%s:%" PRId64 ": lines end with what may be a count, or a state; say --counts yes or no",
           reading->input.path, sample->rows[sample->first_data].line);
