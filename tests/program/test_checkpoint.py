@@ -48,7 +48,9 @@ class Checkpoint(program.ProgramTest):
 
     def test_short_runs_add_up_to_the_whole_route(self):
         entries = hard_tensor(95)
-        job = ["--tensor", self.write("t.tns", lines(entries)), "--alpha", 0.99]
+        # Extrapolation may hit on the solution by luck of rounding; the bare iteration cannot.
+        tensor = self.write("t.tns", lines(entries))
+        job = ["--tensor", tensor, "--alpha", 0.99, "--extrapolation", "none"]
         self.assertEqual(self.solve(*job)[1]["method"], "continuation")
         for run in range(20):
             scores, report = self.solve(
