@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 PHASES = ("read", "build", "solve")
 
@@ -30,6 +31,9 @@ def main(table: Path) -> None:
         axes.set(title=f"{study} scaling, {size}", xlabel="ranks", ylabel="seconds")
         axes.set_xticks(ranks, map(str, ranks))
         axes.set_xticks([], minor=True)
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
     figure.axes[0].legend()
     figure.savefig(table.with_suffix(".png"), dpi=110)
     print(table.with_suffix(".png"))
