@@ -1,11 +1,7 @@
 /* The default method: the cheapest first, and a surer one only when that has stalled. */
 #include "solver/run.h"
 
-enum {
-  PATIENT_CYCLES = 8, /* without halving the residual */
-  WIDE_WINDOW = 20,
-  CONTRACTION_PATIENCE = 2000
-};
+enum { WIDE_WINDOW = 20, CONTRACTION_PATIENCE = 2000 };
 
 static PetscErrorCode Freeze(Run *run)
 {
@@ -16,7 +12,7 @@ static PetscErrorCode Iterate(Run *run)
 {
   const Stea2Settings *settings = &run->settings->extrapolation;
   RunAddToRoute(run, "sfpm");
-  return IterateShifted(run, ChooseShift(run), settings, PATIENT_CYCLES * (settings->window + 1));
+  return IterateShifted(run, ChooseShift(run), settings, Patience(settings));
 }
 
 /* A wider window catches more slow modes, and a shift damps an oscillation. A contraction cannot
@@ -26,8 +22,7 @@ static PetscErrorCode IterateAdapted(Run *run, bool is_last_resort)
   const bool contraction = MapLipschitz(&run->map) < 1;
   Stea2Settings settings = run->settings->extrapolation;
   settings.window = PetscMax(settings.window, WIDE_WINDOW);
-  const int64_t patience =
-      contraction ? CONTRACTION_PATIENCE : PATIENT_CYCLES * (settings.window + 1);
+  const int64_t patience = contraction ? CONTRACTION_PATIENCE : Patience(&settings);
   RunAddToRoute(run, "sfpm-adapted");
   if (RunEvaluationsSinceHalving(run) == 0) PetscCall(VecCopy(run->best, run->x));
   return IterateShifted(run, fmax(ChooseShift(run), contraction ? 0 : 1), &settings,

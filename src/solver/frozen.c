@@ -3,8 +3,6 @@
    whole map, can end the solve. */
 #include "solver/run.h"
 
-enum { PATIENT_CYCLES = 8 };
-
 /* A refresh must cut the residual to this share, or the whole map is the faster way. */
 static const double weakest_gain = 0.2;
 
@@ -39,11 +37,9 @@ static PetscErrorCode Observe(Vec x, double norm, bool extrapolated, bool *stop,
     self->halved_to = self->norm;
     self->halved_at = self->steps;
   }
-  self->stalled =
-      self->steps - self->halved_at > PATIENT_CYCLES * (run->settings->extrapolation.window + 1);
-  /* The last evaluation of the budget is left for a refresh. */
-  *stop = self->norm <= self->target || self->stalled || run->outcome->reason ||
-          run->map.evaluations + 1 >= run->settings->max_evaluations;
+  self->stalled = self->steps - self->halved_at > Patience(&run->settings->extrapolation);
+  *stop =
+      self->norm <= self->target || self->stalled || run->outcome->reason || RunIsNearlySpent(run);
   return PETSC_SUCCESS;
 }
 

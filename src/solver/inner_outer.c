@@ -38,10 +38,8 @@ static PetscErrorCode ObserveInner(Vec z, double norm, bool extrapolated, bool *
     self->inner_best_at = self->inner_steps;
   }
   const bool is_noise = norm < 1e-14 && self->inner_steps - self->inner_best_at >= INNER_PATIENCE;
-  /* The last evaluation of the budget is left for the outer iterate. */
   *stop = norm <= self->inner_tolerance || is_noise || self->inner_steps >= MOST_INNER_STEPS ||
-          self->run->map.stop_is_wanted ||
-          self->run->map.evaluations + 1 >= self->run->settings->max_evaluations;
+          self->run->map.stop_is_wanted || RunIsNearlySpent(self->run);
   return PETSC_SUCCESS;
 }
 

@@ -74,6 +74,19 @@ static inline bool RunMustStop(const Run *run)
   return run->outcome->reason || RunIsSpent(run);
 }
 
+/* An iteration on another map stops here, and leaves the last evaluation for the whole one. */
+static inline bool RunIsNearlySpent(const Run *run)
+{
+  return run->map.evaluations + 1 >= run->settings->max_evaluations;
+}
+
+/* An iteration has stalled after this many steps without halving the residual. */
+static inline int64_t Patience(const Stea2Settings *settings)
+{
+  enum { PATIENT_CYCLES = 8 };
+  return PATIENT_CYCLES * (settings->window + 1);
+}
+
 /* A restarted iteration of the SNES type. */
 typedef struct {
   PetscErrorCode (*function)(SNES snes, Vec x, Vec residual, void *data);
