@@ -174,8 +174,9 @@ int64_t NodeTableFind(const NodeTable *table, Field label)
   uint64_t id;
   if (table->names) {
     const size_t place = CountNamesBelow(table->names, count, (Name){label.text, label.length});
-    const bool found = place < count && table->names[place].length == label.length &&
-                       memcmp(table->names[place].text, label.text, label.length) == 0;
+    const bool found =
+        place < count &&
+        FieldsEqual((Field){table->names[place].text, table->names[place].length, false}, label);
     return found ? (int64_t)place : -1;
   }
   if (!FieldIsWhole(label, &id) || !PartitionIsOwn(&table->id_ranges, id)) return -1;

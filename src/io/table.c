@@ -3,9 +3,10 @@
 
 #include "io/values.h"
 
+static const char separators[] = "\t;|,"; /* and the NUL, for blanks */
+
 const char *DescribeSeparator(char separator)
 {
-  static const char separators[] = "\t;|,";
   static const char *const words[] = {"tabs", "semicolons", "bars", "commas", "blanks"};
   return words[strchr(separators, separator) - separators];
 }
@@ -29,7 +30,12 @@ static void TakeRow(Scanner *head, const char *start, Row *row)
 static bool IsSeparatorLine(const Scanner *head)
 {
   return head->line == 1 && strncmp(head->field, "sep=", 4) == 0 && head->field[4] &&
-         strchr("\t;|,", head->field[4]) && IsLineEnd(head->field[5]);
+         strchr(separators, head->field[4]) && IsLineEnd(head->field[5]);
+}
+
+bool SampleDeclaresSeparator(const Sample *sample)
+{
+  return strncmp(sample->rows->fields->text, "sep=", 4) == 0;
 }
 
 /* Returns how many rows have the commonest width, or for other than a table, any width above 1. */
@@ -84,7 +90,6 @@ static bool StartsWithTwoNumbers(const Row *row)
    split nearly as many rows evenly as the best does; a title accounts for a few. */
 static char ChooseSeparator(TextInput *input, bool is_table, Sample *sample)
 {
-  static const char separators[] = "\t;|,"; /* and the NUL, for blanks */
   int scores[sizeof separators], best = 0;
   Fault ignored;
   Scanner first = TextHead(input);

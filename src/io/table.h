@@ -31,6 +31,9 @@ PetscErrorCode SampleTake(TextInput *input, const ReadSettings *settings, bool i
                           Sample *sample);
 PetscErrorCode SampleFree(Sample *sample);
 
+/* Does the first row start as Excel's "sep=;" does? */
+bool SampleDeclaresSeparator(const Sample *sample);
+
 /* Does one of the row's first two fields come again below, as a node would? The whole row again
    does not count: that is the header of a second file. */
 bool SampleHasAgain(const Sample *sample, const Row *row);

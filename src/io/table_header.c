@@ -87,8 +87,7 @@ void SampleFindHeader(Sample *sample, const ReadSettings *settings, HeaderTest i
     return;
   }
   /* Above names, an odd row may as well be a broken one, so there it is no title. */
-  if (RowIsNumbers(&sample->rows[first]) ||
-      (first == 1 && strncmp(sample->rows->fields->text, "sep=", 4) == 0))
+  if (RowIsNumbers(&sample->rows[first]) || (first == 1 && SampleDeclaresSeparator(sample)))
     sample->first_data = first;
   if (sample->comment.count == sample->usual_width && is_known(&sample->comment))
     sample->header = &sample->comment;

@@ -83,7 +83,7 @@ static PetscErrorCode Read(Reading *reading)
   Sample *sample = &reading->sample;
   Sequences sequences = {reading, settings->counts == CHOICE_YES};
   PetscCall(SampleTake(&reading->input, settings, false, sample));
-  sample->first_data = sample->count > 1 && strncmp(sample->rows->fields->text, "sep=", 4) == 0;
+  sample->first_data = sample->count > 1 && SampleDeclaresSeparator(sample);
   if (settings->header != CHOICE_NO)
     sample->first_data =
         PetscMax(sample->first_data + (settings->header == CHOICE_YES), CountHeaderRows(sample));
