@@ -12,46 +12,48 @@ add_library(mlpr_objects OBJECT
   base/number.c
   base/options.c
   base/partition.c
-  io/checkpoint_file.c
-  io/fingerprint.c
+  io/stream/archive.c
+  io/stream/gzip.c
+  io/stream/stream.c
+  io/stream/wide_text.c
+  io/text/blocks.c
+  io/text/input.c
+  io/text/names.c
+  io/text/scanner.c
+  io/text/values.c
+  io/table/header.c
+  io/table/sample.c
   io/formats/edge_list.c
   io/formats/format.c
   io/formats/matlab.c
   io/formats/matrix_market.c
   io/formats/metis.c
+  io/formats/options.c
   io/formats/petsc_binary.c
+  io/formats/records.c
   io/formats/sequences.c
   io/formats/tns.c
-  io/name_table.c
-  io/names.c
-  io/node_table.c
-  io/output.c
-  io/records.c
-  io/scanner.c
-  io/scores_read.c
-  io/scores_write.c
-  io/settings.c
-  io/stream/archive.c
-  io/stream/gzip.c
-  io/stream/stream.c
-  io/stream/wide_text.c
-  io/table.c
-  io/table_header.c
-  io/text_input.c
-  io/text_scan.c
-  io/values.c
+  io/nodes/from_names.c
+  io/nodes/node_table.c
+  io/results/checkpoint_file.c
+  io/results/fingerprint.c
+  io/results/output.c
+  io/results/scores_read.c
+  io/results/scores_write.c
+  generators/generate.c
+  generators/geometric.c
+  generators/models.c
+  generators/random_tensor.c
+  generators/spec.c
+  generators/write.c
   graph/assemble.c
   graph/cells.c
-  graph/generators/generate.c
-  graph/generators/geometric.c
-  graph/generators/models.c
-  graph/generators/random_tensor.c
-  graph/generators/spec.c
-  graph/generators/write.c
   graph/graph.c
   graph/numbering.c
   graph/pivots.c
   tensor/from_memory.c
+  tensor/tensor.c
+  tensor/vectors.c
   tensor/graph/build.c
   tensor/graph/estimate.c
   tensor/graph/kernels.c
@@ -59,33 +61,31 @@ add_library(mlpr_objects OBJECT
   tensor/graph/kernels_avx512.c
   tensor/graph/kernels_portable.c
   tensor/graph/product.c
-  tensor/shell.c
+  tensor/shell/shell.c
   tensor/sparse/entries.c
   tensor/sparse/sparse_tensor.c
   tensor/sparse/unfolding.c
   tensor/sparse/windows.c
-  tensor/tensor.c
-  tensor/vectors.c
   extrapolation/cycle.c
   extrapolation/epsilon.c
   extrapolation/stea2.c
-  solver/any_snes.c
-  solver/automatic.c
-  solver/bordered.c
   solver/checkpoint.c
-  solver/continuation.c
-  solver/frozen.c
-  solver/inner_outer.c
   solver/inputs.c
-  solver/iteration.c
   solver/map.c
   solver/operators.c
   solver/report.c
   solver/run.c
-  solver/shifted.c
   solver/solve.c
   solver/solver.c
-  solver/view.c)
+  solver/view.c
+  solver/methods/any_snes.c
+  solver/methods/automatic.c
+  solver/methods/bordered.c
+  solver/methods/continuation.c
+  solver/methods/frozen.c
+  solver/methods/inner_outer.c
+  solver/methods/iteration.c
+  solver/methods/shifted.c)
 target_include_directories(mlpr_objects PUBLIC . ../include)
 target_include_directories(mlpr_objects SYSTEM PUBLIC ${MLPR_RANDOM123_INCLUDE_DIR})
 target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PkgConfig::MLPR_JANSSON m)

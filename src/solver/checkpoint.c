@@ -2,9 +2,9 @@
    same on any ranks. An extrapolation cycle is not stored: it starts afresh. */
 #include "solver/run.h"
 
-#include "io/big_endian.h"
-#include "io/checkpoint_file.h"
-#include "io/fingerprint.h"
+#include "io/results/checkpoint_file.h"
+#include "io/results/fingerprint.h"
+#include "io/stream/big_endian.h"
 
 /* These places are part of the file format. */
 enum { COUNT_METHOD, COUNT_STAGE, COUNT_EVALUATIONS, COUNT_SINCE_HALVING };

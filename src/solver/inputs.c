@@ -1,6 +1,6 @@
 #include "solver/inputs.h"
 
-#include "io/fingerprint.h"
+#include "io/results/fingerprint.h"
 
 static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
 {

@@ -2,7 +2,7 @@
 #include "solver/solver.h"
 
 #include "base/memory.h"
-#include "io/output.h"
+#include "io/results/output.h"
 
 #include <jansson.h>
 

@@ -3,8 +3,8 @@
 
 #include "base/events.h"
 #include "base/memory.h"
-#include "io/output.h"
-#include "io/scores.h"
+#include "io/results/output.h"
+#include "io/results/scores.h"
 #include "solver/inputs.h"
 
 #include <math.h>

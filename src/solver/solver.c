@@ -2,7 +2,7 @@
 #include "solver/solver.h"
 
 #include "base/events.h"
-#include "io/checkpoint_file.h"
+#include "io/results/checkpoint_file.h"
 
 #include <errno.h>
 #include <unistd.h>

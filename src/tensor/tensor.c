@@ -2,8 +2,8 @@
 #include "tensor/tensor.h"
 
 #include "base/events.h"
-#include "graph/generators/generator.h"
-#include "io/fingerprint.h"
+#include "generators/generator.h"
+#include "io/results/fingerprint.h"
 #include "tensor/graph/kernels.h"
 
 const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};

@@ -5,7 +5,7 @@
 #ifndef MLPR_TENSOR_TENSOR_H
 #define MLPR_TENSOR_TENSOR_H
 
-#include "io/records.h"
+#include "io/formats/records.h"
 
 #include <petsc/private/petscimpl.h>
 

@@ -3,7 +3,7 @@
 
 #include "base/events.h"
 #include "base/halo.h"
-#include "io/scores.h"
+#include "io/results/scores.h"
 
 PetscErrorCode MLPRTensorCreateVec(MLPRTensor tensor, Vec *vector)
 {

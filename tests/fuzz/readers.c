@@ -2,7 +2,7 @@
    bytes, the reader must refuse them as the user's mistake, or give records within their nodes. */
 #include "base/events.h"
 #include "io/formats/format.h"
-#include "io/scores.h"
+#include "io/results/scores.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>

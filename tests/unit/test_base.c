@@ -5,7 +5,7 @@
 #include "base/id_set.h"
 #include "base/memory.h"
 #include "base/partition.h"
-#include "io/scanner.h"
+#include "io/text/scanner.h"
 
 #include <float.h>
 #include <sys/stat.h>

@@ -3,10 +3,10 @@
 #ifndef MLPR_IO_FORMATS_FORMAT_H
 #define MLPR_IO_FORMATS_FORMAT_H
 
-#include "io/names.h"
-#include "io/records.h"
-#include "io/table.h"
-#include "io/values.h"
+#include "io/formats/records.h"
+#include "io/table/sample.h"
+#include "io/text/names.h"
+#include "io/text/values.h"
 
 typedef struct {
   const Context *context;

@@ -9,7 +9,7 @@ static bool Recognise(const TextInput *input)
 }
 
 #ifdef MLPR_HAVE_MATIO
-#include "io/big_endian.h"
+#include "io/stream/big_endian.h"
 
 #include <math.h>
 #include <matio.h>

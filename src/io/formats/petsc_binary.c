@@ -6,9 +6,9 @@
           or, if dense, -1 for the nonzeros and then the values, row after row */
 #include "io/formats/petsc_binary.h"
 
-#include "io/big_endian.h"
 #include "io/formats/format.h"
-#include "io/output.h"
+#include "io/results/output.h"
+#include "io/stream/big_endian.h"
 
 enum { CHUNK = 1 << 16 };
 

@@ -2,8 +2,8 @@
 #ifndef MLPR_IO_FORMATS_PETSC_BINARY_H
 #define MLPR_IO_FORMATS_PETSC_BINARY_H
 
-#include "io/node_table.h"
-#include "io/text_input.h"
+#include "io/nodes/node_table.h"
+#include "io/text/input.h"
 
 bool IsPetscVec(const TextInput *input);
 PetscErrorCode PetscVecRead(TextInput *input, const NodeTable *nodes, double *values);

@@ -2,7 +2,7 @@
 #ifndef MLPR_TENSOR_SPARSE_ENTRIES_H
 #define MLPR_TENSOR_SPARSE_ENTRIES_H
 
-#include "io/records.h"
+#include "io/formats/records.h"
 
 typedef struct {
   int64_t nonzeros, fibres; /* after merging */

@@ -5,7 +5,7 @@
 #define MLPR_TENSOR_SPARSE_UNFOLDING_H
 
 #include "base/halo.h"
-#include "io/records.h"
+#include "io/formats/records.h"
 
 /* Starts zeroed. */
 typedef struct {

@@ -1,0 +1,81 @@
+/* Runs a generator into memory. */
+#include "generators/generator.h"
+
+#include "base/events.h"
+#include "base/memory.h"
+
+#include <math.h>
+
+enum { RECORDS_PER_BLOCK = 1 << 17 };
+
+/* A Feistel network on enough bits, applied until the result is in range. */
+uint64_t Permuted(uint64_t value, uint64_t count, uint64_t seed)
+{
+  const int half = (65 - __builtin_clzll((count - 1) | 1)) / 2;
+  const uint64_t mask = (UINT64_C(1) << half) - 1, key = MixBits(seed + 1);
+  do {
+    for (uint64_t round = 0; round < 6; round++) {
+      const uint64_t low = value & mask;
+      value = low << half | ((value >> half) ^ (MixBits(key + (round << 32) + low) & mask));
+    }
+  } while (value >= count);
+  return value;
+}
+
+PetscErrorCode EmitUnits(const Generator *generator, int64_t first, int64_t end, Buffer *ids)
+{
+  const size_t start = ids->size / sizeof(uint64_t);
+  for (int64_t unit = first; unit < end; unit++)
+    PetscCall(generator->model->emit(generator, (uint64_t)unit, ids));
+  uint64_t *nodes = (uint64_t *)ids->data;
+  for (size_t i = start; generator->shuffle && i < ids->size / sizeof *nodes; i++)
+    nodes[i] = Permuted(nodes[i], generator->nodes, ~generator->seed);
+  return PETSC_SUCCESS;
+}
+
+double ExpectedRecords(const Generator *generator)
+{
+  const double n = (double)generator->nodes;
+  if (!GeneratesTensor(generator)) return n * generator->degree / 2;
+  double degree = generator->degree > 0 ? generator->degree : 8;
+  if (!generator->slice_model) degree += n / PAPER_MODELS;
+  if (generator->slice_model == &rank_one_model) degree = n;
+  return pow(n, generator->width - 1) * fmin(degree, n);
+}
+
+int64_t UnitsPerBlock(const Generator *generator)
+{
+  const double units = (double)generator->model->count_units(generator);
+  return (int64_t)fmin(RECORDS_PER_BLOCK,
+                       1 + RECORDS_PER_BLOCK * units / ExpectedRecords(generator));
+}
+
+static PetscErrorCode EmitShare(const Context *context, const Generator *generator, IdList *list)
+{
+  const int64_t units = generator->model->count_units(generator), step = UnitsPerBlock(generator);
+  const int64_t first = EvenStart(units, context->ranks, context->rank);
+  const int64_t end = EvenStart(units, context->ranks, context->rank + 1);
+  const int64_t longest = EvenStart(units, context->ranks, 1);
+  Buffer ids = {0};
+  for (int64_t done = 0; done < longest; done += step) {
+    PetscCall(Progress(context, "generating: %.0f%%", 100.0 * (double)done / (double)longest));
+    PetscCall(EmitUnits(generator, first + done, PetscMin(end, first + done + step), &ids));
+    PetscCall(IdListTake(list, &ids));
+    if (done / step % 16 == 15) PetscCall(CheckStop(context));
+  }
+  return BufferFree(&ids);
+}
+
+PetscErrorCode GenerateRecords(const Context *context, const Generator *generator, Records *records)
+{
+  const double one = 1, record_size = 4.0 * generator->width + (GeneratesTensor(generator) ? 8 : 0);
+  records->width = generator->width;
+  PetscCall(NodeTableFromRange(context, 1, generator->nodes, PETSC_DECIDE, &records->nodes));
+  PetscCall(MemoryRequire(context, ExpectedRecords(generator) * record_size / context->ranks,
+                          "the generated input"));
+  LOGGED(EVENT_READ, EmitShare(context, generator, &records->ids));
+  for (int64_t entry = 0; GeneratesTensor(generator) && entry < records->ids.count / records->width;
+       entry++)
+    PetscCall(BufferAppend(&records->weights, &one, sizeof one));
+  return PETSC_SUCCESS;
+}

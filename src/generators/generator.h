@@ -1,0 +1,64 @@
+/* Random graphs and tensors. A generator's work is a row of units, each a function of the seed and
+   its own number alone, so the result does not depend on which rank does which. */
+#ifndef MLPR_GENERATORS_GENERATOR_H
+#define MLPR_GENERATORS_GENERATOR_H
+
+#include "base/random.h"
+#include "io/formats/records.h"
+
+typedef struct Generator Generator;
+
+typedef struct {
+  const char *name;
+  double (*default_degree)(double nodes);
+  int64_t (*count_units)(const Generator *generator);
+  /* Appends the unit's records to `ids`, as uint64_t node numbers. */
+  PetscErrorCode (*emit)(const Generator *generator, uint64_t unit, Buffer *ids);
+} Model;
+
+struct Generator {
+  const Model *model;
+  uint64_t nodes, seed;
+  double degree; /* the mean, before repeats are merged */
+  bool shuffle;
+  int width;                /* ids in a record: 2, or a tensor's order */
+  const Model *slice_model; /* of a tensor; NULL to draw one for each slice */
+};
+
+enum { PAPER_MODELS = 7, GRAPH_MODELS = 8 };
+
+/* The paper's models come first. */
+extern const Model *const graph_models[GRAPH_MODELS];
+extern const Model geometric_model, rank_one_model, rmat_model, tensor_model;
+
+/* Collective. Reads "MODEL:KEY=VALUE,...". */
+PetscErrorCode GeneratorParse(const Context *context, const char *spec, Generator *generator);
+/* Collective. Call RecordsFree even if this fails. */
+PetscErrorCode GenerateRecords(const Context *context, const Generator *generator,
+                               Records *records);
+/* Collective. Writes a file that reads back as the same problem. */
+PetscErrorCode GenerateFile(const Context *context, const Generator *generator, const char *spec,
+                            const char *path);
+
+/* A seeded bijection on 0 .. count - 1. */
+uint64_t Permuted(uint64_t value, uint64_t count, uint64_t seed);
+
+/* Appends the units from `first` to just before `end`, shuffling the ids if that was asked for. */
+PetscErrorCode EmitUnits(const Generator *generator, int64_t first, int64_t end, Buffer *ids);
+/* About how many records there will be. */
+double ExpectedRecords(const Generator *generator);
+/* So many units give about a block of records. */
+int64_t UnitsPerBlock(const Generator *generator);
+
+static inline bool GeneratesTensor(const Generator *generator)
+{
+  return generator->model == &tensor_model;
+}
+
+static inline PetscErrorCode EmitEdge(Buffer *ids, uint64_t from, uint64_t to)
+{
+  const uint64_t edge[2] = {from, to};
+  return BufferAppend(ids, edge, sizeof edge);
+}
+
+#endif

@@ -1,0 +1,82 @@
+/* Reads a generator's description, such as "geo:n=1000000,degree=16,seed=1". */
+#include "generators/generator.h"
+
+#include "io/text/scanner.h"
+
+#include <math.h>
+
+static const char model_names[] = "smallw, gilbert, erdrey, pref, geo, lockandkey, rank1 or rmat";
+
+static const Model *FindGraphModel(Field name)
+{
+  for (int i = 0; i < GRAPH_MODELS; i++)
+    if (FieldIs(name, graph_models[i]->name)) return graph_models[i];
+  return NULL;
+}
+
+static uint64_t TakeWhole(Field key, Field value, uint64_t low, uint64_t high, Fault *fault)
+{
+  uint64_t number;
+  if (ParseWhole(value.text, value.length, &number) && number >= low && number <= high)
+    return number;
+  FaultSet(fault, "%.*s must be a whole number from %" PRIu64 " to %" PRIu64, QUOTED(key), low,
+           high);
+  return low;
+}
+
+static void TakeSetting(Field key, Field value, Generator *generator, Fault *fault)
+{
+  const bool tensor = GeneratesTensor(generator), rmat = generator->model == &rmat_model;
+  if (FieldIs(key, "n") && !rmat) {
+    generator->nodes = TakeWhole(key, value, 2, UINT32_MAX, fault);
+  } else if (FieldIs(key, "scale") && rmat) {
+    generator->nodes = UINT64_C(1) << TakeWhole(key, value, 1, 40, fault);
+  } else if (FieldIs(key, "seed")) {
+    generator->seed = TakeWhole(key, value, 0, LARGEST_ID, fault);
+  } else if (FieldIs(key, "degree") && generator->model != &rank_one_model) {
+    if (!ParseReal(value.text, value.length, &generator->degree) ||
+        !(generator->degree > 0 && generator->degree <= 1e6))
+      FaultSet(fault, "degree must be above 0 and at most 1000000");
+  } else if (FieldIs(key, "shuffle") && !tensor) {
+    generator->shuffle = TakeWhole(key, value, 0, 1, fault);
+  } else if (FieldIs(key, "order") && tensor) {
+    generator->width = (int)TakeWhole(key, value, 2, LARGEST_ORDER, fault);
+  } else if (FieldIs(key, "model") && tensor) {
+    generator->slice_model = FindGraphModel(value);
+    if (!generator->slice_model || generator->slice_model == &rmat_model)
+      FaultSet(fault, "'%.*s' is not one of the paper's seven models", QUOTED(value));
+  } else {
+    FaultSet(fault, "%s has no setting '%.*s'", generator->model->name, QUOTED(key));
+  }
+}
+
+static void Parse(const char *spec, Generator *generator, Fault *fault)
+{
+  const Field name = {spec, strcspn(spec, ":"), false};
+  const Model *model = FieldIs(name, "tensor") ? &tensor_model : FindGraphModel(name);
+  if (!model) {
+    FaultSet(fault, "the model must be tensor, or a graph: %s", model_names);
+    return;
+  }
+  *generator = (Generator){.model = model,
+                           .seed = 1,
+                           .shuffle = model == &rmat_model,
+                           .width = model == &tensor_model ? 3 : 2};
+  for (const char *at = spec + name.length; *at && *++at; at += strcspn(at, ",")) {
+    const Field key = {at, strcspn(at, "=,"), false};
+    const char *value = at + key.length + (at[key.length] == '=');
+    TakeSetting(key, (Field){value, strcspn(value, ","), false}, generator, fault);
+  }
+  if (!generator->nodes) FaultSet(fault, "%s is needed", model == &rmat_model ? "scale" : "n");
+  if (generator->degree == 0 && model->default_degree)
+    generator->degree = model->default_degree((double)generator->nodes);
+  if (ExpectedRecords(generator) > 1e15) FaultSet(fault, "that is over 10^15 entries");
+}
+
+PetscErrorCode GeneratorParse(const Context *context, const char *spec, Generator *generator)
+{
+  Fault fault = {0};
+  Parse(spec, generator, &fault);
+  Require(context, !fault.code, "cannot generate '%.200s': %s", spec, fault.text);
+  return PETSC_SUCCESS;
+}

@@ -1,0 +1,157 @@
+#include "io/results/checkpoint_file.h"
+
+#include "io/stream/big_endian.h"
+#include "io/text/input.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+/* The magic, the version, the header's fields, and their checksum. */
+enum {
+  WORD = 8,
+  FIELDS = 3 + CHECKPOINT_COUNTS + CHECKPOINT_REALS,
+  HEADER_WORDS = FIELDS + 3,
+  MOST_VECTORS = 8
+};
+
+_Static_assert(sizeof(CheckpointHeader) == (size_t)FIELDS * WORD,
+               "the header is copied word by word");
+
+static const char magic[] = "MLPRCKPT";
+
+/* A sum, so that ranks can add their parts in any order. `first` is the place of the first word. */
+static uint64_t Checksum(const char *bytes, size_t words, uint64_t first)
+{
+  uint64_t sum = 0;
+  for (size_t i = 0; i < words; i++)
+    sum += HashPair(first + i, LoadBigEndian(bytes + WORD * i, WORD));
+  return sum;
+}
+
+static uint64_t PlaceOf(const CheckpointHeader *header, uint64_t vector, uint64_t node)
+{
+  return HEADER_WORDS + vector * header->nodes + node;
+}
+
+static PetscErrorCode AppendHeader(const CheckpointHeader *header, Buffer *bytes)
+{
+  uint64_t fields[FIELDS];
+  memcpy(fields, header, sizeof fields);
+  PetscCall(BufferAppend(bytes, magic, WORD));
+  PetscCall(AppendBigEndian(bytes, CHECKPOINT_VERSION, WORD));
+  for (int i = 0; i < FIELDS; i++) PetscCall(AppendBigEndian(bytes, fields[i], WORD));
+  return AppendBigEndian(bytes, Checksum(bytes->data, HEADER_WORDS - 1, 0), WORD);
+}
+
+static PetscErrorCode WriteParts(Output *output, const Partition *layout,
+                                 const CheckpointHeader *header, VectorPacker append, void *state,
+                                 Buffer *bytes)
+{
+  const Context *context = output->context;
+  uint64_t checksum = 0;
+  if (context->rank == 0) PetscCall(AppendHeader(header, bytes));
+  PetscCall(OutputAppend(output, bytes));
+  for (uint64_t vector = 0; vector < header->vectors; vector++) {
+    bytes->size = 0;
+    PetscCall(append((int)vector, bytes, state));
+    checksum += Checksum(bytes->data, bytes->size / WORD, PlaceOf(header, vector, layout->first));
+    PetscCall(OutputAppend(output, bytes));
+  }
+  PetscCall(SumHashes(context, &checksum));
+  bytes->size = 0;
+  if (context->rank == 0) PetscCall(AppendBigEndian(bytes, checksum, WORD));
+  return OutputAppend(output, bytes);
+}
+
+PetscErrorCode CheckpointWrite(const Context *context, const char *path, const Partition *layout,
+                               const CheckpointHeader *header, VectorPacker append, void *state)
+{
+  Output output;
+  Buffer bytes = {0};
+  PetscCall(OutputBegin(context, path, &output));
+  const PetscErrorCode status =
+      OutputEnd(&output, WriteParts(&output, layout, header, append, state, &bytes));
+  PetscCall(BufferFree(&bytes));
+  return status;
+}
+
+static PetscErrorCode ParseHeader(const TextInput *input, CheckpointHeader *header)
+{
+  const Context *context = input->context;
+  const char *bytes = input->head.data, *path = input->path;
+  uint64_t fields[FIELDS];
+  Require(context, !input->streamed && memcmp(bytes, magic, WORD) == 0,
+          "%s is not a checkpoint, or is damaged; it has been left as it is", path);
+  const uint64_t version = LoadBigEndian(bytes + WORD, WORD);
+  Require(context, version == CHECKPOINT_VERSION,
+          "the checkpoint %s has format version %" PRIu64 ", so it is damaged or from a later mlpr",
+          path, version);
+  Require(context,
+          input->size >= (int64_t)HEADER_WORDS * WORD &&
+              Checksum(bytes, HEADER_WORDS - 1, 0) ==
+                  LoadBigEndian(bytes + (size_t)WORD * (HEADER_WORDS - 1), WORD),
+          "the checkpoint %s is damaged: its header fails the checksum", path);
+  for (size_t i = 0; i < FIELDS; i++) fields[i] = LoadBigEndian(bytes + WORD * (2 + i), WORD);
+  memcpy(header, fields, sizeof fields);
+  Require(context,
+          header->vectors <= MOST_VECTORS &&
+              (uint64_t)input->size == WORD * (PlaceOf(header, header->vectors, 0) + 1),
+          "the checkpoint %s is damaged: it is cut short or too long", path);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode CheckpointReadHeader(const Context *context, const char *path,
+                                    CheckpointHeader *header, bool *exists)
+{
+  struct stat file;
+  TextInput input;
+  int64_t found[2] = {0, 0}; /* it exists; it is no regular file */
+  if (context->rank == 0) {
+    found[0] = stat(path, &file) == 0;
+    found[1] = strcmp(path, "-") == 0 || (found[0] && !S_ISREG(file.st_mode));
+  }
+  PetscCall(MaxCounts(context, found, 2));
+  Require(context, !found[1], "the checkpoint %s must be a regular file", path);
+  *exists = found[0];
+  if (!*exists) return PETSC_SUCCESS;
+  PetscErrorCode status = TextOpen(context, path, NULL, &input);
+  if (!status) status = ParseHeader(&input, header);
+  PetscCall(TextClose(&input));
+  return status;
+}
+
+static PetscErrorCode ReadParts(const TextInput *input, const Partition *layout,
+                                const CheckpointHeader *header, VectorPacker take, void *state,
+                                Buffer *bytes)
+{
+  const int64_t size = WORD * PartitionOwnSize(layout);
+  uint64_t checksum = 0;
+  Fault fault = {0};
+  for (uint64_t vector = 0; vector < header->vectors; vector++, bytes->size = 0) {
+    const uint64_t place = PlaceOf(header, vector, layout->first);
+    PetscCall(TextReadBytes(input, WORD * (int64_t)place, size, bytes, &fault));
+    if (bytes->size != (size_t)size)
+      FaultSet(&fault, "the checkpoint %s has changed while it was read", input->path);
+    PetscCall(FaultAgree(input->context, &fault));
+    checksum += Checksum(bytes->data, bytes->size / WORD, place);
+    PetscCall(take((int)vector, bytes, state));
+  }
+  PetscCall(SumHashes(input->context, &checksum));
+  PetscCall(TextReadBytes(input, input->size - WORD, WORD, bytes, &fault));
+  if (LoadBigEndian(bytes->data, WORD) != checksum)
+    FaultSet(&fault, "the checkpoint %s is damaged: it fails the checksum", input->path);
+  return FaultAgree(input->context, &fault);
+}
+
+PetscErrorCode CheckpointReadVectors(const Context *context, const char *path,
+                                     const Partition *layout, const CheckpointHeader *header,
+                                     VectorPacker take, void *state)
+{
+  TextInput input;
+  Buffer bytes = {0};
+  PetscErrorCode status = TextOpen(context, path, NULL, &input);
+  if (!status) status = ReadParts(&input, layout, header, take, state, &bytes);
+  PetscCall(TextClose(&input));
+  PetscCall(BufferFree(&bytes));
+  return status;
+}

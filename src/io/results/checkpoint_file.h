@@ -1,0 +1,32 @@
+/* The checkpoint format, which docs/cluster.md describes. Every later release must read what any
+   release has written: tests/fixtures has a file of each version. All of this is collective. */
+#ifndef MLPR_IO_RESULTS_CHECKPOINT_FILE_H
+#define MLPR_IO_RESULTS_CHECKPOINT_FILE_H
+
+#include "io/nodes/node_table.h"
+#include "io/results/output.h"
+
+enum { CHECKPOINT_VERSION = 1, CHECKPOINT_COUNTS = 4, CHECKPOINT_REALS = 5 };
+
+/* What the counts and reals mean is the solver's matter. */
+typedef struct {
+  uint64_t fingerprint, nodes, vectors;
+  uint64_t counts[CHECKPOINT_COUNTS];
+  double reals[CHECKPOINT_REALS];
+} CheckpointHeader;
+
+/* Moves this rank's values of one vector, in the numbering of `layout`, to or from the file's
+ * bytes. */
+typedef PetscErrorCode (*VectorPacker)(int vector, Buffer *bytes, void *state);
+
+PetscErrorCode CheckpointWrite(const Context *context, const char *path, const Partition *layout,
+                               const CheckpointHeader *header, VectorPacker append, void *state);
+/* A missing file is no error; a damaged header or a wrong length is. */
+PetscErrorCode CheckpointReadHeader(const Context *context, const char *path,
+                                    CheckpointHeader *header, bool *exists);
+/* Raises an error after the last vector if any was damaged. */
+PetscErrorCode CheckpointReadVectors(const Context *context, const char *path,
+                                     const Partition *layout, const CheckpointHeader *header,
+                                     VectorPacker take, void *state);
+
+#endif

@@ -1,0 +1,230 @@
+#include "io/results/output.h"
+
+#include "base/exchange.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <libgen.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool HasSuffix(const char *path, const char *suffix_in_any_case)
+{
+  const size_t length = strlen(path), suffix_length = strlen(suffix_in_any_case);
+  return length >= suffix_length &&
+         strcasecmp(path + length - suffix_length, suffix_in_any_case) == 0;
+}
+
+/* Follows links, so that a link's target is replaced and not the link. */
+static void Resolve(const char *path, char resolved[PATH_MAX])
+{
+  char folder[PATH_MAX], name[PATH_MAX], real_folder[PATH_MAX];
+  if (realpath(path, resolved)) return;
+  (void)snprintf(folder, sizeof folder, "%s", path);
+  (void)snprintf(name, sizeof name, "%s", path);
+  if (!realpath(dirname(folder), real_folder) ||
+      snprintf(resolved, PATH_MAX, "%s/%s", real_folder, basename(name)) >= PATH_MAX)
+    (void)snprintf(resolved, PATH_MAX, "%s", path);
+}
+
+/* The descriptor of standard output or error, if the file is one of them; or -1. */
+static int StandardStream(const struct stat *file)
+{
+  struct stat stream;
+  for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+    if (fstat(descriptor, &stream) == 0 && stream.st_dev == file->st_dev &&
+        stream.st_ino == file->st_ino)
+      return descriptor;
+  return -1;
+}
+
+static bool IsStream(const struct stat *file)
+{
+  return !S_ISDIR(file->st_mode) && (!S_ISREG(file->st_mode) || StandardStream(file) >= 0);
+}
+
+bool IsSameFile(const char *path, const char *other)
+{
+  char first[PATH_MAX], second[PATH_MAX];
+  struct stat file;
+  if (stat(path, &file) == 0 && IsStream(&file)) return false;
+  Resolve(path, first);
+  Resolve(other, second);
+  return strcmp(first, second) == 0;
+}
+
+void RemoveAbandonedParts(const char *path)
+{
+  char resolved[PATH_MAX];
+  Resolve(path, resolved);
+  char *slash = strrchr(resolved, '/');
+  if (!slash) return;
+  const char *name = slash + 1;
+  *slash = '\0';
+  DIR *folder = opendir(slash == resolved ? "/" : resolved);
+  if (!folder) return;
+  for (const struct dirent *entry; (entry = readdir(folder));)
+    if (strncmp(entry->d_name, name, strlen(name)) == 0 &&
+        fnmatch(".+([0-9])-+([0-9]).part", entry->d_name + strlen(name), FNM_EXTMATCH) == 0)
+      (void)unlinkat(dirfd(folder), entry->d_name, 0);
+  (void)closedir(folder);
+}
+
+/* These return 0 or an errno. */
+
+static int CreateTemporary(Destination *destination, const struct stat *replaced)
+{
+  int descriptor = -1;
+  for (int attempt = 0; descriptor < 0; attempt++) {
+    (void)snprintf(destination->temporary, sizeof destination->temporary, "%s.%ld-%d.part",
+                   destination->final, (long)getpid(), attempt);
+    descriptor = open(destination->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor < 0 && errno != EEXIST) return errno;
+  }
+  if (replaced) (void)fchmod(descriptor, (replaced->st_mode & 0777) | S_IWUSR);
+  return close(descriptor) == 0 ? 0 : errno;
+}
+
+static int Prepare(const char *path, Destination *destination)
+{
+  struct stat file;
+  const bool exists = stat(path, &file) == 0;
+  if ((exists && S_ISDIR(file.st_mode)) || HasSuffix(path, "/")) return EISDIR;
+  if (exists && StandardStream(&file) < 0 && access(path, W_OK) != 0) return errno;
+  destination->is_stream = exists && IsStream(&file);
+  if (destination->is_stream) return 0;
+  Resolve(path, destination->final);
+  return CreateTemporary(destination, exists ? &file : NULL);
+}
+
+int WriteAll(int descriptor, const char *bytes, size_t size)
+{
+  while (size > 0) {
+    const ssize_t written = write(descriptor, bytes, size);
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) return errno;
+    bytes += written;
+    size -= (size_t)written;
+  }
+  return 0;
+}
+
+static int WriteSlice(Output *output, int64_t offset, const Buffer *bytes)
+{
+  if (output->descriptor < 0)
+    output->descriptor = open(output->destination.temporary, O_WRONLY | O_CLOEXEC);
+  if (output->descriptor < 0 || lseek(output->descriptor, offset, SEEK_SET) < 0) return errno;
+  return WriteAll(output->descriptor, bytes->data, bytes->size);
+}
+
+static int Close(const Output *output)
+{
+  if (output->descriptor < 0) return 0;
+  const int error =
+      !output->destination.is_stream && fsync(output->descriptor) != 0 && errno != EINVAL ? errno
+                                                                                          : 0;
+  return close(output->descriptor) != 0 && !error ? errno : error;
+}
+
+static int OpenStream(const char *path, int *descriptor)
+{
+  struct stat file;
+  const int standard = stat(path, &file) == 0 ? StandardStream(&file) : -1;
+  (void)fflush(stdout);
+  *descriptor = standard >= 0 ? dup(standard) : open(path, O_WRONLY | O_CLOEXEC);
+  return *descriptor < 0 ? errno : 0;
+}
+
+/* Collective. Raises any rank's errno. */
+static PetscErrorCode AgreeOnError(const Context *context, const char *path, int error,
+                                   PetscErrorCode code)
+{
+  Fault fault = {0};
+  if (error) {
+    FaultSet(&fault, "cannot write %s: %s", path, strerror(error));
+    fault.code = code;
+  }
+  return FaultAgree(context, &fault);
+}
+
+PetscErrorCode OutputCheck(const Context *context, const char *path)
+{
+  Destination destination = {0};
+  const int error = context->rank == 0 ? Prepare(path, &destination) : 0;
+  if (!error && destination.temporary[0]) (void)unlink(destination.temporary);
+  return AgreeOnError(context, path, error, PETSC_ERR_USER_INPUT);
+}
+
+PetscErrorCode OutputBegin(const Context *context, const char *path, Output *output)
+{
+  *output = (Output){.context = context, .path = path, .descriptor = -1};
+  int error = context->rank == 0 ? Prepare(path, &output->destination) : 0;
+  if (!error && output->destination.is_stream) error = OpenStream(path, &output->descriptor);
+  PetscCall(AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE));
+  PetscCallMPI(MPI_Bcast(&output->destination, sizeof(Destination), MPI_BYTE, 0, context->comm));
+  return PETSC_SUCCESS;
+}
+
+/* A stream has no offsets, so the ranks take turns to hand their bytes to rank 0. */
+static PetscErrorCode AppendToStream(const Output *output, const Buffer *bytes, int *error)
+{
+  const Context *context = output->context;
+  size_t sent = 0;
+  Exchange exchange;
+  PetscCall(ExchangeCreate(context, &exchange));
+  for (int turn = 0; turn < context->ranks; turn++) {
+    do {
+      const bool mine = turn == context->rank && sent < bytes->size;
+      if (mine) {
+        const size_t size = PetscMin(bytes->size - sent, exchange.round_bytes);
+        PetscCall(ExchangePut(&exchange, 0, bytes->data + sent, size));
+        sent += size;
+      }
+      PetscCall(ExchangeStart(&exchange, mine && sent < bytes->size));
+      for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
+        if (!*error) *error = WriteAll(output->descriptor, parcel.data, parcel.size);
+      PetscCall(ExchangeFinish(&exchange));
+    } while (exchange.more);
+  }
+  return ExchangeDestroy(&exchange);
+}
+
+PetscErrorCode OutputAppend(Output *output, const Buffer *bytes)
+{
+  int64_t offset = (int64_t)bytes->size, total = offset;
+  int error = 0;
+  PetscCall(SumCountsBelow(output->context, &offset, 1));
+  PetscCall(SumCounts(output->context, &total, 1));
+  if (output->destination.is_stream)
+    PetscCall(AppendToStream(output, bytes, &error));
+  else if (bytes->size)
+    error = WriteSlice(output, output->size + offset, bytes);
+  output->size += total;
+  return AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
+}
+
+PetscErrorCode OutputEnd(Output *output, PetscErrorCode status)
+{
+  const Context *context = output->context;
+  const Destination *destination = &output->destination;
+  const bool renames = context->rank == 0 && !destination->is_stream;
+  int error = Close(output);
+  if (!status) status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
+  if (!status) {
+    error = renames && rename(destination->temporary, destination->final) != 0 ? errno : 0;
+    status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
+  }
+  if (status && renames) (void)unlink(destination->temporary);
+  return status;
+}
+
+PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes)
+{
+  Output output;
+  PetscCall(OutputBegin(context, path, &output));
+  return OutputEnd(&output, OutputAppend(&output, bytes));
+}

@@ -1,0 +1,46 @@
+/* Files that appear whole or not at all. All of this is collective. */
+#ifndef MLPR_IO_RESULTS_OUTPUT_H
+#define MLPR_IO_RESULTS_OUTPUT_H
+
+#include "base/array.h"
+
+#include <limits.h>
+
+/* The bytes go to a temporary file, which OutputEnd renames. A device or pipe, such as /dev/stdout,
+   is written to directly, by rank 0. */
+typedef struct {
+  int is_stream;
+  char final[PATH_MAX], temporary[PATH_MAX + 64];
+} Destination;
+
+typedef struct {
+  const Context *context;
+  const char *path;
+  Destination destination;
+  int descriptor;
+  int64_t size;
+} Output;
+
+/* Refuses a path that cannot be written, and leaves nothing behind. */
+PetscErrorCode OutputCheck(const Context *context, const char *path);
+
+PetscErrorCode OutputBegin(const Context *context, const char *path, Output *output);
+/* Adds the ranks' bytes, one rank's after another's. */
+PetscErrorCode OutputAppend(Output *output, const Buffer *bytes);
+/* Keeps the file if `status`, that of the writing, is success. Returns the first failure. */
+PetscErrorCode OutputEnd(Output *output, PetscErrorCode status);
+/* All three at once. */
+PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes);
+
+/* Not collective. Removes the temporary files for this path that killed runs have left. */
+void RemoveAbandonedParts(const char *path);
+
+/* Not collective. Returns 0 or an errno. */
+int WriteAll(int descriptor, const char *bytes, size_t size);
+
+/* Not collective. Would writing to one path replace the file at the other? */
+bool IsSameFile(const char *path, const char *other);
+
+bool HasSuffix(const char *path, const char *suffix_in_any_case);
+
+#endif

@@ -1,0 +1,133 @@
+#include "io/results/scores.h"
+
+#include "base/exchange.h"
+#include "io/formats/petsc_binary.h"
+#include "io/table/sample.h"
+#include "io/text/names.h"
+#include "io/text/values.h"
+
+static const char *const node_words[] = {"node", "nodeid", "name", "state", "vertex", "id", NULL};
+static const char *const value_words[] = {"score",    "weight", "value", "probability",
+                                          "pagerank", "count",  NULL};
+
+typedef struct {
+  const NodeTable *nodes;
+  double *values;
+  TextInput input;
+  Sample sample;
+  int node_column, value_column, width;
+  bool is_ours; /* its names are then escaped as ScoresWrite does */
+  NameDecoder decoder;
+  Buffer unescaped;
+  Exchange exchange;
+} ScoreFile;
+
+/* The node's label follows. */
+typedef struct {
+  double value;
+  int64_t line;
+  size_t length;
+} Score;
+
+static bool IsKnownHeader(const Row *row)
+{
+  return SampleFindColumn(NULL, row, node_words) >= 0 &&
+         SampleFindColumn(NULL, row, value_words) >= 0;
+}
+
+static PetscErrorCode ChooseLayout(ScoreFile *file)
+{
+  const char *head = file->input.head.data;
+  Sample *sample = &file->sample;
+  ReadSettings settings = {0};
+  head += strncmp(head, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+  file->is_ours = strncmp(head, "node\tscore", 10) == 0 || strncmp(head, "node,score", 10) == 0;
+  if (file->is_ours) settings.separator = head[4] == '\t' ? SEPARATOR_TAB : SEPARATOR_COMMA;
+  if (file->is_ours) settings.header = CHOICE_YES;
+  if (file->is_ours && file->nodes->names) settings.comments = CHOICE_NO;
+  PetscCall(SampleTake(&file->input, &settings, true, sample));
+  SampleFindHeader(sample, &settings, IsKnownHeader);
+  const bool known = sample->header && IsKnownHeader(sample->header);
+  file->node_column =
+      known ? SampleFindColumn(sample, sample->header, node_words) : SampleIndexColumns(sample);
+  file->value_column =
+      known ? SampleFindColumn(sample, sample->header, value_words) : file->node_column + 1;
+  file->width =
+      known ? PetscMax(sample->usual_width, sample->header->count) : file->value_column + 1;
+  if (file->nodes->names && !file->is_ours) file->input.dialect.comments = COMMENTS_DOUBTED;
+  file->input.dialect.columns = file->width;
+  return SampleSkipToData(sample, &file->input);
+}
+
+static PetscErrorCode PutRow(ScoreFile *file, Scanner *scanner)
+{
+  Field fields[MOST_COLUMNS], label;
+  Score score = {.line = scanner->line};
+  const int count = TakeFields(scanner, fields, MOST_COLUMNS);
+  if (count <= PetscMax(file->node_column, file->value_column) || count > file->width) {
+    ScannerFail(scanner, "expected a node and a weight, but the line has %d field%s", count,
+                count == 1 ? "" : "s");
+    return PETSC_SUCCESS;
+  }
+  PetscCall(DecodeName(&file->decoder, scanner, fields[file->node_column], &label));
+  if (scanner->fault.code || !FieldToWeight(scanner, fields[file->value_column], &score.value))
+    return PETSC_SUCCESS;
+  if (file->is_ours && scanner->dialect.separator == '\t')
+    PetscCall(UnescapePlainName(label, &file->unescaped, &label));
+  if (file->is_ours && scanner->dialect.separator == ',') label = UnescapeCsvName(label);
+  const int owner = NodeTableOwner(file->nodes, label);
+  score.length = label.length;
+  PetscCall(ExchangePut(&file->exchange, owner, &score, sizeof score));
+  return ExchangePut(&file->exchange, owner, label.text, label.length);
+}
+
+static void AddScores(const ScoreFile *file, const Parcel *parcel, Scanner *scanner)
+{
+  Score score;
+  for (const char *at = parcel->data, *end = at + parcel->size; at < end;
+       at += sizeof score + score.length) {
+    memcpy(&score, at, sizeof score);
+    const Field label = {at + sizeof score, score.length, false};
+    const int64_t place = NodeTableFind(file->nodes, label);
+    if (place >= 0) {
+      file->values[place] += score.value;
+    } else if (!scanner->fault.code || score.line < scanner->line) {
+      scanner->fault.code = PETSC_SUCCESS;
+      scanner->line = score.line;
+      ScannerFail(scanner, "node '%.*s' is not in the input%s", QUOTED(label),
+                  file->nodes->names ? "; case and the encoding of accents must match" : "");
+    }
+  }
+}
+
+static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+{
+  ScoreFile *file = state;
+  while (NextRecord(scanner)) PetscCall(PutRow(file, scanner));
+  PetscCall(ExchangeStart(&file->exchange, false));
+  for (Parcel parcel; ExchangeNext(&file->exchange, &parcel);) AddScores(file, &parcel, scanner);
+  return ExchangeFinish(&file->exchange);
+}
+
+static PetscErrorCode Read(const Context *context, const char *path, ScoreFile *file)
+{
+  PetscCall(TextOpen(context, path, NULL, &file->input));
+  if (IsPetscVec(&file->input)) return PetscVecRead(&file->input, file->nodes, file->values);
+  PetscCall(ChooseLayout(file));
+  return TextScan(&file->input, ParseBlock, file);
+}
+
+PetscErrorCode ScoresRead(const Context *context, const NodeTable *nodes, const char *path,
+                          double *values)
+{
+  ScoreFile file = {.nodes = nodes, .values = values};
+  PetscCall(PetscArrayzero(values, PartitionOwnSize(&nodes->layout)));
+  PetscCall(ExchangeCreate(context, &file.exchange));
+  const PetscErrorCode status = Read(context, path, &file);
+  PetscCall(ExchangeDestroy(&file.exchange));
+  PetscCall(TextClose(&file.input));
+  PetscCall(SampleFree(&file.sample));
+  PetscCall(NameDecoderFree(&file.decoder));
+  PetscCall(BufferFree(&file.unescaped));
+  return status;
+}

@@ -1,0 +1,39 @@
+/* What the user has said about how to read an input. Zeroed, it leaves everything to the reader. */
+#ifndef MLPR_IO_TABLE_SETTINGS_H
+#define MLPR_IO_TABLE_SETTINGS_H
+
+#include "base/options.h"
+
+enum { LARGEST_ORDER = 32 };
+enum {
+  SEPARATOR_AUTO,
+  SEPARATOR_TAB,
+  SEPARATOR_SEMICOLON,
+  SEPARATOR_BAR,
+  SEPARATOR_COMMA,
+  SEPARATOR_BLANKS
+};
+enum { CHOICE_AUTO, CHOICE_YES, CHOICE_NO };
+
+typedef struct {
+  bool given;
+  uint64_t first, last;
+} IdRange;
+
+typedef struct {
+  int format; /* 1 + its place in the table of formats */
+  int separator;
+  int header, comments, names, counts; /* each a CHOICE */
+  int ignore_weights;
+  int64_t order;
+  IdRange nodes;
+  char *columns, *variable, *member;
+} ReadSettings;
+
+PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *settings);
+PetscErrorCode ReadSettingsFree(ReadSettings *settings);
+
+/* The separator that the user gave; 0 stands for blanks. */
+char SeparatorOf(const ReadSettings *settings);
+
+#endif

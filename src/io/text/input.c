@@ -1,0 +1,187 @@
+#include "io/text/input.h"
+
+#include "io/results/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { HEAD_SIZE = 1 << 20, BLOCK_SIZE = 1 << 20 };
+
+PetscErrorCode TextReadBytes(const TextInput *input, int64_t offset, int64_t size, Buffer *text,
+                             Fault *fault)
+{
+  size = PetscMax(0, PetscMin(size, input->size - offset));
+  PetscCall(BufferReserve(text, (size_t)size + SCANNER_PADDING));
+  while (size > 0 && !fault->code) {
+    const ssize_t got = pread(input->descriptor, text->data + text->size, (size_t)size, offset);
+    if (got < 0 && errno == EINTR) continue;
+    if (got <= 0) {
+      FaultSet(fault, "cannot read %s: %s", input->path, got ? strerror(errno) : "it has shrunk");
+      break;
+    }
+    text->size += (size_t)got;
+    offset += got;
+    size -= got;
+  }
+  memset(text->data + text->size, 0, SCANNER_PADDING);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TextReadStream(TextInput *input, size_t size, Buffer *text, bool *ended)
+{
+  PetscCall(BufferReserve(text, size + SCANNER_PADDING));
+  const size_t got = input->stream ? StreamRead(input->stream, text->data + text->size, size) : 0;
+  text->size += got;
+  memset(text->data + text->size, 0, SCANNER_PADDING);
+  *ended = got < size;
+  return PETSC_SUCCESS;
+}
+
+static void OpenDescriptor(TextInput *input, bool from_standard_input)
+{
+  input->descriptor = from_standard_input ? dup(STDIN_FILENO)
+                                          : open(input->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (input->descriptor < 0)
+    FaultSet(&input->info.fault, "cannot open %s: %s", input->path, strerror(errno));
+}
+
+static PetscErrorCode OpenOnFirstRank(TextInput *input, bool from_standard_input)
+{
+  struct stat status;
+  OpenDescriptor(input, from_standard_input);
+  if (input->descriptor >= 0)
+    PetscCall(StreamOpen(input->descriptor, &input->info, &input->stream));
+  for (size_t size = 4096; !input->head_is_whole && input->head.size < HEAD_SIZE;
+       size = input->head.size)
+    PetscCall(TextReadStream(input, size, &input->head, &input->head_is_whole));
+  input->streamed = from_standard_input || input->info.layers[0] ||
+                    fstat(input->descriptor, &status) != 0 || !S_ISREG(status.st_mode) ||
+                    strncmp(input->path, "/dev/std", 8) == 0 ||
+                    strncmp(input->path, "/dev/fd/", 8) == 0;
+  if (!input->streamed) input->size = status.st_size;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ShareHead(TextInput *input)
+{
+  const Context *context = input->context;
+  int64_t facts[4] = {(int64_t)input->head.size, input->head_is_whole, input->streamed,
+                      input->size};
+  PetscCall(MaxCounts(context, facts, 4));
+  PetscCall(BufferReserve(&input->head, (size_t)facts[0] - input->head.size + SCANNER_PADDING));
+  input->head.size = (size_t)facts[0];
+  input->head_is_whole = facts[1];
+  input->streamed = facts[2];
+  input->size = facts[3];
+  PetscCallMPI(
+      MPI_Bcast(input->head.data, (int)facts[0] + SCANNER_PADDING, MPI_CHAR, 0, context->comm));
+  PetscCallMPI(MPI_Bcast(input->info.name, sizeof input->info.name, MPI_CHAR, 0, context->comm));
+  PetscCallMPI(
+      MPI_Bcast(input->info.layers, sizeof input->info.layers, MPI_CHAR, 0, context->comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TextOpen(const Context *context, const char *path, const char *member,
+                        TextInput *input)
+{
+  const bool from_standard_input = strcmp(path, "-") == 0;
+  const size_t length = strlen(path);
+  PetscInt block_size = BLOCK_SIZE;
+  *input = (TextInput){
+      .context = context, .path = from_standard_input ? "standard input" : path, .descriptor = -1};
+  input->info = (StreamInfo){.context = context, .path = input->path, .wanted_member = member};
+  (void)snprintf(input->info.name, MEMBER_NAME_SIZE, "%s",
+                 path + length - PetscMin(length, MEMBER_NAME_SIZE - 1));
+  if (context->rank == 0) PetscCall(OpenOnFirstRank(input, from_standard_input));
+  PetscCall(FaultAgree(context, &input->info.fault));
+  PetscCall(ShareHead(input));
+  if (context->rank != 0 && !input->streamed) OpenDescriptor(input, false);
+  /* Tests put block boundaries everywhere with this. */
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-test_block_size", &block_size, NULL));
+  input->block_size = PetscMax(1, block_size);
+  if (!input->streamed)
+    input->block_size = PetscMin(input->block_size, input->size / context->ranks + 1);
+  return FaultAgree(context, &input->info.fault);
+}
+
+PetscErrorCode TextClose(TextInput *input)
+{
+  PetscCall(StreamClose(&input->stream));
+  if (input->descriptor >= 0) (void)close(input->descriptor);
+  if (input->spool[0]) (void)unlink(input->spool);
+  return BufferFree(&input->head);
+}
+
+bool TextHasSuffix(const TextInput *input, const char *suffix)
+{
+  static const char *const packings[] = {"", ".gz", ".bz2", ".xz", ".zst"};
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(packings); i++) {
+    char whole[64];
+    (void)snprintf(whole, sizeof whole, "%s%s", suffix, packings[i]);
+    if (HasSuffix(input->info.name, whole)) return true;
+  }
+  return false;
+}
+
+Scanner TextHead(const TextInput *input)
+{
+  const char *start = input->head.data;
+  const size_t whole =
+      input->head_is_whole ? 0 : WholeRecords(start, input->head.size, &input->dialect);
+  return (Scanner){.path = input->path,
+                   .dialect = input->dialect,
+                   .at = start,
+                   .end = start + (whole ? whole : input->head.size)};
+}
+
+PetscErrorCode TextSkipHeader(TextInput *input, const Scanner *head)
+{
+  PetscCall(FaultAgree(input->context, &head->fault));
+  input->start = head->at - input->head.data;
+  input->start_line = head->line + head->extra_lines;
+  Require(input->context, input->head_is_whole || input->start < (int64_t)input->head.size,
+          "%s: the comments and header are over 1 MiB long", input->path);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Spool(TextInput *input)
+{
+  const char *folder = getenv("TMPDIR");
+  Buffer chunk = {0};
+  (void)snprintf(input->spool, sizeof input->spool, "%s/mlpr-XXXXXX", folder ? folder : "/tmp");
+  const int descriptor = mkstemp(input->spool);
+  int error = descriptor < 0 ? errno : WriteAll(descriptor, input->head.data, input->head.size);
+  input->size = (int64_t)input->head.size;
+  for (bool ended = input->head_is_whole; !ended && !error; chunk.size = 0) {
+    PetscCall(TextReadStream(input, BLOCK_SIZE, &chunk, &ended));
+    error = WriteAll(descriptor, chunk.data, chunk.size);
+    input->size += (int64_t)chunk.size;
+  }
+  if (error)
+    FaultSet(&input->info.fault, "cannot unpack %s to %s: %s", input->path, input->spool,
+             strerror(error));
+  (void)close(input->descriptor);
+  input->descriptor = descriptor;
+  return BufferFree(&chunk);
+}
+
+PetscErrorCode TextMakeSeekable(TextInput *input)
+{
+  if (!input->streamed) return PETSC_SUCCESS;
+  if (input->context->rank == 0) PetscCall(Spool(input));
+  PetscCall(MaxCounts(input->context, &input->size, 1));
+  return FaultAgree(input->context, &input->info.fault);
+}
+
+int TextReaders(const TextInput *input)
+{
+  return input->streamed ? 1 : input->context->ranks;
+}
+
+const char *TextLocation(const TextInput *input)
+{
+  return input->streamed ? input->spool : input->path;
+}

@@ -1,0 +1,58 @@
+/* An input file, read by all ranks together. A plain file is read in byte ranges by every rank. Any
+   other is read by rank 0, which deals it out in blocks. */
+#ifndef MLPR_IO_TEXT_INPUT_H
+#define MLPR_IO_TEXT_INPUT_H
+
+#include "io/stream/stream.h"
+#include "io/text/scanner.h"
+
+typedef struct {
+  const Context *context;
+  const char *path;
+  StreamInfo info; /* its name and layers are the same on all ranks */
+  Buffer head;     /* the first bytes, decoded; the same on all ranks */
+  bool head_is_whole;
+
+  /* A format sets these from the head, before the scan. */
+  Dialect dialect;
+  int64_t start, start_line; /* the bytes and lines before the data */
+
+  int descriptor;
+  int64_t size, block_size; /* the size is that of a plain file */
+  bool streamed;
+  Stream *stream; /* on rank 0 */
+  char spool[PETSC_MAX_PATH_LEN];
+} TextInput;
+
+/* Collective. "-" is standard input; `member` picks a file of an archive, and may be NULL. Call
+   TextClose even if this fails. */
+PetscErrorCode TextOpen(const Context *context, const char *path, const char *member,
+                        TextInput *input);
+PetscErrorCode TextClose(TextInput *input);
+
+/* Does the name end so, but for the suffix of a compression? */
+bool TextHasSuffix(const TextInput *input, const char *suffix);
+
+/* A scanner over the head's whole lines, from which every rank learns the layout of the file. */
+Scanner TextHead(const TextInput *input);
+/* Collective. Raises the head scanner's fault, or makes the data start where it stands. */
+PetscErrorCode TextSkipHeader(TextInput *input, const Scanner *head);
+
+/* Called on all ranks together, each with its own block of whole records, which may be empty. The
+   blocks of one call follow one another in the order of the ranks. */
+typedef PetscErrorCode (*BlockParser)(Scanner *scanner, void *state);
+/* Collective. Has the data parsed in rounds, and raises the first fault in the file. */
+PetscErrorCode TextScan(TextInput *input, BlockParser parse, void *state);
+
+/* For binary formats. Collective. Afterwards the first TextReaders ranks may read at any offset,
+   and rank 0 may open TextLocation. A stream is copied to a temporary file for that. */
+PetscErrorCode TextMakeSeekable(TextInput *input);
+int TextReaders(const TextInput *input);
+const char *TextLocation(const TextInput *input);
+/* Appends up to `size` bytes from `offset` on, and pads them for a scanner. */
+PetscErrorCode TextReadBytes(const TextInput *input, int64_t offset, int64_t size, Buffer *text,
+                             Fault *fault);
+/* Likewise from rank 0's stream. `ended` says whether that has no more. */
+PetscErrorCode TextReadStream(TextInput *input, size_t size, Buffer *text, bool *ended);
+
+#endif

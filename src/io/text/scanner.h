@@ -1,0 +1,135 @@
+/* Cuts a block of text into lines and fields. Lines end with LF, CRLF or CR. */
+#ifndef MLPR_IO_TEXT_SCANNER_H
+#define MLPR_IO_TEXT_SCANNER_H
+
+#include "base/array.h"
+#include "base/number.h"
+
+/* Readable bytes that must follow a block, the first of them NUL. */
+enum { SCANNER_PADDING = 32 };
+
+typedef struct {
+  const char *text;
+  size_t length;
+  bool quoted; /* the text is then what stood inside, with any quotes in it still doubled */
+} Field;
+
+/* For "%.*s": as much of a field as a message should quote. */
+#define QUOTED(field) (int)PetscMin((field).length, 80), (field).text
+
+typedef enum {
+  COMMENTS_YES, /* lines that start with # or % */
+  COMMENTS_NO,
+  COMMENTS_DOUBTED /* yes, but one that could be a record is refused */
+} CommentRule;
+
+/* Zeroed, it is fields between blanks. Only with a separator can a quoted field span lines. */
+typedef struct {
+  char separator;
+  CommentRule comments;
+  int columns; /* of a record; 0 if that varies */
+  bool has_header, decimal_comma;
+} Dialect;
+
+typedef struct {
+  const char *path;
+  Dialect dialect;
+  const char *at, *end;         /* the lines not yet begun */
+  const char *field, *line_end; /* the fields of the current line not yet taken */
+  int64_t line;                 /* the current line's number in the file */
+  int64_t extra_lines;          /* that it spans, in quoted fields */
+  Fault fault;
+} Scanner;
+
+static inline bool IsLineEnd(char c)
+{
+  return c == '\n' || c == '\r';
+}
+
+static inline bool IsBlank(char c)
+{
+  return c == ' ' || c == '\t';
+}
+
+/* Both may read the byte after the text. */
+int64_t CountLines(const char *text, size_t size);
+/* The length of the records that end, with their line end, within the text. */
+size_t WholeRecords(const char *text, size_t size, const Dialect *dialect);
+
+/* Both return false at the end of the block, and after a fault. */
+bool NextLine(Scanner *scanner);
+/* Skips empty lines and comments. */
+bool NextRecord(Scanner *scanner);
+
+/* Has the current line no fields left? */
+bool LineIsEmpty(const Scanner *scanner);
+bool LineIsComment(Scanner *scanner);
+
+bool NextField(Scanner *scanner, Field *field);
+/* Takes the line's fields. Returns their number, which may be more than were kept. After the
+   second, a trailing "# remark" or NetworkX's "{'weight': 2}" does not count. */
+int TakeFields(Scanner *scanner, Field *fields, int most);
+
+void ScannerSetFault(Scanner *scanner, const char *format, ...) PRINTF_LIKE(2);
+
+static inline bool Failure(void)
+{
+  return false;
+}
+
+/* Records a fault at the current line, and gives false in a way that an analyser can follow. */
+#define ScannerFail(...) (ScannerSetFault(__VA_ARGS__), Failure())
+
+bool FieldsEqual(Field a, Field b);
+bool FieldIs(Field field, const char *word_in_any_case);
+/* `words` ends with NULL. */
+bool FieldIsOneOf(Field field, const char *const *words);
+Field TrimField(Field field);
+
+/* Reads up to 16 digits, eight at a time. Returns their end, which is `at` if there are none. */
+static inline const char *ScanDigits(const char *at, uint64_t *value)
+{
+  static const uint64_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+  *value = 0;
+  for (int word_count = 0; word_count < 2; word_count++) {
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    word ^= 0x3030303030303030U;
+    const uint64_t others = ((word + 0x7676767676767676U) | word) & 0x8080808080808080U;
+    const int digits = others ? __builtin_ctzll(others) / 8 : 8;
+    if (digits == 0) break;
+    word <<= 8 * (8 - digits);
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFU;
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFU;
+    word = (word * 10000 + (word >> 32)) & 0xFFFFFFFFU;
+    *value = *value * tens[digits] + word;
+    at += digits;
+    if (digits < 8) break;
+  }
+  return at;
+}
+
+/* Digits, and no leading zero. */
+static inline bool IsPlainNumber(const char *start, const char *end)
+{
+  return end > start && (*start != '0' || end == start + 1);
+}
+
+/* The fast path: takes the next line only if it is two plain numbers and one separator. */
+static inline bool NextPlainPair(Scanner *scanner, uint64_t pair[2])
+{
+  const char *middle = ScanDigits(scanner->at, &pair[0]);
+  const char separator = scanner->dialect.separator;
+  if (!IsPlainNumber(scanner->at, middle) || (separator ? *middle != separator : !IsBlank(*middle)))
+    return false;
+  const char *end = ScanDigits(middle + 1, &pair[1]);
+  if (!IsPlainNumber(middle + 1, end) || !IsLineEnd(*end)) return false;
+  scanner->at = end + 1 + (end[0] == '\r' && end[1] == '\n');
+  scanner->line++;
+  return true;
+}
+
+#endif

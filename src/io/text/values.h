@@ -1,0 +1,21 @@
+/* The numbers in fields, as people write them. What converts records a fault on a bad field. */
+#ifndef MLPR_IO_TEXT_VALUES_H
+#define MLPR_IO_TEXT_VALUES_H
+
+#include "io/text/scanner.h"
+
+/* With a decimal point or a decimal comma. */
+bool FieldIsNumber(Field field);
+bool FieldIsWhole(Field field, uint64_t *value);
+/* As in "0,5", which can mean nothing else. */
+bool ShowsDecimalComma(Field field);
+/* As in "007". */
+bool HasLeadingZero(Field field);
+
+bool FieldToIndex(Scanner *scanner, Field field, uint64_t *index);
+/* Refuses "1,234", unless the file shows what its commas mean. */
+bool FieldToReal(Scanner *scanner, Field field, double *value);
+/* Finite and not negative. */
+bool FieldToWeight(Scanner *scanner, Field field, double *weight);
+
+#endif
