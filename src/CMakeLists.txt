@@ -12,8 +12,11 @@ add_library(mlpr_objects OBJECT
   base/number.c
   base/options.c
   base/partition.c
+  base/view.c
   io/stream/archive.c
+  io/stream/files.c
   io/stream/gzip.c
+  io/stream/layers.c
   io/stream/stream.c
   io/stream/wide_text.c
   io/text/blocks.c
@@ -30,14 +33,18 @@ add_library(mlpr_objects OBJECT
   io/formats/metis.c
   io/formats/options.c
   io/formats/petsc_binary.c
+  io/formats/read.c
   io/formats/records.c
   io/formats/sequences.c
   io/formats/tns.c
+  io/nodes/from_ids.c
   io/nodes/from_names.c
   io/nodes/node_table.c
+  io/nodes/numbering.c
   io/results/checkpoint_file.c
   io/results/fingerprint.c
   io/results/output.c
+  io/results/petsc_vec.c
   io/results/scores_read.c
   io/results/scores_write.c
   generators/generate.c
@@ -52,6 +59,7 @@ add_library(mlpr_objects OBJECT
   graph/numbering.c
   graph/pivots.c
   tensor/from_memory.c
+  tensor/load.c
   tensor/tensor.c
   tensor/vectors.c
   tensor/graph/build.c
@@ -69,12 +77,13 @@ add_library(mlpr_objects OBJECT
   extrapolation/cycle.c
   extrapolation/epsilon.c
   extrapolation/stea2.c
-  solver/checkpoint.c
   solver/inputs.c
   solver/map.c
   solver/operators.c
   solver/report.c
+  solver/resume.c
   solver/run.c
+  solver/save.c
   solver/solve.c
   solver/solver.c
   solver/view.c
@@ -85,6 +94,7 @@ add_library(mlpr_objects OBJECT
   solver/methods/frozen.c
   solver/methods/inner_outer.c
   solver/methods/iteration.c
+  solver/methods/methods.c
   solver/methods/shifted.c)
 target_include_directories(mlpr_objects PUBLIC . ../include)
 target_include_directories(mlpr_objects SYSTEM PUBLIC ${MLPR_RANDOM123_INCLUDE_DIR})

@@ -46,10 +46,10 @@ static inline bool WantsStop(const Context *context)
 
 /* Collective, with the same verdict on all ranks. Raises PETSC_ERR_SIG if `stop`. */
 PetscErrorCode RaiseIfStopped(const Context *context, bool stop);
-/* Collective. The same if any rank wants to stop. */
+/* Collective. Raises PETSC_ERR_SIG if any rank wants to stop. */
 PetscErrorCode CheckStop(const Context *context);
 
-/* Collective. Likewise; and if any rank has a fault, all ranks raise that of the lowest. */
+/* Collective. CheckStop; then, if any rank has a fault, all ranks raise that of the lowest rank. */
 PetscErrorCode FaultAgree(const Context *context, const Fault *fault);
 
 /* Raises a user's mistake that every rank has seen for itself. */

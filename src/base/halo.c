@@ -19,8 +19,8 @@ PetscErrorCode ForestCreate(const Context *context, const Partition *partition,
   return PETSC_SUCCESS;
 }
 
-/* Lists the places that hold another rank's node. Whether a place does is close to a coin toss in
-   a shuffled graph, so the callers do not branch on it either. */
+/* Lists the places that hold another rank's node. In a shuffled graph a branch on that would be
+   mispredicted half of the time. */
 static int ListForeign(const Partition *partition, const PetscInt *references, int count,
                        int places[BATCH])
 {

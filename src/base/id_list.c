@@ -39,6 +39,12 @@ PetscErrorCode IdListTake(IdList *list, Buffer *ids)
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode IdListTakeIfFull(IdList *list, Buffer *ids)
+{
+  enum { BLOCK_BYTES = 1 << 21 };
+  return ids->size < BLOCK_BYTES ? PETSC_SUCCESS : IdListTake(list, ids);
+}
+
 PetscErrorCode IdListFreeRead(IdList *list, const IdCursor *cursor)
 {
   for (size_t block = cursor->block; block > 0 && IdListBlock(list, block - 1)->ids; block--)
@@ -53,4 +59,19 @@ PetscErrorCode IdListFree(IdList *list)
   PetscCall(BufferFree(&list->blocks));
   list->count = 0;
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode IdListRenumber(IdList *list, const IdSet *set, const uint64_t *numbers)
+{
+  Buffer staging = {0};
+  for (size_t b = 0; b < IdListBlockCount(list); b++) {
+    const IdBlock block = *IdListBlock(list, b);
+    PetscCall(BufferReserve(&staging, block.count * sizeof(uint64_t)));
+    uint64_t *restrict ids = (uint64_t *)staging.data;
+    for (size_t i = 0; i < block.count; i++)
+      ids[i] =
+          set ? (uint64_t)IdSetFind(set, IdBlockGet(&block, i)) : numbers[IdBlockGet(&block, i)];
+    PetscCall(IdBlockAssign(IdListBlock(list, b), ids));
+  }
+  return BufferFree(&staging);
 }

@@ -3,7 +3,7 @@
 #ifndef MLPR_BASE_ID_LIST_H
 #define MLPR_BASE_ID_LIST_H
 
-#include "base/array.h"
+#include "base/id_set.h"
 
 typedef struct {
   void *ids;
@@ -18,8 +18,12 @@ typedef struct {
 
 /* Moves a buffer of uint64_t into a new block, and leaves the buffer empty. */
 PetscErrorCode IdListTake(IdList *list, Buffer *ids);
+/* The same, but only once the buffer holds enough for a block. */
+PetscErrorCode IdListTakeIfFull(IdList *list, Buffer *ids);
 /* Replaces the ids of a block by as many others. */
 PetscErrorCode IdBlockAssign(IdBlock *block, const uint64_t *ids);
+/* Each id becomes its number in the frozen set, or without a set, numbers[id]. */
+PetscErrorCode IdListRenumber(IdList *list, const IdSet *set, const uint64_t *numbers);
 PetscErrorCode IdBlockFree(IdBlock *block);
 PetscErrorCode IdListFree(IdList *list);
 
@@ -43,7 +47,7 @@ typedef struct {
   size_t block, at;
 } IdCursor;
 
-/* Reads the next `width` ids, which were added together. Returns false at the end. */
+/* Reads the next `width` ids, which must lie in one block. Returns false at the end. */
 static inline bool IdListNext(const IdList *list, IdCursor *cursor, int width, uint64_t *ids)
 {
   if (cursor->block == IdListBlockCount(list)) return false;

@@ -23,7 +23,7 @@ const char *KeyTableGet(const KeyTable *table, size_t number, size_t *size)
   return table->bytes.data + start;
 }
 
-static PetscErrorCode Grow(KeyTable *table)
+static PetscErrorCode KeyTableGrow(KeyTable *table)
 {
   table->capacity = PetscMax(64, 2 * table->capacity);
   PetscCall(PetscFree(table->slots));
@@ -41,7 +41,7 @@ static PetscErrorCode Grow(KeyTable *table)
 
 PetscErrorCode KeyTableAdd(KeyTable *table, const void *key, size_t size, size_t *number)
 {
-  if (2 * table->count >= table->capacity) PetscCall(Grow(table));
+  if (2 * table->count >= table->capacity) PetscCall(KeyTableGrow(table));
   const uint64_t hash = HashBytes(key, size);
   size_t slot = hash & (table->capacity - 1);
   for (; table->slots[slot]; slot = (slot + 1) & (table->capacity - 1)) {

@@ -86,7 +86,7 @@ static double AddressSpaceHeadroom(void)
   return (double)limit.rlim_cur - 1024 * ReadFigure("/proc/self/status", "VmSize:", 0);
 }
 
-static double Load(const MemoryVerdict *verdict)
+static double ShareNeeded(const MemoryVerdict *verdict)
 {
   return verdict->needed / fmax(verdict->available, 1);
 }
@@ -105,12 +105,12 @@ PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *
   available = fmin(available, SlurmGrant() - sums[1]);
   const MemoryVerdict shared = {sums[0], fmax(available, 0)};
   const MemoryVerdict alone = {bytes, fmax(AddressSpaceHeadroom(), 0)};
-  *verdict = Load(&alone) > Load(&shared) ? alone : shared;
+  *verdict = ShareNeeded(&alone) > ShareNeeded(&shared) ? alone : shared;
 
   struct {
     double load;
     int rank;
-  } worst = {Load(verdict), context->rank};
+  } worst = {ShareNeeded(verdict), context->rank};
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &worst, 1, MPI_DOUBLE_INT, MPI_MAXLOC, context->comm));
   PetscCallMPI(MPI_Bcast(verdict, sizeof *verdict, MPI_BYTE, worst.rank, context->comm));
   return PETSC_SUCCESS;
@@ -137,4 +137,14 @@ int64_t MemoryPeakBytes(void)
   struct rusage usage = {0};
   (void)getrusage(RUSAGE_SELF, &usage);
   return (int64_t)(1024 * ReadFigure("/proc/self/status", "VmHWM:", (double)usage.ru_maxrss));
+}
+
+PetscErrorCode RequireRoomForNodes(const Context *context, uint64_t count)
+{
+  char purpose[64];
+  Require(context, count < (uint64_t)LARGEST_INDEX,
+          "%" PRIu64 " nodes are more than this PETSc's %d-bit indices can number", count,
+          (int)(8 * sizeof(PetscInt)));
+  (void)snprintf(purpose, sizeof purpose, "%" PRIu64 " nodes", count);
+  return MemoryRequire(context, (double)count * BYTES_PER_NODE / context->ranks, purpose);
 }

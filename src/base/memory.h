@@ -8,6 +8,8 @@
 
 enum { IDLE_BYTES_PER_RANK = 48 << 20 }; /* MPI, PETSc and our exchange buffers */
 
+enum { BYTES_PER_NODE = 128 }; /* roughly what the solver's vectors and the numbering take */
+
 /* The figures of the machine on which a request fits worst. */
 typedef struct {
   double needed, available;
@@ -17,6 +19,9 @@ typedef struct {
 PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict);
 /* Collective. Refuses, as a user's error that names `purpose`, if they cannot. */
 PetscErrorCode MemoryRequire(const Context *context, double bytes, const char *purpose);
+
+/* Collective. Refuses more nodes than the indices or the memory can hold. */
+PetscErrorCode RequireRoomForNodes(const Context *context, uint64_t count);
 
 /* The bytes left under the tightest limit of this process's control groups, or infinity.
    `membership` is /proc/self/cgroup and `mount` is /sys/fs/cgroup. */

@@ -2,7 +2,7 @@
 
 enum { SAMPLES_PER_RANK = 1 << 14 };
 
-static PetscErrorCode Allocate(const Context *context, Partition *partition)
+static PetscErrorCode AllocateRanges(const Context *context, Partition *partition)
 {
   partition->ranks = context->ranks;
   return NewZeroedArray(context->ranks + 1, &partition->start);
@@ -16,7 +16,7 @@ static void NoteOwnRange(const Context *context, Partition *partition)
 
 PetscErrorCode PartitionFromSizes(const Context *context, int64_t own_size, Partition *partition)
 {
-  PetscCall(Allocate(context, partition));
+  PetscCall(AllocateRanges(context, partition));
   PetscCallMPI(MPI_Allgather(&own_size, 1, MPI_INT64_T, partition->start + 1, 1, MPI_INT64_T,
                              context->comm));
   for (int rank = 0; rank < context->ranks; rank++)
@@ -32,7 +32,7 @@ PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samp
 {
   const int ranks = context->ranks;
   int64_t total = (int64_t)count, *below;
-  PetscCall(Allocate(context, partition));
+  PetscCall(AllocateRanges(context, partition));
   PetscCall(SumCounts(context, &total, 1));
   PetscCall(NewZeroedArray(ranks, &below));
   uint64_t *start = partition->start;
@@ -51,17 +51,17 @@ PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samp
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode PartitionByMentions(const Context *context, const IdList *mentions, int width,
-                                   int64_t nodes, Partition *partition)
+PetscErrorCode PartitionByOccurrences(const Context *context, const IdList *ids, int width,
+                                      int64_t nodes, Partition *partition)
 {
-  int64_t total = mentions->count / width;
+  int64_t total = ids->count / width;
   PetscCall(SumCounts(context, &total, 1));
-  /* Odd, so that both ends of edges are drawn. */
+  /* An even stride would sample only the first end of each edge. */
   const int64_t stride = ((total + nodes) / SAMPLES_PER_RANK / context->ranks) | 1;
   Buffer samples = {0};
   size_t at = 0;
-  for (size_t b = 0; b < IdListBlockCount(mentions); b++) {
-    const IdBlock *block = IdListBlock(mentions, b);
+  for (size_t b = 0; b < IdListBlockCount(ids); b++) {
+    const IdBlock *block = IdListBlock(ids, b);
     for (; at < block->count; at += (size_t)(stride * width)) {
       const uint64_t node = IdBlockGet(block, at);
       PetscCall(BufferAppend(&samples, &node, sizeof node));

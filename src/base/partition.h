@@ -15,16 +15,16 @@ PetscErrorCode PartitionFromSizes(const Context *context, int64_t own_size, Part
 /* Cuts the keys below `end` so that every range gets about as many of the ranks' sorted samples. */
 PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samples, size_t count,
                                     uint64_t end, Partition *partition);
-/* Cuts 0..nodes so that nodes and their mentions in `mentions` are spread evenly. Only every
-   `width`th id of the list counts. */
-PetscErrorCode PartitionByMentions(const Context *context, const IdList *mentions, int width,
-                                   int64_t nodes, Partition *partition);
+/* Cuts 0..nodes so that each range has about the same sum of nodes and of their occurrences in
+   `ids`. Only the first of every `width` ids counts. */
+PetscErrorCode PartitionByOccurrences(const Context *context, const IdList *ids, int width,
+                                      int64_t nodes, Partition *partition);
 PetscErrorCode PartitionFree(Partition *partition);
 
 /* Not collective. Each key k becomes factor k + offset. */
 void PartitionTransform(Partition *partition, uint64_t factor, uint64_t offset);
 
-/* Where the share of `rank` starts if `total` things are dealt out evenly. */
+/* Where the share of `rank` starts if `total` things are split evenly. */
 static inline int64_t EvenStart(int64_t total, int ranks, int rank)
 {
   return total / ranks * rank + PetscMin(rank, total % ranks);

@@ -27,6 +27,7 @@ static const struct {
     {"weights", "check|ignore", "refuse a graph with negative weights, or not (check)"},
     {"variable", "NAME", "the array to take from a .mat file"},
     {"member", "NAME", "the file to take from an archive"},
+    {"block-size", "BYTES", "what a rank reads at a time (1048576)"},
     {NULL, NULL, "Problem"},
     {"alpha", "A", "the chance of following the tensor, 0 to 1 (0.85)"},
     {"beta", "B", "the share of a graph's steps that follow triangles (0.5)"},

@@ -63,7 +63,7 @@ static PetscErrorCode Configure(Job *job)
   return MLPRSetFromOptions(job->solver);
 }
 
-static PetscErrorCode Info(Job *job)
+static PetscErrorCode InfoCommand(Job *job)
 {
   PetscBool given;
   char ranks[16];
@@ -78,7 +78,7 @@ static PetscErrorCode Info(Job *job)
   return MLPRTensorView(job->tensor, NULL);
 }
 
-static PetscErrorCode Solve(Job *job)
+static PetscErrorCode SolveCommand(Job *job)
 {
   MLPRConvergedReason reason;
   char unused[OPTION_NAME_SIZE] = "";
@@ -99,7 +99,7 @@ static PetscErrorCode Solve(Job *job)
   return 0;
 }
 
-static PetscErrorCode Generate(Job *job)
+static PetscErrorCode GenerateCommand(Job *job)
 {
   char path[PETSC_MAX_PATH_LEN] = "/dev/stdout";
   RequireUsage(job->source == MLPR_SOURCE_GENERATED,
@@ -113,7 +113,7 @@ static PetscErrorCode Generate(Job *job)
 static const struct {
   const char *name;
   PetscErrorCode (*run)(Job *job);
-} commands[] = {{"solve", Solve}, {"info", Info}, {"generate", Generate}};
+} commands[] = {{"solve", SolveCommand}, {"info", InfoCommand}, {"generate", GenerateCommand}};
 
 static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
 {

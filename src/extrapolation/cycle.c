@@ -37,14 +37,14 @@ static Vec NextFunctional(const Cycle *cycle, Vec direction)
   return cycle->settings.functional == FUNCTIONAL_LAST ? cycle->x : direction;
 }
 
-typedef enum { POINT_INNER, POINT_RESTART, POINT_EXTRAPOLATED } Point;
+typedef enum { POINT_MID_CYCLE, POINT_RESTART, POINT_EXTRAPOLATED } Point;
 
 /* The norm and the moment share one Allreduce. */
 static PetscErrorCode Measure(Cycle *cycle, Point point)
 {
   const bool moment = NeedsMoments(&cycle->settings) && !cycle->preconditioner;
   Vec functional =
-      point == POINT_INNER ? cycle->functional : NextFunctional(cycle, cycle->residual);
+      point == POINT_MID_CYCLE ? cycle->functional : NextFunctional(cycle, cycle->residual);
   PetscCall(VecNormBegin(cycle->residual, cycle->settings.norm, &cycle->norm));
   if (moment) PetscCall(VecDotBegin(cycle->residual, functional, &cycle->moment));
   PetscCall(VecNormEnd(cycle->residual, cycle->settings.norm, &cycle->norm));
@@ -55,7 +55,7 @@ static PetscErrorCode Measure(Cycle *cycle, Point point)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Evaluate(Cycle *cycle, Point point)
+static PetscErrorCode EvaluateAndMeasure(Cycle *cycle, Point point)
 {
   PetscCall(SNESComputeFunction(cycle->snes, cycle->x, cycle->residual));
   return Measure(cycle, point);
@@ -63,7 +63,7 @@ static PetscErrorCode Evaluate(Cycle *cycle, Point point)
 
 PetscErrorCode CycleRefresh(Cycle *cycle)
 {
-  return Evaluate(cycle, POINT_RESTART);
+  return EvaluateAndMeasure(cycle, POINT_RESTART);
 }
 
 PetscErrorCode CycleFreeVectors(Cycle *cycle)
@@ -95,7 +95,8 @@ PetscErrorCode CycleStart(Cycle *cycle, bool residual_is_known)
   cycle->cycles = cycle->rejected = 0;
   cycle->stopped_by_hook = cycle->inner_failed = false;
   if (NeedsMoments(settings) && IsRandomNow(cycle)) PetscCall(DrawFunctional(cycle));
-  return residual_is_known ? Measure(cycle, POINT_RESTART) : Evaluate(cycle, POINT_RESTART);
+  return residual_is_known ? Measure(cycle, POINT_RESTART)
+                           : EvaluateAndMeasure(cycle, POINT_RESTART);
 }
 
 /* With a nonlinear preconditioner N, the iteration follows x - N(x) in place of F(x). */
@@ -127,7 +128,7 @@ static PetscErrorCode Restart(Cycle *cycle, const double *moments)
     ConvexWeights((Extrapolation)settings->extrapolation, window, weights);
     depth = window / 2;
   }
-  if (depth == 0) return Evaluate(cycle, POINT_RESTART);
+  if (depth == 0) return EvaluateAndMeasure(cycle, POINT_RESTART);
 
   double *factors = weights + window - cycle->kept_count;
   for (int i = 0; i < cycle->kept_count; i++) factors[i] *= -settings->damping;
@@ -140,16 +141,17 @@ static PetscErrorCode Restart(Cycle *cycle, const double *moments)
   if (settings->safeguard && cycle->hooks.project)
     PetscCall(cycle->hooks.project(cycle->x, cycle->hooks.data));
 
-  /* The second bound stops a fixed point that is out of reach from drawing every cycle back. */
+  /* Extrapolation may aim at a fixed point outside the simplex, and land on the same clipped vector
+     in every cycle. Having to beat the last kept one too ends that. */
   const double norm_to_beat = fmin(cycle->norm, cycle->kept_norm);
-  PetscCall(Evaluate(cycle, POINT_EXTRAPOLATED));
+  PetscCall(EvaluateAndMeasure(cycle, POINT_EXTRAPOLATED));
   if (!settings->safeguard || cycle->norm < norm_to_beat || cycle->stopped_by_hook) {
     cycle->kept_norm = cycle->norm;
     return PETSC_SUCCESS;
   }
   cycle->rejected++;
   PetscCall(VecCopy(last_term, cycle->x));
-  return Evaluate(cycle, POINT_RESTART);
+  return EvaluateAndMeasure(cycle, POINT_RESTART);
 }
 
 PetscErrorCode CycleRun(Cycle *cycle)
@@ -161,7 +163,7 @@ PetscErrorCode CycleRun(Cycle *cycle)
   for (int step = 0; step < window; step++) {
     if (step > 0) {
       bool stop = false;
-      PetscCall(Evaluate(cycle, POINT_INNER));
+      PetscCall(EvaluateAndMeasure(cycle, POINT_MID_CYCLE));
       PetscCall(cycle->test(cycle->snes, cycle->norm, &stop));
       if (stop || cycle->stopped_by_hook) return PETSC_SUCCESS;
     }

@@ -30,7 +30,7 @@ static bool WantsNorm(SNES snes, bool last)
 
 /* The step and solution norms are passed as 0: a short step here may as well be a stall, so
    -snes_stol must not end the solve. */
-static PetscErrorCode Judge(SNES snes, double norm)
+static PetscErrorCode TestSnes(SNES snes, double norm)
 {
   const Cycle *cycle = snes->data;
   snes->norm = norm;
@@ -51,7 +51,7 @@ static PetscErrorCode Judge(SNES snes, double norm)
 
 static PetscErrorCode TestInMidCycle(SNES snes, double norm, bool *stop)
 {
-  PetscCall(Judge(snes, norm));
+  PetscCall(TestSnes(snes, norm));
   /* The iteration limit is met only when the cycle is complete. */
   if (snes->reason == SNES_CONVERGED_ITS || snes->reason == SNES_DIVERGED_MAX_IT)
     snes->reason = SNES_CONVERGED_ITERATING;
@@ -62,7 +62,7 @@ static PetscErrorCode TestInMidCycle(SNES snes, double norm, bool *stop)
 static PetscErrorCode EndIteration(SNES snes)
 {
   const Cycle *cycle = snes->data;
-  if (!snes->reason) PetscCall(Judge(snes, cycle->norm));
+  if (!snes->reason) PetscCall(TestSnes(snes, cycle->norm));
   if (!snes->reason && snes->iter >= snes->max_its)
     snes->reason = IsTested(snes) ? SNES_DIVERGED_MAX_IT : SNES_CONVERGED_ITS;
   if (!WantsNorm(snes, snes->reason != SNES_CONVERGED_ITERATING)) return PETSC_SUCCESS;
@@ -80,7 +80,7 @@ static PetscErrorCode CallUpdateHook(SNES snes)
   return before == after ? PETSC_SUCCESS : CycleRefresh(snes->data);
 }
 
-static PetscErrorCode Solve(SNES snes)
+static PetscErrorCode SolveStea2(SNES snes)
 {
   Cycle *cycle = snes->data;
   PetscCheck(!snes->xl && !snes->xu && !snes->ops->computevariablebounds,
@@ -129,7 +129,7 @@ PetscErrorCode Stea2ReadOptions(OptionReader *reader, const char *stem, Stea2Set
   return ReadCountOption(reader, name, "Of a random functional", 0, INT64_MAX, &settings->seed);
 }
 
-static PetscErrorCode SetFromOptions(SNES snes, OptionItems PetscOptionsObject)
+static PetscErrorCode SetStea2FromOptions(SNES snes, OptionItems PetscOptionsObject)
 {
   static const char *const norm_names[] = {"1", "2", NULL};
   Stea2Settings *settings = &((Cycle *)snes->data)->settings;
@@ -148,7 +148,7 @@ static PetscErrorCode SetFromOptions(SNES snes, OptionItems PetscOptionsObject)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode View(SNES snes, PetscViewer viewer)
+static PetscErrorCode ViewStea2(SNES snes, PetscViewer viewer)
 {
   const Cycle *cycle = snes->data;
   const Stea2Settings *settings = &cycle->settings;
@@ -163,31 +163,31 @@ static PetscErrorCode View(SNES snes, PetscViewer viewer)
                                 (int)cycle->rejected, (int)cycle->cycles);
 }
 
-static PetscErrorCode Reset(SNES snes)
+static PetscErrorCode ResetStea2(SNES snes)
 {
   return snes->data ? CycleFreeVectors(snes->data) : PETSC_SUCCESS;
 }
 
-static PetscErrorCode Destroy(SNES snes)
+static PetscErrorCode DestroyStea2(SNES snes)
 {
-  PetscCall(Reset(snes));
+  PetscCall(ResetStea2(snes));
   PetscCall(PetscFree(snes->data));
   /* Before 3.24, SNESSetType leaves this in place for a type that has none of its own. */
   snes->ops->reset = NULL;
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Create(SNES snes)
+static PetscErrorCode CreateStea2(SNES snes)
 {
   Cycle *cycle;
   PetscCall(PetscNew(&cycle));
   cycle->settings = stea2_defaults;
   snes->data = cycle;
-  snes->ops->solve = Solve;
-  snes->ops->setfromoptions = SetFromOptions;
-  snes->ops->view = View;
-  snes->ops->reset = Reset;
-  snes->ops->destroy = Destroy;
+  snes->ops->solve = SolveStea2;
+  snes->ops->setfromoptions = SetStea2FromOptions;
+  snes->ops->view = ViewStea2;
+  snes->ops->reset = ResetStea2;
+  snes->ops->destroy = DestroyStea2;
   snes->usesksp = PETSC_FALSE;
   snes->usesnpc = PETSC_TRUE;
   snes->alwayscomputesfinalresidual = PETSC_TRUE;
@@ -197,7 +197,7 @@ static PetscErrorCode Create(SNES snes)
 
 PetscErrorCode MLPRRegisterSTEA2(void)
 {
-  return SNESRegister(SNESSTEA2, Create);
+  return SNESRegister(SNESSTEA2, CreateStea2);
 }
 
 /* What -dll_append calls. */
@@ -210,7 +210,7 @@ PetscErrorCode PetscDLLibraryRegister_mlpr(void)
 /* NULL if the SNES is of another type, which ignores our setters, as is PETSc's way. */
 static Stea2Settings *SettingsOf(SNES snes)
 {
-  return snes->ops->solve == Solve ? &((Cycle *)snes->data)->settings : NULL;
+  return snes->ops->solve == SolveStea2 ? &((Cycle *)snes->data)->settings : NULL;
 }
 
 PetscErrorCode SNESSTEA2SetWindow(SNES snes, PetscInt window)

@@ -3,6 +3,7 @@
 
 #include "base/events.h"
 #include "base/memory.h"
+#include "base/partition.h"
 
 #include <math.h>
 
@@ -70,7 +71,6 @@ PetscErrorCode GenerateRecords(const Context *context, const Generator *generato
 {
   const double one = 1, record_size = 4.0 * generator->width + (GeneratesTensor(generator) ? 8 : 0);
   records->width = generator->width;
-  PetscCall(NodeTableFromRange(context, 1, generator->nodes, PETSC_DECIDE, &records->nodes));
   PetscCall(MemoryRequire(context, ExpectedRecords(generator) * record_size / context->ranks,
                           "the generated input"));
   LOGGED(EVENT_READ, EmitShare(context, generator, &records->ids));

@@ -20,6 +20,7 @@ struct Generator {
   const Model *model;
   uint64_t nodes, seed;
   double degree; /* the mean, before repeats are merged */
+  double radius; /* of the geometric model, from the degree */
   bool shuffle;
   int width;                /* ids in a record: 2, or a tensor's order */
   const Model *slice_model; /* of a tensor; NULL to draw one for each slice */
@@ -33,7 +34,7 @@ extern const Model geometric_model, rank_one_model, rmat_model, tensor_model;
 
 /* Collective. Reads "MODEL:KEY=VALUE,...". */
 PetscErrorCode GeneratorParse(const Context *context, const char *spec, Generator *generator);
-/* Collective. Call RecordsFree even if this fails. */
+/* Collective. The records hold node numbers, from 0. Call RecordsFree even if this fails. */
 PetscErrorCode GenerateRecords(const Context *context, const Generator *generator,
                                Records *records);
 /* Collective. Writes a file that reads back as the same problem. */
@@ -53,6 +54,18 @@ int64_t UnitsPerBlock(const Generator *generator);
 static inline bool GeneratesTensor(const Generator *generator)
 {
   return generator->model == &tensor_model;
+}
+
+/* The radius at which the geometric model has the generator's degree. */
+double GeometricRadius(const Generator *generator);
+
+/* Call once the model and the nodes are set. A degree of 0 is the model's default. */
+static inline void GeneratorSetDegree(Generator *generator, double degree)
+{
+  const Model *model = generator->model;
+  const bool by_default = degree == 0 && model->default_degree;
+  generator->degree = by_default ? model->default_degree((double)generator->nodes) : degree;
+  if (model == &geometric_model) generator->radius = GeometricRadius(generator);
 }
 
 static inline PetscErrorCode EmitEdge(Buffer *ids, uint64_t from, uint64_t to)

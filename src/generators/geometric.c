@@ -21,7 +21,7 @@ static double DefaultDegree(double nodes)
   return (nodes - 1) * ChanceWithin(fmin(1, sqrt(1.44 / nodes)));
 }
 
-static double Radius(const Generator *generator)
+double GeometricRadius(const Generator *generator)
 {
   const double chance = generator->degree / fmax(1, (double)generator->nodes - 1);
   if (chance > ChanceWithin(1)) return M_SQRT2;
@@ -35,7 +35,7 @@ static double Radius(const Generator *generator)
 
 static uint64_t StripSize(const Generator *generator)
 {
-  return (uint64_t)((double)generator->nodes * Radius(generator)) + 2;
+  return (uint64_t)((double)generator->nodes * generator->radius) + 2;
 }
 
 static int64_t CountStrips(const Generator *generator)
@@ -65,7 +65,7 @@ static PetscErrorCode PlacePoints(const Generator *generator, uint64_t first, si
 
 static PetscErrorCode EmitStrip(const Generator *generator, uint64_t strip, Buffer *ids)
 {
-  const double radius = Radius(generator);
+  const double radius = generator->radius;
   const uint64_t size = StripSize(generator), first = strip * size;
   const size_t count = (size_t)PetscMin(2 * size, generator->nodes - first);
   Point *points;

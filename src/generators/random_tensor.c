@@ -29,7 +29,7 @@ static PetscErrorCode EmitSlice(const Generator *generator, uint64_t slice, Buff
   Generator graph = {
       .model = generator->slice_model, .nodes = n, .seed = RandomBits(&random), .width = 2};
   if (!graph.model) graph.model = graph_models[RandomBelow(&random, PAPER_MODELS)];
-  graph.degree = generator->degree > 0 ? generator->degree : graph.model->default_degree((double)n);
+  GeneratorSetDegree(&graph, generator->degree);
 
   Buffer edges = {0};
   uint64_t entry[LARGEST_ORDER];

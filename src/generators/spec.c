@@ -50,7 +50,7 @@ static void TakeSetting(Field key, Field value, Generator *generator, Fault *fau
   }
 }
 
-static void Parse(const char *spec, Generator *generator, Fault *fault)
+static void ParseSpec(const char *spec, Generator *generator, Fault *fault)
 {
   const Field name = {spec, strcspn(spec, ":"), false};
   const Model *model = FieldIs(name, "tensor") ? &tensor_model : FindGraphModel(name);
@@ -68,15 +68,14 @@ static void Parse(const char *spec, Generator *generator, Fault *fault)
     TakeSetting(key, (Field){value, strcspn(value, ","), false}, generator, fault);
   }
   if (!generator->nodes) FaultSet(fault, "%s is needed", model == &rmat_model ? "scale" : "n");
-  if (generator->degree == 0 && model->default_degree)
-    generator->degree = model->default_degree((double)generator->nodes);
+  GeneratorSetDegree(generator, generator->degree);
   if (ExpectedRecords(generator) > 1e15) FaultSet(fault, "that is over 10^15 entries");
 }
 
 PetscErrorCode GeneratorParse(const Context *context, const char *spec, Generator *generator)
 {
   Fault fault = {0};
-  Parse(spec, generator, &fault);
+  ParseSpec(spec, generator, &fault);
   Require(context, !fault.code, "cannot generate '%.200s': %s", spec, fault.text);
   return PETSC_SUCCESS;
 }

@@ -4,6 +4,7 @@
 
 #include "base/exchange.h"
 #include "base/number.h"
+#include "io/nodes/node_table.h"
 #include "io/results/output.h"
 
 typedef struct {
@@ -17,13 +18,13 @@ typedef struct {
   bool *named;
 } Writer;
 
-static PetscErrorCode Count(Writer *writer)
+static PetscErrorCode CountBlock(Writer *writer)
 {
   writer->records += (int64_t)(writer->ids.size / sizeof(uint64_t)) / writer->generator->width;
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Flush(Writer *writer)
+static PetscErrorCode FlushText(Writer *writer)
 {
   PetscCall(OutputAppend(&writer->output, &writer->text));
   writer->text.size = 0;
@@ -58,13 +59,13 @@ static PetscErrorCode NoteNamed(Writer *writer)
   return ExchangeDestroy(&exchange);
 }
 
-static PetscErrorCode Write(Writer *writer)
+static PetscErrorCode WriteBlock(Writer *writer)
 {
   const uint64_t *ids = (const uint64_t *)writer->ids.data;
   for (size_t at = 0; at < writer->ids.size / sizeof *ids; at += (size_t)writer->generator->width)
     PetscCall(AppendRecord(writer, ids + at, GeneratesTensor(writer->generator) ? "1.0\n" : NULL));
   if (writer->named) PetscCall(NoteNamed(writer));
-  return Flush(writer);
+  return FlushText(writer);
 }
 
 static PetscErrorCode ForEachBlock(Writer *writer, PetscErrorCode (*use)(Writer *))
@@ -85,7 +86,7 @@ static PetscErrorCode ForEachBlock(Writer *writer, PetscErrorCode (*use)(Writer 
 static PetscErrorCode WriteMatrixMarket(Writer *writer, const char *spec)
 {
   const uint64_t n = writer->generator->nodes;
-  PetscCall(ForEachBlock(writer, Count));
+  PetscCall(ForEachBlock(writer, CountBlock));
   PetscCall(SumCounts(writer->context, &writer->records, 1));
   if (writer->context->rank == 0)
     PetscCall(BufferPrintf(
@@ -93,7 +94,7 @@ static PetscErrorCode WriteMatrixMarket(Writer *writer, const char *spec)
         "%%%%MatrixMarket matrix coordinate pattern general\n%% mlpr generate %s\n%" PRIu64
         " %" PRIu64 " %" PRId64 "\n",
         spec, n, n, writer->records));
-  return ForEachBlock(writer, Write);
+  return ForEachBlock(writer, WriteBlock);
 }
 
 /* A self loop names a node without giving it an edge. */
@@ -103,21 +104,21 @@ static PetscErrorCode WriteEdgeList(Writer *writer)
   PetscCall(NodeTableFromRange(writer->context, 1, writer->generator->nodes, PETSC_DECIDE,
                                &writer->nodes));
   PetscCall(NewZeroedArray(PartitionOwnSize(layout), &writer->named));
-  PetscCall(ForEachBlock(writer, Write));
+  PetscCall(ForEachBlock(writer, WriteBlock));
   for (uint64_t node = layout->first; node < layout->end; node++)
     if (!writer->named[node - layout->first])
       PetscCall(AppendRecord(writer, (uint64_t[LARGEST_ORDER]){node, node}, NULL));
-  return Flush(writer);
+  return FlushText(writer);
 }
 
-/* Likewise, a zero in the far corner fixes n. */
+/* An entry of weight 0 at (n, ..., n) fixes n. */
 static PetscErrorCode WriteTensor(Writer *writer)
 {
   uint64_t corner[LARGEST_ORDER];
   for (int mode = 0; mode < LARGEST_ORDER; mode++) corner[mode] = writer->generator->nodes - 1;
-  PetscCall(ForEachBlock(writer, Write));
+  PetscCall(ForEachBlock(writer, WriteBlock));
   if (writer->context->rank == 0) PetscCall(AppendRecord(writer, corner, "0.0\n"));
-  return Flush(writer);
+  return FlushText(writer);
 }
 
 static PetscErrorCode WriteWhole(Writer *writer, const char *spec, const char *path)

@@ -89,11 +89,11 @@ static PetscErrorCode MergeRepeats(Graph *graph)
 PetscErrorCode GraphAssemble(IdList *edges, int64_t nodes, Graph *graph)
 {
   const Context *context = graph->context;
-  PetscCall(PartitionByMentions(context, edges, 1, nodes, &graph->partition));
+  PetscCall(PartitionByOccurrences(context, edges, 1, nodes, &graph->partition));
   const int64_t owned = PartitionOwnSize(&graph->partition);
 
-  /* Counted two places on, the sums are each row's start one place on; filing moves that to the
-     row's end, which is the next row's start. */
+  /* Row r is counted at r + 2, so the running sums leave its start at r + 1. Filling the row
+     advances that entry to the row's end, and then row_start[r] is the start of row r. */
   PetscCall(NewZeroedArray(owned + 2, &graph->row_start));
   PetscCall(SendArcs(graph, edges, graph->row_start + 2, NULL));
   for (int64_t node = 0; node < owned; node++)

@@ -49,7 +49,7 @@ static void PlantSeeds(Search *search)
   }
 }
 
-static PetscErrorCode Reach(Search *search, int32_t next, uint16_t cell, Exchange *exchange)
+static PetscErrorCode ClaimNode(Search *search, int32_t next, uint16_t cell, Exchange *exchange)
 {
   const Graph *graph = search->graph;
   search->cell[next] = cell;
@@ -62,9 +62,9 @@ static PetscErrorCode Reach(Search *search, int32_t next, uint16_t cell, Exchang
   return ExchangePut(exchange, PartitionOwner(&graph->partition, global), &claim, sizeof claim);
 }
 
-/* Most neighbours are in the node's own cell already. They are sifted out without a branch, so that
+/* Most neighbours are in the node's own cell already. They are skipped without a branch, so that
    their cache misses overlap. Returns how many others were added. */
-static size_t Sift(const Search *search, int32_t place, Contact *contacts)
+static size_t ListOtherCells(const Search *search, int32_t place, Contact *contacts)
 {
   const Graph *graph = search->graph;
   if (place + 2 * LOOKAHEAD < search->queued) {
@@ -86,16 +86,16 @@ static size_t Sift(const Search *search, int32_t place, Contact *contacts)
 }
 
 /* Expands some of the queue, from `*place` up to `end` at most. */
-static PetscErrorCode Expand(Search *search, int32_t *place, int32_t end, Exchange *exchange)
+static PetscErrorCode ExpandQueue(Search *search, int32_t *place, int32_t end, Exchange *exchange)
 {
   size_t count = 0;
   for (; *place < end && count < BATCH; ++*place) {
-    count += Sift(search, *place, search->contacts + count);
+    count += ListOtherCells(search, *place, search->contacts + count);
   }
   for (const Contact *contact = search->contacts; count > 0; contact++, count--) {
     const uint16_t found = search->cell[contact->node];
     if (found == UNREACHED)
-      PetscCall(Reach(search, contact->node, contact->cell, exchange));
+      PetscCall(ClaimNode(search, contact->node, contact->cell, exchange));
     else
       NoteTouching(search, contact->cell, found);
   }
@@ -116,7 +116,7 @@ static void GrantClaims(Search *search, const Parcel *parcel)
   }
 }
 
-static PetscErrorCode Grow(Search *search)
+static PetscErrorCode GrowCells(Search *search)
 {
   const Context *context = search->graph->context;
   int32_t expanded = 0;
@@ -129,7 +129,7 @@ static PetscErrorCode Grow(Search *search)
                        100.0 * expanded / PetscMax(1, search->graph->halo.owned)));
     do {
       while (expanded < end && !ExchangeIsFull(&exchange))
-        PetscCall(Expand(search, &expanded, end, &exchange));
+        PetscCall(ExpandQueue(search, &expanded, end, &exchange));
       PetscCall(ExchangeStart(&exchange, expanded < end));
       for (Parcel parcel; ExchangeNext(&exchange, &parcel);) GrantClaims(search, &parcel);
       PetscCall(ExchangeFinish(&exchange));
@@ -204,7 +204,7 @@ PetscErrorCode GraphGrowCells(const Graph *graph, uint16_t *cell, int32_t *visit
     longest = PetscMax(longest, RowLength(graph, node));
   PetscCall(NewArray((int64_t)BATCH + longest, &search.contacts));
   PlantSeeds(&search);
-  PetscCall(Grow(&search));
+  PetscCall(GrowCells(&search));
   PetscCall(ShareTouching(&search));
   OrderCells(&search, place_of);
   for (int32_t node = 0; node < graph->halo.owned; node++) {

@@ -40,8 +40,8 @@ static PetscErrorCode SendHeadings(const Graph *old, const PetscInt *numbers, Gr
 }
 
 /* A row travels as its number, its length and its neighbours' numbers. */
-static PetscErrorCode PutRow(const Graph *old, int32_t node, const PetscInt *numbers,
-                             const Partition *partition, Exchange *exchange)
+static PetscErrorCode PutRenumberedRow(const Graph *old, int32_t node, const PetscInt *numbers,
+                                       const Partition *partition, Exchange *exchange)
 {
   const int32_t length = RowLength(old, node), *row = old->neighbours + old->row_start[node];
   PetscInt *record;
@@ -63,7 +63,7 @@ static PetscErrorCode SendRows(const Graph *old, const PetscInt *numbers, const 
     PetscCall(Progress(graph->context, "moving the rows: %.0f%%",
                        100.0 * node / PetscMax(1, old->halo.owned)));
     for (; node < old->halo.owned && !ExchangeIsFull(&exchange); node++)
-      PetscCall(PutRow(old, node, numbers, &graph->partition, &exchange));
+      PetscCall(PutRenumberedRow(old, node, numbers, &graph->partition, &exchange));
     ReleasePages(old->neighbours, (size_t)old->row_start[node] * sizeof(int32_t));
     PetscCall(ExchangeStart(&exchange, node < old->halo.owned));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
@@ -128,8 +128,8 @@ static PetscErrorCode Orient(Graph *graph)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Build(IdList *edges, int64_t nodes, Graph *given, Graph *graph,
-                            uint64_t **origin)
+static PetscErrorCode BuildGraph(IdList *edges, int64_t nodes, Graph *given, Graph *graph,
+                                 uint64_t **origin)
 {
   LOGGED(EVENT_ASSEMBLE, GraphAssemble(edges, nodes, given));
   const double arcs = (double)given->row_start[given->halo.owned];
@@ -145,7 +145,7 @@ PetscErrorCode GraphCreate(const Context *context, IdList *edges, int64_t nodes,
 {
   Graph given = {.context = context};
   graph->context = context;
-  const PetscErrorCode status = Build(edges, nodes, &given, graph, origin);
+  const PetscErrorCode status = BuildGraph(edges, nodes, &given, graph, origin);
   PetscCall(GraphDestroy(&given));
   return status;
 }

@@ -48,7 +48,8 @@ static int DegreeClass(int32_t degree)
          ((degree >> (magnitude - 6)) - 64);
 }
 
-static PetscErrorCode DealByDegree(const Graph *graph, PetscInt *numbers, Partition *partition)
+static PetscErrorCode PartitionCyclically(const Graph *graph, PetscInt *numbers,
+                                          Partition *partition)
 {
   const Context *context = graph->context;
   const int ranks = context->ranks, rank = context->rank;
@@ -126,7 +127,7 @@ static PetscErrorCode CutByWork(const Graph *graph, const uint16_t *cell, const 
 PetscErrorCode GraphChooseNumbers(Graph *graph, PetscInt *numbers, Partition *partition)
 {
   PetscCall(HasHubs(graph, &graph->has_hubs));
-  if (graph->has_hubs) return DealByDegree(graph, numbers, partition);
+  if (graph->has_hubs) return PartitionCyclically(graph, numbers, partition);
   uint16_t *cell;
   int32_t *visited;
   int cells;

@@ -1,7 +1,5 @@
 #include "solver/inputs.h"
 
-#include "io/results/fingerprint.h"
-
 static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
 {
   double smallest, largest, sum;
@@ -17,32 +15,28 @@ static PetscErrorCode ScaleToDistribution(const Context *context, const char *na
   return VecScale(weights, 1 / sum);
 }
 
-static PetscErrorCode TakeOuter(MLPRTensor tensor, Vec outer, Vec inner, uint64_t *fingerprint)
+static PetscErrorCode TakeUserVec(MLPRTensor tensor, Vec user, Vec internal, uint64_t *fingerprint)
 {
-  const double *values;
-  PetscCall(TensorCheckOuter(tensor, outer));
-  PetscCall(VecGetArrayRead(outer, &values));
-  if (fingerprint)
-    PetscCall(FingerprintValues(&tensor->context, &tensor->nodes, values, fingerprint));
-  PetscCall(VecRestoreArrayRead(outer, &values));
-  return TensorToInner(tensor, outer, inner);
+  PetscCall(TensorCheckUserVec(tensor, user));
+  if (fingerprint) PetscCall(TensorFingerprintVec(tensor, user, fingerprint));
+  return TensorToInternal(tensor, user, internal);
 }
 
-/* `inner` gets a new vector if the file or the vector is given. `fingerprint` may be NULL. */
-static PetscErrorCode TakeDistribution(MLPR solver, FileRole role, Vec given, Vec *inner,
+/* `internal` gets a new vector if the file or the vector is given. `fingerprint` may be NULL. */
+static PetscErrorCode TakeDistribution(MLPR solver, FileRole role, Vec given, Vec *internal,
                                        uint64_t *fingerprint)
 {
   MLPRTensor tensor = solver->tensor;
   const char *path = solver->settings.files[role];
   Vec read = NULL;
   if (!path && !given) return PETSC_SUCCESS;
-  PetscCall(TensorCreateInner(tensor, inner));
+  PetscCall(TensorCreateInternalVec(tensor, internal));
   if (path) PetscCall(MLPRTensorCreateVec(tensor, &read));
   PetscErrorCode status = path ? MLPRTensorReadVec(tensor, path, read) : PETSC_SUCCESS;
-  if (!status) status = TakeOuter(tensor, path ? read : given, *inner, fingerprint);
+  if (!status) status = TakeUserVec(tensor, path ? read : given, *internal, fingerprint);
   PetscCall(VecDestroy(&read));
   return status ? status
-                : ScaleToDistribution(&solver->context, path ? path : file_names[role], *inner);
+                : ScaleToDistribution(&solver->context, path ? path : file_names[role], *internal);
 }
 
 PetscErrorCode SolverCheckTensor(MLPR solver)
@@ -65,6 +59,6 @@ PetscErrorCode SolverCreateStart(MLPR solver, const Map *map, Vec *start)
   PetscCall(TakeDistribution(solver, FILE_INITIAL, solver->initial, start, NULL));
   /* At alpha = 0 the solution is v, and the inner-outer method would never move. */
   if (*start && map->alpha > 0) return PETSC_SUCCESS;
-  if (!*start) PetscCall(TensorCreateInner(solver->tensor, start));
+  if (!*start) PetscCall(TensorCreateInternalVec(solver->tensor, start));
   return MapGetTeleport(map, *start);
 }

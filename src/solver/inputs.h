@@ -1,4 +1,4 @@
-/* From a solver's settings, vectors and files to the inner numbering. */
+/* From a solver's settings, vectors and files to the internal numbering. */
 #ifndef MLPR_SOLVER_INPUTS_H
 #define MLPR_SOLVER_INPUTS_H
 

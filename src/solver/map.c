@@ -3,39 +3,44 @@
 #include <float.h>
 #include <math.h>
 
-enum { SUM_X, SUM_NEGATIVE, SUM_WALKED, SUM_STORED, SUM_MASS, SUM_SAVE, SUM_STOP, SUM_COUNT };
+enum { SUM_X, SUM_NEGATIVE, SUM_WALK, SUM_TENSOR, SUM_MASS, SUM_SAVE, SUM_STOP, SUM_COUNT };
 enum { SUM_BLOCK = 1024 };
 
 PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, bool dangling_walks,
                          Map *map)
 {
-  *map = (Map){.tensor = tensor, .alpha = alpha, .last = {.scale = 1}, .save_at = INFINITY};
-  map->tensor_weight = TensorIsGraph(tensor) ? beta : 1;
+  *map = (Map){.tensor = tensor,
+               .traits = TensorGetTraits(tensor),
+               .context = TensorGetContext(tensor),
+               .alpha = alpha,
+               .last = {.scale = 1},
+               .save_at = INFINITY};
+  map->tensor_weight = map->traits->takes_beta ? beta : 1;
   map->walk_weight = dangling_walks ? 1 : 1 - map->tensor_weight;
-  Require(&tensor->context, !dangling_walks || tensor->kind->walk,
+  Require(map->context, !dangling_walks || map->traits->has_walk,
           "--dangling walk needs the first-order steps of a graph or of sequences, which a tensor "
           "lacks");
-  if (dangling_walks) PetscCall(TensorCreateInner(tensor, &map->covered));
-  return TensorCreateInner(tensor, &map->stored);
+  if (dangling_walks) PetscCall(TensorCreateInternalVec(tensor, &map->fibre_mass));
+  return TensorCreateInternalVec(tensor, &map->tensor_term);
 }
 
 PetscErrorCode MapDestroy(Map *map)
 {
   PetscCall(VecDestroy(&map->teleport));
-  PetscCall(VecDestroy(&map->covered));
-  return VecDestroy(&map->stored);
+  PetscCall(VecDestroy(&map->fibre_mass));
+  return VecDestroy(&map->tensor_term);
 }
 
 double MapLipschitz(const Map *map)
 {
-  return map->alpha * (map->tensor_weight * (map->tensor->order - 1) + 1 - map->tensor_weight);
+  return map->alpha * (map->tensor_weight * (map->traits->order - 1) + 1 - map->tensor_weight);
 }
 
 /* This rank's part of the sum, and of the sum of the negative entries' sizes. By blocks: one
    running sum over 10^7 entries would limit the residual to about 1e-13. */
-static PetscErrorCode AddUp(const Map *map, Vec vector, double *sum, double *negative)
+static PetscErrorCode SumOwnEntries(const Map *map, Vec vector, double *sum, double *negative)
 {
-  const int64_t size = map->tensor->inner_size;
+  const int64_t size = map->traits->own_nodes;
   const double *values;
   long double total = 0, excess = 0;
   PetscCall(VecGetArrayRead(vector, &values));
@@ -58,60 +63,60 @@ static PetscErrorCode AddUp(const Map *map, Vec vector, double *sum, double *neg
 static PetscErrorCode PassOverTensor(Map *map, Vec x, Vec direction, Vec work)
 {
   map->tensor_passes++;
-  PetscCall(TensorProduct(map->tensor, x, direction, map->stored, map->covered));
-  PetscCall(AddUp(map, map->stored, &map->own_mass, NULL));
-  map->own_stored_sum = map->own_mass;
-  if (!map->covered) return PETSC_SUCCESS;
-  PetscCall(TensorWalk(map->tensor, map->covered, work));
-  PetscCall(VecAXPY(map->stored, -1, work));
-  return AddUp(map, map->stored, &map->own_stored_sum, NULL);
+  PetscCall(TensorProduct(map->tensor, x, direction, map->tensor_term, map->fibre_mass));
+  PetscCall(SumOwnEntries(map, map->tensor_term, &map->own_mass, NULL));
+  map->own_tensor_sum = map->own_mass;
+  if (!map->fibre_mass) return PETSC_SUCCESS;
+  PetscCall(TensorWalk(map->tensor, map->fibre_mass, work));
+  PetscCall(VecAXPY(map->tensor_term, -1, work));
+  return SumOwnEntries(map, map->tensor_term, &map->own_tensor_sum, NULL);
 }
 
-/* Leaves the tensor term in map->stored, unless that is frozen, and the walk term in `walked`; or
-   their derivatives along `direction`. Sums them in one Allreduce. */
-static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, bool frozen, Vec walked,
+/* Leaves the tensor term in map->tensor_term, unless that is frozen, and the walk term in
+   `walk_term`; or their derivatives along `direction`. Sums them in one Allreduce. */
+static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, bool frozen, Vec walk_term,
                                  double sums[SUM_COUNT])
 {
   map->evaluations++;
-  if (map->tensor_weight > 0 && !frozen) PetscCall(PassOverTensor(map, x, direction, walked));
-  PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, direction ? direction : x, walked)
-                                 : VecZeroEntries(walked));
-  PetscCall(AddUp(map, x, &sums[SUM_X], &sums[SUM_NEGATIVE]));
-  PetscCall(AddUp(map, walked, &sums[SUM_WALKED], NULL));
-  sums[SUM_STORED] = map->own_stored_sum;
+  if (map->tensor_weight > 0 && !frozen) PetscCall(PassOverTensor(map, x, direction, walk_term));
+  PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, direction ? direction : x, walk_term)
+                                 : VecZeroEntries(walk_term));
+  PetscCall(SumOwnEntries(map, x, &sums[SUM_X], &sums[SUM_NEGATIVE]));
+  PetscCall(SumOwnEntries(map, walk_term, &sums[SUM_WALK], NULL));
+  sums[SUM_TENSOR] = map->own_tensor_sum;
   sums[SUM_MASS] = map->own_mass;
-  sums[SUM_SAVE] = map->tensor->context.rank == 0 && MPI_Wtime() >= map->save_at;
-  sums[SUM_STOP] = map->tensor->stop && *map->tensor->stop;
-  PetscCall(SumReals(&map->tensor->context, sums, SUM_COUNT));
+  sums[SUM_SAVE] = map->context->rank == 0 && MPI_Wtime() >= map->save_at;
+  sums[SUM_STOP] = TensorWantsStop(map->tensor);
+  PetscCall(SumReals(map->context, sums, SUM_COUNT));
   map->save_is_due = sums[SUM_SAVE] > 0;
   map->stop_is_wanted |= sums[SUM_STOP] > 0;
   return PETSC_SUCCESS;
 }
 
 typedef struct {
-  double stored, walked, teleport, floor;
+  double tensor, walk, teleport, floor;
 } Factors;
 
-/* walked = x - max(the sum of the three terms with their factors, the floor) */
-static PetscErrorCode Combine(const Map *map, Vec x, Factors of, Vec walked)
+/* walk_term = x - max(the sum of the three terms with their factors, the floor) */
+static PetscErrorCode CombineTerms(const Map *map, Vec x, Factors of, Vec walk_term)
 {
-  const PetscInt size = map->tensor->inner_size;
-  const double jump = of.teleport / (double)TensorNodes(map->tensor);
-  const double *x_values, *stored, *teleport = NULL;
+  const PetscInt size = map->traits->own_nodes;
+  const double jump = of.teleport / (double)map->traits->nodes;
+  const double *x_values, *tensor_term, *teleport = NULL;
   double *values;
   PetscCall(VecGetArrayRead(x, &x_values));
-  PetscCall(VecGetArrayRead(map->stored, &stored));
-  PetscCall(VecGetArray(walked, &values));
+  PetscCall(VecGetArrayRead(map->tensor_term, &tensor_term));
+  PetscCall(VecGetArray(walk_term, &values));
   if (map->teleport) PetscCall(VecGetArrayRead(map->teleport, &teleport));
   for (PetscInt i = 0; i < size; i++) {
-    const double image = of.stored * stored[i] + of.walked * values[i] +
+    const double image = of.tensor * tensor_term[i] + of.walk * values[i] +
                          (teleport ? of.teleport * teleport[i] : jump);
     values[i] = x_values[i] - (image < of.floor ? of.floor : image);
   }
   if (map->teleport) PetscCall(VecRestoreArrayRead(map->teleport, &teleport));
   PetscCall(VecRestoreArrayRead(x, &x_values));
-  PetscCall(VecRestoreArrayRead(map->stored, &stored));
-  return VecRestoreArray(walked, &values);
+  PetscCall(VecRestoreArrayRead(map->tensor_term, &tensor_term));
+  return VecRestoreArray(walk_term, &values);
 }
 
 static void NoteEvaluation(Map *map, double scale, const double sums[SUM_COUNT])
@@ -119,47 +124,46 @@ static void NoteEvaluation(Map *map, double scale, const double sums[SUM_COUNT])
   const double sum_error = fabs(sums[SUM_X] / scale - 1);
   map->last.scale = scale;
   map->last.defect = sums[SUM_NEGATIVE] + (sum_error > 8 * DBL_EPSILON ? sum_error : 0);
-  map->last.mass = map->tensor_weight > 0 ? map->stored_scale * sums[SUM_MASS] : NAN;
+  map->last.mass = map->tensor_weight > 0 ? map->tensor_scale * sums[SUM_MASS] : NAN;
 }
 
-static PetscErrorCode ApplyToRay(Map *map, Vec x, bool frozen, Vec residual)
+/* residual = x - s f(x / s), with s = sum(x) */
+static PetscErrorCode ApplyHomogeneous(Map *map, Vec x, bool frozen, Vec residual)
 {
   double sums[SUM_COUNT];
   PetscCall(ApplyTerms(map, x, NULL, frozen, residual, sums));
   const double sum = sums[SUM_X];
-  if (!frozen) map->stored_scale = pow(sum, 1 - map->tensor->order);
+  if (!frozen) map->tensor_scale = pow(sum, 1 - map->traits->order);
   NoteEvaluation(map, sum, sums);
-  const double of_stored = sum * map->alpha * map->tensor_weight * map->stored_scale;
-  const double of_walked = map->alpha * map->walk_weight;
-  const double rest = sum - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
+  const double of_tensor = sum * map->alpha * map->tensor_weight * map->tensor_scale;
+  const double of_walk = map->alpha * map->walk_weight;
+  const double rest = sum - of_tensor * sums[SUM_TENSOR] - of_walk * sums[SUM_WALK];
   /* The image of a distribution has no negative entry, but rounding could give it one. */
-  return Combine(
-      map, x,
-      (Factors){of_stored, of_walked, rest, map->last.defect == 0 && !frozen ? 0 : -INFINITY},
+  return CombineTerms(
+      map, x, (Factors){of_tensor, of_walk, rest, map->last.defect == 0 && !frozen ? 0 : -INFINITY},
       residual);
 }
 
 PetscErrorCode MapResidual(Map *map, Vec x, Vec residual)
 {
-  return ApplyToRay(map, x, false, residual);
+  return ApplyHomogeneous(map, x, false, residual);
 }
 
 PetscErrorCode MapFrozenResidual(Map *map, Vec x, Vec residual)
 {
-  return ApplyToRay(map, x, true, residual);
+  return ApplyHomogeneous(map, x, true, residual);
 }
 
 static PetscErrorCode ApplyPolynomial(Map *map, double alpha, Vec x, Vec direction, Vec result)
 {
-  const double of_stored = alpha * map->tensor_weight, of_walked = alpha * map->walk_weight;
+  const double of_tensor = alpha * map->tensor_weight, of_walk = alpha * map->walk_weight;
   double sums[SUM_COUNT];
   PetscCall(ApplyTerms(map, x, direction, false, result, sums));
-  map->stored_scale = 1;
+  map->tensor_scale = 1;
   if (!direction) NoteEvaluation(map, 1, sums);
-  const double rest =
-      (direction ? 0 : 1) - of_stored * sums[SUM_STORED] - of_walked * sums[SUM_WALKED];
-  return Combine(map, direction ? direction : x, (Factors){of_stored, of_walked, rest, -INFINITY},
-                 result);
+  const double rest = (direction ? 0 : 1) - of_tensor * sums[SUM_TENSOR] - of_walk * sums[SUM_WALK];
+  return CombineTerms(map, direction ? direction : x,
+                      (Factors){of_tensor, of_walk, rest, -INFINITY}, result);
 }
 
 PetscErrorCode MapPolynomial(Map *map, double alpha, Vec x, Vec residual)
@@ -175,14 +179,14 @@ PetscErrorCode MapJacobian(Map *map, double alpha, Vec x, Vec direction, Vec res
 PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass)
 {
   map->tensor_passes++;
-  PetscCall(TensorProduct(map->tensor, x, NULL, map->stored, NULL));
-  return VecSum(map->stored, mass);
+  PetscCall(TensorProduct(map->tensor, x, NULL, map->tensor_term, NULL));
+  return VecSum(map->tensor_term, mass);
 }
 
 PetscErrorCode MapGetTeleport(const Map *map, Vec teleport)
 {
   if (map->teleport) return VecCopy(map->teleport, teleport);
-  return VecSet(teleport, 1 / (double)TensorNodes(map->tensor));
+  return VecSet(teleport, 1 / (double)map->traits->nodes);
 }
 
 PetscErrorCode ClipAndDivide(Vec x, double divisor)

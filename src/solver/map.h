@@ -1,7 +1,8 @@
-/* The map f(x) = y + (1 - sum(y)) v with y = alpha S x^(m-1), or for a graph
-   y = alpha (beta S x^2 + (1 - beta) M x). Where empty fibres take a first-order step, S x^(m-1)
-   gains M (x - covered): the tensor term takes the second part, and the walk term the first. All
-   vectors are in the tensor's inner numbering. */
+/* The map f(x) = y + (1 - sum(y)) v with y = alpha S x^(m-1), or where the tensor takes a beta,
+   y = alpha (beta S x^(m-1) + (1 - beta) M x). What needs a pass over the tensor is the tensor
+   term, and the multiple of M x is the walk term. Where empty fibres take a first-order step, S
+   x^(m-1) gains M x - M fibre_mass, which is shared between the two terms in the same way. All
+   vectors are in the tensor's internal numbering. */
 #ifndef MLPR_SOLVER_MAP_H
 #define MLPR_SOLVER_MAP_H
 
@@ -12,24 +13,27 @@ typedef struct {
   double scale;  /* the residual is that of x / scale, times scale */
   double defect; /* how far x / scale is from a distribution: 0 if it is one */
   double mass;   /* NaN if the evaluation did not yield it */
-} Evaluated;
+} LastEvaluation;
 
 typedef struct {
   MLPRTensor tensor;
+  const TensorTraits *traits;
+  const Context *context;
   double alpha;
   double tensor_weight, walk_weight;
-  Vec covered;  /* NULL unless empty fibres walk */
-  Vec teleport; /* NULL if uniform */
+  Vec fibre_mass; /* NULL unless empty fibres walk */
+  Vec teleport;   /* NULL if uniform */
 
-  Vec stored;                      /* the tensor term of the last tensor pass */
-  double stored_scale;             /* which this factor turns into that of a distribution */
-  double own_stored_sum, own_mass; /* this rank's part of its sum, and of that of S x^(m-1) */
+  Vec tensor_term;                 /* of the last tensor pass */
+  double tensor_scale;             /* times this, it is the term of that pass's x scaled to sum 1 */
+  double own_tensor_sum, own_mass; /* this rank's parts of sum(tensor_term) and sum(S x^(m-1)) */
 
-  Evaluated last;
+  LastEvaluation last;
   int64_t evaluations, tensor_passes;
   uint64_t teleport_fingerprint;
 
-  /* These ride on each evaluation's Allreduce, so that all ranks learn of them at the same step. */
+  /* These are summed in each evaluation's Allreduce, so that all ranks learn of them at the same
+   * step. */
   double save_at; /* on rank 0's MPI clock */
   bool save_is_due, stop_is_wanted;
 } Map;

@@ -1,21 +1,10 @@
 /* The residual and its Jacobian in the caller's numbering, for the caller's own SNES. */
-#include "solver/operators.h"
-
 #include "solver/inputs.h"
 
 static const char set_point_method[] = "MLPRJacobianSetPoint_C";
 
-PetscErrorCode OperatorsReset(Operators *operators)
-{
-  PetscCall(VecDestroy(&operators->in));
-  PetscCall(VecDestroy(&operators->out));
-  PetscCall(MapDestroy(&operators->map));
-  operators->ready = false;
-  return PETSC_SUCCESS;
-}
-
 /* The setters reset the operators; only a change inside the teleport vector has to be noticed. */
-static PetscErrorCode Update(MLPR solver)
+static PetscErrorCode UpdateOperators(MLPR solver)
 {
   Operators *operators = &solver->operators;
   PetscObjectState state = 0;
@@ -29,40 +18,40 @@ static PetscErrorCode Update(MLPR solver)
   if (!stale) return PETSC_SUCCESS;
   PetscCall(OperatorsReset(operators));
   PetscCall(SolverCreateMap(solver, &operators->map));
-  PetscCall(TensorCreateInner(solver->tensor, &operators->in));
-  PetscCall(TensorCreateInner(solver->tensor, &operators->out));
+  PetscCall(TensorCreateInternalVec(solver->tensor, &operators->in));
+  PetscCall(TensorCreateInternalVec(solver->tensor, &operators->out));
   operators->teleport_state = state;
   operators->ready = true;
   return PETSC_SUCCESS;
 }
 
-/* The residual at `in`, or the Jacobian at the inner vector `point` times `in`. */
-static PetscErrorCode Apply(MLPR solver, Vec point, Vec in, Vec out)
+/* The residual at `in`, or the Jacobian at the internal vector `point` times `in`. */
+static PetscErrorCode ApplyInUserNumbering(MLPR solver, Vec point, Vec in, Vec out)
 {
   Operators *operators = &solver->operators;
   Map *map = &operators->map;
-  PetscCall(Update(solver));
-  PetscCall(TensorCheckOuter(solver->tensor, in));
-  PetscCall(TensorCheckOuter(solver->tensor, out));
-  PetscCall(TensorToInner(solver->tensor, in, operators->in));
+  PetscCall(UpdateOperators(solver));
+  PetscCall(TensorCheckUserVec(solver->tensor, in));
+  PetscCall(TensorCheckUserVec(solver->tensor, out));
+  PetscCall(TensorToInternal(solver->tensor, in, operators->in));
   PetscCall(point ? MapJacobian(map, map->alpha, point, operators->in, operators->out)
                   : MapPolynomial(map, map->alpha, operators->in, operators->out));
-  return TensorToOuter(solver->tensor, operators->out, out);
+  return TensorToUser(solver->tensor, operators->out, out);
 }
 
 PetscErrorCode MLPRComputeFunction(SNES snes, Vec x, Vec residual, void *solver)
 {
   (void)snes;
-  return Apply(solver, NULL, x, residual);
+  return ApplyInUserNumbering(solver, NULL, x, residual);
 }
 
 typedef struct {
   MLPR solver;
-  MLPRTensor tensor; /* whose inner numbering the point is in */
+  MLPRTensor tensor; /* whose internal numbering the point is in */
   Vec point;
 } Jacobian;
 
-static PetscErrorCode Multiply(Mat matrix, Vec direction, Vec result)
+static PetscErrorCode MultiplyUserJacobian(Mat matrix, Vec direction, Vec result)
 {
   Jacobian *self;
   PetscCall(MatShellGetContext(matrix, &self));
@@ -71,19 +60,19 @@ static PetscErrorCode Multiply(Mat matrix, Vec direction, Vec result)
   PetscCheck(self->tensor == self->solver->tensor, self->solver->context.comm,
              PETSC_ERR_ARG_WRONGSTATE,
              "the solver has another tensor than when this Jacobian was made");
-  return Apply(self->solver, self->point, direction, result);
+  return ApplyInUserNumbering(self->solver, self->point, direction, result);
 }
 
-static PetscErrorCode SetPoint(Mat matrix, Vec x)
+static PetscErrorCode SetUserJacobianPoint(Mat matrix, Vec x)
 {
   Jacobian *self;
   PetscCall(MatShellGetContext(matrix, &self));
-  PetscCall(TensorCheckOuter(self->tensor, x));
-  if (!self->point) PetscCall(TensorCreateInner(self->tensor, &self->point));
-  return TensorToInner(self->tensor, x, self->point);
+  PetscCall(TensorCheckUserVec(self->tensor, x));
+  if (!self->point) PetscCall(TensorCreateInternalVec(self->tensor, &self->point));
+  return TensorToInternal(self->tensor, x, self->point);
 }
 
-static PetscErrorCode Destroy(Mat matrix)
+static PetscErrorCode DestroyUserJacobian(Mat matrix)
 {
   Jacobian *self;
   PetscCall(MatShellGetContext(matrix, &self));
@@ -99,16 +88,16 @@ PetscErrorCode MLPRCreateJacobian(MLPR solver, Mat *jacobian)
 {
   Jacobian *self;
   PetscCall(SolverCheckTensor(solver));
-  const PetscInt own = (PetscInt)PartitionOwnSize(&solver->tensor->nodes.layout);
+  const PetscInt own = (PetscInt)PartitionOwnSize(TensorGetUserLayout(solver->tensor));
   PetscCall(PetscNew(&self));
   *self = (Jacobian){solver, solver->tensor, NULL};
   PetscCall(PetscObjectReference((PetscObject)solver));
   PetscCall(PetscObjectReference((PetscObject)solver->tensor));
   PetscCall(MatCreateShell(solver->context.comm, own, own, PETSC_DETERMINE, PETSC_DETERMINE, self,
                            jacobian));
-  PetscCall(MatShellSetOperation(*jacobian, MATOP_MULT, SHELL_OPERATION(Multiply)));
-  PetscCall(MatShellSetOperation(*jacobian, MATOP_DESTROY, SHELL_OPERATION(Destroy)));
-  return PetscObjectComposeFunction((PetscObject)*jacobian, set_point_method, SetPoint);
+  PetscCall(MatShellSetOperation(*jacobian, MATOP_MULT, SHELL_OPERATION(MultiplyUserJacobian)));
+  PetscCall(MatShellSetOperation(*jacobian, MATOP_DESTROY, SHELL_OPERATION(DestroyUserJacobian)));
+  return PetscObjectComposeFunction((PetscObject)*jacobian, set_point_method, SetUserJacobianPoint);
 }
 
 PetscErrorCode MLPRComputeJacobian(SNES snes, Vec x, Mat jacobian, Mat preconditioner, void *solver)

@@ -30,15 +30,16 @@ static json_t *PathOrNull(const char *path)
 static json_t *DescribeSettings(MLPR solver)
 {
   const Settings *settings = &solver->settings;
+  const TensorSummary tensor = TensorGetSummary(solver->tensor);
   const Stea2Settings *stea2 = &settings->extrapolation;
   /* clang-format off */
   return json_pack("{so? sf so? ss sf ss ss so? sI so? ss sb sI sI ss? so? so?}",
-      "input", PathOrNull(solver->tensor->source),
+      "input", PathOrNull(tensor.source),
       "alpha", settings->alpha,
-      "beta", json_real(TensorIsGraph(solver->tensor) ? settings->beta : NAN),
+      "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta ? settings->beta : NAN),
       "dangling", dangling_names[settings->dangling],
       "tol", settings->tolerance,
-      "method", method_names[settings->method],
+      "method", methods[settings->method].name,
       "extrapolation", extrapolation_names[stea2->extrapolation],
       "gamma", json_real(solver->outcome.gamma),
       "window", (json_int_t)stea2->window,
@@ -47,16 +48,17 @@ static json_t *DescribeSettings(MLPR solver)
       "safeguard", stea2->safeguard,
       "seed", (json_int_t)stea2->seed,
       "max_evaluations", (json_int_t)settings->max_evaluations,
-      "triangles", TensorIsGraph(solver->tensor) ? storage_names[solver->tensor->storage] : NULL,
+      "triangles", tensor.storage,
       "teleport", PathOrNull(settings->files[FILE_TELEPORT]),
       "initial", PathOrNull(settings->files[FILE_INITIAL]));
   /* clang-format on */
 }
 
-static json_t *Describe(MLPR solver, int64_t peak_bytes)
+static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
 {
   const Outcome *outcome = &solver->outcome;
-  MLPRTensor tensor = solver->tensor;
+  const TensorTraits *traits = TensorGetTraits(solver->tensor);
+  const TensorSummary tensor = TensorGetSummary(solver->tensor);
   json_t *route = json_array();
   for (int stage = 0; stage < outcome->stages; stage++)
     json_array_append_new(route, json_string(outcome->route[stage]));
@@ -68,11 +70,11 @@ static json_t *Describe(MLPR solver, int64_t peak_bytes)
       "error_bound", json_real(ErrorBound(outcome)),
       "method", outcome->route[outcome->stages - 1],
       "route", route,
-      "order", tensor->order,
-      "nodes", (json_int_t)TensorNodes(tensor),
-      "edges", CountOrNull(tensor->edges),
-      "triangles", CountOrNull(tensor->triangles),
-      "tensor_nonzeros", CountOrNull(tensor->nonzeros),
+      "order", traits->order,
+      "nodes", (json_int_t)traits->nodes,
+      "edges", CountOrNull(tensor.edges),
+      "triangles", CountOrNull(tensor.triangles),
+      "tensor_nonzeros", CountOrNull(tensor.nonzeros),
       "tensor_mass", json_real(outcome->mass),
       "evaluations", (json_int_t)outcome->evaluations,
       "tensor_passes", (json_int_t)outcome->tensor_passes,
@@ -80,7 +82,7 @@ static json_t *Describe(MLPR solver, int64_t peak_bytes)
       "earlier_evaluations", (json_int_t)outcome->earlier_evaluations,
       "ranks", solver->context.ranks,
       "peak_memory_bytes", (json_int_t)peak_bytes,
-      "seconds", "read", tensor->read_seconds, "build", tensor->build_seconds,
+      "seconds", "read", tensor.read_seconds, "build", tensor.build_seconds,
                  "solve", outcome->solve_seconds, "write", outcome->write_seconds,
       "settings", DescribeSettings(solver),
       "version", json_sprintf("%d.%d.%d", MLPR_VERSION_MAJOR, MLPR_VERSION_MINOR, MLPR_VERSION_PATCH));
@@ -93,7 +95,7 @@ PetscErrorCode WriteReport(MLPR solver, const char *path)
   Buffer text = {0};
   PetscCall(SumCounts(&solver->context, &peak_bytes, 1));
   if (solver->context.rank == 0) {
-    json_t *report = Describe(solver, peak_bytes);
+    json_t *report = DescribeSolve(solver, peak_bytes);
     char *dumped = json_dumps(report, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
     json_decref(report);
     PetscCheck(dumped, PETSC_COMM_SELF, PETSC_ERR_LIB, "could not make the report");

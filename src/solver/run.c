@@ -1,6 +1,7 @@
 #include "solver/run.h"
 
 #include "base/number.h"
+#include "solver/checkpoint.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,7 +16,7 @@ void RunAddToRoute(Run *run, const char *name)
   if (outcome->stages < LONGEST_ROUTE) outcome->route[outcome->stages++] = name;
 }
 
-static PetscErrorCode Log(Run *run, double residual, const char *step)
+static PetscErrorCode LogResidual(Run *run, double residual, const char *step)
 {
   const int64_t evaluations = run->map.evaluations;
   if (run->settings->files[FILE_HISTORY] && run->context->rank == 0) {
@@ -33,11 +34,11 @@ static PetscErrorCode Log(Run *run, double residual, const char *step)
                   residual);
 }
 
-static PetscErrorCode Record(Run *run, Vec x, double norm, const char *step)
+static PetscErrorCode KeepIfBest(Run *run, Vec x, double norm, const char *step)
 {
   Outcome *outcome = run->outcome;
   const double residual = norm / fabs(run->map.last.scale);
-  PetscCall(Log(run, residual, step));
+  PetscCall(LogResidual(run, residual, step));
   if (run->map.last.defect > 0 || !(residual < outcome->residual)) return PETSC_SUCCESS;
   PetscCall(x == run->best ? VecScale(x, 1 / run->map.last.scale)
                            : VecAXPBY(run->best, 1 / run->map.last.scale, 0, x));
@@ -51,8 +52,8 @@ static PetscErrorCode Record(Run *run, Vec x, double norm, const char *step)
   return PETSC_SUCCESS;
 }
 
-/* A fixed point with negative entries may be a distribution but for its error. */
-static PetscErrorCode RecordClipped(Run *run, Vec x)
+/* A fixed point's negative entries may be mere error, so the clipped vector is judged too. */
+static PetscErrorCode TryClipped(Run *run, Vec x)
 {
   Vec clipped, residual;
   double norm;
@@ -62,12 +63,12 @@ static PetscErrorCode RecordClipped(Run *run, Vec x)
   PetscCall(ClipAndDivide(clipped, run->map.last.scale));
   PetscCall(MapResidual(&run->map, clipped, residual));
   PetscCall(VecNorm(residual, NORM_1, &norm));
-  PetscCall(Record(run, clipped, norm, "clipped"));
+  PetscCall(KeepIfBest(run, clipped, norm, "clipped"));
   PetscCall(VecDestroy(&clipped));
   return VecDestroy(&residual);
 }
 
-static MLPRConvergedReason Judge(const Run *run)
+static MLPRConvergedReason JudgeRun(const Run *run)
 {
   const double best = run->outcome->residual;
   /* A computed residual below this, even 0, says nothing more about the true one. */
@@ -92,10 +93,10 @@ PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
       negative > 0 && residual <= fmax(run->settings->tolerance, noise_level);
   run->last_residual = residual;
   run->is_evaluated = false;
-  PetscCall(Record(run, x, norm, step));
-  if (fixed_but_negative && !Judge(run)) PetscCall(RecordClipped(run, x));
-  run->outcome->reason = Judge(run);
-  /* Nor is it, if the negative part is far larger than any error that goes with this residual. */
+  PetscCall(KeepIfBest(run, x, norm, step));
+  if (fixed_but_negative && !JudgeRun(run)) PetscCall(TryClipped(run, x));
+  run->outcome->reason = JudgeRun(run);
+  /* Negative entries far larger than this residual's error belong to the fixed point itself. */
   if (!run->outcome->reason && fixed_but_negative && negative > 1e4 * fmax(residual, DBL_EPSILON))
     run->outcome->reason = MLPR_DIVERGED_NOT_DISTRIBUTION;
   /* An extrapolated vector may yet be rejected, so it is a poor one to resume from. */
@@ -107,20 +108,20 @@ PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
 void RunGiveUp(Run *run)
 {
   Outcome *outcome = run->outcome;
-  if (!outcome->reason) outcome->reason = Judge(run);
+  if (!outcome->reason) outcome->reason = JudgeRun(run);
   if (!outcome->reason)
     outcome->reason =
         outcome->residual < noise_level ? MLPR_DIVERGED_ROUNDING : MLPR_DIVERGED_BREAKDOWN;
 }
 
-PetscErrorCode RunPass(Run *run, Vec x, double residual, const char *step)
+PetscErrorCode RunLogStep(Run *run, Vec x, double residual, const char *step)
 {
-  PetscCall(Log(run, residual, step));
+  PetscCall(LogResidual(run, residual, step));
   if (run->map.stop_is_wanted) run->outcome->reason = MLPR_DIVERGED_STOPPED;
   return SaveIfDue(run, x);
 }
 
-static PetscErrorCode Evaluate(Run *run, Vec x, const char *step)
+static PetscErrorCode EvaluateAndObserve(Run *run, Vec x, const char *step)
 {
   double norm;
   PetscCall(MapResidual(&run->map, x, run->residual));
@@ -130,12 +131,19 @@ static PetscErrorCode Evaluate(Run *run, Vec x, const char *step)
 
 PetscErrorCode RunEvaluate(Run *run)
 {
-  PetscCall(Evaluate(run, run->x, "plain"));
+  PetscCall(EvaluateAndObserve(run, run->x, "plain"));
   run->is_evaluated = true;
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode RunEvaluateBest(Run *run)
 {
-  return Evaluate(run, run->best, "resumed");
+  return EvaluateAndObserve(run, run->best, "resumed");
+}
+
+PetscErrorCode CurveCreate(Run *run)
+{
+  if (run->curve.point.x) return PETSC_SUCCESS;
+  PetscCall(VecDuplicate(run->x, &run->curve.point.x));
+  return VecDuplicate(run->x, &run->curve.tangent.x);
 }

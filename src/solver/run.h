@@ -1,27 +1,26 @@
 /* One solve. A method moves `x` and shows each residual to RunObserve, which alone keeps the best
-   vector and says when the solve has ended. To add a method, write one file and add a row to the
-   table in solve.c. */
+   vector and says when the solve has ended. */
 #ifndef MLPR_SOLVER_RUN_H
 #define MLPR_SOLVER_RUN_H
 
 #include "solver/map.h"
 #include "solver/solver.h"
 
-/* A vector with one more entry, which every rank holds. */
+/* The vector (x, t) of n + 1 entries. Every rank holds t. */
 typedef struct {
   Vec x;
   double t;
-} Extended;
+} AugmentedVec;
 
 /* How far continuation has come. */
 typedef struct {
   bool is_known;
-  Extended point;   /* x and a */
-  Extended tangent; /* of 2-norm 1, with t = ||x||_2 da */
+  AugmentedVec point;   /* x, and the alpha that it solves */
+  AugmentedVec tangent; /* of 2-norm 1, with t the change of alpha times ||x||_2 */
   double step, longest_step;
 } Curve;
 
-typedef struct {
+struct Run {
   MLPR solver;
   const Context *context;
   const Settings *settings;
@@ -36,7 +35,7 @@ typedef struct {
   Curve curve;
   uint64_t fingerprint;
   Buffer history;
-} Run;
+};
 
 /* Takes note of the vector that the map evaluated last, and of its residual's norm. */
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step);
@@ -44,16 +43,11 @@ PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step);
 PetscErrorCode RunEvaluate(Run *run);
 /* Evaluates and observes run->best. */
 PetscErrorCode RunEvaluateBest(Run *run);
-/* Takes note of a step whose residual is not that of the whole map. */
-PetscErrorCode RunPass(Run *run, Vec x, double residual, const char *step);
+/* Logs a step whose residual is not that of the whole map, and so cannot end the solve. */
+PetscErrorCode RunLogStep(Run *run, Vec x, double residual, const char *step);
 /* Gives the solve its reason, if the last method left it without one. */
 void RunGiveUp(Run *run);
 void RunAddToRoute(Run *run, const char *name);
-
-/* With a checkpoint file: takes up what it holds, if it exists; and saves, with `x` as the iterate.
- */
-PetscErrorCode RunResume(Run *run);
-PetscErrorCode RunSave(Run *run, Vec x);
 
 /* Makes the curve's vectors, unless they exist. */
 PetscErrorCode CurveCreate(Run *run);
@@ -63,7 +57,7 @@ static inline int64_t RunEvaluationsSinceHalving(const Run *run)
   return run->map.evaluations - run->halved_at;
 }
 
-/* Has it been told to stop, or no evaluations left? */
+/* Has the run been told to stop, or used up its evaluations? */
 static inline bool RunIsSpent(const Run *run)
 {
   return run->map.stop_is_wanted || run->map.evaluations >= run->settings->max_evaluations;
@@ -74,47 +68,10 @@ static inline bool RunMustStop(const Run *run)
   return run->outcome->reason || RunIsSpent(run);
 }
 
-/* An iteration on another map stops here, and leaves the last evaluation for the whole one. */
+/* Is only one evaluation left? An inner iteration then stops, so that the whole map gets it. */
 static inline bool RunIsNearlySpent(const Run *run)
 {
   return run->map.evaluations + 1 >= run->settings->max_evaluations;
 }
-
-/* An iteration has stalled after this many steps without halving the residual. */
-static inline int64_t Patience(const Stea2Settings *settings)
-{
-  enum { PATIENT_CYCLES = 8 };
-  return PATIENT_CYCLES * (settings->window + 1);
-}
-
-/* A restarted iteration of the SNES type. */
-typedef struct {
-  PetscErrorCode (*function)(SNES snes, Vec x, Vec residual, void *data);
-  Stea2Settings settings;
-  Stea2Hooks hooks; /* their data also goes to `function` */
-  int64_t cycles;   /* 0: no limit */
-} Iteration;
-
-PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec residual,
-                               SNES *snes);
-
-/* Heeds -snes_monitor. Other -snes options may be meant for the application's own SNES. */
-PetscErrorCode IterationMonitor(SNES snes);
-/* Runs one on run->x, until a hook stops it, it overflows, or its cycles are spent. */
-PetscErrorCode IterationRun(Run *run, const Iteration *iteration);
-
-/* The shifted fixed-point method. With `patience`, it leaves the solve open after that many
-   evaluations without halving the residual. */
-PetscErrorCode IterateShifted(Run *run, double gamma, const Stea2Settings *settings,
-                              int64_t patience);
-/* The same with the tensor term frozen, for as long as that pays. It may do nothing. */
-PetscErrorCode IterateFrozen(Run *run, double gamma);
-double ChooseShift(const Run *run);
-
-PetscErrorCode SolveAutomatically(Run *run);
-PetscErrorCode SolveShifted(Run *run);
-PetscErrorCode SolveInnerOuter(Run *run);
-PetscErrorCode SolveByContinuation(Run *run);
-PetscErrorCode SolveWithAnySnes(Run *run);
 
 #endif

@@ -4,21 +4,14 @@
 #include "base/events.h"
 #include "base/memory.h"
 #include "io/results/output.h"
-#include "io/results/scores.h"
+#include "solver/checkpoint.h"
 #include "solver/inputs.h"
 
 #include <math.h>
 
-static PetscErrorCode (*const methods[METHOD_COUNT])(Run *run) = {
-    [METHOD_AUTO] = SolveAutomatically,
-    [METHOD_SFPM] = SolveShifted,
-    [METHOD_IOM] = SolveInnerOuter,
-    [METHOD_CONTINUATION] = SolveByContinuation,
-    [METHOD_SNES] = SolveWithAnySnes};
-
 static PetscErrorCode KeepInputSafe(MLPR solver)
 {
-  const char *source = solver->tensor->source;
+  const char *source = TensorGetSummary(solver->tensor).source;
   Fault fault = {0};
   for (int role = FILE_OUTPUT; role < FILE_COUNT && source && solver->context.rank == 0; role++)
     if (solver->settings.files[role] && IsSameFile(solver->settings.files[role], source))
@@ -26,7 +19,7 @@ static PetscErrorCode KeepInputSafe(MLPR solver)
   return FaultAgree(&solver->context, &fault);
 }
 
-static PetscErrorCode Prepare(MLPR solver, Run *run)
+static PetscErrorCode PrepareRun(MLPR solver, Run *run)
 {
   const Settings *settings = &solver->settings;
   const Stea2Settings *extrapolation = &settings->extrapolation;
@@ -34,7 +27,8 @@ static PetscErrorCode Prepare(MLPR solver, Run *run)
       extrapolation->window / (extrapolation->extrapolation == EXTRAPOLATION_STEA1 ? 1 : 2);
   PetscCall(KeepInputSafe(solver));
   PetscCall(MemoryRequire(run->context,
-                          (double)(kept + 7) * sizeof(double) * solver->tensor->inner_size,
+                          (double)(kept + 7) * sizeof(double) *
+                              TensorGetTraits(solver->tensor)->own_nodes,
                           "the solver's vectors"));
   PetscCall(SolverCreateMap(solver, &run->map));
   PetscCall(SolverCreateStart(solver, &run->map, &run->x));
@@ -52,17 +46,17 @@ static PetscErrorCode FreeWorkVectors(Run *run)
   return MapDestroy(&run->map);
 }
 
-static PetscErrorCode Solve(MLPR solver, Run *run, Vec x)
+static PetscErrorCode RunMethod(MLPR solver, Run *run, Vec x)
 {
   Outcome *outcome = run->outcome;
+  const Method *method = &methods[solver->settings.method];
   const bool has_checkpoint = solver->settings.files[FILE_CHECKPOINT] != NULL;
-  PetscCall(Prepare(solver, run));
+  PetscCall(PrepareRun(solver, run));
   outcome->lipschitz = MapLipschitz(&run->map);
   if (has_checkpoint) PetscCall(RunResume(run));
-  if (!outcome->reason) PetscCall(methods[solver->settings.method](run));
+  if (!outcome->reason) PetscCall(method->solve(run));
   RunGiveUp(run);
-  if (!outcome->stages)
-    RunAddToRoute(run, method_names[PetscMax(solver->settings.method, METHOD_SFPM)]);
+  if (!outcome->stages) RunAddToRoute(run, method->first_stage);
   if (has_checkpoint && outcome->reason < 0) {
     PetscCall(RunSave(run, run->x));
     PetscCall(
@@ -73,19 +67,16 @@ static PetscErrorCode Solve(MLPR solver, Run *run, Vec x)
   outcome->evaluations = run->map.evaluations;
   outcome->tensor_passes = run->map.tensor_passes;
   PetscCall(FreeWorkVectors(run));
-  return TensorToOuter(solver->tensor, run->best, x);
+  return TensorToUser(solver->tensor, run->best, x);
 }
 
 static PetscErrorCode WriteResults(MLPR solver, const Run *run, Vec x)
 {
   char *const *files = solver->settings.files;
-  const double *scores, start = MPI_Wtime();
+  const double start = MPI_Wtime();
   solver->top_nodes.size = 0;
-  PetscCall(VecGetArrayRead(x, &scores));
   if (solver->settings.top)
-    PetscCall(ScoresListTop(run->context, &solver->tensor->nodes, scores, solver->settings.top,
-                            &solver->top_nodes));
-  PetscCall(VecRestoreArrayRead(x, &scores));
+    PetscCall(TensorListTop(solver->tensor, x, solver->settings.top, &solver->top_nodes));
   /* A stopped job has little time, and is not finished. */
   if (files[FILE_OUTPUT] && solver->outcome.reason != MLPR_DIVERGED_STOPPED)
     PetscCall(MLPRTensorWriteVec(solver->tensor, files[FILE_OUTPUT], x));
@@ -97,7 +88,7 @@ static PetscErrorCode WriteResults(MLPR solver, const Run *run, Vec x)
 static PetscErrorCode SolveAndWrite(MLPR solver, Run *run, Vec x)
 {
   const double start = MPI_Wtime();
-  LOGGED(EVENT_SOLVE, Solve(solver, run, x));
+  LOGGED(EVENT_SOLVE, RunMethod(solver, run, x));
   solver->outcome.solve_seconds = MPI_Wtime() - start;
   LOGGED(EVENT_WRITE, WriteResults(solver, run, x));
   if (!solver->settings.view) return PETSC_SUCCESS;
@@ -108,10 +99,10 @@ static PetscErrorCode SolveAndWrite(MLPR solver, Run *run, Vec x)
 PetscErrorCode MLPRSolve(MLPR solver, Vec x)
 {
   PetscCall(SolverCheckTensor(solver));
-  PetscCall(TensorCheckOuter(solver->tensor, x));
+  PetscCall(TensorCheckUserVec(solver->tensor, x));
   solver->outcome = (Outcome){.residual = INFINITY, .mass = NAN, .gamma = NAN};
   Run run = {.solver = solver,
-             .context = &solver->tensor->context,
+             .context = TensorGetContext(solver->tensor),
              .settings = &solver->settings,
              .outcome = &solver->outcome,
              .halved_to = INFINITY};

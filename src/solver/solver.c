@@ -7,8 +7,6 @@
 #include <errno.h>
 #include <unistd.h>
 
-const char *const method_names[METHOD_COUNT + 1] = {"auto",         "sfpm", "iom",
-                                                    "continuation", "snes", NULL};
 const char *const dangling_names[] = {"teleport", "walk", NULL};
 const char *const file_names[FILE_COUNT] = {"teleport", "initial", "output",
                                             "history",  "report",  "checkpoint"};
@@ -35,6 +33,15 @@ PetscErrorCode MLPRCreate(MPI_Comm comm, MLPR *solver)
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode OperatorsReset(Operators *operators)
+{
+  PetscCall(VecDestroy(&operators->in));
+  PetscCall(VecDestroy(&operators->out));
+  PetscCall(MapDestroy(&operators->map));
+  operators->ready = false;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode MLPRDestroy(MLPR *solver)
 {
   MLPR released = *solver;
@@ -56,7 +63,7 @@ PetscErrorCode MLPRSetOptionsPrefix(MLPR solver, const char *prefix)
   return PetscObjectSetOptionsPrefix((PetscObject)solver, prefix);
 }
 
-static PetscErrorCode ReadOptions(OptionReader *reader, Settings *settings)
+static PetscErrorCode ReadSolverOptions(OptionReader *reader, Settings *settings)
 {
   static const char *const file_help[FILE_COUNT] = {
       "File of nodes and weights for v",
@@ -65,6 +72,8 @@ static PetscErrorCode ReadOptions(OptionReader *reader, Settings *settings)
       "CSV file for the residuals",
       "JSON file for the report",
       "File to save the solve in, and resume it from"};
+  const char *method_names[METHOD_COUNT + 1] = {NULL};
+  for (int i = 0; i < METHOD_COUNT; i++) method_names[i] = methods[i].name;
   PetscCall(ReadRealOption(reader, "-mlpr_alpha", "The chance of following the tensor", 0, 1,
                            &settings->alpha));
   PetscCall(ReadRealOption(reader, "-mlpr_beta",
@@ -122,30 +131,17 @@ static PetscErrorCode CheckFiles(MLPR solver)
              : PETSC_SUCCESS;
 }
 
-/* Likewise an unknown -snes_type. This also lets -help list the type's options. */
-static PetscErrorCode CheckSnesOptions(MLPR solver)
-{
-  SNES snes;
-  char type[64] = SNESSTEA2;
-  PetscCall(PetscOptionsGetString(NULL, ((PetscObject)solver)->prefix, "-snes_type", type,
-                                  sizeof type, NULL));
-  PetscCall(SolverCreateSnes(solver, &snes));
-  PetscErrorCode status = SNESSetType(snes, type);
-  if (!status) status = SNESSetFromOptions(snes);
-  PetscCall(SNESDestroy(&snes));
-  return status;
-}
-
 PetscErrorCode MLPRSetFromOptions(MLPR solver)
 {
   OptionReader reader = {0};
   PetscObjectOptionsBegin((PetscObject)solver);
   reader.items = PetscOptionsObject;
-  PetscCall(ReadOptions(&reader, &solver->settings));
+  PetscCall(ReadSolverOptions(&reader, &solver->settings));
   PetscOptionsEnd();
   PetscCall(FaultAgree(&solver->context, &reader.fault));
   PetscCall(OperatorsReset(&solver->operators));
-  if (solver->settings.method == METHOD_SNES) PetscCall(CheckSnesOptions(solver));
+  const Method *method = &methods[solver->settings.method];
+  if (method->check_options) PetscCall(method->check_options(solver));
   return CheckFiles(solver);
 }
 
@@ -192,7 +188,7 @@ PetscErrorCode MLPRSetTolerances(MLPR solver, PetscReal tolerance, int64_t max_e
   return PETSC_SUCCESS;
 }
 
-/* The last word counts: a vector takes the place of a file from the options. */
+/* A vector replaces a file that the options named earlier. */
 static PetscErrorCode SetVector(MLPR solver, FileRole role, Vec vector, Vec *held)
 {
   PetscCall(PetscObjectReference((PetscObject)vector));

@@ -3,20 +3,27 @@
 #define MLPR_SOLVER_SOLVER_H
 
 #include "extrapolation/stea2.h"
-#include "solver/operators.h"
+#include "solver/map.h"
+
+#include <petsc/private/petscimpl.h>
 
 #include <float.h>
 #include <math.h>
 
-/* Checkpoints store these numbers. */
-typedef enum {
-  METHOD_AUTO,
-  METHOD_SFPM,
-  METHOD_IOM,
-  METHOD_CONTINUATION,
-  METHOD_SNES,
-  METHOD_COUNT
+typedef struct Run Run;
+
+typedef struct {
+  const char *name;
+  const char *first_stage; /* the route of a solve that ends before the method starts */
+  PetscErrorCode (*solve)(Run *run);
+  /* Refuses bad options of the method's own before any work. May be NULL. */
+  PetscErrorCode (*check_options)(MLPR solver);
 } Method;
+
+enum { METHOD_COUNT = 5 };
+
+/* In methods/methods.c. */
+extern const Method methods[METHOD_COUNT];
 
 typedef enum {
   FILE_TELEPORT,
@@ -33,7 +40,8 @@ enum { DANGLING_TELEPORT, DANGLING_WALK };
 typedef struct {
   double alpha, beta, tolerance;
   double gamma; /* negative: to be chosen */
-  int method, dangling;
+  int method;   /* its place in `methods` */
+  int dangling;
   int64_t max_evaluations, cycles;
   Stea2Settings extrapolation;
   double checkpoint_interval;
@@ -55,6 +63,14 @@ typedef struct {
   double solve_seconds, write_seconds;
 } Outcome;
 
+/* What MLPRComputeFunction and the public Jacobian keep between calls. Starts zeroed. */
+typedef struct {
+  bool ready;
+  Map map;
+  Vec in, out; /* internal */
+  PetscObjectState teleport_state;
+} Operators;
+
 struct MLPRObject {
   PETSCHEADER(int);
   Context context;
@@ -66,11 +82,10 @@ struct MLPRObject {
   Buffer top_nodes; /* of the last solve, as text */
 };
 
-extern const char *const method_names[METHOD_COUNT + 1];
 extern const char *const dangling_names[];
 extern const char *const file_names[FILE_COUNT];
 
-/* NaN where there is none. The residual itself is known only to within rounding. */
+/* residual / (1 - L), or NaN unless L < 1. A residual below rounding level counts as that level. */
 static inline double ErrorBound(const Outcome *outcome)
 {
   return outcome->lipschitz < 1
@@ -78,8 +93,8 @@ static inline double ErrorBound(const Outcome *outcome)
              : NAN;
 }
 
-/* The SNES of the method "snes", before it has seen the options. */
-PetscErrorCode SolverCreateSnes(MLPR solver, SNES *snes);
+/* Call whenever the problem changes. */
+PetscErrorCode OperatorsReset(Operators *operators);
 
 const char *ExplainReason(MLPRConvergedReason reason);
 PetscErrorCode WriteReport(MLPR solver, const char *path);

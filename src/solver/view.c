@@ -1,6 +1,8 @@
 /* A solver and its result, for people. */
 #include "solver/solver.h"
 
+#include "base/view.h"
+
 const char *ExplainReason(MLPRConvergedReason reason)
 {
   switch (reason) {
@@ -24,6 +26,7 @@ const char *ExplainReason(MLPRConvergedReason reason)
 static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
 {
   const Outcome *outcome = &solver->outcome;
+  const TensorTraits *traits = TensorGetTraits(solver->tensor);
   PetscCall(BufferPrintf(text, "route           "));
   for (int stage = 0; stage < outcome->stages; stage++)
     PetscCall(BufferPrintf(text, "%s %s", stage ? ", then" : "", outcome->route[stage]));
@@ -37,15 +40,14 @@ static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
                          " tensor passes\ntensor mass      %.3e\n",
                          outcome->residual, outcome->evaluations, outcome->tensor_passes,
                          outcome->mass));
-  if (outcome->mass < 0.5 && (solver->settings.beta > 0 || !TensorIsGraph(solver->tensor)))
-    PetscCall(BufferPrintf(text,
-                           "                 that is low: most higher-order steps meet an empty "
-                           "fibre, and\n                 %s\n",
-                           solver->settings.dangling == DANGLING_WALK
-                               ? "take a first-order step instead"
-                           : solver->tensor->kind->walk
-                               ? "jump to v; --dangling walk makes them take a first-order step"
-                               : "jump to v"));
+  if (outcome->mass < 0.5 && (solver->settings.beta > 0 || !traits->takes_beta))
+    PetscCall(BufferPrintf(
+        text,
+        "                 that is low: most higher-order steps meet an empty "
+        "fibre, and\n                 %s\n",
+        solver->settings.dangling == DANGLING_WALK ? "take a first-order step instead"
+        : traits->has_walk ? "jump to v; --dangling walk makes them take a first-order step"
+                           : "jump to v"));
   if (outcome->lipschitz < 1)
     PetscCall(BufferPrintf(
         text, "uniqueness       unique (L = %.4g < 1), with an error of at most %.1e\n",
@@ -62,10 +64,10 @@ PetscErrorCode MLPRView(MLPR solver, PetscViewer viewer)
   const Settings *settings = &solver->settings;
   Buffer text = {0};
   PetscCall(BufferPrintf(&text, "settings         alpha %g, ", settings->alpha));
-  if (solver->tensor && TensorIsGraph(solver->tensor))
+  if (solver->tensor && TensorGetTraits(solver->tensor)->takes_beta)
     PetscCall(BufferPrintf(&text, "beta %g, ", settings->beta));
   PetscCall(BufferPrintf(&text, "tolerance %g, method %s\n", settings->tolerance,
-                         method_names[settings->method]));
+                         methods[settings->method].name));
   if (solver->tensor && solver->outcome.reason) PetscCall(DescribeOutcome(solver, &text));
   PetscCall(ViewText((PetscObject)solver, viewer, &text));
   return BufferFree(&text);

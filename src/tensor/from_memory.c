@@ -1,14 +1,12 @@
 /* Tensors from the caller's Mat or arrays. */
-#include "tensor/tensor.h"
+#include "tensor/kind.h"
 
 #include <math.h>
 
-enum { STAGED_BYTES = 1 << 21 };
-
-static PetscErrorCode Stage(Records *records, Buffer *staged, const uint64_t *ids)
+static PetscErrorCode AppendIds(Records *records, Buffer *staged, const uint64_t *ids)
 {
   PetscCall(BufferAppend(staged, ids, (size_t)records->width * sizeof *ids));
-  return staged->size < STAGED_BYTES ? PETSC_SUCCESS : IdListTake(&records->ids, staged);
+  return IdListTakeIfFull(&records->ids, staged);
 }
 
 static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges,
@@ -24,7 +22,7 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
           "a graph's matrix is square and not empty, but this is %" PetscInt_FMT
           " by %" PetscInt_FMT,
           rows, columns);
-  PetscCall(NodeTableFromRange(&tensor->context, 0, (uint64_t)rows, end - first, &edges->nodes));
+  PetscCall(NodeTableFromRange(&tensor->context, 0, (uint64_t)rows, end - first, &tensor->nodes));
   *build = BuildGraphTensor;
   edges->width = 2;
   /* Half of a symmetric format is all that we need. */
@@ -36,7 +34,7 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
     PetscCall(MatGetRow(adjacency, row, &count, &neighbours, &values));
     for (PetscInt i = 0; i < count; i++)
       if (!values || values[i] != 0)
-        PetscCall(Stage(edges, &staged, (uint64_t[]){(uint64_t)row, (uint64_t)neighbours[i]}));
+        PetscCall(AppendIds(edges, &staged, (uint64_t[]){(uint64_t)row, (uint64_t)neighbours[i]}));
     PetscCall(MatRestoreRow(adjacency, row, &count, &neighbours, &values));
   }
   PetscCall(MatRestoreRowUpperTriangular(adjacency));
@@ -50,7 +48,7 @@ PetscErrorCode MLPRTensorSetGraph(MLPRTensor tensor, Mat adjacency)
 }
 
 PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
-                                  PetscInt nodes, NodeTable *table)
+                                  PetscInt nodes)
 {
   const Context *context = &tensor->context;
   int64_t extremes[5] = {order, -order, nodes, -nodes, own_nodes < 0}, total = own_nodes;
@@ -65,7 +63,8 @@ PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt ow
           "the ranks own %" PRId64 " nodes in all, not %" PetscInt_FMT, total, nodes);
   if (!decided) total = nodes;
   Require(context, total > 0, "a tensor needs at least one node");
-  return NodeTableFromRange(context, 0, (uint64_t)total, decided ? own_nodes : PETSC_DECIDE, table);
+  return NodeTableFromRange(context, 0, (uint64_t)total, decided ? own_nodes : PETSC_DECIDE,
+                            &tensor->nodes);
 }
 
 typedef struct {
@@ -82,8 +81,7 @@ static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records 
   const PetscInt *index = entries->indices;
   Buffer staged = {0};
   Fault fault = {0};
-  PetscCall(TensorDeclareNodes(tensor, entries->order, entries->own_nodes, entries->nodes,
-                               &records->nodes));
+  PetscCall(TensorDeclareNodes(tensor, entries->order, entries->own_nodes, entries->nodes));
   *build = BuildSparseTensor;
   records->width = (int)entries->order;
   for (int64_t entry = 0; entry < entries->count && !fault.code; entry++) {
@@ -91,7 +89,7 @@ static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records 
     uint64_t ids[LARGEST_ORDER];
     for (int mode = 0; mode < records->width; mode++, index++) {
       ids[mode] = (uint64_t)*index;
-      if (*index < 0 || *index >= PartitionSize(&records->nodes.layout))
+      if (*index < 0 || *index >= TensorNodes(tensor))
         FaultSet(&fault,
                  "entry %" PRId64 " of rank %d has the index %" PetscInt_FMT ", which is no node",
                  entry, tensor->context.rank, *index);
@@ -100,7 +98,7 @@ static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records 
       FaultSet(&fault,
                "entry %" PRId64 " of rank %d has the weight %g, which is negative or not finite",
                entry, tensor->context.rank, weight);
-    PetscCall(Stage(records, &staged, ids));
+    PetscCall(AppendIds(records, &staged, ids));
     PetscCall(BufferAppend(&records->weights, &weight, sizeof weight));
   }
   PetscCall(IdListTake(&records->ids, &staged));

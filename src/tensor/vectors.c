@@ -1,8 +1,9 @@
 /* A tensor's vectors: between the two numberings, through its operations, and to and from files. */
-#include "tensor/tensor.h"
+#include "tensor/kind.h"
 
 #include "base/events.h"
 #include "base/halo.h"
+#include "io/results/fingerprint.h"
 #include "io/results/scores.h"
 
 PetscErrorCode MLPRTensorCreateVec(MLPRTensor tensor, Vec *vector)
@@ -12,19 +13,19 @@ PetscErrorCode MLPRTensorCreateVec(MLPRTensor tensor, Vec *vector)
                       (PetscInt)TensorNodes(tensor), vector);
 }
 
-PetscErrorCode TensorCreateInner(MLPRTensor tensor, Vec *inner)
+PetscErrorCode TensorCreateInternalVec(MLPRTensor tensor, Vec *internal)
 {
-  return VecCreateMPI(tensor->context.comm, tensor->inner_size, (PetscInt)TensorNodes(tensor),
-                      inner);
+  return VecCreateMPI(tensor->context.comm, tensor->traits.own_nodes, (PetscInt)TensorNodes(tensor),
+                      internal);
 }
 
-PetscErrorCode TensorCheckOuter(MLPRTensor tensor, Vec outer)
+PetscErrorCode TensorCheckUserVec(MLPRTensor tensor, Vec user)
 {
   const Context *context = &tensor->context;
   const PetscInt *ranges;
   PetscCall(TensorCheckReady(tensor));
-  PetscCall(CheckSameRanks(context, (PetscObject)outer));
-  PetscCall(VecGetOwnershipRanges(outer, &ranges));
+  PetscCall(CheckSameRanks(context, (PetscObject)user));
+  PetscCall(VecGetOwnershipRanges(user, &ranges));
   for (int rank = 1; rank <= context->ranks; rank++)
     PetscCheck((uint64_t)ranges[rank] == tensor->nodes.layout.start[rank], context->comm,
                PETSC_ERR_ARG_SIZ,
@@ -36,9 +37,9 @@ PetscErrorCode TensorCheckOuter(MLPRTensor tensor, Vec outer)
 
 PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows)
 {
-  tensor->inner_size = (PetscInt)PartitionOwnSize(rows);
-  PetscCall(NewArray(tensor->inner_size, &tensor->origin));
-  for (PetscInt row = 0; row < tensor->inner_size; row++)
+  tensor->traits.own_nodes = (PetscInt)PartitionOwnSize(rows);
+  PetscCall(NewArray(tensor->traits.own_nodes, &tensor->origin));
+  for (PetscInt row = 0; row < tensor->traits.own_nodes; row++)
     tensor->origin[row] = rows->first + (uint64_t)row;
   return PETSC_SUCCESS;
 }
@@ -48,37 +49,37 @@ static PetscErrorCode Permute(MLPRTensor tensor, Vec from, Vec to, bool inward)
 {
   const double *source;
   double *target;
-  if (!tensor->to_outer) {
+  if (!tensor->to_user) {
     PetscCall(ForestCreate(&tensor->context, &tensor->nodes.layout, tensor->origin,
-                           tensor->inner_size, &tensor->to_outer));
+                           tensor->traits.own_nodes, &tensor->to_user));
     PetscCall(PetscFree(tensor->origin));
   }
   PetscCall(VecGetArrayRead(from, &source));
   PetscCall(VecGetArrayWrite(to, &target));
   if (inward) {
-    PetscCall(PetscSFBcastBegin(tensor->to_outer, MPI_DOUBLE, source, target, MPI_REPLACE));
-    PetscCall(PetscSFBcastEnd(tensor->to_outer, MPI_DOUBLE, source, target, MPI_REPLACE));
+    PetscCall(PetscSFBcastBegin(tensor->to_user, MPI_DOUBLE, source, target, MPI_REPLACE));
+    PetscCall(PetscSFBcastEnd(tensor->to_user, MPI_DOUBLE, source, target, MPI_REPLACE));
   } else {
-    PetscCall(PetscSFReduceBegin(tensor->to_outer, MPI_DOUBLE, source, target, MPI_REPLACE));
-    PetscCall(PetscSFReduceEnd(tensor->to_outer, MPI_DOUBLE, source, target, MPI_REPLACE));
+    PetscCall(PetscSFReduceBegin(tensor->to_user, MPI_DOUBLE, source, target, MPI_REPLACE));
+    PetscCall(PetscSFReduceEnd(tensor->to_user, MPI_DOUBLE, source, target, MPI_REPLACE));
   }
   PetscCall(VecRestoreArrayRead(from, &source));
   return VecRestoreArrayWrite(to, &target);
 }
 
-PetscErrorCode TensorToInner(MLPRTensor tensor, Vec outer, Vec inner)
+PetscErrorCode TensorToInternal(MLPRTensor tensor, Vec user, Vec internal)
 {
-  return Permute(tensor, outer, inner, true);
+  return Permute(tensor, user, internal, true);
 }
 
-PetscErrorCode TensorToOuter(MLPRTensor tensor, Vec inner, Vec outer)
+PetscErrorCode TensorToUser(MLPRTensor tensor, Vec internal, Vec user)
 {
-  return Permute(tensor, inner, outer, false);
+  return Permute(tensor, internal, user, false);
 }
 
-PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered)
+PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass)
 {
-  LOGGED(EVENT_PRODUCT, tensor->kind->product(tensor, x, direction, y, covered));
+  LOGGED(EVENT_PRODUCT, tensor->kind->product(tensor, x, direction, y, fibre_mass));
   return PETSC_SUCCESS;
 }
 
@@ -90,24 +91,25 @@ PetscErrorCode TensorWalk(MLPRTensor tensor, Vec x, Vec y)
 
 PetscErrorCode MLPRTensorMult(MLPRTensor tensor, Vec x, Vec y)
 {
-  Vec inner_x, inner_y;
-  PetscCall(TensorCheckOuter(tensor, x));
-  PetscCall(TensorCheckOuter(tensor, y));
-  PetscCall(TensorCreateInner(tensor, &inner_x));
-  PetscCall(VecDuplicate(inner_x, &inner_y));
-  PetscCall(TensorToInner(tensor, x, inner_x));
-  PetscCall(TensorProduct(tensor, inner_x, NULL, inner_y, NULL));
-  PetscCall(TensorToOuter(tensor, inner_y, y));
-  PetscCall(VecDestroy(&inner_x));
-  return VecDestroy(&inner_y);
+  Vec internal_x, internal_y;
+  PetscCall(TensorCheckUserVec(tensor, x));
+  PetscCall(TensorCheckUserVec(tensor, y));
+  PetscCall(TensorCreateInternalVec(tensor, &internal_x));
+  PetscCall(VecDuplicate(internal_x, &internal_y));
+  PetscCall(TensorToInternal(tensor, x, internal_x));
+  PetscCall(TensorProduct(tensor, internal_x, NULL, internal_y, NULL));
+  PetscCall(TensorToUser(tensor, internal_y, y));
+  PetscCall(VecDestroy(&internal_x));
+  return VecDestroy(&internal_y);
 }
 
 PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector)
 {
   double *values;
-  PetscCall(TensorCheckOuter(tensor, vector));
+  PetscCall(TensorCheckUserVec(tensor, vector));
   PetscCall(VecGetArrayWrite(vector, &values));
-  const PetscErrorCode status = ScoresRead(&tensor->context, &tensor->nodes, path, values);
+  const PetscErrorCode status =
+      ScoresRead(&tensor->context, &tensor->nodes, path, tensor->read_settings.block_size, values);
   PetscCall(VecRestoreArrayWrite(vector, &values));
   return status;
 }
@@ -115,9 +117,31 @@ PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector
 PetscErrorCode MLPRTensorWriteVec(MLPRTensor tensor, const char *path, Vec vector)
 {
   const double *values;
-  PetscCall(TensorCheckOuter(tensor, vector));
+  PetscCall(TensorCheckUserVec(tensor, vector));
   PetscCall(VecGetArrayRead(vector, &values));
   const PetscErrorCode status = ScoresWrite(&tensor->context, &tensor->nodes, path, values);
   PetscCall(VecRestoreArrayRead(vector, &values));
   return status;
+}
+
+PetscErrorCode TensorListTop(MLPRTensor tensor, Vec user, int64_t count, Buffer *text)
+{
+  const double *values;
+  PetscCall(VecGetArrayRead(user, &values));
+  PetscCall(ScoresListTop(&tensor->context, &tensor->nodes, values, count, text));
+  return VecRestoreArrayRead(user, &values);
+}
+
+PetscErrorCode TensorFingerprint(MLPRTensor tensor, uint64_t *records, uint64_t *labels)
+{
+  *records = tensor->fingerprint;
+  return FingerprintLabels(&tensor->context, &tensor->nodes, labels);
+}
+
+PetscErrorCode TensorFingerprintVec(MLPRTensor tensor, Vec user, uint64_t *hash)
+{
+  const double *values;
+  PetscCall(VecGetArrayRead(user, &values));
+  PetscCall(FingerprintValues(&tensor->context, &tensor->nodes, values, hash));
+  return VecRestoreArrayRead(user, &values);
 }

@@ -107,7 +107,7 @@ static PetscErrorCode Measure(MLPRTensor tensor, const Tuples *tuples, Seconds *
   Vec x, ours, theirs;
   uint64_t *words;
   double difference, size;
-  PetscCall(TensorCreateInner(tensor, &x));
+  PetscCall(TensorCreateInternalVec(tensor, &x));
   PetscCall(VecDuplicate(x, &ours));
   PetscCall(VecDuplicate(x, &theirs));
   PetscCall(VecSetRandom(x, NULL));

@@ -1,7 +1,8 @@
 /* A libFuzzer target for one reader, which MLPR_FUZZ names: a format, or "scores". Whatever the
    bytes, the reader must refuse them as the user's mistake, or give records within their nodes. */
-#include "base/events.h"
 #include "io/formats/format.h"
+#include "io/formats/read.h"
+#include "io/nodes/numbering.h"
 #include "io/results/scores.h"
 
 #include <stdlib.h>
@@ -14,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 static Context context;
 static int format, descriptor;
 static char path[64];
-static Records graph; /* whose nodes the scores are for */
+static NodeTable scored; /* the nodes that scores are for */
 
 static void Expect(bool condition)
 {
@@ -40,8 +41,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
   descriptor = memfd_create("input", 0);
   (void)snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
   Store(edges, strlen(edges));
-  Expect(!RegisterEvents() &&
-         !ReadRecords(&context, MLPR_SOURCE_GRAPH, path, &(ReadSettings){0}, &graph));
+  Records graph = {0};
+  Expect(!ReadRecords(&context, MLPR_SOURCE_GRAPH, path, &(ReadSettings){0}, &graph) &&
+         !NumberNodes(&context, &graph, &scored) && !RecordsFree(&graph));
   return 0;
 }
 
@@ -49,14 +51,16 @@ static PetscErrorCode ReadAs(MLPRSource source, const ReadSettings *settings)
 {
   Records records = {0};
   Buffer label = {0};
-  const PetscErrorCode status = ReadRecords(&context, source, path, settings, &records);
+  NodeTable nodes = {0};
+  PetscErrorCode status = ReadRecords(&context, source, path, settings, &records);
+  if (!status) status = NumberNodes(&context, &records, &nodes);
   uint64_t id;
   for (IdCursor cursor = {0}; !status && IdListNext(&records.ids, &cursor, 1, &id);)
-    Expect(id < (uint64_t)PartitionSize(&records.nodes.layout) &&
-           !NodeTableLabel(&records.nodes, (int64_t)id, id % 2, &label));
+    Expect(id < (uint64_t)PartitionSize(&nodes.layout) &&
+           !NodeTableLabel(&nodes, (int64_t)id, id % 2, &label));
   Expect(status || source != MLPR_SOURCE_TENSOR ||
          records.ids.count == records.width * (int64_t)(records.weights.size / sizeof(double)));
-  Expect(!RecordsFree(&records) && !BufferFree(&label));
+  Expect(!RecordsFree(&records) && !NodeTableFree(&nodes) && !BufferFree(&label));
   return status;
 }
 
@@ -67,15 +71,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
   /* The length picks the settings, so that a finding is a file that the program can be given. */
   const ReadSettings settings = {.format = size % 2 ? format : 0,
                                  .header = (int)(size / 2 % 5 % 3),
-                                 .counts = (int)(size % 3)};
+                                 .counts = (int)(size % 3),
+                                 .block_size = size % 7 ? 4096 : 5};
   Store(bytes, size);
-  Expect(!PetscOptionsSetValue(NULL, "-test_block_size", size % 7 ? "4096" : "5"));
   if (format) {
     int source = (int)(size / 2 % 4);
     while (!(formats[format - 1]->sources & (1U << source))) source = (source + 1) % 4;
     status = ReadAs((MLPRSource)source, &settings);
   } else {
-    status = ScoresRead(&context, &graph.nodes, path, values);
+    status = ScoresRead(&context, &scored, path, settings.block_size, values);
   }
   Expect(status == PETSC_SUCCESS || status == PETSC_ERR_USER_INPUT);
   return 0;

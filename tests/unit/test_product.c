@@ -5,6 +5,7 @@
 
 #include "solver/map.h"
 #include "tensor/graph/kernels.h"
+#include "tensor/kind.h"
 
 static const double rounding = 1e-13;
 
@@ -27,30 +28,30 @@ static void CheckJacobian(Map *map, Vec x, Vec direction)
 }
 
 static void CheckMap(const Dense *dense, MLPRTensor tensor, Random *random, const double *x,
-                     Vec outer, bool dangling_walks)
+                     Vec user, bool dangling_walks)
 {
   double v[MOST_NODES], expected[MOST_NODES], residual[MOST_NODES];
   const DenseProblem problem = {0.9, 0.7, v, dangling_walks};
-  Vec inner_x, inner_residual;
+  Vec internal_x, internal_residual;
   Map map;
   OK(MapCreate(tensor, problem.alpha, problem.beta, dangling_walks, &map));
-  OK(TensorCreateInner(tensor, &map.teleport));
-  OK(TensorCreateInner(tensor, &inner_x));
-  OK(TensorCreateInner(tensor, &inner_residual));
+  OK(TensorCreateInternalVec(tensor, &map.teleport));
+  OK(TensorCreateInternalVec(tensor, &internal_x));
+  OK(TensorCreateInternalVec(tensor, &internal_residual));
   RandomDistribution(random, v, dense->n);
-  FillVec(outer, v);
-  OK(TensorToInner(tensor, outer, map.teleport));
-  FillVec(outer, x);
-  OK(TensorToInner(tensor, outer, inner_x));
-  OK(MapResidual(&map, inner_x, inner_residual));
-  OK(TensorToOuter(tensor, inner_residual, outer));
-  GatherVec(outer, residual);
+  FillVec(user, v);
+  OK(TensorToInternal(tensor, user, map.teleport));
+  FillVec(user, x);
+  OK(TensorToInternal(tensor, user, internal_x));
+  OK(MapResidual(&map, internal_x, internal_residual));
+  OK(TensorToUser(tensor, internal_residual, user));
+  GatherVec(user, residual);
   DenseMap(dense, problem, x, expected);
   for (int i = 0; i < dense->n; i++) expected[i] = x[i] - expected[i];
   ASSERT_AT_MOST(Distance(residual, expected, dense->n), rounding);
-  CheckJacobian(&map, inner_x, map.teleport);
-  OK(VecDestroy(&inner_x));
-  OK(VecDestroy(&inner_residual));
+  CheckJacobian(&map, internal_x, map.teleport);
+  OK(VecDestroy(&internal_x));
+  OK(VecDestroy(&internal_residual));
   OK(MapDestroy(&map));
 }
 

@@ -22,7 +22,7 @@ typedef struct {
   Buffer sided_name;
 } EdgeList;
 
-static bool IsKnownHeader(const Row *row)
+static bool IsEdgeHeader(const Row *row)
 {
   return SampleFindColumn(NULL, row, source_words) >= 0 &&
          SampleFindColumn(NULL, row, target_words) >= 0;
@@ -41,7 +41,7 @@ static int FindColumn(const Sample *sample, Field wanted)
   return length ? SampleFindColumn(sample, sample->header, (const char *const[]){word, NULL}) : -1;
 }
 
-static PetscErrorCode ChooseColumns(EdgeList *list)
+static PetscErrorCode ChooseEdgeColumns(EdgeList *list)
 {
   const Reading *reading = list->reading;
   const Sample *sample = &reading->sample;
@@ -54,7 +54,7 @@ static PetscErrorCode ChooseColumns(EdgeList *list)
     Require(reading->context,
             list->columns[0] >= 0 && list->columns[1] >= 0 && list->columns[0] != list->columns[1],
             "%s: --columns %.100s does not name two of its columns", reading->input.path, given);
-  } else if (sample->header && IsKnownHeader(sample->header)) {
+  } else if (sample->header && IsEdgeHeader(sample->header)) {
     list->columns[0] = SampleFindColumn(sample, sample->header, source_words);
     list->columns[1] = SampleFindColumn(sample, sample->header, target_words);
   } else {
@@ -96,20 +96,20 @@ static PetscErrorCode CheckFirstRow(const EdgeList *list)
   const Sample *sample = &reading->sample;
   Scanner place = RowScanner(&reading->input, sample->rows);
   if (sample->header || sample->first_data || reading->settings->header) return PETSC_SUCCESS;
-  bool only_long_row = !reading->named && sample->count > 2 && sample->rows->count == 3;
+  bool only_long_row = !reading->records->named && sample->count > 2 && sample->rows->count == 3;
   for (int row = 1; row < sample->count; row++) only_long_row &= sample->rows[row].count == 2;
   uint64_t size;
   if ((only_long_row && FieldIsWhole(sample->rows->fields[2], &size) && size > 1) ||
-      (reading->named && MayBeHeader(sample)))
+      (reading->records->named && MayBeHeader(sample)))
     ScannerFail(&place, "this may be a header, or an edge; say --header yes or no");
   PetscCall(FaultAgree(reading->context, &place.fault));
-  if (!reading->named || list->is_bipartite) return PETSC_SUCCESS;
+  if (!reading->records->named || list->is_bipartite) return PETSC_SUCCESS;
   return Notice(reading->context,
                 "%s: found no header, so line %" PRId64 " is an edge (see --header)",
                 reading->input.path, place.line);
 }
 
-static PetscErrorCode ChooseLayout(EdgeList *list)
+static PetscErrorCode ChooseEdgeLayout(EdgeList *list)
 {
   Reading *reading = list->reading;
   Sample *sample = &reading->sample;
@@ -118,8 +118,8 @@ static PetscErrorCode ChooseLayout(EdgeList *list)
       settings.columns[strspn(settings.columns, "0123456789,")])
     settings.header = CHOICE_YES;
   PetscCall(SampleTake(&reading->input, &settings, true, sample));
-  SampleFindHeader(sample, &settings, IsKnownHeader);
-  PetscCall(ChooseColumns(list));
+  SampleFindHeader(sample, &settings, IsEdgeHeader);
+  PetscCall(ChooseEdgeColumns(list));
   list->has_header = sample->header != NULL;
   list->width = PetscMax(sample->usual_width, sample->header ? sample->header->count : 2);
   /* KONECT numbers the two sides of a bipartite graph separately. */
@@ -151,7 +151,7 @@ static bool CheckWidth(const EdgeList *list, Scanner *scanner, int count)
       !list->has_header && count <= 3 && list->width <= 3 && list->weight >= 0;
   if (count == list->width || optional_weight ||
       (count < list->width && scanner->dialect.separator) ||
-      (list->has_free_text && !list->reading->named) || list->reading->settings->columns)
+      (list->has_free_text && !list->reading->records->named) || list->reading->settings->columns)
     return true;
   return ScannerFail(scanner,
                      "the line has %d fields between %s, and others have %d; see --separator, "
@@ -168,7 +168,7 @@ static bool RepeatsHeader(const EdgeList *list, const Field *fields, int count)
   return same;
 }
 
-static PetscErrorCode ParseRow(EdgeList *list, Scanner *scanner)
+static PetscErrorCode ParseEdge(EdgeList *list, Scanner *scanner)
 {
   Field fields[MOST_COLUMNS];
   uint64_t edge[2] = {0};
@@ -190,16 +190,16 @@ static PetscErrorCode ParseRow(EdgeList *list, Scanner *scanner)
   return StageIds(list->reading, scanner, edge, 2);
 }
 
-static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+static PetscErrorCode ParseEdges(Scanner *scanner, void *state)
 {
   EdgeList *list = state;
-  const bool plain =
-      !list->reading->named && list->columns[0] == 0 && list->columns[1] == 1 && list->width <= 3;
+  const bool plain = !list->reading->records->named && list->columns[0] == 0 &&
+                     list->columns[1] == 1 && list->width <= 3;
   for (uint64_t edge[2]; !scanner->fault.code;) {
     if (plain && NextPlainPair(scanner, edge))
       PetscCall(StageIds(list->reading, scanner, edge, 2));
     else if (NextRecord(scanner))
-      PetscCall(ParseRow(list, scanner));
+      PetscCall(ParseEdge(list, scanner));
     else
       break;
   }
@@ -222,14 +222,14 @@ static PetscErrorCode WarnOfSizeLine(const Reading *reading)
                 first->line);
 }
 
-static PetscErrorCode Read(Reading *reading)
+static PetscErrorCode ReadEdgeList(Reading *reading)
 {
   EdgeList list = {.reading = reading};
   reading->records->width = 2;
-  PetscCall(ChooseLayout(&list));
-  const PetscErrorCode status = ScanRecords(reading, ParseBlock, &list);
+  PetscCall(ChooseEdgeLayout(&list));
+  const PetscErrorCode status = ScanRecords(reading, ParseEdges, &list);
   PetscCall(BufferFree(&list.sided_name));
   return status ? status : WarnOfSizeLine(reading);
 }
 
-const Format edge_list_format = {"edges", "edge list", 1U << MLPR_SOURCE_GRAPH, NULL, Read};
+const Format edge_list_format = {"edges", "edge list", 1U << MLPR_SOURCE_GRAPH, NULL, ReadEdgeList};

@@ -5,10 +5,6 @@
 #include <math.h>
 #include <stdarg.h>
 
-const Format *const formats[FORMAT_COUNT] = {
-    &matlab_format,    &petsc_format, &matrix_market_format, &metis_format,
-    &edge_list_format, &tns_format,   &sequences_format};
-
 void AddDetail(Reading *reading, const char *format, ...)
 {
   char detail[128];
@@ -22,7 +18,7 @@ void AddDetail(Reading *reading, const char *format, ...)
 
 PetscErrorCode DeclareNodes(Reading *reading, uint64_t first, uint64_t count)
 {
-  reading->declared = (IdRange){true, first, first + count - 1};
+  reading->records->declared = (IdRange){true, first, first + count - 1};
   return RequireRoomForNodes(reading->context, count);
 }
 
@@ -41,10 +37,10 @@ static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
   /* A compressed stream does not tell how much it holds. Whatever is built from the records takes
      at least as much again as they do. */
   if (++scan->rounds % ROUNDS_PER_CHECK == 0)
-    PetscCall(
-        MemoryRequire(reading->context,
-                      4.0 * (double)reading->records->ids.count + (double)reading->names.bytes.size,
-                      "the input"));
+    PetscCall(MemoryRequire(reading->context,
+                            4.0 * (double)reading->records->ids.count +
+                                (double)reading->records->names.bytes.size,
+                            "the input"));
   PetscCall(scan->parse(scanner, scan->state));
   return IdListTake(&reading->records->ids, &reading->staged);
 }
@@ -52,7 +48,7 @@ static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
 PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state)
 {
   RecordScan scan = {reading, parse, state, 0};
-  Require(reading->context, !reading->named || !reading->settings->nodes.given,
+  Require(reading->context, !reading->records->named || !reading->settings->nodes.given,
           "%s has named nodes, and --nodes needs ids", reading->input.path);
   return TextScan(&reading->input, ParseAndKeep, &scan);
 }
@@ -73,7 +69,7 @@ PetscErrorCode CountRecordsBefore(const Reading *reading, const Scanner *block,
 
 void UseNames(Reading *reading, bool named, int width)
 {
-  reading->named = named;
+  reading->records->named = named;
   reading->input.dialect.columns = width;
   if (named && reading->settings->comments == CHOICE_AUTO)
     reading->input.dialect.comments = COMMENTS_DOUBTED;
@@ -83,7 +79,7 @@ PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint
 {
   Field name;
   size_t number;
-  if (!reading->named) {
+  if (!reading->records->named) {
     if (!FieldIsWhole(field, id) ||
         (HasLeadingZero(field) && reading->settings->names == CHOICE_AUTO))
       ScannerFail(scanner,
@@ -94,7 +90,7 @@ PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint
   }
   PetscCall(DecodeName(&reading->decoder, scanner, field, &name));
   if (scanner->fault.code) return PETSC_SUCCESS;
-  PetscCall(KeyTableAdd(&reading->names, name.text, name.length, &number));
+  PetscCall(KeyTableAdd(&reading->records->names, name.text, name.length, &number));
   *id = number;
   return PETSC_SUCCESS;
 }
@@ -135,7 +131,7 @@ PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes,
                              uint64_t column, double value)
 {
   const int last = reading->records->width - 1;
-  const uint64_t first = reading->declared.first;
+  const uint64_t first = reading->records->declared.first;
   uint64_t ids[LARGEST_ORDER];
   if (value == 0) return PETSC_SUCCESS;
   if (!(isfinite(value) && value > 0) && !IgnoresWeights(reading))
@@ -148,8 +144,7 @@ PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes,
   if (reading->source != MLPR_SOURCE_GRAPH)
     PetscCall(BufferAppend(&reading->records->weights, &value, sizeof value));
   PetscCall(StageIds(reading, scanner, ids, last + 1));
-  return reading->staged.size < 1 << 22 ? PETSC_SUCCESS
-                                        : IdListTake(&reading->records->ids, &reading->staged);
+  return IdListTakeIfFull(&reading->records->ids, &reading->staged);
 }
 
 /* Marks for decimals and thousands do not matter here, so they are simply left out. */

@@ -1,5 +1,5 @@
 /* What a file format's reader works with. To add a format, write one file and add a row to the
-   table in format.c. */
+   table in read.c. */
 #ifndef MLPR_IO_FORMATS_FORMAT_H
 #define MLPR_IO_FORMATS_FORMAT_H
 
@@ -17,9 +17,6 @@ typedef struct {
   Records *records;
   Buffer staged; /* of uint64_t: the ids of the current block */
 
-  IdRange declared; /* the file's own nodes; if not given, those that occur */
-  bool named;       /* the ids are then numbers in `names` */
-  KeyTable names;
   NameDecoder decoder;
   char details[256]; /* what was understood, for the user */
 } Reading;

@@ -1,7 +1,7 @@
 /* MATLAB .mat files. Their library reads a variable whole, so rank 0 does it alone. */
 #include "io/formats/format.h"
 
-static bool Recognise(const TextInput *input)
+static bool RecogniseMatlab(const TextInput *input)
 {
   const char *head = input->head.data;
   return input->head.size >= 128 && strncmp(head, "MATLAB ", 7) == 0 &&
@@ -83,7 +83,7 @@ static double ValueAt(const void *data, enum matio_types type, size_t at)
   /* clang-format on */
 }
 
-static PetscErrorCode AddEntry(Matlab *matlab, uint64_t row, uint64_t column, double value)
+static PetscErrorCode AddMatlabEntry(Matlab *matlab, uint64_t row, uint64_t column, double value)
 {
   return StageUnfolded(matlab->reading, &matlab->place, (uint64_t)matlab->nodes, row, column,
                        value);
@@ -98,8 +98,8 @@ static PetscErrorCode AddSparse(Matlab *matlab, const matvar_t *matrix, uint64_t
       matio_complained |=
           at >= sparse->nir || at >= sparse->ndata || sparse->ir[at] >= matrix->dims[0];
       if (!matio_complained)
-        PetscCall(
-            AddEntry(matlab, sparse->ir[at], column, ValueAt(sparse->data, matrix->data_type, at)));
+        PetscCall(AddMatlabEntry(matlab, sparse->ir[at], column,
+                                 ValueAt(sparse->data, matrix->data_type, at)));
     }
   }
   return PETSC_SUCCESS;
@@ -128,7 +128,8 @@ static PetscErrorCode AddMatrix(Matlab *matlab, const matvar_t *matrix)
   if (matrix->class_type == MAT_C_SPARSE) return AddSparse(matlab, matrix, columns);
   matio_complained |= matrix->nbytes < rows * columns * Mat_SizeOf(matrix->data_type);
   for (uint64_t at = 0; at < rows * columns && !matio_complained; at++)
-    PetscCall(AddEntry(matlab, at % rows, at / rows, ValueAt(matrix->data, matrix->data_type, at)));
+    PetscCall(
+        AddMatlabEntry(matlab, at % rows, at / rows, ValueAt(matrix->data, matrix->data_type, at)));
   return PETSC_SUCCESS;
 }
 
@@ -176,7 +177,7 @@ static PetscErrorCode ReadFile(Matlab *matlab, const char *location)
 static PetscErrorCode CheckLength(const TextInput *input, Fault *fault)
 {
   const unsigned char *head = (const unsigned char *)input->head.data;
-  if (!Recognise(input)) return PETSC_SUCCESS;
+  if (!RecogniseMatlab(input)) return PETSC_SUCCESS;
   const bool little_endian = head[126] == 'I';
   Buffer tag = {0};
   int64_t at = head[little_endian ? 125 : 124] == 1 ? 128 : input->size;
@@ -190,12 +191,12 @@ static PetscErrorCode CheckLength(const TextInput *input, Fault *fault)
   return BufferFree(&tag);
 }
 
-static PetscErrorCode Read(Reading *reading)
+static PetscErrorCode ReadMatlab(Reading *reading)
 {
   const Context *context = reading->context;
   Matlab matlab = {.reading = reading, .path = reading->input.path};
   matlab.place.path = matlab.path;
-  reading->declared.first = 1;
+  reading->records->declared.first = 1;
   PetscCall(TextMakeSeekable(&reading->input));
   if (context->rank == 0) PetscCall(CheckLength(&reading->input, &matlab.place.fault));
   if (context->rank == 0 && !matlab.place.fault.code)
@@ -209,11 +210,11 @@ static PetscErrorCode Read(Reading *reading)
   return DeclareNodes(reading, 1, (uint64_t)shape[0]);
 }
 #else
-static PetscErrorCode Read(Reading *reading)
+static PetscErrorCode ReadMatlab(Reading *reading)
 {
   SETERRQ(reading->context->comm, PETSC_ERR_USER_INPUT,
           "%s is a MATLAB file, but this mlpr was built without matio", reading->input.path);
 }
 #endif
 
-const Format matlab_format = {"mat", "MATLAB", GRAPH_OR_TENSOR, Recognise, Read};
+const Format matlab_format = {"mat", "MATLAB", GRAPH_OR_TENSOR, RecogniseMatlab, ReadMatlab};

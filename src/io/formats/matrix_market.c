@@ -21,7 +21,7 @@ static bool TakeBanner(Scanner *head)
   return false;
 }
 
-static bool Recognise(const TextInput *input)
+static bool RecogniseMatrixMarket(const TextInput *input)
 {
   Scanner head = TextHead(input);
   return TakeBanner(&head) || TextHasSuffix(input, ".mtx");
@@ -91,7 +91,7 @@ static void Advance(const Matrix *matrix, uint64_t steps, uint64_t at[2])
     at[0] = at[0] - matrix->rows + FirstRow(matrix, ++at[1]);
 }
 
-static bool ParseEntry(const Matrix *matrix, Scanner *scanner, uint64_t at[2], double *value)
+static bool ParseMatrixEntry(const Matrix *matrix, Scanner *scanner, uint64_t at[2], double *value)
 {
   Field fields[4];
   const int indices = matrix->is_array ? 0 : 2, count = TakeFields(scanner, fields, 4);
@@ -108,8 +108,8 @@ static bool ParseEntry(const Matrix *matrix, Scanner *scanner, uint64_t at[2], d
   return true;
 }
 
-static PetscErrorCode AddEntry(const Matrix *matrix, Scanner *scanner, const uint64_t at[2],
-                               double value)
+static PetscErrorCode AddMatrixEntry(const Matrix *matrix, Scanner *scanner, const uint64_t at[2],
+                                     double value)
 {
   Reading *reading = matrix->reading;
   if (at[0] >= matrix->rows || at[1] >= matrix->columns) {
@@ -136,9 +136,9 @@ static PetscErrorCode ParseArray(Scanner *scanner, void *state)
   int64_t before;
   PetscCall(CountRecordsBefore(matrix->reading, scanner, false, &matrix->found, &before));
   Advance(matrix, (uint64_t)before, at);
-  for (double value = 1; NextRecord(scanner) && ParseEntry(matrix, scanner, at, &value);
+  for (double value = 1; NextRecord(scanner) && ParseMatrixEntry(matrix, scanner, at, &value);
        Advance(matrix, 1, at))
-    PetscCall(AddEntry(matrix, scanner, at, value));
+    PetscCall(AddMatrixEntry(matrix, scanner, at, value));
   return PETSC_SUCCESS;
 }
 
@@ -150,15 +150,15 @@ static PetscErrorCode ParseCoordinates(Scanner *scanner, void *state)
     if (matrix->values == 0 && NextPlainPair(scanner, at)) {
       at[0]--;
       at[1]--;
-    } else if (!NextRecord(scanner) || !ParseEntry(matrix, scanner, at, &value)) {
+    } else if (!NextRecord(scanner) || !ParseMatrixEntry(matrix, scanner, at, &value)) {
       break;
     }
-    PetscCall(AddEntry(matrix, scanner, at, value));
+    PetscCall(AddMatrixEntry(matrix, scanner, at, value));
   }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Read(Reading *reading)
+static PetscErrorCode ReadMatrixMarket(Reading *reading)
 {
   Matrix matrix = {.reading = reading};
   Scanner head = TextHead(&reading->input);
@@ -177,4 +177,5 @@ static PetscErrorCode Read(Reading *reading)
   return PETSC_SUCCESS;
 }
 
-const Format matrix_market_format = {"mtx", "Matrix Market", GRAPH_OR_TENSOR, Recognise, Read};
+const Format matrix_market_format = {"mtx", "Matrix Market", GRAPH_OR_TENSOR, RecogniseMatrixMarket,
+                                     ReadMatrixMarket};

@@ -11,7 +11,7 @@ typedef struct {
   uint64_t asymmetry; /* each edge adds a hash from one end and takes it off from the other */
 } Metis;
 
-static bool ParseHeader(Scanner *head, Metis *metis)
+static bool ParseMetisHeader(Scanner *head, Metis *metis)
 {
   Field fields[4];
   uint64_t numbers[4] = {0, 0, 0, 1};
@@ -31,12 +31,12 @@ static bool ParseHeader(Scanner *head, Metis *metis)
 }
 
 /* Without its suffix, it shows by lines longer than its header, or as many numbers as that says. */
-static bool Recognise(const TextInput *input)
+static bool RecogniseMetis(const TextInput *input)
 {
   Scanner head = TextHead(input);
   Metis metis = {0};
   uint64_t lines = 0, numbers = 0, lengths = 0;
-  if (!ParseHeader(&head, &metis)) return false;
+  if (!ParseMetisHeader(&head, &metis)) return false;
   if (TextHasSuffix(input, ".graph") || TextHasSuffix(input, ".metis")) return true;
   while (lines < 1000 && NextLine(&head)) {
     if (LineIsComment(&head)) continue;
@@ -62,7 +62,7 @@ static PetscErrorCode AddArc(Metis *metis, Scanner *scanner, uint64_t node, uint
                            : PETSC_SUCCESS;
 }
 
-static PetscErrorCode ParseLine(Metis *metis, Scanner *scanner, uint64_t node)
+static PetscErrorCode ParseMetisLine(Metis *metis, Scanner *scanner, uint64_t node)
 {
   Field field;
   uint64_t number;
@@ -89,28 +89,28 @@ static PetscErrorCode ParseLine(Metis *metis, Scanner *scanner, uint64_t node)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+static PetscErrorCode ParseMetisLines(Scanner *scanner, void *state)
 {
   Metis *metis = state;
   int64_t node;
   PetscCall(CountRecordsBefore(metis->reading, scanner, true, &metis->lines, &node));
   while (NextLine(scanner))
-    if (!LineIsComment(scanner)) PetscCall(ParseLine(metis, scanner, (uint64_t)++node));
+    if (!LineIsComment(scanner)) PetscCall(ParseMetisLine(metis, scanner, (uint64_t)++node));
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Read(Reading *reading)
+static PetscErrorCode ReadMetis(Reading *reading)
 {
   const Context *context = reading->context;
   const char *path = reading->input.path;
   Metis metis = {.reading = reading};
   Scanner head = TextHead(&reading->input);
-  ParseHeader(&head, &metis);
+  ParseMetisHeader(&head, &metis);
   PetscCall(TextSkipHeader(&reading->input, &head));
   PetscCall(DeclareNodes(reading, 1, metis.nodes));
   reading->records->width = 2;
   if (metis.weighted || metis.leading) AddDetail(reading, "dropped the weights");
-  PetscCall(ScanRecords(reading, ParseBlock, &metis));
+  PetscCall(ScanRecords(reading, ParseMetisLines, &metis));
 
   uint64_t sums[3] = {(uint64_t)metis.arcs, (uint64_t)metis.loops, metis.asymmetry};
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_UINT64_T, MPI_SUM, context->comm));
@@ -128,4 +128,4 @@ static PetscErrorCode Read(Reading *reading)
   return PETSC_SUCCESS;
 }
 
-const Format metis_format = {"metis", "METIS", 1U << MLPR_SOURCE_GRAPH, Recognise, Read};
+const Format metis_format = {"metis", "METIS", 1U << MLPR_SOURCE_GRAPH, RecogniseMetis, ReadMetis};

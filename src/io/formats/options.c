@@ -1,14 +1,9 @@
-#include "io/table/settings.h"
-
+/* The options that say how to read an input. */
 #include "io/formats/format.h"
+#include "io/formats/read.h"
 
 static const char *const separator_names[] = {"auto",  "tab",   "semicolon", "bar",
                                               "comma", "space", NULL};
-
-char SeparatorOf(const ReadSettings *settings)
-{
-  return "\0\t;|,"[settings->separator];
-}
 
 static PetscErrorCode ReadNodeRange(OptionReader *reader, IdRange *range)
 {
@@ -54,6 +49,8 @@ PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *setti
                            &settings->variable));
   PetscCall(ReadTextOption(reader, "-mlpr_member", "The file to take from an archive",
                            &settings->member));
+  PetscCall(ReadCountOption(reader, "-mlpr_block_size", "The bytes that a rank reads at a time", 1,
+                            1 << 28, &settings->block_size));
   return ReadNodeRange(reader, &settings->nodes);
 }
 

@@ -6,40 +6,30 @@
           or, if dense, -1 for the nonzeros and then the values, row after row */
 #include "io/formats/petsc_binary.h"
 
+#include "base/partition.h"
 #include "io/formats/format.h"
-#include "io/results/output.h"
 #include "io/stream/big_endian.h"
 
 enum { CHUNK = 1 << 16 };
 
-/* The size of the file's integers, or 0 if it is not of this class. */
-static size_t IndexSize(const TextInput *input, uint64_t class_id)
+size_t BinaryIndexSize(const TextInput *input, uint64_t class_id)
 {
   for (size_t size = 4; size <= 8; size += 4)
     if (input->head.size >= size && LoadBigEndian(input->head.data, size) == class_id) return size;
   return 0;
 }
 
-/* Reads one array of a file in order, a chunk at a time. After a fault it gives zeros. */
-typedef struct {
-  const TextInput *input;
-  Fault *fault;
-  int64_t offset;
-  size_t item_size, used;
-  Buffer chunk;
-} Column;
-
-static PetscErrorCode NextItem(Column *column, const char **item)
+PetscErrorCode BinaryArrayNext(BinaryArray *array, const char **item)
 {
-  if (column->used + column->item_size > column->chunk.size) {
-    column->chunk.size = column->used = 0;
-    PetscCall(TextReadBytes(column->input, column->offset, CHUNK, &column->chunk, column->fault));
-    column->offset += CHUNK;
-    if (column->chunk.size < column->item_size)
-      FaultSet(column->fault, "%s is cut short", column->input->path);
+  if (array->used + array->item_size > array->chunk.size) {
+    array->chunk.size = array->used = 0;
+    PetscCall(TextReadBytes(array->input, array->offset, CHUNK, &array->chunk, array->fault));
+    array->offset += CHUNK;
+    if (array->chunk.size < array->item_size)
+      FaultSet(array->fault, "%s is cut short", array->input->path);
   }
-  *item = column->chunk.data + column->used;
-  column->used += column->item_size;
+  *item = array->chunk.data + array->used;
+  array->used += array->item_size;
   return PETSC_SUCCESS;
 }
 
@@ -47,7 +37,7 @@ typedef struct {
   Reading *reading;
   uint64_t rows, columns, nonzeros;
   bool dense;
-  Column lengths, indices, values;
+  BinaryArray lengths, indices, values;
   Scanner place; /* for faults */
 } Matrix;
 
@@ -56,7 +46,7 @@ static PetscErrorCode NextLength(Matrix *matrix, uint64_t *length)
   const char *item;
   *length = matrix->columns;
   if (matrix->dense) return PETSC_SUCCESS;
-  PetscCall(NextItem(&matrix->lengths, &item));
+  PetscCall(BinaryArrayNext(&matrix->lengths, &item));
   *length = LoadBigEndian(item, matrix->lengths.item_size);
   if (*length > matrix->nonzeros) ScannerFail(&matrix->place, "a row is longer than the matrix");
   return PETSC_SUCCESS;
@@ -68,8 +58,8 @@ static PetscErrorCode ReadRow(Matrix *matrix, uint64_t row)
   PetscCall(NextLength(matrix, &length));
   for (uint64_t i = 0; i < length && !matrix->place.fault.code; i++) {
     const char *index = NULL, *value;
-    if (!matrix->dense) PetscCall(NextItem(&matrix->indices, &index));
-    PetscCall(NextItem(&matrix->values, &value));
+    if (!matrix->dense) PetscCall(BinaryArrayNext(&matrix->indices, &index));
+    PetscCall(BinaryArrayNext(&matrix->values, &value));
     const uint64_t column = index ? LoadBigEndian(index, matrix->indices.item_size) : i;
     if (column >= matrix->columns)
       ScannerFail(&matrix->place, "row %" PRIu64 " has a column outside the matrix", row);
@@ -87,9 +77,9 @@ static PetscErrorCode ReadRows(Matrix *matrix, size_t index_size)
   const int64_t rows = (int64_t)matrix->rows, size = (int64_t)index_size, header = 4 * size;
   const int64_t first = EvenStart(rows, readers, PetscMin(readers, context->rank));
   const int64_t end = EvenStart(rows, readers, PetscMin(readers, context->rank + 1));
-  const Column column = {
+  const BinaryArray array = {
       .input = &reading->input, .fault = &matrix->place.fault, .item_size = index_size};
-  matrix->lengths = matrix->indices = matrix->values = column;
+  matrix->lengths = matrix->indices = matrix->values = array;
   matrix->values.item_size = sizeof(double);
 
   int64_t before = 0;
@@ -117,8 +107,7 @@ static PetscErrorCode ReadRows(Matrix *matrix, size_t index_size)
   return FaultAgree(context, &matrix->place.fault);
 }
 
-/* The file may go on with other objects, but not with bytes that belong to none. */
-static PetscErrorCode CheckEnd(const TextInput *input, size_t index_size, double end)
+PetscErrorCode BinaryCheckEnd(const TextInput *input, size_t index_size, double end)
 {
   Fault fault = {0};
   Buffer next = {0};
@@ -136,7 +125,7 @@ static PetscErrorCode CheckEnd(const TextInput *input, size_t index_size, double
 static PetscErrorCode ReadMat(Reading *reading)
 {
   TextInput *input = &reading->input;
-  const size_t size = IndexSize(input, MAT_FILE_CLASSID);
+  const size_t size = BinaryIndexSize(input, MAT_FILE_CLASSID);
   Matrix matrix = {.reading = reading, .place.path = input->path};
   PetscCall(TextMakeSeekable(input));
   Require(reading->context, size && input->head.size >= 4 * size,
@@ -146,10 +135,10 @@ static PetscErrorCode ReadMat(Reading *reading)
   matrix.nonzeros = LoadBigEndian(input->head.data + 3 * size, size);
   matrix.dense = matrix.nonzeros == UINT64_MAX >> (64 - 8 * size);
   const double rows = (double)matrix.rows, width = (double)size;
-  PetscCall(
-      CheckEnd(input, size,
-               4 * width + (matrix.dense ? 8 * rows * (double)matrix.columns
-                                         : rows * width + (double)matrix.nonzeros * (width + 8))));
+  PetscCall(BinaryCheckEnd(
+      input, size,
+      4 * width + (matrix.dense ? 8 * rows * (double)matrix.columns
+                                : rows * width + (double)matrix.nonzeros * (width + 8))));
   if (matrix.dense) matrix.nonzeros = matrix.rows * matrix.columns;
   reading->records->width = UnfoldedWidth(reading, matrix.rows, matrix.columns);
   Require(reading->context, reading->records->width, "%s is %" PRIu64 " by %" PRIu64 ", but %s",
@@ -164,52 +153,7 @@ static PetscErrorCode ReadMat(Reading *reading)
 
 static bool IsPetscMat(const TextInput *input)
 {
-  return IndexSize(input, MAT_FILE_CLASSID) > 0;
+  return BinaryIndexSize(input, MAT_FILE_CLASSID) > 0;
 }
 
 const Format petsc_format = {"petsc", "PETSc binary", GRAPH_OR_TENSOR, IsPetscMat, ReadMat};
-
-bool IsPetscVec(const TextInput *input)
-{
-  return IndexSize(input, VEC_FILE_CLASSID) > 0;
-}
-
-PetscErrorCode PetscVecRead(TextInput *input, const NodeTable *nodes, double *values)
-{
-  const Context *context = input->context;
-  const size_t size = IndexSize(input, VEC_FILE_CLASSID);
-  const uint64_t length = LoadBigEndian(input->head.data + size, size);
-  Fault fault = {0};
-  PetscCall(TextMakeSeekable(input));
-  Require(context, TextReaders(input) == context->ranks,
-          "%s: on several ranks a PETSc Vec must be a plain file", input->path);
-  PetscCall(CheckEnd(input, size, 2.0 * (double)size + 8 * (double)length));
-  Require(context, length == (uint64_t)PartitionSize(&nodes->layout),
-          "%s has %" PRIu64 " entries, but there are %" PRId64 " nodes", input->path, length,
-          PartitionSize(&nodes->layout));
-  Column column = {.input = input,
-                   .fault = &fault,
-                   .offset = (int64_t)(2 * size + 8 * nodes->layout.first),
-                   .item_size = 8};
-  for (int64_t place = 0; place < PartitionOwnSize(&nodes->layout) && !fault.code; place++) {
-    const char *item;
-    PetscCall(NextItem(&column, &item));
-    values[place] = LoadReal(item);
-  }
-  PetscCall(BufferFree(&column.chunk));
-  return FaultAgree(context, &fault);
-}
-
-PetscErrorCode PetscVecWrite(const Context *context, const NodeTable *nodes, const char *path,
-                             const double *values)
-{
-  Buffer bytes = {0};
-  if (context->rank == 0) {
-    PetscCall(AppendBigEndian(&bytes, VEC_FILE_CLASSID, sizeof(PetscInt)));
-    PetscCall(AppendBigEndian(&bytes, (uint64_t)PartitionSize(&nodes->layout), sizeof(PetscInt)));
-  }
-  PetscCall(AppendReals(&bytes, values, (size_t)PartitionOwnSize(&nodes->layout)));
-  const PetscErrorCode status = OutputWrite(context, path, &bytes);
-  PetscCall(BufferFree(&bytes));
-  return status;
-}

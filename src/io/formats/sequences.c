@@ -48,7 +48,7 @@ static int CountHeaderRows(const Sample *sample)
 static bool MayBeTitle(const Sample *sample, const Row *row)
 {
   return row + 1 < sample->rows + sample->count && row->count == 1 &&
-         memchr(row->fields->text, ' ', row->fields->length) && !SampleHasAgain(sample, row);
+         memchr(row->fields->text, ' ', row->fields->length) && !SampleRepeatsRowNodes(sample, row);
 }
 
 static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
@@ -71,13 +71,13 @@ static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
   return BufferAppend(&reading->records->weights, &count, sizeof count);
 }
 
-static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
 {
   while (NextRecord(scanner)) PetscCall(ParsePath(state, scanner));
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Read(Reading *reading)
+static PetscErrorCode ReadSequences(Reading *reading)
 {
   const ReadSettings *settings = reading->settings;
   Sample *sample = &reading->sample;
@@ -98,7 +98,8 @@ static PetscErrorCode Read(Reading *reading)
   if (sequences.has_counts) AddDetail(reading, "a count after each");
   PetscCall(SampleSkipToData(sample, &reading->input));
   reading->records->width = 1;
-  return ScanRecords(reading, ParseBlock, &sequences);
+  return ScanRecords(reading, ParsePaths, &sequences);
 }
 
-const Format sequences_format = {"sequences", "sequences", 1U << MLPR_SOURCE_SEQUENCES, NULL, Read};
+const Format sequences_format = {"sequences", "sequences", 1U << MLPR_SOURCE_SEQUENCES, NULL,
+                                 ReadSequences};

@@ -2,6 +2,8 @@
    may stand the order, the size of each mode, and the number of entries. */
 #include "io/formats/format.h"
 
+#include "base/memory.h"
+
 typedef struct {
   Reading *reading;
   int order, width, needed;   /* a row has from `needed` to `width` fields */
@@ -76,7 +78,7 @@ static int FindIndexColumn(const Sample *sample, const Row *header, int mode)
                           (const char *const[]){(char[]){(char)('i' + mode), '\0'}, NULL});
 }
 
-static bool IsKnownHeader(const Row *row)
+static bool IsTnsHeader(const Row *row)
 {
   return row->count > 1 &&
          (FindWeightColumn(NULL, row) >= 0 ||
@@ -84,7 +86,7 @@ static bool IsKnownHeader(const Row *row)
 }
 
 /* Columns named i, j, k and so on go by their names, and others by their places. */
-static void ChooseColumns(Tensor *tensor)
+static void ChooseTnsColumns(Tensor *tensor)
 {
   const Sample *sample = &tensor->reading->sample;
   const int given = (int)tensor->reading->settings->order, first = SampleIndexColumns(sample);
@@ -100,7 +102,7 @@ static void ChooseColumns(Tensor *tensor)
     tensor->columns[mode] = first + mode + (tensor->weight >= 0 && first + mode >= tensor->weight);
 }
 
-static PetscErrorCode ChooseLayout(Tensor *tensor)
+static PetscErrorCode ChooseTnsLayout(Tensor *tensor)
 {
   Reading *reading = tensor->reading;
   Sample *sample = &reading->sample;
@@ -108,10 +110,10 @@ static PetscErrorCode ChooseLayout(Tensor *tensor)
   PetscCall(SampleTake(&reading->input, &settings, true, sample));
   if (settings.header == CHOICE_YES && FieldIsNumber(sample->rows->fields[0]))
     settings.header = CHOICE_NO;
-  SampleFindHeader(sample, &settings, IsKnownHeader);
+  SampleFindHeader(sample, &settings, IsTnsHeader);
   const bool has_names = sample->header && sample->header->count > 1;
   tensor->width = PetscMax(sample->usual_width, has_names ? sample->header->count : 0);
-  ChooseColumns(tensor);
+  ChooseTnsColumns(tensor);
   tensor->needed = tensor->weight + 1;
   for (int mode = 0; mode < PetscMin(tensor->order, LARGEST_ORDER); mode++)
     tensor->needed = PetscMax(tensor->needed, tensor->columns[mode] + 1);
@@ -131,7 +133,7 @@ static PetscErrorCode ChooseLayout(Tensor *tensor)
   return SampleSkipToData(sample, &reading->input);
 }
 
-static bool ParseEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, double *weight)
+static bool ParseTnsEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, double *weight)
 {
   Field fields[MOST_COLUMNS];
   const int count = TakeFields(scanner, fields, MOST_COLUMNS);
@@ -158,11 +160,11 @@ static bool ParseEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, doub
   return FieldToWeight(scanner, fields[tensor->weight], weight);
 }
 
-static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+static PetscErrorCode ParseTnsEntries(Scanner *scanner, void *state)
 {
   Tensor *tensor = state;
   uint64_t indices[LARGEST_ORDER] = {0};
-  for (double weight; NextRecord(scanner) && ParseEntry(tensor, scanner, indices, &weight);) {
+  for (double weight; NextRecord(scanner) && ParseTnsEntry(tensor, scanner, indices, &weight);) {
     tensor->holds_first_row |= scanner->line == tensor->reading->sample.rows->line;
     PetscCall(StageIds(tensor->reading, scanner, indices, tensor->order));
     PetscCall(BufferAppend(&tensor->reading->records->weights, &weight, sizeof weight));
@@ -182,7 +184,7 @@ static bool FirstRowGivesSizes(const Tensor *tensor, int64_t entries)
   return memcmp(numbers, tensor->seen.index, (size_t)tensor->order * sizeof *numbers) == 0;
 }
 
-/* It has been read as an entry by now, which a weight of 0 undoes. */
+/* The row of sizes has already been stored as an entry; a weight of 0 removes it. */
 static void TakeBackFirstRow(Tensor *tensor)
 {
   if (tensor->holds_first_row) *(double *)tensor->reading->records->weights.data = 0;
@@ -211,14 +213,14 @@ static PetscErrorCode CountNodes(const Tensor *tensor, uint64_t *nodes)
                 smallest, *nodes, *nodes);
 }
 
-static PetscErrorCode Read(Reading *reading)
+static PetscErrorCode ReadTns(Reading *reading)
 {
   const Context *context = reading->context;
   Tensor tensor = {.reading = reading};
   uint64_t nodes;
-  PetscCall(ChooseLayout(&tensor));
+  PetscCall(ChooseTnsLayout(&tensor));
   reading->records->width = tensor.order;
-  PetscCall(ScanRecords(reading, ParseBlock, &tensor));
+  PetscCall(ScanRecords(reading, ParseTnsEntries, &tensor));
   int64_t entries = reading->records->ids.count / tensor.order;
   PetscCall(SumCounts(context, &entries, 1));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &tensor.seen, sizeof tensor.seen / sizeof(uint64_t),
@@ -246,4 +248,4 @@ static PetscErrorCode Read(Reading *reading)
   return DeclareNodes(reading, !tensor.seen.has_zero, nodes);
 }
 
-const Format tns_format = {"tns", "coordinate tensor", 1U << MLPR_SOURCE_TENSOR, NULL, Read};
+const Format tns_format = {"tns", "coordinate tensor", 1U << MLPR_SOURCE_TENSOR, NULL, ReadTns};

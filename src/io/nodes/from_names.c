@@ -1,31 +1,12 @@
 /* Numbers named nodes in the order of their bytes: a sample sort of each rank's distinct names. */
-#include "io/nodes/node_table.h"
+#include "io/nodes/numbering.h"
 
 #include "base/exchange.h"
+#include "base/memory.h"
 
 #include <stdlib.h>
 
 enum { SAMPLES_PER_RANK = 64, SAMPLE_SIZE = 256 };
-
-static int CompareNames(const void *first, const void *second)
-{
-  const Name *a = first, *b = second;
-  const int order = memcmp(a->text, b->text, PetscMin(a->length, b->length));
-  return order ? order : (a->length > b->length) - (a->length < b->length);
-}
-
-size_t CountNamesBelow(const Name *names, size_t count, Name name)
-{
-  size_t low = 0;
-  while (low < count) {
-    const size_t middle = low + (count - low) / 2;
-    if (CompareNames(&names[middle], &name) < 0)
-      low = middle + 1;
-    else
-      count = middle;
-  }
-  return low;
-}
 
 static Name NameOf(const KeyTable *table, size_t number)
 {
@@ -110,8 +91,8 @@ static PetscErrorCode SendNames(const Context *context, const NodeTable *table,
 }
 
 /* `numbers` gets the node number of each name that this rank has seen. */
-static PetscErrorCode Answer(const Context *context, const NodeTable *table, KeyTable *owned,
-                             const Buffer *asked, uint64_t *numbers)
+static PetscErrorCode AnswerNames(const Context *context, const NodeTable *table, KeyTable *owned,
+                                  const Buffer *asked, uint64_t *numbers)
 {
   const Question *questions = (const Question *)asked->data;
   const size_t count = asked->size / sizeof *questions;
@@ -158,8 +139,8 @@ PetscErrorCode NodeTableFromNames(const Context *context, const KeyTable *seen, 
   qsort(table->names, owned.count, sizeof *table->names, CompareNames);
 
   PetscCall(NewArray(seen->count, &numbers));
-  PetscCall(Answer(context, table, &owned, &questions, numbers));
-  PetscCall(RenumberIds(list, NULL, numbers));
+  PetscCall(AnswerNames(context, table, &owned, &questions, numbers));
+  PetscCall(IdListRenumber(list, NULL, numbers));
   table->name_bytes = owned.bytes.data;
   owned.bytes = (Buffer){0};
   PetscCall(PetscFree(numbers));

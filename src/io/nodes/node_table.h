@@ -4,8 +4,6 @@
 #ifndef MLPR_IO_NODES_NODE_TABLE_H
 #define MLPR_IO_NODES_NODE_TABLE_H
 
-#include "base/id_set.h"
-#include "base/key_table.h"
 #include "base/partition.h"
 #include "io/text/scanner.h"
 
@@ -19,23 +17,15 @@ typedef struct {
   Partition id_ranges; /* of the ids */
   uint64_t *ids;       /* of this rank's nodes, or NULL if they run on from id_ranges.first */
 
-  /* In place of the last two, if the nodes have names. */
+  /* If the nodes have names, these stand in for `id_ranges` and `ids`. */
   Name *names;     /* of this rank's nodes */
   Name *splitters; /* rank r has the names above splitter r - 1, up to splitter r */
   char *name_bytes, *splitter_bytes;
 } NodeTable;
 
-/* Collective. Refuses more nodes than the indices or the memory can hold. */
-PetscErrorCode RequireRoomForNodes(const Context *context, uint64_t count);
-
 /* Collective. Nodes with consecutive ids; `own_count` may be PETSC_DECIDE. */
 PetscErrorCode NodeTableFromRange(const Context *context, uint64_t first_id, uint64_t count,
                                   int64_t own_count, NodeTable *table);
-/* Collective. The nodes are the ids that occur in the list, which is rewritten to node numbers. */
-PetscErrorCode NodeTableFromIds(const Context *context, IdList *list, NodeTable *table);
-/* Likewise, where the ids are numbers of names in `seen`. */
-PetscErrorCode NodeTableFromNames(const Context *context, const KeyTable *seen, IdList *list,
-                                  NodeTable *table);
 PetscErrorCode NodeTableFree(NodeTable *table);
 
 /* A label is a node's name, or its id as text. The rank that has the node, if any has. */
@@ -46,9 +36,8 @@ int64_t NodeTableFind(const NodeTable *table, Field label);
  */
 PetscErrorCode NodeTableLabel(const NodeTable *table, int64_t place, bool for_csv, Buffer *text);
 
-/* Shared by the two ways of numbering. */
-size_t CountNamesBelow(const Name *names, size_t count, Name name);
-/* Each id becomes its number in the set, or without one, numbers[id]. */
-PetscErrorCode RenumberIds(IdList *list, const IdSet *set, const uint64_t *numbers);
+/* The order of named nodes, that of their bytes, as qsort wants it. */
+int CompareNames(const void *first, const void *second);
+size_t CountNamesBelow(const Name *sorted, size_t count, Name name);
 
 #endif

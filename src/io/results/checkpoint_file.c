@@ -75,7 +75,7 @@ PetscErrorCode CheckpointWrite(const Context *context, const char *path, const P
   return status;
 }
 
-static PetscErrorCode ParseHeader(const TextInput *input, CheckpointHeader *header)
+static PetscErrorCode ParseCheckpointHeader(const TextInput *input, CheckpointHeader *header)
 {
   const Context *context = input->context;
   const char *bytes = input->head.data, *path = input->path;
@@ -114,8 +114,8 @@ PetscErrorCode CheckpointReadHeader(const Context *context, const char *path,
   Require(context, !found[1], "the checkpoint %s must be a regular file", path);
   *exists = found[0];
   if (!*exists) return PETSC_SUCCESS;
-  PetscErrorCode status = TextOpen(context, path, NULL, &input);
-  if (!status) status = ParseHeader(&input, header);
+  PetscErrorCode status = TextOpen(context, path, NULL, 0, &input);
+  if (!status) status = ParseCheckpointHeader(&input, header);
   PetscCall(TextClose(&input));
   return status;
 }
@@ -149,7 +149,7 @@ PetscErrorCode CheckpointReadVectors(const Context *context, const char *path,
 {
   TextInput input;
   Buffer bytes = {0};
-  PetscErrorCode status = TextOpen(context, path, NULL, &input);
+  PetscErrorCode status = TextOpen(context, path, NULL, 0, &input);
   if (!status) status = ReadParts(&input, layout, header, take, state, &bytes);
   PetscCall(TextClose(&input));
   PetscCall(BufferFree(&bytes));

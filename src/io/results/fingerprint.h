@@ -4,6 +4,7 @@
 #define MLPR_IO_RESULTS_FINGERPRINT_H
 
 #include "io/formats/records.h"
+#include "io/nodes/node_table.h"
 
 /* Of the records in any order, and for a graph, of its edges in either direction. */
 PetscErrorCode FingerprintRecords(const Context *context, const Records *records, uint64_t *hash);

@@ -8,19 +8,11 @@
 #include <fnmatch.h>
 #include <libgen.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-bool HasSuffix(const char *path, const char *suffix_in_any_case)
-{
-  const size_t length = strlen(path), suffix_length = strlen(suffix_in_any_case);
-  return length >= suffix_length &&
-         strcasecmp(path + length - suffix_length, suffix_in_any_case) == 0;
-}
-
 /* Follows links, so that a link's target is replaced and not the link. */
-static void Resolve(const char *path, char resolved[PATH_MAX])
+static void ResolvePath(const char *path, char resolved[PATH_MAX])
 {
   char folder[PATH_MAX], name[PATH_MAX], real_folder[PATH_MAX];
   if (realpath(path, resolved)) return;
@@ -52,15 +44,15 @@ bool IsSameFile(const char *path, const char *other)
   char first[PATH_MAX], second[PATH_MAX];
   struct stat file;
   if (stat(path, &file) == 0 && IsStream(&file)) return false;
-  Resolve(path, first);
-  Resolve(other, second);
+  ResolvePath(path, first);
+  ResolvePath(other, second);
   return strcmp(first, second) == 0;
 }
 
 void RemoveAbandonedParts(const char *path)
 {
   char resolved[PATH_MAX];
-  Resolve(path, resolved);
+  ResolvePath(path, resolved);
   char *slash = strrchr(resolved, '/');
   if (!slash) return;
   const char *name = slash + 1;
@@ -89,7 +81,7 @@ static int CreateTemporary(Destination *destination, const struct stat *replaced
   return close(descriptor) == 0 ? 0 : errno;
 }
 
-static int Prepare(const char *path, Destination *destination)
+static int PrepareDestination(const char *path, Destination *destination)
 {
   struct stat file;
   const bool exists = stat(path, &file) == 0;
@@ -97,20 +89,8 @@ static int Prepare(const char *path, Destination *destination)
   if (exists && StandardStream(&file) < 0 && access(path, W_OK) != 0) return errno;
   destination->is_stream = exists && IsStream(&file);
   if (destination->is_stream) return 0;
-  Resolve(path, destination->final);
+  ResolvePath(path, destination->final);
   return CreateTemporary(destination, exists ? &file : NULL);
-}
-
-int WriteAll(int descriptor, const char *bytes, size_t size)
-{
-  while (size > 0) {
-    const ssize_t written = write(descriptor, bytes, size);
-    if (written < 0 && errno == EINTR) continue;
-    if (written < 0) return errno;
-    bytes += written;
-    size -= (size_t)written;
-  }
-  return 0;
 }
 
 static int WriteSlice(Output *output, int64_t offset, const Buffer *bytes)
@@ -121,7 +101,7 @@ static int WriteSlice(Output *output, int64_t offset, const Buffer *bytes)
   return WriteAll(output->descriptor, bytes->data, bytes->size);
 }
 
-static int Close(const Output *output)
+static int CloseOutput(const Output *output)
 {
   if (output->descriptor < 0) return 0;
   const int error =
@@ -154,7 +134,7 @@ static PetscErrorCode AgreeOnError(const Context *context, const char *path, int
 PetscErrorCode OutputCheck(const Context *context, const char *path)
 {
   Destination destination = {0};
-  const int error = context->rank == 0 ? Prepare(path, &destination) : 0;
+  const int error = context->rank == 0 ? PrepareDestination(path, &destination) : 0;
   if (!error && destination.temporary[0]) (void)unlink(destination.temporary);
   return AgreeOnError(context, path, error, PETSC_ERR_USER_INPUT);
 }
@@ -162,7 +142,7 @@ PetscErrorCode OutputCheck(const Context *context, const char *path)
 PetscErrorCode OutputBegin(const Context *context, const char *path, Output *output)
 {
   *output = (Output){.context = context, .path = path, .descriptor = -1};
-  int error = context->rank == 0 ? Prepare(path, &output->destination) : 0;
+  int error = context->rank == 0 ? PrepareDestination(path, &output->destination) : 0;
   if (!error && output->destination.is_stream) error = OpenStream(path, &output->descriptor);
   PetscCall(AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE));
   PetscCallMPI(MPI_Bcast(&output->destination, sizeof(Destination), MPI_BYTE, 0, context->comm));
@@ -212,7 +192,7 @@ PetscErrorCode OutputEnd(Output *output, PetscErrorCode status)
   const Context *context = output->context;
   const Destination *destination = &output->destination;
   const bool renames = context->rank == 0 && !destination->is_stream;
-  int error = Close(output);
+  int error = CloseOutput(output);
   if (!status) status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
   if (!status) {
     error = renames && rename(destination->temporary, destination->final) != 0 ? errno : 0;

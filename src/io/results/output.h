@@ -3,6 +3,7 @@
 #define MLPR_IO_RESULTS_OUTPUT_H
 
 #include "base/array.h"
+#include "io/stream/files.h"
 
 #include <limits.h>
 
@@ -35,12 +36,7 @@ PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffe
 /* Not collective. Removes the temporary files for this path that killed runs have left. */
 void RemoveAbandonedParts(const char *path);
 
-/* Not collective. Returns 0 or an errno. */
-int WriteAll(int descriptor, const char *bytes, size_t size);
-
 /* Not collective. Would writing to one path replace the file at the other? */
 bool IsSameFile(const char *path, const char *other);
-
-bool HasSuffix(const char *path, const char *suffix_in_any_case);
 
 #endif

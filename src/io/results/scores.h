@@ -4,9 +4,9 @@
 
 #include "io/nodes/node_table.h"
 
-/* Nodes that are not listed get 0; those listed twice get the sum. */
+/* Nodes that are not listed get 0; those listed twice get the sum. `block_size` is TextOpen's. */
 PetscErrorCode ScoresRead(const Context *context, const NodeTable *nodes, const char *path,
-                          double *values);
+                          int64_t block_size, double *values);
 PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const char *path,
                            const double *values);
 /* Appends a table of the `count` nodes with the largest values, on every rank. */

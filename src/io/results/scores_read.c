@@ -1,7 +1,7 @@
 #include "io/results/scores.h"
 
 #include "base/exchange.h"
-#include "io/formats/petsc_binary.h"
+#include "io/results/petsc_vec.h"
 #include "io/table/sample.h"
 #include "io/text/names.h"
 #include "io/text/values.h"
@@ -29,13 +29,13 @@ typedef struct {
   size_t length;
 } Score;
 
-static bool IsKnownHeader(const Row *row)
+static bool IsScoreHeader(const Row *row)
 {
   return SampleFindColumn(NULL, row, node_words) >= 0 &&
          SampleFindColumn(NULL, row, value_words) >= 0;
 }
 
-static PetscErrorCode ChooseLayout(ScoreFile *file)
+static PetscErrorCode ChooseScoreLayout(ScoreFile *file)
 {
   const char *head = file->input.head.data;
   Sample *sample = &file->sample;
@@ -46,8 +46,8 @@ static PetscErrorCode ChooseLayout(ScoreFile *file)
   if (file->is_ours) settings.header = CHOICE_YES;
   if (file->is_ours && file->nodes->names) settings.comments = CHOICE_NO;
   PetscCall(SampleTake(&file->input, &settings, true, sample));
-  SampleFindHeader(sample, &settings, IsKnownHeader);
-  const bool known = sample->header && IsKnownHeader(sample->header);
+  SampleFindHeader(sample, &settings, IsScoreHeader);
+  const bool known = sample->header && IsScoreHeader(sample->header);
   file->node_column =
       known ? SampleFindColumn(sample, sample->header, node_words) : SampleIndexColumns(sample);
   file->value_column =
@@ -59,7 +59,7 @@ static PetscErrorCode ChooseLayout(ScoreFile *file)
   return SampleSkipToData(sample, &file->input);
 }
 
-static PetscErrorCode PutRow(ScoreFile *file, Scanner *scanner)
+static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner)
 {
   Field fields[MOST_COLUMNS], label;
   Score score = {.line = scanner->line};
@@ -100,30 +100,31 @@ static void AddScores(const ScoreFile *file, const Parcel *parcel, Scanner *scan
   }
 }
 
-static PetscErrorCode ParseBlock(Scanner *scanner, void *state)
+static PetscErrorCode ParseScores(Scanner *scanner, void *state)
 {
   ScoreFile *file = state;
-  while (NextRecord(scanner)) PetscCall(PutRow(file, scanner));
+  while (NextRecord(scanner)) PetscCall(PutScore(file, scanner));
   PetscCall(ExchangeStart(&file->exchange, false));
   for (Parcel parcel; ExchangeNext(&file->exchange, &parcel);) AddScores(file, &parcel, scanner);
   return ExchangeFinish(&file->exchange);
 }
 
-static PetscErrorCode Read(const Context *context, const char *path, ScoreFile *file)
+static PetscErrorCode ReadScoreFile(const Context *context, const char *path, int64_t block_size,
+                                    ScoreFile *file)
 {
-  PetscCall(TextOpen(context, path, NULL, &file->input));
+  PetscCall(TextOpen(context, path, NULL, block_size, &file->input));
   if (IsPetscVec(&file->input)) return PetscVecRead(&file->input, file->nodes, file->values);
-  PetscCall(ChooseLayout(file));
-  return TextScan(&file->input, ParseBlock, file);
+  PetscCall(ChooseScoreLayout(file));
+  return TextScan(&file->input, ParseScores, file);
 }
 
 PetscErrorCode ScoresRead(const Context *context, const NodeTable *nodes, const char *path,
-                          double *values)
+                          int64_t block_size, double *values)
 {
   ScoreFile file = {.nodes = nodes, .values = values};
   PetscCall(PetscArrayzero(values, PartitionOwnSize(&nodes->layout)));
   PetscCall(ExchangeCreate(context, &file.exchange));
-  const PetscErrorCode status = Read(context, path, &file);
+  const PetscErrorCode status = ReadScoreFile(context, path, block_size, &file);
   PetscCall(ExchangeDestroy(&file.exchange));
   PetscCall(TextClose(&file.input));
   PetscCall(SampleFree(&file.sample));

@@ -1,8 +1,8 @@
 #include "io/results/scores.h"
 
 #include "base/number.h"
-#include "io/formats/petsc_binary.h"
 #include "io/results/output.h"
+#include "io/results/petsc_vec.h"
 
 #include <math.h>
 

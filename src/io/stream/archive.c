@@ -4,7 +4,7 @@
 
 #include <fnmatch.h>
 
-static const char *Recognise(const unsigned char *bytes, size_t size)
+static const char *RecogniseArchive(const unsigned char *bytes, size_t size)
 {
   static const struct {
     const char *name, *magic;
@@ -53,7 +53,7 @@ static const char *AfterFolderName(const char *path)
   return length && strncmp(base, folder, length) == 0 ? base + length : "";
 }
 
-static MemberKind Classify(const char *path, const char *wanted)
+static MemberKind ClassifyMember(const char *path, const char *wanted)
 {
   static const char *const others[] = {".*",     "readme*", "licen[sc]e*", "copying*", "citation*",
                                        "meta.*", "ent.*",   "rel.*",       "*.md",     "*.pdf",
@@ -86,7 +86,7 @@ static const char *NextCandidate(Stream *stream, MemberKind *kind)
       return NULL;
     }
     const bool is_raw = archive_format(self->archive) == ARCHIVE_FORMAT_RAW;
-    *kind = is_raw ? MEMBER_CERTAIN : Classify(path, stream->info->wanted_member);
+    *kind = is_raw ? MEMBER_CERTAIN : ClassifyMember(path, stream->info->wanted_member);
     if (archive_entry_filetype(entry) == AE_IFREG && *kind != MEMBER_OTHER)
       return is_raw ? "" : path;
   }
@@ -95,7 +95,7 @@ static const char *NextCandidate(Stream *stream, MemberKind *kind)
 }
 
 /* Reads on to the very end, where the checksums of the layers below are. */
-static void Finish(Stream *stream)
+static void FinishArchive(Stream *stream)
 {
   Archive *self = stream->state;
   MemberKind kind;
@@ -107,17 +107,17 @@ static void Finish(Stream *stream)
   while (StreamRead(stream->below, self->input, sizeof self->input) > 0) continue;
 }
 
-static size_t Read(Stream *stream, char *bytes, size_t size)
+static size_t ReadArchive(Stream *stream, char *bytes, size_t size)
 {
   const Archive *self = stream->state;
   if (self->finished) return 0;
   const la_ssize_t got = archive_read_data(self->archive, bytes, size);
   if (got < 0) return StreamDamaged(stream, archive_error_string(self->archive));
-  if (got == 0) Finish(stream);
+  if (got == 0) FinishArchive(stream);
   return (size_t)got;
 }
 
-static la_ssize_t Feed(struct archive *archive, void *data, const void **bytes)
+static la_ssize_t FeedArchive(struct archive *archive, void *data, const void **bytes)
 {
   Stream *stream = data;
   Archive *self = stream->state;
@@ -126,13 +126,13 @@ static la_ssize_t Feed(struct archive *archive, void *data, const void **bytes)
   return (la_ssize_t)StreamRead(stream->below, self->input, sizeof self->input);
 }
 
-static void Close(Stream *stream)
+static void CloseArchive(Stream *stream)
 {
   (void)archive_read_free(((Archive *)stream->state)->archive);
 }
 
 /* One layer at a time: what a compressed stream holds is the next layer's matter. */
-static void Enable(struct archive *archive, const char *kind)
+static void EnableDecoders(struct archive *archive, const char *kind)
 {
   if (strcmp(kind, "zip") == 0) {
     (void)archive_read_support_format_zip_streamable(archive);
@@ -146,7 +146,7 @@ static void Enable(struct archive *archive, const char *kind)
   }
 }
 
-static PetscErrorCode Open(Stream *stream)
+static PetscErrorCode OpenArchive(Stream *stream)
 {
   StreamInfo *info = stream->info;
   MemberKind kind = MEMBER_OTHER;
@@ -154,11 +154,11 @@ static PetscErrorCode Open(Stream *stream)
   Archive *self = stream->state;
   self->archive = archive_read_new();
   PetscCheck(self->archive, PETSC_COMM_SELF, PETSC_ERR_MEM, "libarchive did not start");
-  stream->read = Read;
-  stream->close = Close;
-  Enable(self->archive,
-         Recognise((const unsigned char *)stream->below->peeked, stream->below->peeked_size));
-  if (archive_read_open(self->archive, stream, NULL, Feed, NULL) != ARCHIVE_OK) {
+  stream->read = ReadArchive;
+  stream->close = CloseArchive;
+  EnableDecoders(self->archive, RecogniseArchive((const unsigned char *)stream->below->peeked,
+                                                 stream->below->peeked_size));
+  if (archive_read_open(self->archive, stream, NULL, FeedArchive, NULL) != ARCHIVE_OK) {
     StreamDamaged(stream, archive_error_string(self->archive));
     return PETSC_SUCCESS;
   }
@@ -175,15 +175,7 @@ static PetscErrorCode Open(Stream *stream)
   return PETSC_SUCCESS;
 }
 
-const Layer archive_layer = {Recognise, Open};
+const Layer archive_layer = {RecogniseArchive, OpenArchive};
 #else
-PetscErrorCode RefuseWithoutLibarchive(Stream *stream)
-{
-  FaultSet(&stream->info->fault,
-           "%s is compressed or an archive, but this mlpr was built without libarchive",
-           stream->info->path);
-  return PETSC_SUCCESS;
-}
-
-const Layer archive_layer = {Recognise, RefuseWithoutLibarchive};
+const Layer archive_layer = {RecogniseArchive, RefuseWithoutLibarchive};
 #endif

@@ -1,7 +1,7 @@
 /* gzip, through zlib: libarchive does not verify its checksum, so damage could pass as data. */
 #include "io/stream/stream.h"
 
-static const char *Recognise(const unsigned char *bytes, size_t size)
+static const char *RecogniseGzip(const unsigned char *bytes, size_t size)
 {
   (void)size;
   return bytes[0] == 0x1F && bytes[1] == 0x8B ? "gzip" : NULL;
@@ -16,7 +16,7 @@ typedef struct {
   char input[STREAM_CHUNK];
 } Gzip;
 
-static size_t Read(Stream *stream, char *bytes, size_t size)
+static size_t ReadGzip(Stream *stream, char *bytes, size_t size)
 {
   Gzip *self = stream->state;
   z_stream *inflater = &self->inflater;
@@ -42,22 +42,22 @@ static size_t Read(Stream *stream, char *bytes, size_t size)
   return (size_t)((char *)inflater->next_out - bytes);
 }
 
-static void Close(Stream *stream)
+static void CloseGzip(Stream *stream)
 {
   (void)inflateEnd(&((Gzip *)stream->state)->inflater);
 }
 
-static PetscErrorCode Open(Stream *stream)
+static PetscErrorCode OpenGzip(Stream *stream)
 {
   PetscCall(NewBytes(sizeof(Gzip), true, &stream->state));
   PetscCheck(inflateInit2(&((Gzip *)stream->state)->inflater, 16 + MAX_WBITS) == Z_OK,
              PETSC_COMM_SELF, PETSC_ERR_LIB, "zlib did not start");
-  stream->read = Read;
-  stream->close = Close;
+  stream->read = ReadGzip;
+  stream->close = CloseGzip;
   return PETSC_SUCCESS;
 }
 
-const Layer gzip_layer = {Recognise, Open};
+const Layer gzip_layer = {RecogniseGzip, OpenGzip};
 #else
-const Layer gzip_layer = {Recognise, RefuseWithoutLibarchive};
+const Layer gzip_layer = {RecogniseGzip, RefuseWithoutLibarchive};
 #endif

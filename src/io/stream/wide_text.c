@@ -18,7 +18,7 @@ static bool AlternatesWithZeros(const unsigned char *bytes, size_t size, size_t 
   return size >= 6;
 }
 
-static const char *Recognise(const unsigned char *bytes, size_t size)
+static const char *RecogniseWideText(const unsigned char *bytes, size_t size)
 {
   if (size >= 4 && memcmp(bytes, "\xFF\xFE\0\0", 4) == 0) return "UTF-32LE";
   if (memcmp(bytes, "\0\0\xFE\xFF", 4) == 0) return "UTF-32BE";
@@ -27,7 +27,7 @@ static const char *Recognise(const unsigned char *bytes, size_t size)
                                                                                   : NULL;
 }
 
-static size_t Read(Stream *stream, char *bytes, size_t size)
+static size_t ReadWideText(Stream *stream, char *bytes, size_t size)
 {
   WideText *self = stream->state;
   while (self->output_used == self->output_size) {
@@ -50,15 +50,15 @@ static size_t Read(Stream *stream, char *bytes, size_t size)
   return size;
 }
 
-static void Close(Stream *stream)
+static void CloseWideText(Stream *stream)
 {
   (void)iconv_close(((WideText *)stream->state)->converter);
 }
 
-static PetscErrorCode Open(Stream *stream)
+static PetscErrorCode OpenWideText(Stream *stream)
 {
   const char *encoding =
-      Recognise((const unsigned char *)stream->below->peeked, stream->below->peeked_size);
+      RecogniseWideText((const unsigned char *)stream->below->peeked, stream->below->peeked_size);
   PetscCall(NewBytes(sizeof(WideText), true, &stream->state));
   WideText *self = stream->state;
   self->converter = iconv_open("UTF-8", encoding);
@@ -67,9 +67,9 @@ static PetscErrorCode Open(Stream *stream)
              stream->info->path, encoding);
     return PETSC_SUCCESS;
   }
-  stream->read = Read;
-  stream->close = Close;
+  stream->read = ReadWideText;
+  stream->close = CloseWideText;
   return PETSC_SUCCESS;
 }
 
-const Layer wide_text_layer = {Recognise, Open};
+const Layer wide_text_layer = {RecogniseWideText, OpenWideText};

@@ -5,7 +5,7 @@
 
 #include <ctype.h>
 
-bool SampleHasAgain(const Sample *sample, const Row *row)
+bool SampleRepeatsRowNodes(const Sample *sample, const Row *row)
 {
   const Field first = row->fields[0], second = row->fields[row->count > 1];
   for (const Row *below = row + 1; below < sample->rows + sample->count; below++) {
@@ -35,7 +35,7 @@ static bool HeadsNumbers(const Sample *sample, int row)
   }
   /* A row with numbers of its own is a bad row of data, unless it is pandas's ",0,1". */
   if (!heads || candidate->fields[0].length == 0) return heads;
-  return CountNumbers(candidate) == 0 && !SampleHasAgain(sample, candidate);
+  return CountNumbers(candidate) == 0 && !SampleRepeatsRowNodes(sample, candidate);
 }
 
 /* R leaves the column of row names out of the header. */
@@ -64,7 +64,8 @@ static int FindKnownHeader(const Sample *sample, HeaderTest is_known)
 {
   for (int row = 0; row < PetscMin(sample->count, MOST_TITLE_ROWS + 1); row++) {
     const Row *candidate = &sample->rows[row];
-    if (is_known(candidate) && !(candidate->count == 2 && SampleHasAgain(sample, candidate)) &&
+    if (is_known(candidate) &&
+        !(candidate->count == 2 && SampleRepeatsRowNodes(sample, candidate)) &&
         (row == 0 || candidate[-1].count != candidate->count || HeadsNumbers(sample, row)))
       return row;
     if (RowIsNumbers(candidate)) break;
@@ -135,13 +136,13 @@ int SampleIndexColumns(const Sample *sample)
 }
 
 bool SampleHasNames(const Sample *sample, const ReadSettings *settings, const int columns[2],
-                    int spared)
+                    int trailing)
 {
   int balance[2] = {0, 0}; /* names less numbers, in each of the two columns */
   if (settings->names) return settings->names == CHOICE_YES;
   for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
        row++) {
-    for (int column = 0; column < row->count - spared; column++) {
+    for (int column = 0; column < row->count - trailing; column++) {
       const Field field = row->fields[column];
       if ((columns[0] >= 0 && column != columns[0] && column != columns[1]) || field.length == 0)
         continue;

@@ -39,7 +39,7 @@ bool SampleDeclaresSeparator(const Sample *sample)
 }
 
 /* Returns how many rows have the commonest width, or for other than a table, any width above 1. */
-static int Split(const TextInput *input, bool is_table, Sample *sample, Fault *fault)
+static int SplitRows(const TextInput *input, bool is_table, Sample *sample, Fault *fault)
 {
   int widths[MOST_COLUMNS + 1] = {0}, split = 0;
   Scanner head = TextHead(input);
@@ -96,7 +96,7 @@ static char ChooseSeparator(TextInput *input, bool is_table, Sample *sample)
   if (NextLine(&first) && IsSeparatorLine(&first)) return first.field[4];
   for (size_t i = 0; i < sizeof separators; i++) {
     input->dialect.separator = separators[i];
-    scores[i] = Split(input, is_table, sample, &ignored);
+    scores[i] = SplitRows(input, is_table, sample, &ignored);
     if (sample->count == 0) continue;
     const Row *last = &sample->rows[sample->count - 1];
     const bool in_last_rows = last->count > 1 || (sample->count > 1 && last[-1].count > 1);
@@ -122,7 +122,7 @@ PetscErrorCode SampleTake(TextInput *input, const ReadSettings *settings, bool i
   dialect->comments = settings->comments == CHOICE_NO ? COMMENTS_NO : COMMENTS_YES;
   dialect->separator = (char)(settings->separator ? SeparatorOf(settings)
                                                   : ChooseSeparator(input, is_table, sample));
-  Split(input, is_table, sample, &fault);
+  SplitRows(input, is_table, sample, &fault);
   PetscCall(FaultAgree(input->context, &fault));
   Require(input->context, sample->count > 0, "%s has no data%s: it is empty, or only comments%s",
           input->path, input->head_is_whole ? "" : " in its first MiB",

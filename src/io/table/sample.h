@@ -34,9 +34,10 @@ PetscErrorCode SampleFree(Sample *sample);
 /* Does the first row start as Excel's "sep=;" does? */
 bool SampleDeclaresSeparator(const Sample *sample);
 
-/* Does one of the row's first two fields come again below, as a node would? The whole row again
-   does not count: that is the header of a second file. */
-bool SampleHasAgain(const Sample *sample, const Row *row);
+/* Does one of the row's first two fields recur in a later row, as a node's name would and a
+   column's would not? A later copy of the whole row does not count: it is the header of an appended
+   file. */
+bool SampleRepeatsRowNodes(const Sample *sample, const Row *row);
 
 /* Does a row name columns in the words of this format? */
 typedef bool (*HeaderTest)(const Row *row);
@@ -51,10 +52,10 @@ int SampleIndexColumns(const Sample *sample);
    letters and digits, is ignored. `words` ends with NULL. */
 int SampleFindColumn(const Sample *sample, const Row *header, const char *const *words);
 bool IsWordByte(char c);
-/* Are these columns of the data names, or else ids? A column of -1 stands for all but the last
-   `spared`. */
+/* Do these two columns of the data hold names, or else ids? With columns of -1 it looks at all
+   fields of a row but the last `trailing`. */
 bool SampleHasNames(const Sample *sample, const ReadSettings *settings, const int columns[2],
-                    int spared);
+                    int trailing);
 
 int CountNumbers(const Row *row);
 bool RowIsNumbers(const Row *row);

@@ -2,7 +2,7 @@
 #ifndef MLPR_IO_TABLE_SETTINGS_H
 #define MLPR_IO_TABLE_SETTINGS_H
 
-#include "base/options.h"
+#include "base/compat.h"
 
 enum { LARGEST_ORDER = 32 };
 enum {
@@ -25,15 +25,15 @@ typedef struct {
   int separator;
   int header, comments, names, counts; /* each a CHOICE */
   int ignore_weights;
-  int64_t order;
+  int64_t order, block_size;
   IdRange nodes;
   char *columns, *variable, *member;
 } ReadSettings;
 
-PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *settings);
-PetscErrorCode ReadSettingsFree(ReadSettings *settings);
-
 /* The separator that the user gave; 0 stands for blanks. */
-char SeparatorOf(const ReadSettings *settings);
+static inline char SeparatorOf(const ReadSettings *settings)
+{
+  return "\0\t;|,"[settings->separator];
+}
 
 #endif

@@ -11,8 +11,8 @@ typedef struct {
   void *state;
   int64_t lines_done;
   Buffer text;    /* this rank's block */
-  Buffer pending; /* on rank 0 of a stream: read, and not yet dealt out from `dealt` on */
-  size_t dealt;
+  Buffer pending; /* on rank 0 of a stream: bytes that were read; the first `sent` are handed out */
+  size_t sent;
   bool ended;
 } Scan;
 
@@ -36,18 +36,18 @@ static PetscErrorCode MeasureBlock(Scan *scan, size_t *size)
   Buffer *pending = &scan->pending;
   *size = 0;
   for (size_t wanted = (size_t)input->block_size; *size == 0; wanted *= 2) {
-    if (pending->size - scan->dealt <= wanted && !scan->ended) {
-      pending->size -= scan->dealt;
-      if (pending->size) memmove(pending->data, pending->data + scan->dealt, pending->size);
-      scan->dealt = 0;
+    if (pending->size - scan->sent <= wanted && !scan->ended) {
+      pending->size -= scan->sent;
+      if (pending->size) memmove(pending->data, pending->data + scan->sent, pending->size);
+      scan->sent = 0;
       PetscCall(TextReadStream(input, wanted + 1 - pending->size, pending, &scan->ended));
     }
     if (input->info.fault.code) break;
-    if (pending->size - scan->dealt <= wanted) {
-      *size = pending->size - scan->dealt;
+    if (pending->size - scan->sent <= wanted) {
+      *size = pending->size - scan->sent;
       break;
     }
-    *size = WholeRecords(pending->data + scan->dealt, wanted, &input->dialect);
+    *size = WholeRecords(pending->data + scan->sent, wanted, &input->dialect);
     if (*size == 0 && wanted > LONGEST_LINE / 2)
       FaultSet(&input->info.fault, "%s: a line is over 1 GiB long, or a quote is never closed",
                input->path);
@@ -55,15 +55,15 @@ static PetscErrorCode MeasureBlock(Scan *scan, size_t *size)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Deal(Scan *scan, int tag)
+static PetscErrorCode ScatterBlocks(Scan *scan, int tag)
 {
   const Context *context = scan->input->context;
   scan->text.size = 0;
   for (int rank = 0; rank < context->ranks && context->rank == 0; rank++) {
     size_t size;
     PetscCall(MeasureBlock(scan, &size));
-    const char *block = scan->pending.data + scan->dealt;
-    scan->dealt += size;
+    const char *block = scan->pending.data + scan->sent;
+    scan->sent += size;
     if (rank == 0)
       PetscCall(BufferAppend(&scan->text, block, size));
     else
@@ -92,13 +92,13 @@ static PetscErrorCode ScanStream(Scan *scan)
   for (int64_t more = 1; more;) {
     PetscCall(
         Progress(input->context, "reading %s: %" PRId64 " lines", input->path, scan->lines_done));
-    PetscCall(Deal(scan, tag));
+    PetscCall(ScatterBlocks(scan, tag));
     Scanner scanner = {.path = input->path,
                        .dialect = input->dialect,
                        .at = scan->text.data,
                        .end = scan->text.data + scan->text.size};
     PetscCall(ParseRound(scan, &scanner));
-    more = input->context->rank == 0 && (!scan->ended || scan->dealt < scan->pending.size);
+    more = input->context->rank == 0 && (!scan->ended || scan->sent < scan->pending.size);
     PetscCall(MaxCounts(input->context, &more, 1));
   }
   return PETSC_SUCCESS;
@@ -179,7 +179,7 @@ PetscErrorCode TextScan(TextInput *input, BlockParser parse, void *state)
   if (input->streamed && input->context->rank == 0) {
     PetscCall(BufferAppend(&scan.pending, input->head.data, input->head.size + 1));
     scan.pending.size--;
-    scan.dealt = (size_t)input->start;
+    scan.sent = (size_t)input->start;
     scan.ended = input->head_is_whole;
   }
   const PetscErrorCode status = input->streamed ? ScanStream(&scan) : ScanRanges(&scan);

@@ -1,6 +1,6 @@
 #include "io/text/input.h"
 
-#include "io/results/output.h"
+#include "io/stream/files.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -85,11 +85,10 @@ static PetscErrorCode ShareHead(TextInput *input)
 }
 
 PetscErrorCode TextOpen(const Context *context, const char *path, const char *member,
-                        TextInput *input)
+                        int64_t block_size, TextInput *input)
 {
   const bool from_standard_input = strcmp(path, "-") == 0;
   const size_t length = strlen(path);
-  PetscInt block_size = BLOCK_SIZE;
   *input = (TextInput){
       .context = context, .path = from_standard_input ? "standard input" : path, .descriptor = -1};
   input->info = (StreamInfo){.context = context, .path = input->path, .wanted_member = member};
@@ -99,9 +98,7 @@ PetscErrorCode TextOpen(const Context *context, const char *path, const char *me
   PetscCall(FaultAgree(context, &input->info.fault));
   PetscCall(ShareHead(input));
   if (context->rank != 0 && !input->streamed) OpenDescriptor(input, false);
-  /* Tests put block boundaries everywhere with this. */
-  PetscCall(PetscOptionsGetInt(NULL, NULL, "-test_block_size", &block_size, NULL));
-  input->block_size = PetscMax(1, block_size);
+  input->block_size = block_size ? block_size : BLOCK_SIZE;
   if (!input->streamed)
     input->block_size = PetscMin(input->block_size, input->size / context->ranks + 1);
   return FaultAgree(context, &input->info.fault);

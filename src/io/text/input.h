@@ -1,5 +1,5 @@
 /* An input file, read by all ranks together. A plain file is read in byte ranges by every rank. Any
-   other is read by rank 0, which deals it out in blocks. */
+   other is read by rank 0, which sends each rank its blocks. */
 #ifndef MLPR_IO_TEXT_INPUT_H
 #define MLPR_IO_TEXT_INPUT_H
 
@@ -24,10 +24,10 @@ typedef struct {
   char spool[PETSC_MAX_PATH_LEN];
 } TextInput;
 
-/* Collective. "-" is standard input; `member` picks a file of an archive, and may be NULL. Call
-   TextClose even if this fails. */
+/* Collective. "-" is standard input; `member` picks a file of an archive, and may be NULL. A rank
+   parses `block_size` bytes at a time; 0 is the default. Call TextClose even if this fails. */
 PetscErrorCode TextOpen(const Context *context, const char *path, const char *member,
-                        TextInput *input);
+                        int64_t block_size, TextInput *input);
 PetscErrorCode TextClose(TextInput *input);
 
 /* Does the name end so, but for the suffix of a compression? */

@@ -9,9 +9,9 @@ static bool HasLastEntry(const Bordered *system)
   return system->run->context->rank == system->run->context->ranks - 1;
 }
 
-static PetscErrorCode Pack(const Bordered *system, Extended parts, Vec whole)
+static PetscErrorCode PackAugmented(const Bordered *system, AugmentedVec parts, Vec whole)
 {
-  const PetscInt size = system->run->map.tensor->inner_size;
+  const PetscInt size = system->run->map.traits->own_nodes;
   const double *x;
   double *values;
   PetscCall(VecGetArrayWrite(whole, &values));
@@ -26,10 +26,10 @@ static PetscErrorCode Pack(const Bordered *system, Extended parts, Vec whole)
   return VecRestoreArrayWrite(whole, &values);
 }
 
-static PetscErrorCode Unpack(const Bordered *system, Vec whole, Extended *parts)
+static PetscErrorCode UnpackAugmented(const Bordered *system, Vec whole, AugmentedVec *parts)
 {
   const Context *context = system->run->context;
-  const PetscInt size = system->run->map.tensor->inner_size;
+  const PetscInt size = system->run->map.traits->own_nodes;
   const double *values;
   double *x;
   PetscCall(VecGetArrayRead(whole, &values));
@@ -42,21 +42,21 @@ static PetscErrorCode Unpack(const Bordered *system, Vec whole, Extended *parts)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Multiply(Mat matrix, Vec whole_in, Vec whole_out)
+static PetscErrorCode MultiplyBordered(Mat matrix, Vec whole_in, Vec whole_out)
 {
   Bordered *system;
   PetscCall(MatShellGetContext(matrix, &system));
-  Extended in = {.x = system->in}, out = {.x = system->out};
+  AugmentedVec in = {.x = system->in}, out = {.x = system->out};
   /* A zero product makes the KSP break down, which is how we leave it. */
   if (RunMustStop(system->run)) return VecZeroEntries(whole_out);
   PetscCall(Progress(system->run->context, "continuation: alpha %.6f, %" PRId64 " evaluations",
                      system->at.t, system->run->map.evaluations));
-  PetscCall(Unpack(system, whole_in, &in));
+  PetscCall(UnpackAugmented(system, whole_in, &in));
   PetscCall(MapJacobian(&system->run->map, system->at.t, system->at.x, in.x, out.x));
   PetscCall(VecAXPY(out.x, in.t, system->column));
   PetscCall(VecDot(in.x, system->row.x, &out.t));
   out.t += system->row.t * in.t;
-  return Pack(system, out, whole_out);
+  return PackAugmented(system, out, whole_out);
 }
 
 static PetscErrorCode CreateKsp(Bordered *system, Mat matrix, PetscInt restart)
@@ -83,31 +83,32 @@ PetscErrorCode BorderedCreate(Run *run, Bordered *system)
   MLPRTensor tensor = run->map.tensor;
   Mat matrix;
   *system = (Bordered){.run = run};
-  const PetscInt size = tensor->inner_size + HasLastEntry(system);
+  const PetscInt size = run->map.traits->own_nodes + HasLastEntry(system);
   /* A longer basis is surer, and costs little while the vectors are short. */
   const int64_t restart =
-      PetscClipInterval(2000000 / TensorNodes(tensor), SHORTEST_RESTART, LONGEST_RESTART);
+      PetscClipInterval(2000000 / run->map.traits->nodes, SHORTEST_RESTART, LONGEST_RESTART);
   PetscCall(
       MemoryRequire(run->context, (double)(restart + 16) * sizeof(double) * size, "continuation"));
   PetscCall(MatCreateShell(run->context->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, system,
                            &matrix));
-  PetscCall(MatShellSetOperation(matrix, MATOP_MULT, SHELL_OPERATION(Multiply)));
+  PetscCall(MatShellSetOperation(matrix, MATOP_MULT, SHELL_OPERATION(MultiplyBordered)));
   PetscCall(MatCreateVecs(matrix, &system->solution, &system->right));
-  PetscCall(TensorCreateInner(tensor, &system->in));
-  PetscCall(TensorCreateInner(tensor, &system->out));
+  PetscCall(TensorCreateInternalVec(tensor, &system->in));
+  PetscCall(TensorCreateInternalVec(tensor, &system->out));
   PetscCall(CreateKsp(system, matrix, (PetscInt)restart));
   return MatDestroy(&matrix);
 }
 
-PetscErrorCode BorderedSolve(Bordered *system, Extended right, Extended *solution, bool *solved)
+PetscErrorCode BorderedSolve(Bordered *system, AugmentedVec right, AugmentedVec *solution,
+                             bool *solved)
 {
   KSPConvergedReason reason;
-  PetscCall(Pack(system, right, system->right));
-  PetscCall(Pack(system, *solution, system->solution));
+  PetscCall(PackAugmented(system, right, system->right));
+  PetscCall(PackAugmented(system, *solution, system->solution));
   PetscCall(KSPSolve(system->ksp, system->right, system->solution));
   PetscCall(KSPGetConvergedReason(system->ksp, &reason));
   *solved = reason > 0 && !RunMustStop(system->run);
-  return Unpack(system, system->solution, solution);
+  return UnpackAugmented(system, system->solution, solution);
 }
 
 PetscErrorCode BorderedDestroy(Bordered *system)

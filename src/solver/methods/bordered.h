@@ -12,9 +12,9 @@
 typedef struct {
   Run *run;
   /* The caller sets these before each solve. */
-  Extended at; /* x and alpha, for J */
+  AugmentedVec at; /* x and alpha, for J */
   Vec column;
-  Extended row; /* with the corner */
+  AugmentedVec row; /* with the corner */
 
   KSP ksp;
   Vec right, solution; /* of n + 1 entries; the last is on the last rank */
@@ -23,7 +23,8 @@ typedef struct {
 
 PetscErrorCode BorderedCreate(Run *run, Bordered *system);
 /* `solution` holds a guess. A right side without a vector has b = 0. */
-PetscErrorCode BorderedSolve(Bordered *system, Extended right, Extended *solution, bool *solved);
+PetscErrorCode BorderedSolve(Bordered *system, AugmentedVec right, AugmentedVec *solution,
+                             bool *solved);
 PetscErrorCode BorderedDestroy(Bordered *system);
 
 #endif

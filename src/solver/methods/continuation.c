@@ -4,6 +4,7 @@
 
    Lengths are those of (x / ||x||_2, a), so that a step means the same for any n. */
 #include "solver/methods/bordered.h"
+#include "solver/methods/methods.h"
 
 enum { CORRECTIONS = 8, LANDING_CORRECTIONS = 60, STEPS = 2000 };
 
@@ -14,8 +15,8 @@ typedef struct {
   Run *run;
   Bordered system;
   Curve *curve;
-  Extended trial, new_tangent; /* the next point and tangent */
-  Extended correction;
+  AugmentedVec trial, new_tangent; /* the next point and tangent */
+  AugmentedVec correction;
   Vec teleport, slope; /* slope = dH/da / scale, at the trial point */
   double scale;        /* ||x||_2 at the last point */
   double norm;         /* of H at the trial point, which run->residual holds */
@@ -29,7 +30,7 @@ static double Accuracy(const Path *path)
   return PetscClipInterval(1e-6 * (1 - path->trial.t), 1e-14, 1e-8);
 }
 
-static PetscErrorCode Length(Extended vector, double *length)
+static PetscErrorCode AugmentedNorm(AugmentedVec vector, double *length)
 {
   PetscCall(VecNorm(vector.x, NORM_2, length));
   *length = hypot(*length, vector.t);
@@ -38,7 +39,7 @@ static PetscErrorCode Length(Extended vector, double *length)
 
 /* H is linear in a: H = (x - v) + a D, with D = H(x, 1) - (x - v). So one evaluation gives H, its
    slope, and the residual at the alpha that was asked for. */
-static PetscErrorCode Evaluate(Path *path)
+static PetscErrorCode EvaluateHomotopy(Path *path)
 {
   Run *run = path->run;
   const double alpha = run->map.alpha;
@@ -61,16 +62,16 @@ static PetscErrorCode Evaluate(Path *path)
 }
 
 /* Newton's method from the trial point: across the tangent, or, to land, at a fixed a. */
-static PetscErrorCode Correct(Path *path, bool landing, int *corrections, bool *arrived)
+static PetscErrorCode CorrectByNewton(Path *path, bool landing, int *corrections, bool *arrived)
 {
   double last_norm = INFINITY, moved = 0;
   *arrived = false;
   if (landing) PetscCall(VecZeroEntries(path->new_tangent.x));
-  path->system.row = landing ? (Extended){path->new_tangent.x, 1} : path->curve->tangent;
+  path->system.row = landing ? (AugmentedVec){path->new_tangent.x, 1} : path->curve->tangent;
   for (*corrections = 0; !RunMustStop(path->run); ++*corrections) {
     bool solved;
     double length;
-    PetscCall(Evaluate(path));
+    PetscCall(EvaluateHomotopy(path));
     *arrived = !landing && path->norm <= Accuracy(path);
     if (*arrived || RunMustStop(path->run) || !(path->norm < (landing ? 0.9 : 0.5) * last_norm) ||
         *corrections == (landing ? LANDING_CORRECTIONS : CORRECTIONS))
@@ -78,9 +79,9 @@ static PetscErrorCode Correct(Path *path, bool landing, int *corrections, bool *
     last_norm = path->norm;
     PetscCall(VecZeroEntries(path->correction.x));
     path->correction.t = 0;
-    PetscCall(BorderedSolve(&path->system, (Extended){path->run->residual, 0}, &path->correction,
-                            &solved));
-    PetscCall(Length(path->correction, &length));
+    PetscCall(BorderedSolve(&path->system, (AugmentedVec){path->run->residual, 0},
+                            &path->correction, &solved));
+    PetscCall(AugmentedNorm(path->correction, &length));
     moved += length / path->scale;
     /* A long way off may be another curve. On landing, any solution will do. */
     if (!(moved < (landing ? 10 : 0.5 * path->curve->step))) break;
@@ -98,13 +99,13 @@ static PetscErrorCode FindTangent(Path *path, double *cosine)
   path->system.row = path->curve->tangent;
   PetscCall(VecCopy(path->curve->tangent.x, path->new_tangent.x));
   path->new_tangent.t = path->curve->tangent.t;
-  PetscCall(BorderedSolve(&path->system, (Extended){NULL, 1}, &path->new_tangent, &solved));
-  PetscCall(Length(path->new_tangent, &length));
+  PetscCall(BorderedSolve(&path->system, (AugmentedVec){NULL, 1}, &path->new_tangent, &solved));
+  PetscCall(AugmentedNorm(path->new_tangent, &length));
   *cosine = solved ? 1 / length : 0;
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Accept(Path *path)
+static PetscErrorCode AcceptPoint(Path *path)
 {
   const double old_scale = path->scale;
   double length;
@@ -112,14 +113,14 @@ static PetscErrorCode Accept(Path *path)
   path->curve->point.t = path->trial.t;
   PetscCall(VecNorm(path->curve->point.x, NORM_2, &path->scale));
   path->new_tangent.t *= path->scale / old_scale;
-  PetscCall(Length(path->new_tangent, &length));
+  PetscCall(AugmentedNorm(path->new_tangent, &length));
   PetscCall(VecAXPBY(path->curve->tangent.x, 1 / length, 0, path->new_tangent.x));
   path->curve->tangent.t = path->new_tangent.t / length;
   path->curve->is_known = true;
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Start(Path *path)
+static PetscErrorCode StartCurve(Path *path)
 {
   double cosine;
   PetscCall(VecCopy(path->teleport, path->trial.x));
@@ -129,10 +130,10 @@ static PetscErrorCode Start(Path *path)
   path->trial.t = 0;
   path->curve->tangent.t = 1;
   path->curve->step = path->curve->longest_step / 2;
-  PetscCall(Evaluate(path));
+  PetscCall(EvaluateHomotopy(path));
   if (RunMustStop(path->run)) return PETSC_SUCCESS;
   PetscCall(FindTangent(path, &cosine));
-  return RunMustStop(path->run) ? PETSC_SUCCESS : Accept(path);
+  return RunMustStop(path->run) ? PETSC_SUCCESS : AcceptPoint(path);
 }
 
 static PetscErrorCode TakeStep(Path *path)
@@ -147,7 +148,7 @@ static PetscErrorCode TakeStep(Path *path)
                      path->curve->point.x));
   path->trial.t =
       landing ? alpha : path->curve->point.t + path->curve->step * path->curve->tangent.t;
-  PetscCall(Correct(path, landing, &corrections, &arrived));
+  PetscCall(CorrectByNewton(path, landing, &corrections, &arrived));
   if (arrived && path->defect <= Accuracy(path) && path->trial.t > 0 && path->trial.t < alpha)
     PetscCall(FindTangent(path, &cosine));
   if (RunMustStop(path->run)) return PETSC_SUCCESS;
@@ -157,10 +158,10 @@ static PetscErrorCode TakeStep(Path *path)
   }
   if (corrections <= 3 && cosine > 0.97)
     path->curve->step = fmin(2 * path->curve->step, path->curve->longest_step);
-  return Accept(path);
+  return AcceptPoint(path);
 }
 
-static PetscErrorCode Follow(Path *path)
+static PetscErrorCode FollowCurve(Path *path)
 {
   Run *run = path->run;
   Curve *curve = path->curve;
@@ -172,7 +173,7 @@ static PetscErrorCode Follow(Path *path)
   else
     curve->longest_step = first_longest_step;
   while (curve->longest_step > last_longest_step) {
-    if (!curve->is_known) PetscCall(Start(path));
+    if (!curve->is_known) PetscCall(StartCurve(path));
     for (int step = 0; step < STEPS && curve->step > shortest_step && !RunMustStop(run); step++)
       PetscCall(TakeStep(path));
     if (RunMustStop(run)) break;
@@ -180,13 +181,6 @@ static PetscErrorCode Follow(Path *path)
     curve->longest_step /= 5;
   }
   return PETSC_SUCCESS;
-}
-
-PetscErrorCode CurveCreate(Run *run)
-{
-  if (run->curve.point.x) return PETSC_SUCCESS;
-  PetscCall(VecDuplicate(run->x, &run->curve.point.x));
-  return VecDuplicate(run->x, &run->curve.tangent.x);
 }
 
 PetscErrorCode SolveByContinuation(Run *run)
@@ -200,7 +194,7 @@ PetscErrorCode SolveByContinuation(Run *run)
   PetscCall(CurveCreate(run));
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(vectors); i++)
     PetscCall(VecDuplicate(run->x, vectors[i]));
-  const PetscErrorCode status = Follow(&path);
+  const PetscErrorCode status = FollowCurve(&path);
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(vectors); i++) PetscCall(VecDestroy(vectors[i]));
   PetscCall(BorderedDestroy(&path.system));
   return status;

@@ -1,7 +1,8 @@
-/* For graphs. The tensor term is costly, and usually so weak that it hardly changes. So we freeze
+/* A graph's tensor term is costly, and usually so weak that it hardly changes. So we freeze
    it, run restarted STEA2 on the walk term alone, and refresh. Only a refresh, which evaluates the
    whole map, can end the solve. */
-#include "solver/run.h"
+#include "solver/methods/iteration.h"
+#include "solver/methods/methods.h"
 
 /* A refresh must cut the residual to this share, or the whole map is the faster way. */
 static const double weakest_gain = 0.2;
@@ -15,29 +16,29 @@ typedef struct {
   bool stalled;
 } Frozen;
 
-static PetscErrorCode Function(SNES snes, Vec x, Vec residual, void *data)
+static PetscErrorCode FrozenResidual(SNES snes, Vec x, Vec residual, void *data)
 {
   (void)snes;
   return MapFrozenResidual(&((Frozen *)data)->run->map, x, residual);
 }
 
-static PetscErrorCode Project(Vec x, void *data)
+static PetscErrorCode ProjectFrozen(Vec x, void *data)
 {
   return ClipAndDivide(x, ((Frozen *)data)->run->map.last.scale);
 }
 
-static PetscErrorCode Observe(Vec x, double norm, bool extrapolated, bool *stop, void *data)
+static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool *stop, void *data)
 {
   Frozen *self = data;
   Run *run = self->run;
   self->norm = norm / run->map.last.scale;
   if (self->steps++ > 0)
-    PetscCall(RunPass(run, x, self->norm, extrapolated ? "frozen-extrapolated" : "frozen"));
+    PetscCall(RunLogStep(run, x, self->norm, extrapolated ? "frozen-extrapolated" : "frozen"));
   if (self->norm <= self->halved_to / 2) {
     self->halved_to = self->norm;
     self->halved_at = self->steps;
   }
-  self->stalled = self->steps - self->halved_at > Patience(&run->settings->extrapolation);
+  self->stalled = self->steps - self->halved_at > StallSteps(&run->settings->extrapolation);
   *stop =
       self->norm <= self->target || self->stalled || run->outcome->reason || RunIsNearlySpent(run);
   return PETSC_SUCCESS;
@@ -55,7 +56,7 @@ static double PredictGain(const Map *map)
 static bool PaysToFreeze(const Map *map)
 {
   const double walk = map->alpha * map->walk_weight;
-  const double bound = map->tensor->storage == STORAGE_RECOMPUTED ? walk / 8 : walk * walk / 16;
+  const double bound = map->traits->product_cost > 10 ? walk / 8 : walk * walk / 16;
   return PredictGain(map) <= fmin(weakest_gain / 8, bound);
 }
 
@@ -86,8 +87,9 @@ PetscErrorCode IterateFrozen(Run *run, double gamma)
 {
   const Map *map = &run->map;
   Frozen self = {.run = run};
-  Iteration iteration = {Function, run->settings->extrapolation, {Project, Observe, &self}, 0};
-  if (!TensorIsGraph(map->tensor) || map->tensor_weight == 0 || map->walk_weight == 0 ||
+  Iteration iteration = {
+      FrozenResidual, run->settings->extrapolation, {ProjectFrozen, ObserveFrozen, &self}, 0};
+  if (map->traits->product_cost == 0 || map->tensor_weight == 0 || map->walk_weight == 0 ||
       map->alpha == 1 || !iteration.settings.safeguard || run->settings->cycles)
     return PETSC_SUCCESS;
   PetscCall(RunEvaluate(run));

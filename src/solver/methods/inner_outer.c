@@ -1,6 +1,7 @@
 /* The inner-outer method. An outer step from s solves z = a f(z) + (1 - a) s, with
    a = alpha / (m - 1), which is a contraction. Both sequences are extrapolated. */
-#include "solver/run.h"
+#include "solver/methods/iteration.h"
+#include "solver/methods/methods.h"
 
 enum { INNER_WINDOW = 8, INNER_PATIENCE = 2 * INNER_WINDOW, MOST_INNER_STEPS = 2000 };
 
@@ -13,7 +14,7 @@ typedef struct {
   SNES inner;
   Vec anchor, z, inner_residual; /* the anchor is s */
 
-  Evaluated at_anchor;
+  LastEvaluation at_anchor;
   double norm_at_anchor; /* of s - f(s), which is not the outer SNES's residual */
 
   double inner_tolerance, inner_best;
@@ -85,7 +86,7 @@ static PetscErrorCode ObserveOuter(Vec s, double norm, bool extrapolated, bool *
 
 PetscErrorCode SolveInnerOuter(Run *run)
 {
-  InnerOuter self = {.run = run, .share = run->map.alpha / (run->map.tensor->order - 1)};
+  InnerOuter self = {.run = run, .share = run->map.alpha / (run->map.traits->order - 1)};
   const Stea2Settings *settings = &run->settings->extrapolation;
   const Iteration outer = {
       OuterFunction, *settings, {ProjectOuter, ObserveOuter, &self}, run->settings->cycles};

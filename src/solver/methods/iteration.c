@@ -1,5 +1,14 @@
-/* Runs the SNES type for the methods that are restarted iterations. */
-#include "solver/run.h"
+#include "solver/methods/iteration.h"
+
+PetscErrorCode SolverCreateSnes(MLPR solver, const Stea2Settings *settings, const Stea2Hooks *hooks,
+                                SNES *snes)
+{
+  const char *prefix;
+  PetscCall(SNESCreate(solver->context.comm, snes));
+  PetscCall(PetscObjectGetOptionsPrefix((PetscObject)solver, &prefix));
+  PetscCall(SNESSetOptionsPrefix(*snes, prefix));
+  return Stea2Configure(*snes, settings, hooks);
+}
 
 PetscErrorCode IterationMonitor(SNES snes)
 {
@@ -24,11 +33,7 @@ PetscErrorCode IterationRun(Run *run, const Iteration *iteration)
 
 PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec residual, SNES *snes)
 {
-  const char *prefix;
-  PetscCall(SNESCreate(run->context->comm, snes));
-  PetscCall(PetscObjectGetOptionsPrefix((PetscObject)run->solver, &prefix));
-  PetscCall(SNESSetOptionsPrefix(*snes, prefix));
-  PetscCall(Stea2Configure(*snes, &iteration->settings, &iteration->hooks));
+  PetscCall(SolverCreateSnes(run->solver, &iteration->settings, &iteration->hooks, snes));
   PetscCall(SNESSetFunction(*snes, residual, iteration->function, iteration->hooks.data));
   PetscCall(SNESSetTolerances(*snes, 0, 0, 0,
                               iteration->cycles ? (PetscInt)iteration->cycles : LARGEST_INDEX, -1));

@@ -4,7 +4,7 @@
 #include "base/events.h"
 #include "base/memory.h"
 
-static PetscErrorCode Describe(MLPRTensor tensor, Buffer *text)
+static PetscErrorCode DescribeGraphTensor(MLPRTensor tensor, Buffer *text)
 {
   const GraphTensor *self = tensor->data;
   const int64_t ranks = tensor->estimate_ranks;
@@ -21,7 +21,7 @@ static PetscErrorCode Describe(MLPRTensor tensor, Buffer *text)
       ranks, stored / GIB, recomputed / GIB);
 }
 
-static PetscErrorCode Destroy(MLPRTensor tensor)
+static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
 {
   GraphTensor *self = tensor->data;
   PetscCall(GraphDestroy(&self->graph));
@@ -30,12 +30,13 @@ static PetscErrorCode Destroy(MLPRTensor tensor)
   PetscCall(PetscFree(self->x));
   PetscCall(PetscFree(self->direction));
   PetscCall(PetscFree(self->y));
-  PetscCall(PetscFree(self->covered));
+  PetscCall(PetscFree(self->fibre_mass));
   PetscCall(PetscFree(tensor->data));
   return PETSC_SUCCESS;
 }
 
-static const TensorKind graph_kind = {GraphTensorProduct, GraphTensorWalk, Describe, Destroy};
+static const TensorKind graph_kind = {GraphTensorProduct, GraphTensorWalk, DescribeGraphTensor,
+                                      DestroyGraphTensor};
 
 static int64_t MaskBytesOf(const Graph *graph, int32_t node)
 {
@@ -117,9 +118,11 @@ PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
   LOGGED(EVENT_TRIANGLES, FindTriangles(tensor));
   PetscCall(NewArray(HaloSize(&graph->halo), &self->x));
   PetscCall(NewArray(HaloSize(&graph->halo), &self->y));
-  tensor->order = 3;
+  tensor->traits = (TensorTraits){.order = 3,
+                                  .own_nodes = graph->halo.owned,
+                                  .takes_beta = true,
+                                  .product_cost = self->masks ? 3 : 30};
   tensor->edges = graph->edges;
   tensor->nonzeros = 6 * tensor->triangles;
-  tensor->inner_size = graph->halo.owned;
   return PETSC_SUCCESS;
 }

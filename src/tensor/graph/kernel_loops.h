@@ -62,11 +62,11 @@ ALWAYS_INLINE double WeightOf(const Panel *panel, int32_t i)
          reciprocals[__builtin_popcount(mask)];
 }
 
-ALWAYS_INLINE void Cover(const Operands *operands, int32_t j, int32_t k)
+ALWAYS_INLINE void AddFibreMass(const Operands *operands, int32_t j, int32_t k)
 {
   const double half = PairWeight(operands, j, k) / 2;
-  operands->covered[j] += half;
-  operands->covered[k] += half;
+  operands->fibre_mass[j] += half;
+  operands->fibre_mass[k] += half;
 }
 
 ALWAYS_INLINE int32_t MatchOneByOne(const int32_t *row, int32_t length, const uint8_t *marks,
@@ -130,7 +130,7 @@ ALWAYS_INLINE void SearchLoop(const Pivot *pivot, MaskSearch *search, MatchRow m
     const int32_t triangles = match(row, length, pivot->marks, mask);
     bits += triangles;
     if (!search->operands || triangles == 0) continue;
-    if (search->operands->covered) Cover(search->operands, lower, pivot->node);
+    if (search->operands->fibre_mass) AddFibreMass(search->operands, lower, pivot->node);
     AddUnderMask(row, mask, MaskBytes(length),
                  PairWeight(search->operands, lower, pivot->node) / triangles, search->operands->y);
   }
@@ -185,8 +185,8 @@ ALWAYS_INLINE void ApplyLoop(const Graph *graph, const uint8_t *masks, const Ope
         AddPanel(&panel, row + start, PetscMin(PANEL, length - start), operands.y, sum_panel);
       }
     }
-    for (int32_t i = 0; operands.covered && i < uppers; i++)
-      if (CountMask(masks + (size_t)i * stride, stride)) Cover(&operands, node, row[i]);
+    for (int32_t i = 0; operands.fibre_mass && i < uppers; i++)
+      if (CountMask(masks + (size_t)i * stride, stride)) AddFibreMass(&operands, node, row[i]);
     masks += (size_t)uppers * stride;
   }
 }

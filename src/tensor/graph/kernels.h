@@ -17,7 +17,7 @@ enum { MASK_PADDING = 8 };
 typedef struct {
   const double *a, *b; /* owned + ghosts */
   double *y;           /* likewise */
-  double *covered;     /* likewise, or NULL: gets half of what each edge gives, at both its ends */
+  double *fibre_mass;  /* likewise, or NULL: gets half of what each edge gives, at both its ends */
 } Operands;
 
 typedef struct {

@@ -6,7 +6,7 @@
 
 #define TARGET __attribute__((target("avx2,fma,popcnt,bmi,bmi2")))
 
-static bool IsSupported(void)
+static bool SupportsAvx2(void)
 {
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
          __builtin_cpu_supports("bmi2");
@@ -58,18 +58,18 @@ TARGET ALWAYS_INLINE void SumPanelByTable(const Panel *panel, double sums[PANEL]
   for (size_t part = 0; part < PANEL / 4; part++) _mm256_storeu_pd(sums + 4 * part, totals[part]);
 }
 
-TARGET static void Search(const Pivot *pivot, void *state)
+TARGET static void SearchAvx2(const Pivot *pivot, void *state)
 {
   SearchLoop(pivot, state, Match, Find);
 }
 
-TARGET static void ApplyMasks(const Graph *graph, const uint8_t *masks, const Operands *operands,
-                              double *weights)
+TARGET static void ApplyMasksAvx2(const Graph *graph, const uint8_t *masks,
+                                  const Operands *operands, double *weights)
 {
   ApplyLoop(graph, masks, operands, weights, SumPanelByTable);
 }
 
-const Kernels avx2_kernels = {IsSupported, Search, ApplyMasks};
+const Kernels avx2_kernels = {SupportsAvx2, SearchAvx2, ApplyMasksAvx2};
 #else
 const Kernels avx2_kernels = {0};
 #endif

@@ -6,7 +6,7 @@
 
 #define TARGET __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,popcnt,bmi,bmi2")))
 
-static bool IsSupported(void)
+static bool SupportsAvx512(void)
 {
   return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
          __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
@@ -58,18 +58,18 @@ TARGET ALWAYS_INLINE void SumPanelByMask(const Panel *panel, double sums[PANEL])
   for (size_t part = 0; part < PANEL / 8; part++) _mm512_storeu_pd(sums + 8 * part, totals[part]);
 }
 
-TARGET static void Search(const Pivot *pivot, void *state)
+TARGET static void SearchAvx512(const Pivot *pivot, void *state)
 {
   SearchLoop(pivot, state, Match, Find);
 }
 
-TARGET static void ApplyMasks(const Graph *graph, const uint8_t *masks, const Operands *operands,
-                              double *weights)
+TARGET static void ApplyMasksAvx512(const Graph *graph, const uint8_t *masks,
+                                    const Operands *operands, double *weights)
 {
   ApplyLoop(graph, masks, operands, weights, SumPanelByMask);
 }
 
-const Kernels avx512_kernels = {IsSupported, Search, ApplyMasks};
+const Kernels avx512_kernels = {SupportsAvx512, SearchAvx512, ApplyMasksAvx512};
 #else
 const Kernels avx512_kernels = {0};
 #endif

@@ -1,7 +1,7 @@
 /* Plain C, for any processor, and the reference for the others. */
 #include "tensor/graph/kernel_loops.h"
 
-static bool IsSupported(void)
+static bool SupportsPortable(void)
 {
   return true;
 }
@@ -22,15 +22,15 @@ ALWAYS_INLINE void SumPanelByTable(const Panel *panel, double sums[PANEL])
   }
 }
 
-static void Search(const Pivot *pivot, void *state)
+static void SearchPortable(const Pivot *pivot, void *state)
 {
   SearchLoop(pivot, state, MatchOneByOne, FindOneByOne);
 }
 
-static void ApplyMasks(const Graph *graph, const uint8_t *masks, const Operands *operands,
-                       double *weights)
+static void ApplyMasksPortable(const Graph *graph, const uint8_t *masks, const Operands *operands,
+                               double *weights)
 {
   ApplyLoop(graph, masks, operands, weights, SumPanelByTable);
 }
 
-const Kernels portable_kernels = {IsSupported, Search, ApplyMasks};
+const Kernels portable_kernels = {SupportsPortable, SearchPortable, ApplyMasksPortable};

@@ -1,7 +1,7 @@
 /* The operations of a graph's tensor: fetch the ghosts, run a kernel, return the ghosts' sums. */
 #include "tensor/graph/graph_tensor.h"
 
-PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered)
+PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass)
 {
   GraphTensor *self = tensor->data;
   const Halo *halo = &self->graph.halo;
@@ -13,10 +13,10 @@ PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y
     PetscCall(HaloFetchVec(halo, direction, 2, self->direction));
     operands.b = self->direction;
   }
-  if (covered) {
-    if (!self->covered) PetscCall(NewArray(HaloSize(halo), &self->covered));
-    PetscCall(PetscArrayzero(self->covered, HaloSize(halo)));
-    operands.covered = self->covered;
+  if (fibre_mass) {
+    if (!self->fibre_mass) PetscCall(NewArray(HaloSize(halo), &self->fibre_mass));
+    PetscCall(PetscArrayzero(self->fibre_mass, HaloSize(halo)));
+    operands.fibre_mass = self->fibre_mass;
   }
   PetscCall(PetscArrayzero(self->y, HaloSize(halo)));
   if (self->masks) {
@@ -26,7 +26,7 @@ PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y
         .graph = &self->graph, .masks = (uint8_t *)self->scratch, .operands = &operands};
     PetscCall(GraphVisitPivots(&self->graph, self->kernels->search, &search, &self->fetched_bytes));
   }
-  if (covered) PetscCall(HaloReturnToVec(halo, self->covered, covered));
+  if (fibre_mass) PetscCall(HaloReturnToVec(halo, self->fibre_mass, fibre_mass));
   return HaloReturnToVec(halo, self->y, y);
 }
 

@@ -11,7 +11,7 @@ static size_t FibreSize(const Records *entries)
 
 /* An entry travels as its indices and then the bits of its weight. Without `rows` it goes to a
    rank chosen by its fibre, so that each fibre is whole somewhere. */
-static PetscErrorCode Send(const Context *context, const Partition *rows, Records *entries)
+static PetscErrorCode SendEntries(const Context *context, const Partition *rows, Records *entries)
 {
   const size_t width = (size_t)entries->width, record_size = (width + 1) * sizeof(uint64_t);
   const double *weight = (const double *)entries->weights.data;
@@ -55,7 +55,7 @@ static PetscErrorCode Send(const Context *context, const Partition *rows, Record
 
 PetscErrorCode SendEntriesToRows(const Context *context, const Partition *rows, Records *entries)
 {
-  return Send(context, rows, entries);
+  return SendEntries(context, rows, entries);
 }
 
 /* Weights are divided by their fibre's largest before they are added, so no sum overflows. */
@@ -115,7 +115,7 @@ static PetscErrorCode KeepCells(const Merger *merger, Records *entries)
     shares[cell] /= totals[cells[cell][1]].sum;
     PetscCall(BufferAppend(&staged, &cells[cell][0], sizeof(uint64_t)));
     PetscCall(BufferAppend(&staged, fibre, size));
-    if (staged.size >= EXCHANGE_ROUND_BYTES) PetscCall(IdListTake(&entries->ids, &staged));
+    PetscCall(IdListTakeIfFull(&entries->ids, &staged));
   }
   PetscCall(IdListTake(&entries->ids, &staged));
   PetscCall(BufferFree(&entries->weights));
@@ -127,7 +127,7 @@ PetscErrorCode NormaliseEntries(const Context *context, Records *entries, EntryC
 {
   Merger merger = {0};
   int64_t zeros = 0;
-  PetscCall(Send(context, NULL, entries));
+  PetscCall(SendEntries(context, NULL, entries));
   const int64_t listed = entries->ids.count / entries->width;
   PetscCall(FindCells(entries, &merger, &zeros));
   PetscCall(KeepCells(&merger, entries));

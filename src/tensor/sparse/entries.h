@@ -2,6 +2,7 @@
 #ifndef MLPR_TENSOR_SPARSE_ENTRIES_H
 #define MLPR_TENSOR_SPARSE_ENTRIES_H
 
+#include "base/partition.h"
 #include "io/formats/records.h"
 
 typedef struct {

@@ -1,5 +1,5 @@
 /* A general tensor, from entries or from the windows of paths. */
-#include "tensor/tensor.h"
+#include "tensor/kind.h"
 
 #include "base/events.h"
 #include "base/memory.h"
@@ -21,32 +21,32 @@ static double MergingBytes(int64_t entries, int order)
   return (double)entries * (12.0 * order + 150);
 }
 
-static PetscErrorCode Product(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec covered)
+static PetscErrorCode SparseProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass)
 {
-  return UnfoldingApply(&((SparseTensor *)tensor->data)->whole, x, direction, y, covered);
+  return UnfoldingApply(&((SparseTensor *)tensor->data)->whole, x, direction, y, fibre_mass);
 }
 
-static PetscErrorCode Walk(MLPRTensor tensor, Vec x, Vec y)
+static PetscErrorCode SparseWalk(MLPRTensor tensor, Vec x, Vec y)
 {
   return UnfoldingApply(&((SparseTensor *)tensor->data)->steps, x, NULL, y, NULL);
 }
 
-static PetscErrorCode Describe(MLPRTensor tensor, Buffer *text)
+static PetscErrorCode DescribeSparse(MLPRTensor tensor, Buffer *text)
 {
   const SparseTensor *self = tensor->data;
   const int64_t ranks = tensor->estimate_ranks;
   if (ranks)
-    PetscCall(BufferPrintf(text, "memory estimate  on %" PRId64 " ranks, each needs %.2f GiB\n",
-                           ranks,
-                           (IDLE_BYTES_PER_RANK + (MergingBytes(self->listed, tensor->order) +
-                                                   128.0 * (double)TensorNodes(tensor)) /
-                                                      (double)ranks) /
-                               GIB));
+    PetscCall(
+        BufferPrintf(text, "memory estimate  on %" PRId64 " ranks, each needs %.2f GiB\n", ranks,
+                     (IDLE_BYTES_PER_RANK + (MergingBytes(self->listed, tensor->traits.order) +
+                                             BYTES_PER_NODE * (double)TensorNodes(tensor)) /
+                                                (double)ranks) /
+                         GIB));
   return BufferPrintf(text, "stored fibres    %" PRId64 " of %.15g\n", self->fibres,
-                      pow((double)TensorNodes(tensor), tensor->order - 1));
+                      pow((double)TensorNodes(tensor), tensor->traits.order - 1));
 }
 
-static PetscErrorCode Destroy(MLPRTensor tensor)
+static PetscErrorCode DestroySparse(MLPRTensor tensor)
 {
   SparseTensor *self = tensor->data;
   PetscCall(PartitionFree(&self->rows));
@@ -56,8 +56,8 @@ static PetscErrorCode Destroy(MLPRTensor tensor)
   return PETSC_SUCCESS;
 }
 
-static const TensorKind entries_kind = {Product, NULL, Describe, Destroy};
-static const TensorKind paths_kind = {Product, Walk, Describe, Destroy};
+static const TensorKind entries_kind = {SparseProduct, NULL, DescribeSparse, DestroySparse};
+static const TensorKind paths_kind = {SparseProduct, SparseWalk, DescribeSparse, DestroySparse};
 
 static PetscErrorCode Normalise(const Context *context, Records *entries, EntryCounts *counts)
 {
@@ -69,21 +69,22 @@ static PetscErrorCode Normalise(const Context *context, Records *entries, EntryC
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Build(MLPRTensor tensor, const TensorKind *kind, Records *entries,
-                            EntryCounts *counts)
+static PetscErrorCode BuildUnfolding(MLPRTensor tensor, const TensorKind *kind, Records *entries,
+                                     EntryCounts *counts)
 {
   const Context *context = &tensor->context;
   SparseTensor *self;
   PetscCall(PetscNew(&self));
   tensor->data = self;
   tensor->kind = kind;
-  tensor->order = entries->width;
+  tensor->traits.order = entries->width;
+  tensor->traits.needs_shift = true;
   PetscCall(Normalise(context, entries, counts));
   tensor->nonzeros = counts->nonzeros;
   self->fibres = counts->fibres;
   self->listed = counts->nonzeros + counts->merged + counts->zeros;
-  PetscCall(PartitionByMentions(context, &entries->ids, entries->width, TensorNodes(tensor),
-                                &self->rows));
+  PetscCall(PartitionByOccurrences(context, &entries->ids, entries->width, TensorNodes(tensor),
+                                   &self->rows));
   PetscCall(TensorKeepNumbering(tensor, &self->rows));
   LOGGED(EVENT_ASSEMBLE, UnfoldingCreate(context, &self->rows, entries, &self->whole));
   return PETSC_SUCCESS;
@@ -92,12 +93,12 @@ static PetscErrorCode Build(MLPRTensor tensor, const TensorKind *kind, Records *
 PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries)
 {
   EntryCounts counts;
-  PetscCall(Build(tensor, &entries_kind, entries, &counts));
+  PetscCall(BuildUnfolding(tensor, &entries_kind, entries, &counts));
   return Notice(&tensor->context,
                 "order %d, %" PRId64 " nodes, %" PRId64 " nonzeros: merged %" PRId64
                 " repeated entries, dropped %" PRId64 " zeros, scaled %" PRId64 " fibres to sum 1",
-                tensor->order, TensorNodes(tensor), counts.nonzeros, counts.merged, counts.zeros,
-                counts.fibres);
+                tensor->traits.order, TensorNodes(tensor), counts.nonzeros, counts.merged,
+                counts.zeros, counts.fibres);
 }
 
 static PetscErrorCode BuildFromWindows(MLPRTensor tensor, Records *paths, Records *windows,
@@ -109,7 +110,7 @@ static PetscErrorCode BuildFromWindows(MLPRTensor tensor, Records *paths, Record
   PetscCall(CountWindows(paths, order, windows));
   PetscCall(CountWindows(paths, 2, steps));
   PetscCall(RecordsFree(paths));
-  PetscCall(Build(tensor, &paths_kind, windows, &counts));
+  PetscCall(BuildUnfolding(tensor, &paths_kind, windows, &counts));
   Require(context, counts.nonzeros > 0,
           "no sequence has the %d states that a window needs; see --order and --separator", order);
   PetscCall(Notice(

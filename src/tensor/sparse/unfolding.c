@@ -68,13 +68,13 @@ PetscErrorCode UnfoldingCreate(const Context *context, const Partition *rows, Re
 }
 
 /* A fibre's columns on all ranks sum to 1, so weighting by them counts each fibre once. */
-static PetscErrorCode Cover(Unfolding *self, Vec covered)
+static PetscErrorCode AddFibreMass(Unfolding *self, Vec fibre_mass)
 {
   const double *products, *shares;
   if (!self->column_sums) {
     PetscCall(VecDuplicate(self->products, &self->column_sums));
-    PetscCall(VecSet(covered, 1));
-    PetscCall(MatMultTranspose(self->matrix, covered, self->column_sums));
+    PetscCall(VecSet(fibre_mass, 1));
+    PetscCall(MatMultTranspose(self->matrix, fibre_mass, self->column_sums));
   }
   double *sums = self->x;
   PetscCall(PetscArrayzero(sums, HaloSize(&self->halo)));
@@ -85,10 +85,10 @@ static PetscErrorCode Cover(Unfolding *self, Vec covered)
         shares[column] * products[column];
   PetscCall(VecRestoreArrayRead(self->products, &products));
   PetscCall(VecRestoreArrayRead(self->column_sums, &shares));
-  return HaloReturnToVec(&self->halo, sums, covered);
+  return HaloReturnToVec(&self->halo, sums, fibre_mass);
 }
 
-PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec covered)
+PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec fibre_mass)
 {
   const int32_t *factor = unfolding->factors;
   const double *values = unfolding->x, *steps = unfolding->direction;
@@ -106,7 +106,7 @@ PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y,
   }
   PetscCall(VecRestoreArrayWrite(unfolding->products, &products));
   PetscCall(MatMult(unfolding->matrix, unfolding->products, y));
-  return covered ? Cover(unfolding, covered) : PETSC_SUCCESS;
+  return fibre_mass ? AddFibreMass(unfolding, fibre_mass) : PETSC_SUCCESS;
 }
 
 PetscErrorCode UnfoldingDestroy(Unfolding *unfolding)

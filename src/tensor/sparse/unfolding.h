@@ -22,8 +22,8 @@ typedef struct {
 /* All collective. Uses up the entries, which are normalised and may be on any rank. */
 PetscErrorCode UnfoldingCreate(const Context *context, const Partition *rows, Records *entries,
                                Unfolding *unfolding);
-/* As the product of a TensorKind. */
-PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec covered);
+/* As TensorProduct. */
+PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode UnfoldingDestroy(Unfolding *unfolding);
 
 #endif

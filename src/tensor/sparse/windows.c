@@ -11,7 +11,7 @@ typedef struct {
   Buffer counts; /* a double for each */
 } Batch;
 
-static PetscErrorCode Flush(Batch *batch, Records *entries)
+static PetscErrorCode FlushWindows(Batch *batch, Records *entries)
 {
   PetscCall(IdListTake(&entries->ids, &batch->windows.bytes));
   PetscCall(BufferAppend(&entries->weights, batch->counts.data, batch->counts.size));
@@ -19,7 +19,8 @@ static PetscErrorCode Flush(Batch *batch, Records *entries)
   return KeyTableFree(&batch->windows);
 }
 
-static PetscErrorCode Add(Batch *batch, const uint64_t *window, double count, Records *entries)
+static PetscErrorCode AddWindow(Batch *batch, const uint64_t *window, double count,
+                                Records *entries)
 {
   size_t number;
   PetscCall(KeyTableAdd(&batch->windows, window, (size_t)entries->width * sizeof *window, &number));
@@ -27,7 +28,7 @@ static PetscErrorCode Add(Batch *batch, const uint64_t *window, double count, Re
     PetscCall(BufferAppend(&batch->counts, &(double){0}, sizeof count));
   /* Only ratios matter, and scaled so, no sum of finite counts overflows. */
   ((double *)batch->counts.data)[number] += count * 0x1p-64;
-  return batch->windows.count < WINDOWS_PER_BATCH ? PETSC_SUCCESS : Flush(batch, entries);
+  return batch->windows.count < WINDOWS_PER_BATCH ? PETSC_SUCCESS : FlushWindows(batch, entries);
 }
 
 PetscErrorCode CountWindows(const Records *paths, int order, Records *entries)
@@ -42,8 +43,8 @@ PetscErrorCode CountWindows(const Records *paths, int order, Records *entries)
     for (int64_t seen = 1; seen <= lengths[path]; seen++) {
       memmove(window + 1, window, (size_t)(order - 1) * sizeof *window);
       IdListNext(&paths->ids, &cursor, 1, window);
-      if (seen >= order) PetscCall(Add(&batch, window, counts[path], entries));
+      if (seen >= order) PetscCall(AddWindow(&batch, window, counts[path], entries));
     }
   }
-  return Flush(&batch, entries);
+  return FlushWindows(&batch, entries);
 }

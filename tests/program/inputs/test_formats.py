@@ -57,7 +57,7 @@ class Formats(program.ProgramTest):
             metis()[:-1],
         ]
         self.check_all("--graph", "g.graph", files, GRAPH_SCORES)
-        self.check(["--graph", self.write("unnamed", metis()), "-test_block_size", 3], GRAPH_SCORES)
+        self.check(["--graph", self.write("unnamed", metis()), "--block-size", 3], GRAPH_SCORES)
 
     def test_matrix_market_graphs(self):
         matrix = sparse.coo_matrix(ADJACENCY)

@@ -54,7 +54,7 @@ class Packing(program.ProgramTest):
         for number, (kind, content) in enumerate(PACKED.items()):
             with self.subTest(kind):
                 self.check(
-                    ["--graph", self.write("g", content), "-test_block_size", 7 * number + 1],
+                    ["--graph", self.write("g", content), "--block-size", 7 * number + 1],
                     graph_scores(EDGES),
                     ranks=(3 - number % 3,),
                 )

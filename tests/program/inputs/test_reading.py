@@ -21,7 +21,7 @@ class Reading(program.ProgramTest):
         self.write("g.txt", "".join(f"{a} {b}{ends[a % 4]}" for a, b in EDGES).rstrip())
         for size in (1, 2, 7):
             self.check(
-                ["--graph", "g.txt", "-test_block_size", size], graph_scores(EDGES), ranks=(3,)
+                ["--graph", "g.txt", "--block-size", size], graph_scores(EDGES), ranks=(3,)
             )
 
     def test_sparse_and_huge_ids(self):

@@ -71,7 +71,7 @@ class Tables(program.ProgramTest):
         self.write("g.csv", "source,target,note\r\n" + body)
         for size in (1, 5, 16, 1000):
             self.check(
-                ["--graph", "g.csv", "-test_block_size", size], graph_scores(IDS), ranks=(3,)
+                ["--graph", "g.csv", "--block-size", size], graph_scores(IDS), ranks=(3,)
             )
 
     def test_options_overrule_the_guess(self):

@@ -1,0 +1,116 @@
+#include "io/formats/read.h"
+
+#include "io/formats/format.h"
+#include "io/stream/files.h"
+
+#include <strings.h>
+
+const Format *const formats[FORMAT_COUNT] = {
+    &matlab_format,    &petsc_format, &matrix_market_format, &metis_format,
+    &edge_list_format, &tns_format,   &sequences_format};
+
+static PetscErrorCode ChooseFormat(const Reading *reading, const Format **format)
+{
+  static const char *const kinds[] = {[MLPR_SOURCE_GRAPH] = "a graph",
+                                      [MLPR_SOURCE_TENSOR] = "a tensor",
+                                      [MLPR_SOURCE_SEQUENCES] = "sequences"};
+  const int given = reading->settings->format;
+  for (int i = FORMAT_COUNT - 1; i >= 0; i--) {
+    const bool fits = formats[i]->sources & (1U << reading->source);
+    if (given ? i == given - 1
+              : fits && (!formats[i]->recognise || formats[i]->recognise(&reading->input)))
+      *format = formats[i];
+  }
+  Require(reading->context, (*format)->sources & (1U << reading->source),
+          "the format %s does not hold %s", (*format)->name, kinds[reading->source]);
+  return PETSC_SUCCESS;
+}
+
+/* Among names, markup would pass for data. */
+static PetscErrorCode RefuseMarkup(const Reading *reading)
+{
+  static const char *const openings[] = {"<?xml",
+                                         "<!doctype",
+                                         "<html",
+                                         "<graphml",
+                                         "<gexf",
+                                         "graph [",
+                                         "*vertices",
+                                         "*network",
+                                         "digraph ",
+                                         "{\"",
+                                         "[{",
+                                         "[[",
+                                         "version https://git-lfs"};
+  Scanner head = TextHead(&reading->input);
+  if (reading->settings->format || !NextRecord(&head)) return PETSC_SUCCESS;
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(openings); i++)
+    if (strncasecmp(head.field, openings[i], strlen(openings[i])) == 0)
+      ScannerFail(&head,
+                  "a file that starts with '%s' is not in a format that mlpr reads; see --format",
+                  openings[i]);
+  return FaultAgree(reading->context, &head.fault);
+}
+
+static PetscErrorCode DescribeReading(Reading *reading, const Format *format)
+{
+  Records *records = reading->records;
+  const TextInput *input = &reading->input;
+  const bool is_member = input->info.layers[0] && !HasSuffix(input->path, input->info.name) &&
+                         strcmp(input->info.name, "-") != 0;
+  int64_t counts[2] = {records->width == 1 ? (int64_t)(records->weights.size / sizeof(double))
+                                           : records->ids.count / records->width,
+                       reading->decoder.conversions};
+  PetscCall(SumCounts(reading->context, counts, 2));
+  if (reading->sample.first_data)
+    AddDetail(reading, "skipped a header that ends on line %" PRId64, input->start_line);
+  (void)snprintf(records->description, sizeof records->description, "%s%.200s%s%s%s%s%s%s",
+                 input->info.layers, is_member ? input->info.name : "", is_member ? ", " : "",
+                 format->title, reading->sample.rows ? " split at " : "",
+                 reading->sample.rows ? DescribeSeparator(input->dialect.separator) : "",
+                 reading->records->named ? ", named nodes" : "", reading->details);
+  MakePrintable(records->description);
+  if (counts[1])
+    PetscCall(Notice(reading->context,
+                     "warning: some names are not UTF-8, and were taken as Windows-1252"));
+  return Notice(reading->context, "read %" PRId64 " records from %s: %s", counts[0], input->path,
+                records->description);
+}
+
+static PetscErrorCode ReadAnyFormat(Reading *reading, const char *path)
+{
+  const ReadSettings *settings = reading->settings;
+  const Format *format = formats[0];
+  PetscCall(
+      TextOpen(reading->context, path, settings->member, settings->block_size, &reading->input));
+  Require(reading->context, reading->input.head.size > 0, "%s is empty", reading->input.path);
+  PetscCall(RefuseMarkup(reading));
+  PetscCall(ChooseFormat(reading, &format));
+  PetscCall(format->read(reading));
+  const int order = reading->source == MLPR_SOURCE_GRAPH ? 3 : reading->records->width;
+  Require(reading->context,
+          !settings->order || reading->source == MLPR_SOURCE_SEQUENCES || settings->order == order,
+          "%s gives a tensor of order %d, not --order %d", reading->input.path, order,
+          (int)settings->order);
+  PetscCall(DescribeReading(reading, format));
+  Records *records = reading->records;
+  int64_t ids = records->ids.count;
+  PetscCall(SumCounts(reading->context, &ids, 1));
+  if (settings->nodes.given && !records->named) records->declared = settings->nodes;
+  Require(reading->context, ids > 0 || records->declared.given, "%s has no data below its header",
+          reading->input.path);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode ReadRecords(const Context *context, MLPRSource source, const char *path,
+                           const ReadSettings *settings, Records *records)
+{
+  Reading reading = {
+      .context = context, .settings = settings, .source = source, .records = records};
+  const PetscErrorCode status = ReadAnyFormat(&reading, path);
+  PetscCall(TextClose(&reading.input));
+  PetscCall(SampleFree(&reading.sample));
+  PetscCall(BufferFree(&reading.staged));
+  PetscCall(NameDecoderFree(&reading.decoder));
+  return status;
+}

@@ -1,0 +1,13 @@
+/* Paths and descriptors, for one rank alone. */
+#ifndef MLPR_IO_STREAM_FILES_H
+#define MLPR_IO_STREAM_FILES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+bool HasSuffix(const char *path, const char *suffix_in_any_case);
+
+/* Writes all the bytes, in as many calls as that takes. Returns 0 or an errno. */
+int WriteAll(int descriptor, const char *bytes, size_t size);
+
+#endif

@@ -1,0 +1,98 @@
+/* A run from its checkpoint. */
+#include "solver/checkpoint.h"
+
+#include "io/stream/big_endian.h"
+
+static PetscErrorCode TakeVector(int vector, Buffer *bytes, void *state)
+{
+  const Transfer *transfer = state;
+  double *values;
+  PetscCall(VecGetArrayWrite(transfer->user, &values));
+  for (size_t i = 0; i < bytes->size / sizeof *values; i++)
+    values[i] = LoadReal(bytes->data + i * sizeof *values);
+  PetscCall(VecRestoreArrayWrite(transfer->user, &values));
+  return TensorToInternal(transfer->tensor, transfer->user, transfer->internal[vector]);
+}
+
+/* Of all that the solution depends on, and nothing else. */
+static PetscErrorCode TakeFingerprint(Run *run)
+{
+  const Map *map = &run->map;
+  uint64_t records, labels;
+  PetscCall(TensorFingerprint(map->tensor, &records, &labels));
+  const uint64_t parts[] = {records,
+                            labels,
+                            (uint64_t)map->traits->order,
+                            RealBits(map->alpha),
+                            RealBits(map->tensor_weight),
+                            map->fibre_mass != NULL,
+                            map->teleport_fingerprint};
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(parts); i++)
+    run->fingerprint = HashPair(run->fingerprint, parts[i]);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode LoadVectors(Run *run, const char *path, const CheckpointHeader *header)
+{
+  MLPRTensor tensor = run->map.tensor;
+  if (header->vectors == VECTOR_COUNT) PetscCall(CurveCreate(run));
+  Transfer transfer = {tensor, NULL, {run->x, run->best, run->curve.tangent.x}};
+  PetscCall(MLPRTensorCreateVec(tensor, &transfer.user));
+  const PetscErrorCode status = CheckpointReadVectors(
+      run->context, path, TensorGetUserLayout(tensor), header, TakeVector, &transfer);
+  PetscCall(VecDestroy(&transfer.user));
+  return status;
+}
+
+/* No stored residual is trusted: the best vector is evaluated again. */
+static PetscErrorCode Restore(Run *run, const CheckpointHeader *header)
+{
+  Curve *curve = &run->curve;
+  const bool same_method = header->counts[COUNT_METHOD] == (uint64_t)run->settings->method;
+  run->outcome->resumed = true;
+  run->outcome->earlier_evaluations = (int64_t)header->counts[COUNT_EVALUATIONS];
+  PetscCall(RunEvaluateBest(run));
+  if (!same_method) return VecCopy(run->best, run->x);
+  run->stage = (int)header->counts[COUNT_STAGE];
+  run->halved_to = header->reals[REAL_HALVED_TO];
+  run->halved_at = run->map.evaluations - (int64_t)header->counts[COUNT_SINCE_HALVING];
+  curve->is_known = header->vectors == VECTOR_COUNT;
+  if (curve->is_known) {
+    curve->point.t = header->reals[REAL_ALPHA];
+    curve->tangent.t = header->reals[REAL_SLOPE];
+    curve->step = header->reals[REAL_STEP];
+    curve->longest_step = header->reals[REAL_LONGEST_STEP];
+    return VecCopy(run->x, curve->point.x);
+  }
+  /* A run that overflowed, or left the simplex, is better off from its best vector. */
+  double smallest, sum;
+  PetscCall(VecMin(run->x, NULL, &smallest));
+  PetscCall(VecSum(run->x, &sum));
+  return isfinite(sum) && smallest > -1e-3 * sum ? ClipAndDivide(run->x, sum)
+                                                 : VecCopy(run->best, run->x);
+}
+
+PetscErrorCode RunResume(Run *run)
+{
+  const char *path = run->settings->files[FILE_CHECKPOINT];
+  CheckpointHeader header;
+  bool exists;
+  PetscCall(TakeFingerprint(run));
+  ScheduleSave(run);
+  PetscCall(CheckpointReadHeader(run->context, path, &header, &exists));
+  if (exists) {
+    Require(
+        run->context,
+        header.fingerprint == run->fingerprint && header.nodes == (uint64_t)run->map.traits->nodes,
+        "the checkpoint %s is of another problem: the input, alpha, beta, --dangling or v differs",
+        path);
+    Require(run->context, header.vectors >= VECTOR_TANGENT && header.vectors <= VECTOR_COUNT,
+            "the checkpoint %s is damaged", path);
+    PetscCall(LoadVectors(run, path, &header));
+    PetscCall(Notice(run->context, "resuming from %s, after %" PRIu64 " evaluations", path,
+                     header.counts[COUNT_EVALUATIONS]));
+    PetscCall(Restore(run, &header));
+  }
+  if (run->context->rank == 0) RemoveAbandonedParts(path);
+  return PETSC_SUCCESS;
+}

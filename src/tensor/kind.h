@@ -1,0 +1,78 @@
+/* The inside of a tensor object, and what a kind of tensor must provide. To add a kind, write a
+   folder with a TensorKind and a builder; no file of the solver changes. */
+#ifndef MLPR_TENSOR_KIND_H
+#define MLPR_TENSOR_KIND_H
+
+#include "io/formats/records.h"
+#include "io/nodes/node_table.h"
+#include "tensor/tensor.h"
+
+#include <petsc/private/petscimpl.h>
+
+typedef struct {
+  /* As TensorProduct and TensorWalk. `walk` is NULL if there is none. */
+  PetscErrorCode (*product)(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
+  PetscErrorCode (*walk)(MLPRTensor tensor, Vec x, Vec y);
+  /* Collective. Appends lines about the storage. */
+  PetscErrorCode (*describe)(MLPRTensor tensor, Buffer *text);
+  /* Frees `data`, also what a failed build has left of it. */
+  PetscErrorCode (*destroy)(MLPRTensor tensor);
+} TensorKind;
+
+enum { STORAGE_AUTO, STORAGE_STORED, STORAGE_RECOMPUTED };
+extern const char *const storage_names[];
+
+struct MLPRTensorObject {
+  PETSCHEADER(int);
+  Context context;
+  const volatile sig_atomic_t *stop; /* the context has it only while the tensor is being filled */
+  ReadSettings read_settings;
+  int kernel_choice, storage; /* of a graph; once it is built, the storage is that in use */
+  int64_t estimate_ranks;     /* for a view; 0 for no estimate */
+
+  NodeTable nodes;
+  uint64_t fingerprint;       /* of the records; 0 if there were none */
+  char *source, *description; /* of a file or generator */
+  double read_seconds, build_seconds;
+  bool ready;
+
+  /* A builder sets these; of the traits, all but `nodes` and `has_walk`. */
+  const TensorKind *kind;
+  void *data;
+  TensorTraits traits;
+  int64_t nonzeros, edges, triangles;
+  uint64_t *origin; /* the user number of each internal node, until `to_user` replaces it */
+
+  PetscSF to_user;
+};
+
+/* The kinds that are built from records. Each uses up the records' ids and weights. */
+typedef PetscErrorCode (*TensorBuilder)(MLPRTensor tensor, Records *records);
+PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges);
+PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries);
+PetscErrorCode BuildPathTensor(MLPRTensor tensor, Records *paths);
+
+/* Sets the internal layout of a kind that does not renumber the nodes. */
+PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows);
+
+/* Makes the tensor's nodes and records of node numbers from some input, and chooses a builder. */
+typedef PetscErrorCode (*RecordLister)(MLPRTensor tensor, const void *input, Records *records,
+                                       TensorBuilder *build);
+/* Runs a lister and then its builder. If either fails, the tensor is empty again. */
+PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *input);
+/* Checks the sizes that a caller gave, and makes the tensor's nodes, with ids from 0. */
+PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
+                                  PetscInt nodes);
+
+/* Raises an error if the tensor has contents. */
+PetscErrorCode TensorCheckEmpty(MLPRTensor tensor);
+/* The last step of filling a tensor. */
+void TensorMarkReady(MLPRTensor tensor);
+PetscErrorCode TensorClear(MLPRTensor tensor);
+
+static inline int64_t TensorNodes(MLPRTensor tensor)
+{
+  return PartitionSize(&tensor->nodes.layout);
+}
+
+#endif

@@ -1,0 +1,88 @@
+/* Gives a tensor its contents: an input becomes records, and a kind is built from those. */
+#include "tensor/kind.h"
+
+#include "base/events.h"
+#include "generators/generator.h"
+#include "io/formats/read.h"
+#include "io/nodes/numbering.h"
+#include "io/results/fingerprint.h"
+
+static PetscErrorCode ListAndBuild(MLPRTensor tensor, RecordLister list, const void *input,
+                                   Records *records)
+{
+  const double start = MPI_Wtime();
+  TensorBuilder build = BuildSparseTensor;
+  PetscCall(list(tensor, input, records, &build));
+  if (records->description[0])
+    PetscCall(PetscStrallocpy(records->description, &tensor->description));
+  PetscCall(FingerprintRecords(&tensor->context, records, &tensor->fingerprint));
+  tensor->read_seconds = MPI_Wtime() - start;
+  PetscCall(build(tensor, records));
+  tensor->build_seconds = MPI_Wtime() - start - tensor->read_seconds;
+  TensorMarkReady(tensor);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *input)
+{
+  Records records = {0};
+  PetscCall(TensorCheckEmpty(tensor));
+  tensor->context.stop = tensor->stop;
+  const PetscErrorCode status = ListAndBuild(tensor, list, input, &records);
+  tensor->context.stop = NULL;
+  PetscCall(RecordsFree(&records));
+  if (status) PetscCall(TensorClear(tensor));
+  return status;
+}
+
+typedef struct {
+  MLPRSource source;
+  const char *path;
+} Location;
+
+static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *records,
+                               TensorBuilder *build)
+{
+  const Location *location = input;
+  static const TensorBuilder builders[] = {[MLPR_SOURCE_GRAPH] = BuildGraphTensor,
+                                           [MLPR_SOURCE_TENSOR] = BuildSparseTensor,
+                                           [MLPR_SOURCE_SEQUENCES] = BuildPathTensor};
+  *build = builders[location->source];
+  LOGGED(EVENT_READ, ReadRecords(&tensor->context, location->source, location->path,
+                                 &tensor->read_settings, records));
+  LOGGED(EVENT_NUMBER, NumberNodes(&tensor->context, records, &tensor->nodes));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Records *records,
+                                    TensorBuilder *build)
+{
+  Generator generator;
+  PetscCall(GeneratorParse(&tensor->context, ((const Location *)input)->path, &generator));
+  Require(&tensor->context, !tensor->read_settings.nodes.given,
+          "a generator sets its own nodes; leave out --nodes");
+  Require(&tensor->context, !tensor->read_settings.order,
+          "a generator takes its order in its SPEC; leave out --order");
+  *build = GeneratesTensor(&generator) ? BuildSparseTensor : BuildGraphTensor;
+  PetscCall(NodeTableFromRange(&tensor->context, 1, generator.nodes, PETSC_DECIDE, &tensor->nodes));
+  return GenerateRecords(&tensor->context, &generator, records);
+}
+
+PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)
+{
+  const Location location = {source, path};
+  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_SEQUENCES, tensor->context.comm,
+             PETSC_ERR_ARG_WRONG, "a path and an MLPRSource are needed");
+  PetscCall(
+      TensorFill(tensor, source == MLPR_SOURCE_GENERATED ? ListGenerated : ListFile, &location));
+  return PetscStrallocpy(path, &tensor->source);
+}
+
+PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char *spec, const char *path)
+{
+  Generator generator;
+  PetscCall(GeneratorParse(&tensor->context, spec, &generator));
+  Context context = tensor->context;
+  context.stop = tensor->stop;
+  return GenerateFile(&context, &generator, spec, path);
+}
