@@ -11,6 +11,7 @@ from pathlib import Path
 MLPR = os.environ["MLPR"]
 ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ["MLPR_DATA_DIR"]).resolve()
+RELEASES = sorted((ROOT / "tests/fixtures").glob("release-*"))
 SKIPPED = 77
 
 

@@ -1,0 +1,182 @@
+"""What each release offered is still offered. tests/fixtures/release-* has what that was."""
+import json
+import os
+import re
+import shlex
+import signal
+import subprocess
+from pathlib import Path
+
+import program
+from program import RELEASES, ROOT
+
+GRAPH = ROOT / "docs/examples/two-cliques.txt"
+LIBRARY = Path(program.MLPR).parent / "libmlpr.so"
+
+# Values for the options whose line in --help does not spell them out as "a|b" or "a, b or c".
+VALUES = {
+    "order": ["3"],
+    "nodes": ["0:20"],
+    "columns": ["1,2"],
+    "variable": ["A"],
+    "member": ["edges.txt"],
+    "method": ["auto", "sfpm", "iom", "continuation", "snes"],
+    "triangles": ["auto", "stored", "recomputed"],
+    **dict.fromkeys(["teleport", "initial"], [GRAPH]),
+    **dict.fromkeys(["output", "report", "history", "checkpoint"], ["file"]),
+    **dict.fromkeys(["alpha", "beta", "tol", "gamma", "checkpoint-interval"], ["0.5"]),
+    **dict.fromkeys(["top", "ranks", "window", "cycles", "seed", "max-evaluations"], ["4"]),
+}
+INPUTS = ("graph", "tensor", "sequences", "generate")
+
+
+def output(*command):
+    return subprocess.run(command, text=True, capture_output=True, check=True).stdout
+
+
+def restate(header):
+    """C that compiles after today's header only if that declares all that this one does."""
+    text = re.sub(r"/\*.*?\*/", "", header, flags=re.S)
+    claims = []
+    for body, name in re.findall(r"typedef enum \{(.*?)\} (\w+);", text, re.S):
+        value = -1
+        for constant, given in re.findall(r"(\w+)(?: = (-?\d+))?", body):
+            value = int(given) if given else value + 1
+            claims.append(f'_Static_assert(({name}){constant} == {value}, "{constant}");')
+    claims += re.findall(r"^(?:typedef (?!enum)|MLPR_EXTERN )[^;]*;", text, re.M)
+    claims += re.findall(r'^#define \w+ "\w+"', text, re.M)
+    for function in re.findall(r"MLPR_EXTERN PetscErrorCode (\w+)", text):
+        claims.insert(0, f"typedef char has_{function}[sizeof &{function}];")
+    for macro in re.findall(r"^#define (\w+)", text, re.M):
+        claims.insert(0, f"#ifndef {macro}\n#error {macro}\n#endif")
+    return "#include <mlpr.h>\n" + "\n".join(claims) + "\n"
+
+
+def values_of(name, value, meaning):
+    if name in VALUES:
+        return VALUES[name]
+    if "|" in value:
+        return value.strip("[]").split("|")
+    return re.split(r", | or ", meaning.split(" (")[0]) if value else []
+
+
+def kinds(report, prefix=""):
+    """The JSON type of each key."""
+    found = {}
+    for key, value in report.items():
+        found[prefix + key] = type(value)
+        if isinstance(value, dict):
+            found.update(kinds(value, f"{key}."))
+    return found
+
+
+class Interface(program.ProgramTest):
+    def test_the_header(self):
+        for release in RELEASES:
+            claims = restate((release / "include/mlpr.h").read_text())
+            self.assertGreater(claims.count("MLPR_EXTERN"), 30)
+            done = subprocess.run(
+                [*shlex.split(os.environ["MLPR_COMPILE"]), "-Werror", "-fsyntax-only", "-xc", "-"],
+                input=claims,
+                text=True,
+                capture_output=True,
+            )
+            self.assertEqual(done.returncode, 0, done.stderr)
+
+    def test_the_symbols_and_the_soname(self):
+        exported = set(output("nm", "-D", "--defined-only", LIBRARY).split())
+        for release in RELEASES:
+            self.assertEqual(set((release / "symbols.txt").read_text().split()) - exported, set())
+        self.assertIn("[libmlpr.so.0]", output("readelf", "-d", LIBRARY))
+
+    def test_the_options_and_their_values(self):
+        """Options are checked before the input is opened, so its absence is the only complaint."""
+        for release in RELEASES:
+            text = (release / "help.txt").read_text()
+            options = re.findall(r"^  --([a-z-]+) (\S*) +(.*)", text, re.M)
+            self.assertGreater(len(options), 35)
+            for name in INPUTS:
+                self.assert_refused(["solve", f"--{name}", "absent:"], "cannot ", "absent:")
+            choices = {row[0]: values_of(*row) for row in options if row[0] not in INPUTS}
+            for turn in range(max(map(len, choices.values()))):
+                arguments = ["solve", "--graph", "absent"]
+                for name, values in choices.items():
+                    value = [values[turn % len(values)]] if values else []
+                    arguments += [f"--{name}", *([name] if value == ["file"] else value)]
+                self.assert_refused(arguments, "cannot open absent")
+
+    def test_the_options_of_the_library(self):
+        listed = set(re.findall(r"-\w+", self.mlpr("-help", "--method", "snes").stdout))
+        for release in RELEASES:
+            self.assertEqual(
+                set((release / "petsc-options.txt").read_text().split()) - listed, set()
+            )
+
+    def test_the_keys_and_defaults_of_the_report(self):
+        for release in RELEASES:
+            stored = release / "stored"
+            for name, arguments in (
+                (
+                    "graph",
+                    ["--graph", stored / "ids.txt", "--alpha", 0.5, "--cycles", 50]
+                    + ["--teleport", stored / "v.txt", "--initial", stored / "v.txt"],
+                ),
+                ("tensor", ["--tensor", stored / "entries.tns"]),
+            ):
+                then = json.loads((release / f"{name}-report.json").read_text())
+                _, now = self.solve(*arguments, "--history", "history.csv")
+                self.assertEqual(kinds(then).items() - kinds(now).items(), set())
+                for key in then["settings"].keys() - {"input", "teleport", "initial"}:
+                    self.assertEqual(now["settings"][key], then["settings"][key], key)
+            columns = [
+                list(program.read_table(folder / "history.csv", ",")[0])
+                for folder in (release, self.folder)
+            ]
+            self.assertEqual(columns[0], columns[1][: len(columns[0])])
+
+    def status_after(self, number):
+        endless = ["--gamma", 1e6, "--extrapolation", "none", "--max-evaluations", 10**9]
+        with subprocess.Popen(
+            program.command("solve", "--graph", GRAPH, "--method", "sfpm", "--monitor", *endless),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        ) as process:
+            process.stdout.readline()
+            process.send_signal(number)
+            process.communicate(timeout=100)
+        return process.returncode
+
+    def test_the_exit_codes(self):
+        arguments = {
+            "converged": [],
+            "failed write": ["--output", "/dev/full"],
+            "bad usage": ["--alpha", 2],
+            "bad input": ["--graph", self.write("bad.txt", "1 2\n3\n")],
+            "not converged": ["--max-evaluations", 1],
+        }
+        for release in RELEASES:
+            for row in program.read_table(release / "exit-codes.tsv"):
+                status, when = int(row["status"]), row["when"]
+                if when.startswith("SIG"):
+                    self.assertEqual(self.status_after(getattr(signal, when)), status)
+                else:
+                    self.mlpr("solve", "--graph", GRAPH, *arguments[when], status=status)
+
+    def test_the_job_scripts(self):
+        def submit(*arguments):
+            return output(ROOT / "jobs/submit.sh", *arguments, "--graph", GRAPH, "--dry-run")
+
+        for job in ("solve", "sweep", "scaling", "billion"):
+            self.assertIn(str(ROOT / f"jobs/{job}.sbatch"), submit(job))
+            self.assertTrue((ROOT / f"jobs/{job}.sbatch").exists())
+        for release in RELEASES:
+            now = set(re.findall(r"--[a-z-]+", output(ROOT / "jobs/submit.sh", "--help")))
+            then = set(re.findall(r"--[a-z-]+", (release / "submit-help.txt").read_text()))
+            self.assertEqual(then - now, set())
+            scripts = "".join(path.read_text() for path in (ROOT / "jobs").glob("*.s*"))
+            for setting in (release / "site-settings.txt").read_text().split():
+                self.assertIn(setting, scripts)
+
+
+if __name__ == "__main__":
+    program.main()
