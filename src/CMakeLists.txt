@@ -9,9 +9,12 @@ add_library(mlpr_objects OBJECT
   base/id_set.c
   base/key_table.c
   base/memory.c
+  base/name_set.c
   base/number.c
   base/options.c
   base/partition.c
+  base/sort.c
+  base/sum.c
   base/view.c
   io/stream/archive.c
   io/stream/files.c
@@ -37,10 +40,12 @@ add_library(mlpr_objects OBJECT
   io/formats/records.c
   io/formats/sequences.c
   io/formats/tns.c
-  io/nodes/from_ids.c
-  io/nodes/from_names.c
+  io/nodes/dense_ids.c
+  io/nodes/names.c
   io/nodes/node_table.c
   io/nodes/numbering.c
+  io/nodes/sparse_ids.c
+  io/nodes/splitters.c
   io/results/checkpoint_file.c
   io/results/fingerprint.c
   io/results/output.c
@@ -54,26 +59,40 @@ add_library(mlpr_objects OBJECT
   generators/spec.c
   generators/write.c
   graph/assemble.c
+  graph/cell_order.c
   graph/cells.c
+  graph/degrees.c
   graph/graph.c
-  graph/numbering.c
-  graph/pivots.c
+  graph/lists.c
+  graph/placement.c
+  graph/positions.c
+  graph/skeleton.c
+  graph/sort_rows.c
+  graph/triangles/count.c
+  graph/triangles/ghost_rows.c
+  graph/triangles/kernels.c
+  graph/triangles/kernels_avx2.c
+  graph/triangles/kernels_avx512.c
+  graph/triangles/kernels_portable.c
+  graph/triangles/search.c
+  graph/triangles/store.c
+  graph/triangles/sweep.c
   tensor/from_memory.c
   tensor/load.c
   tensor/tensor.c
   tensor/vectors.c
   tensor/graph/build.c
   tensor/graph/estimate.c
-  tensor/graph/kernels.c
-  tensor/graph/kernels_avx2.c
-  tensor/graph/kernels_avx512.c
-  tensor/graph/kernels_portable.c
   tensor/graph/product.c
+  tensor/graph/recomputed.c
+  tensor/graph/stored.c
+  tensor/graph/walk.c
   tensor/shell/shell.c
   tensor/sparse/entries.c
   tensor/sparse/sparse_tensor.c
   tensor/sparse/unfolding.c
   tensor/sparse/windows.c
+  extrapolation/anderson.c
   extrapolation/cycle.c
   extrapolation/epsilon.c
   extrapolation/stea2.c

@@ -4,8 +4,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { HUGE_PAGE = 2 << 20 };
-
 /* Advice is only advice, so failure is no error. */
 static void AdviseWholePages(void *start, size_t size, int advice)
 {
@@ -64,37 +62,4 @@ PetscErrorCode BufferFree(Buffer *buffer)
   PetscCall(PetscFree(buffer->data));
   *buffer = (Buffer){0};
   return PETSC_SUCCESS;
-}
-
-/* Radix sort: PETSc 3.18 cannot sort unsigned 64-bit keys. */
-PetscErrorCode SortKeys(uint64_t *keys, size_t count)
-{
-  uint64_t varying = 0, *spare;
-  for (size_t i = 1; i < count; i++) varying |= keys[i] ^ keys[0];
-  PetscCall(NewArray(count, &spare));
-  uint64_t *from = keys, *to = spare;
-  for (int shift = 0; shift < 64; shift += 8) {
-    if (!((varying >> shift) & 255)) continue;
-    size_t next[257] = {0};
-    for (size_t i = 0; i < count; i++) next[((from[i] >> shift) & 255) + 1]++;
-    for (int digit = 1; digit < 256; digit++) next[digit] += next[digit - 1];
-    for (size_t i = 0; i < count; i++) to[next[(from[i] >> shift) & 255]++] = from[i];
-    uint64_t *sorted = to;
-    to = from;
-    from = sorted;
-  }
-  if (from != keys) memcpy(keys, from, count * sizeof *keys);
-  PetscCall(PetscFree(spare));
-  return PETSC_SUCCESS;
-}
-
-size_t CountBelow(const uint64_t *keys, size_t count, uint64_t key)
-{
-  size_t low = 0;
-  while (count > 1) {
-    const size_t half = count / 2;
-    low += keys[low + half - 1] < key ? half : 0;
-    count -= half;
-  }
-  return low + (count == 1 && keys[low] < key);
 }

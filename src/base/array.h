@@ -1,10 +1,12 @@
-/* Large arrays, growing buffers and sorting. */
+/* Large arrays, growing buffers, and bits. */
 #ifndef MLPR_BASE_ARRAY_H
 #define MLPR_BASE_ARRAY_H
 
 #include "base/context.h"
 
 #include <string.h>
+
+enum { HUGE_PAGE = 2 << 20 };
 
 /* Bytes that grow at the end. Starts zeroed; growing moves `data`. */
 typedef struct {
@@ -18,7 +20,7 @@ typedef struct {
 #define NewZeroedArray(count, array) NewBytes((size_t)(count) * sizeof **(array), true, (array))
 PetscErrorCode NewBytes(size_t size, bool zeroed, void *address_of_pointer);
 
-/* Hands the whole pages of a range back to the system, which free() may not. Contents are lost. */
+/* Hands the whole pages of a range back to the system, which free() may not. They read as zeros. */
 void ReleasePages(void *start, size_t size);
 
 /* Makes room for `extra` more bytes. */
@@ -34,11 +36,6 @@ static inline PetscErrorCode BufferAppend(Buffer *buffer, const void *bytes, siz
   buffer->size += size;
   return PETSC_SUCCESS;
 }
-
-PetscErrorCode SortKeys(uint64_t *keys, size_t count);
-
-/* How many of the sorted keys are less than `key`. */
-size_t CountBelow(const uint64_t *keys, size_t count, uint64_t key);
 
 /* A bijection that spreads every bit of its argument over the result. Checkpoints depend on
    this and on the hashes that are built on it, so it must not change. */
@@ -61,6 +58,16 @@ static inline int CountBits(uint64_t bits)
   bits = (bits & 0x3333333333333333U) + ((bits >> 2) & 0x3333333333333333U);
   bits = (bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FU;
   return (int)((bits * 0x0101010101010101U) >> 56);
+}
+
+/* The same in a form that the compiler can vectorise. */
+static inline uint32_t CountBits32(uint32_t bits)
+{
+  bits -= (bits >> 1) & 0x55555555U;
+  bits = (bits & 0x33333333U) + ((bits >> 2) & 0x33333333U);
+  bits = (bits + (bits >> 4)) & 0x0F0F0F0FU;
+  bits += bits >> 8;
+  return (bits + (bits >> 16)) & 63;
 }
 
 #endif

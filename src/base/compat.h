@@ -13,8 +13,10 @@
 
 #if PETSC_VERSION_LT(3, 22, 0)
 #define LARGEST_INDEX PETSC_MAX_INT
+typedef PetscInt PeerCount; /* of a star forest */
 #else
 #define LARGEST_INDEX PETSC_INT_MAX
+typedef PetscMPIInt PeerCount;
 #endif
 
 #if PETSC_VERSION_LT(3, 23, 0)

@@ -8,6 +8,8 @@
 
 #define PRINTF_LIKE(format_at) PETSC_ATTRIBUTE_FORMAT(format_at, (format_at) + 1)
 
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
 enum { MESSAGE_SIZE = 1536 };
 
 typedef struct {

@@ -7,6 +7,7 @@ PetscErrorCode ExchangeCreate(const Context *context, Exchange *exchange)
 {
   *exchange = (Exchange){.context = context};
   exchange->round_bytes = PetscMax(EXCHANGE_ROUND_BYTES, (size_t)context->ranks * BYTES_PER_PEER);
+  exchange->share_bytes = exchange->round_bytes / (size_t)context->ranks;
   PetscCall(PetscCommGetNewTag(context->comm, &exchange->tag));
   PetscCall(NewZeroedArray(context->ranks, &exchange->outboxes));
   PetscCall(NewArray(context->ranks, &exchange->outgoing));

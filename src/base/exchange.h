@@ -8,7 +8,8 @@
      } while (exchange.more);
 
    Parcels arrive one at a time, so a rank that everyone writes to needs no more memory than any
-   other. What is put between two looks at ExchangeIsFull stays in one parcel. */
+   other. What is put between two looks at ExchangeIsFull stays in one parcel, so a round
+   passes its bound by that much: look after every record, and send nothing large as one. */
 #ifndef MLPR_BASE_EXCHANGE_H
 #define MLPR_BASE_EXCHANGE_H
 
@@ -31,7 +32,7 @@ typedef struct {
   const Context *context;
   bool more; /* after ExchangeStart: does any rank want another round? */
   Buffer *outboxes, inbox, requests;
-  size_t queued, round_bytes;
+  size_t queued, round_bytes, share_bytes;
   Announcement *outgoing, *incoming;
   int tag, sources_done, mpi_status;
 } Exchange;
@@ -45,6 +46,13 @@ PetscErrorCode ExchangeDestroy(Exchange *exchange);
 static inline bool ExchangeIsFull(const Exchange *exchange)
 {
   return exchange->queued >= exchange->round_bytes;
+}
+
+/* For parcels that will be answered. If no rank sends another more than this share of a round, none
+   receives, or has to answer, more than a round. */
+static inline bool ExchangeIsFullFor(const Exchange *exchange, int destination)
+{
+  return exchange->outboxes[destination].size >= exchange->share_bytes;
 }
 
 static inline PetscErrorCode ExchangePut(Exchange *exchange, int destination, const void *bytes,
@@ -66,6 +74,15 @@ static inline PetscErrorCode ExchangeReserve(Exchange *exchange, int destination
   outbox->size += size;
   exchange->queued += size;
   return PETSC_SUCCESS;
+}
+
+/* Gives back what the last reserved record did not use, from `end` on. */
+static inline void ExchangeTrim(Exchange *exchange, int destination, const void *end)
+{
+  Buffer *outbox = &exchange->outboxes[destination];
+  const size_t unused = (size_t)(outbox->data + outbox->size - (const char *)end);
+  outbox->size -= unused;
+  exchange->queued -= unused;
 }
 
 #endif

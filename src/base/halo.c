@@ -2,21 +2,34 @@
 
 enum { BATCH = 1024 };
 
+PetscErrorCode RequireLocalNumbers(const Context *context, int64_t count)
+{
+  PetscCall(MaxCounts(context, &count, 1));
+  Require(context, count < INT32_MAX - 1,
+          "one rank would refer to %" PRId64 " nodes, and the limit is 2^31: use more ranks",
+          count);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode ForestFromRoots(const Context *context, PetscInt owned, PetscInt leaves,
+                               PetscSFNode *roots, PetscSF *forest)
+{
+  PetscCall(PetscSFCreate(context->comm, forest));
+  PetscCall(PetscSFSetFromOptions(*forest));
+  return PetscSFSetGraph(*forest, owned, leaves, NULL, PETSC_OWN_POINTER, roots, PETSC_OWN_POINTER);
+}
+
 PetscErrorCode ForestCreate(const Context *context, const Partition *partition,
-                            const uint64_t *numbers, PetscInt count, PetscSF *forest)
+                            const PetscInt *numbers, PetscInt count, PetscSF *forest)
 {
   PetscSFNode *roots;
   PetscCall(NewArray(count, &roots));
   for (PetscInt leaf = 0; leaf < count; leaf++) {
-    const int owner = PartitionOwner(partition, numbers[leaf]);
+    const int owner = PartitionOwner(partition, (uint64_t)numbers[leaf]);
     roots[leaf].rank = owner;
-    roots[leaf].index = (PetscInt)(numbers[leaf] - partition->start[owner]);
+    roots[leaf].index = numbers[leaf] - (PetscInt)partition->start[owner];
   }
-  PetscCall(PetscSFCreate(context->comm, forest));
-  PetscCall(PetscSFSetFromOptions(*forest));
-  PetscCall(PetscSFSetGraph(*forest, (PetscInt)PartitionOwnSize(partition), count, NULL,
-                            PETSC_OWN_POINTER, roots, PETSC_OWN_POINTER));
-  return PETSC_SUCCESS;
+  return ForestFromRoots(context, (PetscInt)PartitionOwnSize(partition), count, roots, forest);
 }
 
 /* Lists the places that hold another rank's node. In a shuffled graph a branch on that would be
@@ -33,20 +46,25 @@ static int ListForeign(const Partition *partition, const PetscInt *references, i
 }
 
 static PetscErrorCode CollectGhosts(const Partition *partition, const PetscInt *references,
-                                    int64_t count, Halo *halo)
+                                    int64_t count, IdSet *ghosts, Halo *halo)
 {
   int places[BATCH];
   for (int64_t done = 0; done < count; done += BATCH) {
     const PetscInt *batch = references + done;
     const int foreign = ListForeign(partition, batch, (int)PetscMin(BATCH, count - done), places);
-    for (int i = 0; i < foreign; i++)
-      PetscCall(IdSetAdd(&halo->ghost_set, (uint64_t)batch[places[i]]));
+    for (int i = 0; i < foreign; i++) PetscCall(IdSetAdd(ghosts, (uint64_t)batch[places[i]]));
   }
-  return IdSetFreeze(&halo->ghost_set, &halo->ghost_numbers);
+  uint64_t *members;
+  PetscCall(IdSetFreeze(ghosts, &members));
+  PetscCall(NewArray(ghosts->count, &halo->ghost_numbers));
+  for (int64_t ghost = 0; ghost < ghosts->count; ghost++)
+    halo->ghost_numbers[ghost] = (PetscInt)members[ghost];
+  PetscCall(PetscFree(members));
+  return PETSC_SUCCESS;
 }
 
-static void Localise(const Partition *partition, const Halo *halo, PetscInt *references,
-                     int64_t count)
+static void Localise(const Partition *partition, const Halo *halo, const IdSet *ghosts,
+                     PetscInt *references, int64_t count)
 {
   int places[BATCH];
   int32_t local[BATCH];
@@ -56,8 +74,7 @@ static void Localise(const Partition *partition, const Halo *halo, PetscInt *ref
     const int foreign = ListForeign(partition, batch, size, places);
     for (int i = 0; i < size; i++) local[i] = (int32_t)(batch[i] - (PetscInt)halo->first);
     for (int i = 0; i < foreign; i++)
-      local[places[i]] =
-          halo->owned + (int32_t)IdSetFind(&halo->ghost_set, (uint64_t)batch[places[i]]);
+      local[places[i]] = halo->owned + (int32_t)IdSetFind(ghosts, (uint64_t)batch[places[i]]);
     memcpy((int32_t *)references + done, local, (size_t)size * sizeof *local);
   }
   ReleasePages((int32_t *)references + count, (size_t)count * (sizeof(PetscInt) - sizeof(int32_t)));
@@ -66,24 +83,21 @@ static void Localise(const Partition *partition, const Halo *halo, PetscInt *ref
 PetscErrorCode HaloCreate(const Context *context, const Partition *partition, PetscInt *references,
                           int64_t count, Halo *halo)
 {
+  IdSet ghosts = {0};
   *halo = (Halo){.first = partition->first};
-  PetscCall(CollectGhosts(partition, references, count, halo));
-  int64_t largest = PartitionOwnSize(partition) + halo->ghost_set.count;
-  PetscCall(MaxCounts(context, &largest, 1));
-  Require(context, largest < INT32_MAX,
-          "one rank would refer to %" PRId64 " nodes, and the limit is 2^31: use more ranks",
-          largest);
+  PetscCall(IdSetExpect(&ghosts, (uint64_t)PartitionSize(partition), count));
+  PetscCall(CollectGhosts(partition, references, count, &ghosts, halo));
+  PetscCall(RequireLocalNumbers(context, PartitionOwnSize(partition) + ghosts.count));
   halo->owned = (int32_t)PartitionOwnSize(partition);
-  halo->ghosts = (int32_t)halo->ghost_set.count;
-  halo->ghosts_below = (int32_t)CountBelow(halo->ghost_numbers, (size_t)halo->ghosts, halo->first);
-  Localise(partition, halo, references, count);
+  halo->ghosts = (int32_t)ghosts.count;
+  Localise(partition, halo, &ghosts, references, count);
+  PetscCall(IdSetFree(&ghosts));
   return ForestCreate(context, partition, halo->ghost_numbers, halo->ghosts, &halo->forest);
 }
 
 PetscErrorCode HaloDestroy(Halo *halo)
 {
   PetscCall(PetscFree(halo->ghost_numbers));
-  PetscCall(IdSetFree(&halo->ghost_set));
   PetscCall(PetscSFDestroy(&halo->forest));
   return PETSC_SUCCESS;
 }

@@ -10,10 +10,8 @@
 
 typedef struct {
   int32_t owned, ghosts;
-  int32_t ghosts_below; /* those of lower ranks */
-  uint64_t first;       /* the global number of local node 0 */
-  uint64_t *ghost_numbers;
-  IdSet ghost_set;
+  uint64_t first; /* the global number of local node 0 */
+  PetscInt *ghost_numbers;
   PetscSF forest;
 } Halo;
 
@@ -29,9 +27,15 @@ PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double scale, double *
 /* The vector gets each owned node's value plus those of its ghosts on other ranks. */
 PetscErrorCode HaloReturnToVec(const Halo *halo, const double *values, Vec vector);
 
+/* Collective. Refuses if any rank has more nodes than local numbers can tell apart. */
+PetscErrorCode RequireLocalNumbers(const Context *context, int64_t count);
+
+/* A star forest whose leaf i is roots[i]. It takes over that array. */
+PetscErrorCode ForestFromRoots(const Context *context, PetscInt owned, PetscInt leaves,
+                               PetscSFNode *roots, PetscSF *forest);
 /* A star forest whose leaf i is the global node `numbers[i]`. */
 PetscErrorCode ForestCreate(const Context *context, const Partition *partition,
-                            const uint64_t *numbers, PetscInt count, PetscSF *forest);
+                            const PetscInt *numbers, PetscInt count, PetscSF *forest);
 
 static inline size_t HaloSize(const Halo *halo)
 {
@@ -41,15 +45,7 @@ static inline size_t HaloSize(const Halo *halo)
 static inline uint64_t HaloGlobal(const Halo *halo, int32_t local)
 {
   return local < halo->owned ? halo->first + (uint64_t)local
-                             : halo->ghost_numbers[local - halo->owned];
-}
-
-/* -1 if the node is neither owned nor a ghost. */
-static inline int32_t HaloLocal(const Halo *halo, uint64_t global)
-{
-  if (global - halo->first < (uint64_t)halo->owned) return (int32_t)(global - halo->first);
-  const int64_t ghost = IdSetFind(&halo->ghost_set, global);
-  return ghost < 0 ? -1 : halo->owned + (int32_t)ghost;
+                             : (uint64_t)halo->ghost_numbers[local - halo->owned];
 }
 
 #endif

@@ -4,16 +4,22 @@
 #define MLPR_BASE_ID_LIST_H
 
 #include "base/id_set.h"
+#include "base/stride.h"
 
 typedef struct {
   void *ids;
   size_t count;
   bool wide;
+  size_t slab;
 } IdBlock;
 
 typedef struct {
   Buffer blocks; /* of IdBlock */
   int64_t count;
+  /* Blocks are cut from larger slabs, which can lie on huge pages: a small page's first use costs
+     more than filling it. */
+  Buffer slabs;
+  size_t bytes; /* of the blocks */
 } IdList;
 
 /* Moves a buffer of uint64_t into a new block, and leaves the buffer empty. */
@@ -21,10 +27,12 @@ PetscErrorCode IdListTake(IdList *list, Buffer *ids);
 /* The same, but only once the buffer holds enough for a block. */
 PetscErrorCode IdListTakeIfFull(IdList *list, Buffer *ids);
 /* Replaces the ids of a block by as many others. */
-PetscErrorCode IdBlockAssign(IdBlock *block, const uint64_t *ids);
+PetscErrorCode IdListAssign(IdList *list, size_t number, const uint64_t *ids);
+void IdListSubtract(IdList *list, uint64_t first);
+uint64_t IdListLargest(const IdList *list);
+PetscErrorCode IdListAddToSet(const IdList *list, IdSet *set);
 /* Each id becomes its number in the frozen set, or without a set, numbers[id]. */
 PetscErrorCode IdListRenumber(IdList *list, const IdSet *set, const uint64_t *numbers);
-PetscErrorCode IdBlockFree(IdBlock *block);
 PetscErrorCode IdListFree(IdList *list);
 
 static inline size_t IdListBlockCount(const IdList *list)
@@ -61,6 +69,19 @@ static inline bool IdListHasMore(const IdList *list, const IdCursor *cursor)
 {
   return cursor->block < IdListBlockCount(list);
 }
+
+/* Goes through a list in runs of records from all over it. Were ranks to send sorted lists from
+   start to end, they would all write to the same owner at the same time. */
+typedef struct {
+  const IdList *list;
+  size_t run_length, runs_per_block; /* the length is in ids */
+  Stride runs;
+} IdTour;
+
+/* Records have `width` ids. */
+IdTour IdListTour(const IdList *list, int width, int rank);
+/* `run` gets a part of a block. Returns false at the end. */
+bool IdTourNext(IdTour *tour, IdBlock *run);
 
 /* Frees the blocks that the cursor has left behind. */
 PetscErrorCode IdListFreeRead(IdList *list, const IdCursor *cursor);

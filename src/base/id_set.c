@@ -1,8 +1,16 @@
 #include "base/id_set.h"
 
+PetscErrorCode IdSetExpect(IdSet *set, uint64_t end, int64_t additions)
+{
+  if (end / 64 * sizeof(IdWord) >= (uint64_t)additions) return PETSC_SUCCESS;
+  *set = (IdSet){.capacity = end / 64 + 1, .multiplier = 1};
+  return NewZeroedArray(set->capacity, &set->slots);
+}
+
 PetscErrorCode IdSetGrow(IdSet *set)
 {
   IdSet grown = *set;
+  grown.multiplier = 0x9E3779B97F4A7C15U;
   grown.shift = set->capacity ? set->shift - 1 : 64 - 6;
   grown.capacity = (size_t)1 << (64 - grown.shift);
   PetscCall(NewZeroedArray(grown.capacity, &grown.slots));

@@ -4,7 +4,7 @@
 #ifndef MLPR_BASE_ID_SET_H
 #define MLPR_BASE_ID_SET_H
 
-#include "base/array.h"
+#include "base/sort.h"
 
 typedef struct {
   uint64_t word;  /* id / 64 */
@@ -14,11 +14,15 @@ typedef struct {
 
 typedef struct {
   IdWord *slots;
-  size_t capacity, used; /* the capacity is 0 or 2^(64 - shift) */
+  size_t capacity, used;
+  uint64_t multiplier; /* a word's first slot is word * multiplier >> shift */
   int shift;
   int64_t count; /* members, once frozen */
 } IdSet;
 
+/* Tells an empty set that about `additions` ids will come, all below `end`. If a slot for every
+   possible word is small beside those, the set takes that, and needs no hashing. */
+PetscErrorCode IdSetExpect(IdSet *set, uint64_t end, int64_t additions);
 PetscErrorCode IdSetGrow(IdSet *set);
 /* A new array of the `used` words, in ascending order. */
 PetscErrorCode IdSetListWords(const IdSet *set, uint64_t **words);
@@ -28,7 +32,7 @@ PetscErrorCode IdSetFree(IdSet *set);
 
 static inline IdWord *IdSetSlot(const IdSet *set, uint64_t word)
 {
-  size_t slot = (size_t)((word * 0x9E3779B97F4A7C15U) >> set->shift);
+  size_t slot = (size_t)((word * set->multiplier) >> set->shift);
   while (set->slots[slot].word != word && set->slots[slot].bits)
     slot = (slot + 1) & (set->capacity - 1);
   return &set->slots[slot];
@@ -37,7 +41,8 @@ static inline IdWord *IdSetSlot(const IdSet *set, uint64_t word)
 /* Adds 64 word + i for each bit i that is set. */
 static inline PetscErrorCode IdSetAddWord(IdSet *set, uint64_t word, uint64_t bits)
 {
-  if (PetscUnlikely(2 * set->used >= set->capacity)) PetscCall(IdSetGrow(set));
+  if (set->multiplier != 1 && PetscUnlikely(2 * set->used >= set->capacity))
+    PetscCall(IdSetGrow(set));
   IdWord *slot = IdSetSlot(set, word);
   if (!slot->bits) {
     slot->word = word;
@@ -52,7 +57,7 @@ static inline PetscErrorCode IdSetAdd(IdSet *set, uint64_t id)
   return IdSetAddWord(set, id / 64, UINT64_C(1) << (id % 64));
 }
 
-/* The number of `id` in a frozen set, or -1. */
+/* The number of `id` in a frozen set, or -1. It must be below any `end` that the set was given. */
 static inline int64_t IdSetFind(const IdSet *set, uint64_t id)
 {
   const IdWord *slot = IdSetSlot(set, id / 64);

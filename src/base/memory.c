@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -147,4 +148,11 @@ PetscErrorCode RequireRoomForNodes(const Context *context, uint64_t count)
           (int)(8 * sizeof(PetscInt)));
   (void)snprintf(purpose, sizeof purpose, "%" PRIu64 " nodes", count);
   return MemoryRequire(context, (double)count * BYTES_PER_NODE / context->ranks, purpose);
+}
+
+void ReleaseFreedPages(void)
+{
+#ifdef __GLIBC__
+  if ((double)MemoryPeakBytes() > GIB / 4) (void)malloc_trim(0);
+#endif
 }

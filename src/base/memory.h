@@ -27,6 +27,11 @@ PetscErrorCode RequireRoomForNodes(const Context *context, uint64_t count);
    `membership` is /proc/self/cgroup and `mount` is /sys/fs/cgroup. */
 double CgroupHeadroom(const char *membership, const char *mount);
 
+/* Hands what has been freed back to the system: one phase leaves holes that the next one's arrays
+   do not fit. It does nothing in a small job, where using those pages again costs more than they
+   do. */
+void ReleaseFreedPages(void);
+
 /* This process's largest resident set so far. */
 int64_t MemoryPeakBytes(void);
 

@@ -112,16 +112,20 @@ bool ParseReal(const char *text, size_t length, double *value)
   return end == copy + length && (is_decimal || !isfinite(*value));
 }
 
+/* Two digits at a time, which halves the chain of divisions. */
 size_t FormatWhole(uint64_t value, char *text)
 {
-  char digits[20];
-  size_t start = sizeof digits;
-  do {
-    digits[--start] = (char)('0' + value % 10);
-    value /= 10;
-  } while (value);
-  memcpy(text, digits + start, sizeof digits - start);
-  return sizeof digits - start;
+  char digits[20 + 20];
+  size_t start = 20;
+  for (; value >= 100; value /= 100) {
+    digits[--start] = (char)('0' + value % 100 % 10);
+    digits[--start] = (char)('0' + value % 100 / 10);
+  }
+  digits[--start] = (char)('0' + value % 10);
+  if (value >= 10) digits[--start] = (char)('0' + value / 10);
+  memset(digits + 20, 0, 20);
+  memcpy(text, digits + start, 20);
+  return 20 - start;
 }
 
 /* Scores are from 1e-37 to 1, where long double's 64 bits give 17 digits to within 0.02 of the
@@ -159,4 +163,10 @@ size_t FormatReal(double value, char text[NUMBER_TEXT_SIZE])
   const int length = snprintf(text, NUMBER_TEXT_SIZE, "%.16e", value);
   uselocale(previous);
   return (size_t)length;
+}
+
+size_t FormattedRealLength(double value)
+{
+  char text[NUMBER_TEXT_SIZE];
+  return value > 1e-98 && value < 1e98 ? strlen("1.0000000000000000e+00") : FormatReal(value, text);
 }

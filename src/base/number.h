@@ -17,9 +17,11 @@ bool ParseWhole(const char *text, size_t length, uint64_t *value);
 /* A decimal number, "inf" or "nan". */
 bool ParseReal(const char *text, size_t length, double *value);
 
-/* Both return the length, at most NUMBER_TEXT_SIZE, and write no NUL. A real gets 17 digits, so it
- * reads back exactly. */
+/* Both return the length, need room for NUMBER_TEXT_SIZE, and write no NUL. A real gets 17 digits,
+ * so it reads back exactly. */
 size_t FormatWhole(uint64_t value, char *text);
 size_t FormatReal(double value, char text[NUMBER_TEXT_SIZE]);
+/* What FormatReal would return, mostly without its work. */
+size_t FormattedRealLength(double value);
 
 #endif

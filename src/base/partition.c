@@ -25,6 +25,15 @@ PetscErrorCode PartitionFromSizes(const Context *context, int64_t own_size, Part
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode PartitionEvenly(const Context *context, int64_t total, Partition *partition)
+{
+  PetscCall(AllocateRanges(context, partition));
+  for (int rank = 0; rank <= context->ranks; rank++)
+    partition->start[rank] = (uint64_t)EvenStart(total, context->ranks, rank);
+  NoteOwnRange(context, partition);
+  return PETSC_SUCCESS;
+}
+
 /* Finds all cuts at once, bit by bit from the top: each is the largest key with no more than its
    share of the samples below it. */
 PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samples, size_t count,

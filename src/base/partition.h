@@ -12,6 +12,7 @@ typedef struct {
 
 /* All collective. */
 PetscErrorCode PartitionFromSizes(const Context *context, int64_t own_size, Partition *partition);
+PetscErrorCode PartitionEvenly(const Context *context, int64_t total, Partition *partition);
 /* Cuts the keys below `end` so that every range gets about as many of the ranks' sorted samples. */
 PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samples, size_t count,
                                     uint64_t end, Partition *partition);

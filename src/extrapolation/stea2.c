@@ -90,6 +90,8 @@ static PetscErrorCode SolveStea2(SNES snes)
   cycle->x = snes->vec_sol;
   cycle->residual = snes->vec_func;
   cycle->test = TestInMidCycle;
+  /* This type makes no use of that vector, and a caller with hooks does not look at it. */
+  if (cycle->hooks.observe) PetscCall(VecDestroy(&snes->vec_sol_update));
   snes->reason = SNES_CONVERGED_ITERATING;
   snes->iter = 0;
   const bool residual_is_known = snes->vec_func_init_set;

@@ -47,15 +47,19 @@ static PetscErrorCode NoteNamed(Writer *writer)
 {
   const Partition *layout = &writer->nodes.layout;
   const uint64_t *ids = (const uint64_t *)writer->ids.data;
+  const size_t count = writer->ids.size / sizeof *ids;
+  size_t next = 0;
   Exchange exchange;
   PetscCall(ExchangeCreate(writer->context, &exchange));
-  for (size_t i = 0; i < writer->ids.size / sizeof *ids; i++)
-    PetscCall(ExchangePut(&exchange, PartitionOwner(layout, ids[i]), &ids[i], sizeof *ids));
-  PetscCall(ExchangeStart(&exchange, false));
-  for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
-    for (size_t i = 0; i < parcel.size / sizeof *ids; i++)
-      writer->named[((const uint64_t *)parcel.data)[i] - layout->first] = true;
-  PetscCall(ExchangeFinish(&exchange));
+  do {
+    for (; next < count && !ExchangeIsFull(&exchange); next++)
+      PetscCall(ExchangePut(&exchange, PartitionOwner(layout, ids[next]), &ids[next], sizeof *ids));
+    PetscCall(ExchangeStart(&exchange, next < count));
+    for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
+      for (size_t i = 0; i < parcel.size / sizeof *ids; i++)
+        writer->named[((const uint64_t *)parcel.data)[i] - layout->first] = true;
+    PetscCall(ExchangeFinish(&exchange));
+  } while (exchange.more);
   return ExchangeDestroy(&exchange);
 }
 

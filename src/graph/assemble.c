@@ -1,120 +1,94 @@
-/* From a list of edges on any rank to rows on their owners. The edges are sent twice, to count and
-   then to fill, so that the rows are the only copy that is ever made of them. */
+/* From edges on any rank to rows on their owners. The edges are sent twice, to count and then to
+   fill, so that the rows are the only copy that is ever made of them. */
 #include "graph/steps.h"
 
 #include "base/exchange.h"
-#include "base/memory.h"
-
-enum { LOOKAHEAD = 32, BATCH = 2048 };
+#include "graph/lists.h"
 
 typedef struct {
-  PetscInt from, to;
-} Arc;
+  Position upper;
+  int32_t lower; /* its local number */
+} Edge;
 
-static PetscErrorCode PutArcs(const Graph *graph, const IdList *edges, IdCursor *cursor,
-                              Exchange *exchange)
+static PetscErrorCode PutEdges(const IdBlock *run, Position ranks, Exchange *exchange)
 {
-  for (uint64_t ends[2]; !ExchangeIsFull(exchange) && IdListNext(edges, cursor, 2, ends);) {
-    if (ends[0] == ends[1]) continue;
-    const Arc out = {(PetscInt)ends[0], (PetscInt)ends[1]}, back = {out.to, out.from};
-    PetscCall(ExchangePut(exchange, PartitionOwner(&graph->partition, ends[0]), &out, sizeof out));
-    PetscCall(
-        ExchangePut(exchange, PartitionOwner(&graph->partition, ends[1]), &back, sizeof back));
+  for (size_t i = 0; i < run->count; i += 2) {
+    const Position upper = (Position)IdBlockGet(run, i), lower = (Position)IdBlockGet(run, i + 1);
+    const Edge edge = {upper, (int32_t)(lower / ranks)};
+    if (upper != lower) PetscCall(ExchangePut(exchange, (int)(lower % ranks), &edge, sizeof edge));
   }
   return PETSC_SUCCESS;
 }
 
-/* Advances each arc's row cursor; with `targets`, also files the arc where the cursor stood. That
-   is two loops, so that the misses of the second need not wait for those of the first. */
-static void FileArcs(const Parcel *parcel, PetscInt first, int64_t *cursors, PetscInt *targets)
+static PetscErrorCode CollectUpperGhosts(const Edge *edges, size_t count, Graph *graph)
 {
-  const Arc *arcs = parcel->data;
-  int64_t places[BATCH];
-  for (size_t left = parcel->size / sizeof *arcs, count; left > 0; left -= count, arcs += count) {
-    count = PetscMin(left, BATCH);
-    for (size_t i = 0; i < count; i++) {
-      __builtin_prefetch(&cursors[arcs[PetscMin(i + LOOKAHEAD, left - 1)].from - first], 1);
-      places[i] = cursors[arcs[i].from - first]++;
-    }
-    for (size_t i = 0; targets && i < count; i++) {
-      __builtin_prefetch(&targets[places[PetscMin(i + LOOKAHEAD, count - 1)]], 1);
-      targets[places[i]] = arcs[i].to;
-    }
+  const Position ranks = (Position)graph->context->ranks, rank = (Position)graph->context->rank;
+  Position foreign[PAIR_BATCH];
+  size_t found = 0;
+  for (size_t i = 0; i < count; i++) {
+    foreign[found] = edges[i].upper;
+    found += edges[i].upper % ranks != rank;
   }
+  for (size_t i = 0; i < found; i++) PetscCall(IdSetAdd(&graph->ghost_set, foreign[i]));
+  return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SendArcs(const Graph *graph, IdList *edges, int64_t *cursors,
-                               PetscInt *targets)
+static PetscErrorCode FileEdges(const Parcel *parcel, Graph *graph)
 {
-  IdCursor cursor = {0};
+  const Edge *edges = parcel->data;
+  int32_t lowers[PAIR_BATCH], uppers[PAIR_BATCH];
+  for (size_t left = parcel->size / sizeof *edges, count; left > 0; left -= count, edges += count) {
+    count = PetscMin(left, PAIR_BATCH);
+    for (size_t i = 0; i < count; i++) lowers[i] = edges[i].lower;
+    if (graph->upper.nodes)
+      for (size_t i = 0; i < count; i++) uppers[i] = GraphLocal(graph, edges[i].upper);
+    else
+      PetscCall(CollectUpperGhosts(edges, count, graph));
+    ListsAdd(&graph->upper, (int)count, lowers, uppers, sizeof *uppers);
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode SendEdges(const IdList *edges, Graph *graph)
+{
+  const Context *context = graph->context;
+  IdTour tour = IdListTour(edges, 2, context->rank);
   Exchange exchange;
-  PetscCall(ExchangeCreate(graph->context, &exchange));
+  PetscCall(ExchangeCreate(context, &exchange));
   do {
-    PetscCall(
-        Progress(graph->context, "%s the edges: %.0f%%", targets ? "filing" : "counting",
-                 100.0 * (double)cursor.block / (double)PetscMax(1, IdListBlockCount(edges))));
-    PetscCall(PutArcs(graph, edges, &cursor, &exchange));
-    if (targets) PetscCall(IdListFreeRead(edges, &cursor));
-    PetscCall(ExchangeStart(&exchange, IdListHasMore(edges, &cursor)));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
-      FileArcs(&parcel, (PetscInt)graph->partition.first, cursors, targets);
+    PetscCall(Progress(context, "filing the edges: %.0f%%",
+                       (graph->upper.nodes ? 50 : 0) + StridePercent(&tour.runs) / 2));
+    for (IdBlock run; !ExchangeIsFull(&exchange) && IdTourNext(&tour, &run);)
+      PetscCall(PutEdges(&run, (Position)context->ranks, &exchange));
+    PetscCall(ExchangeStart(&exchange, StrideHasMore(&tour.runs)));
+    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) PetscCall(FileEdges(&parcel, graph));
     PetscCall(ExchangeFinish(&exchange));
   } while (exchange.more);
   return ExchangeDestroy(&exchange);
 }
 
-static PetscErrorCode MergeRepeats(Graph *graph)
+static PetscErrorCode NumberGhosts(Graph *graph)
 {
-  int32_t *neighbours = graph->neighbours;
-  const int64_t before = graph->row_start[graph->halo.owned];
-  uint8_t *seen;
-  PetscCall(NewZeroedArray(HaloSize(&graph->halo), &seen));
-  int64_t next = 0, kept = 0;
-  for (int32_t node = 0; node < graph->halo.owned; node++) {
-    const int64_t start = kept;
-    for (const int64_t end = graph->row_start[node + 1]; next < end; next++) {
-      const int32_t neighbour = neighbours[next];
-      if (seen[neighbour]) continue;
-      seen[neighbour] = 1;
-      neighbours[kept++] = neighbour;
-    }
-    for (int64_t i = start; i < kept; i++) seen[neighbours[i]] = 0;
-    graph->row_start[node + 1] = kept;
+  const uint64_t ranks = (uint64_t)graph->context->ranks;
+  PetscSFNode *roots;
+  PetscCall(IdSetFreeze(&graph->ghost_set, &graph->ghost_positions));
+  PetscCall(RequireLocalNumbers(graph->context, graph->owned + graph->ghost_set.count));
+  graph->ghosts = (int32_t)graph->ghost_set.count;
+  PetscCall(NewArray(graph->ghosts, &roots));
+  for (int32_t ghost = 0; ghost < graph->ghosts; ghost++) {
+    roots[ghost].rank = (int)(graph->ghost_positions[ghost] % ranks);
+    roots[ghost].index = (PetscInt)(graph->ghost_positions[ghost] / ranks);
   }
-  ReleasePages(neighbours + kept, (size_t)(before - kept) * sizeof *neighbours);
-  PetscCall(PetscFree(seen));
-  return PETSC_SUCCESS;
+  return ForestFromRoots(graph->context, graph->owned, graph->ghosts, roots, &graph->forest);
 }
 
-PetscErrorCode GraphAssemble(IdList *edges, int64_t nodes, Graph *graph)
+PetscErrorCode GraphAssembleRows(IdList *edges, uint64_t end, Graph *graph)
 {
-  const Context *context = graph->context;
-  PetscCall(PartitionByOccurrences(context, edges, 1, nodes, &graph->partition));
-  const int64_t owned = PartitionOwnSize(&graph->partition);
-
-  /* Row r is counted at r + 2, so the running sums leave its start at r + 1. Filling the row
-     advances that entry to the row's end, and then row_start[r] is the start of row r. */
-  PetscCall(NewZeroedArray(owned + 2, &graph->row_start));
-  PetscCall(SendArcs(graph, edges, graph->row_start + 2, NULL));
-  for (int64_t node = 0; node < owned; node++)
-    graph->row_start[node + 2] += graph->row_start[node + 1];
-  const int64_t arcs = graph->row_start[owned + 1], listed = edges->count;
-
-  PetscInt *targets;
-  PetscCall(MemoryRequire(context, (double)arcs * sizeof *targets, "the graph"));
-  PetscCall(NewArray(arcs, &targets));
-  graph->neighbours = (int32_t *)targets;
-  PetscCall(SendArcs(graph, edges, graph->row_start + 1, targets));
-  PetscCall(IdListFree(edges));
-  PetscCall(HaloCreate(context, &graph->partition, targets, arcs, &graph->halo));
-  PetscCall(MergeRepeats(graph));
-
-  int64_t ends[3] = {listed, arcs, graph->row_start[owned]};
-  PetscCall(SumCounts(context, ends, 3));
-  graph->edges = ends[2] / 2;
-  graph->listed_edges = ends[0] / 2;
-  return Notice(context,
-                "%" PRId64 " nodes, %" PRId64 " undirected edges: dropped direction and %" PRId64
-                " self loops, merged %" PRId64 " repeated or reversed edges",
-                nodes, graph->edges, (ends[0] - ends[1]) / 2, (ends[1] - ends[2]) / 2);
+  PetscCall(ListsCreate(graph->owned, &graph->upper));
+  PetscCall(IdSetExpect(&graph->ghost_set, end, graph->listed_edges / graph->context->ranks));
+  PetscCall(SendEdges(edges, graph));
+  PetscCall(NumberGhosts(graph));
+  PetscCall(ListsAllocate(graph->context, sizeof(int32_t), &graph->upper));
+  PetscCall(SendEdges(edges, graph));
+  return IdListFree(edges);
 }

@@ -5,79 +5,85 @@
 #include "base/exchange.h"
 
 enum {
-  MOST_CELLS = 4096, /* every rank holds a bit for each pair of cells */
-  NODES_PER_CELL = 512,
+  USUAL_CELLS = 4096,
+  USUAL_CELL_NODES = 512, /* what the cache holds with ease */
+  CELLS_PER_RANK = 32,    /* with fewer, a rank's region cannot be made of whole cells */
+  FEWEST_CELL_NODES = 16,
   MOST_ROUNDS = 1024, /* a path would take forever; what is left keeps its order */
-  UNREACHED = UINT16_MAX,
+  UNREACHED = -1,
   LOOKAHEAD = 8,
   BATCH = 256
 };
 
 typedef struct {
   int32_t node;
-  uint16_t cell;
+  int32_t cell;
 } Contact;
 
 typedef struct {
-  const Graph *graph;
-  int cells, words; /* `words` to a row of `touching` */
-  uint64_t *touching;
-  uint16_t *cell; /* owned + ghosts; a ghost's is the first that reached it from here */
+  const Skeleton *skeleton;
+  int cells;
+  int32_t *touching; /* see OrderCells */
+  int32_t *cell;     /* owned + ghosts; a ghost's is the first that reached it from here */
   int32_t *queue, queued;
   Contact *contacts; /* room for a batch and a row */
-} Search;
+} CellSearch;
 
 typedef struct {
   PetscInt node, cell;
 } Claim;
 
-static void NoteTouching(Search *search, int cell, int other)
+/* Where two neighbours fall into one slot, the larger stays, on all ranks alike. The other pair may
+   still be noted from its other side. */
+static void NoteTouching(CellSearch *search, int cell, int other)
 {
-  search->touching[(size_t)cell * (size_t)search->words + (size_t)other / 64] |= UINT64_C(1)
-                                                                                 << (other % 64);
+  int32_t *slot = &search->touching[(size_t)cell * CELL_NEIGHBOURS +
+                                    HashPair((uint64_t)cell, (uint64_t)other) % CELL_NEIGHBOURS];
+  if (other != cell) *slot = PetscMax(*slot, other + 1);
 }
 
-static void PlantSeeds(Search *search)
+static void PlantSeeds(CellSearch *search)
 {
-  const Partition *partition = &search->graph->partition;
+  const Partition *partition = search->skeleton->homes;
   const uint64_t spacing = (uint64_t)PartitionSize(partition) / (uint64_t)search->cells;
   for (int cell = 0; cell < search->cells; cell++) {
     const uint64_t seed = (uint64_t)cell * spacing + MixBits((uint64_t)cell) % spacing;
     if (!PartitionIsOwn(partition, seed)) continue;
-    search->cell[seed - partition->first] = (uint16_t)cell;
+    search->cell[seed - partition->first] = cell;
     search->queue[search->queued++] = (int32_t)(seed - partition->first);
   }
 }
 
-static PetscErrorCode ClaimNode(Search *search, int32_t next, uint16_t cell, Exchange *exchange)
+static PetscErrorCode ClaimNode(CellSearch *search, int32_t next, int32_t cell, Exchange *exchange)
 {
-  const Graph *graph = search->graph;
+  const Skeleton *skeleton = search->skeleton;
   search->cell[next] = cell;
-  if (next < graph->halo.owned) {
+  if (next < skeleton->halo.owned) {
     search->queue[search->queued++] = next;
     return PETSC_SUCCESS;
   }
-  const uint64_t global = HaloGlobal(&graph->halo, next);
+  const uint64_t global = HaloGlobal(&skeleton->halo, next);
   const Claim claim = {(PetscInt)global, cell};
-  return ExchangePut(exchange, PartitionOwner(&graph->partition, global), &claim, sizeof claim);
+  return ExchangePut(exchange, PartitionOwner(skeleton->homes, global), &claim, sizeof claim);
 }
 
 /* Most neighbours are in the node's own cell already. They are skipped without a branch, so that
    their cache misses overlap. Returns how many others were added. */
-static size_t ListOtherCells(const Search *search, int32_t place, Contact *contacts)
+static size_t ListOtherCells(const CellSearch *search, int32_t place, Contact *contacts)
 {
-  const Graph *graph = search->graph;
+  const Skeleton *skeleton = search->skeleton;
   if (place + 2 * LOOKAHEAD < search->queued) {
-    const int32_t *row = graph->neighbours + graph->row_start[search->queue[place + LOOKAHEAD]];
-    __builtin_prefetch(&graph->row_start[search->queue[place + 2 * LOOKAHEAD]]);
+    const int32_t *row =
+        skeleton->rows.nodes + skeleton->rows.start[search->queue[place + LOOKAHEAD]];
+    __builtin_prefetch(&skeleton->rows.start[search->queue[place + 2 * LOOKAHEAD]]);
     __builtin_prefetch(row);
     __builtin_prefetch(row + 16);
   }
   const int32_t node = search->queue[place];
-  const uint16_t *cells = search->cell, cell = cells[node];
+  const int32_t *cells = search->cell, cell = cells[node];
   size_t count = 0;
-  for (const int32_t *next = graph->neighbours + graph->row_start[node],
-                     *end = next + RowLength(graph, node);
+  for (const int32_t *next = skeleton->rows.nodes + skeleton->rows.start[node],
+                     *end = next + ListLength(&skeleton->rows, node);
        next < end; next++) {
     contacts[count] = (Contact){*next, cell};
     count += cells[*next] != cell;
@@ -86,14 +92,15 @@ static size_t ListOtherCells(const Search *search, int32_t place, Contact *conta
 }
 
 /* Expands some of the queue, from `*place` up to `end` at most. */
-static PetscErrorCode ExpandQueue(Search *search, int32_t *place, int32_t end, Exchange *exchange)
+static PetscErrorCode ExpandQueue(CellSearch *search, int32_t *place, int32_t end,
+                                  Exchange *exchange)
 {
   size_t count = 0;
   for (; *place < end && count < BATCH; ++*place) {
     count += ListOtherCells(search, *place, search->contacts + count);
   }
   for (const Contact *contact = search->contacts; count > 0; contact++, count--) {
-    const uint16_t found = search->cell[contact->node];
+    const int32_t found = search->cell[contact->node];
     if (found == UNREACHED)
       PetscCall(ClaimNode(search, contact->node, contact->cell, exchange));
     else
@@ -102,13 +109,13 @@ static PetscErrorCode ExpandQueue(Search *search, int32_t *place, int32_t end, E
   return PETSC_SUCCESS;
 }
 
-static void GrantClaims(Search *search, const Parcel *parcel)
+static void GrantClaims(CellSearch *search, const Parcel *parcel)
 {
   const Claim *claims = parcel->data;
   for (size_t i = 0; i < parcel->size / sizeof *claims; i++) {
-    const int32_t node = (int32_t)((uint64_t)claims[i].node - search->graph->partition.first);
+    const int32_t node = (int32_t)((uint64_t)claims[i].node - search->skeleton->homes->first);
     if (search->cell[node] == UNREACHED) {
-      search->cell[node] = (uint16_t)claims[i].cell;
+      search->cell[node] = (int32_t)claims[i].cell;
       search->queue[search->queued++] = node;
     } else {
       NoteTouching(search, (int)claims[i].cell, search->cell[node]);
@@ -116,9 +123,9 @@ static void GrantClaims(Search *search, const Parcel *parcel)
   }
 }
 
-static PetscErrorCode GrowCells(Search *search)
+static PetscErrorCode GrowCells(CellSearch *search)
 {
-  const Context *context = search->graph->context;
+  const Context *context = search->skeleton->context;
   int32_t expanded = 0;
   int64_t frontier = 1;
   Exchange exchange;
@@ -126,7 +133,7 @@ static PetscErrorCode GrowCells(Search *search)
   for (int round = 0; round < MOST_ROUNDS && frontier > 0; round++) {
     const int32_t end = search->queued;
     PetscCall(Progress(context, "ordering the nodes: %.0f%%",
-                       100.0 * expanded / PetscMax(1, search->graph->halo.owned)));
+                       100.0 * expanded / PetscMax(1, search->skeleton->halo.owned)));
     do {
       while (expanded < end && !ExchangeIsFull(&exchange))
         PetscCall(ExpandQueue(search, &expanded, end, &exchange));
@@ -140,79 +147,39 @@ static PetscErrorCode GrowCells(Search *search)
   return ExchangeDestroy(&exchange);
 }
 
-/* Puts `cells` in breadth-first order, from the last of them. */
-static void SweepCells(const Search *search, uint16_t *cells, int count)
+static int CountCells(int64_t nodes, int ranks)
 {
-  uint64_t waiting[MOST_CELLS / 64] = {0};
-  uint16_t order[MOST_CELLS];
-  int ordered = 0, expanded = 0;
-  for (int i = 0; i < count; i++) waiting[cells[i] / 64] |= UINT64_C(1) << (cells[i] % 64);
-  for (int root = count - 1; root >= 0; root--) {
-    if (!(waiting[cells[root] / 64] >> (cells[root] % 64) & 1)) continue;
-    waiting[cells[root] / 64] ^= UINT64_C(1) << (cells[root] % 64);
-    for (order[ordered++] = cells[root]; expanded < ordered; expanded++) {
-      const uint64_t *row = search->touching + (size_t)order[expanded] * (size_t)search->words;
-      for (int word = 0; word < search->words; word++) {
-        for (uint64_t bits = row[word] & waiting[word]; bits; bits &= bits - 1)
-          order[ordered++] = (uint16_t)(64 * word + __builtin_ctzll(bits));
-        waiting[word] &= ~row[word];
-      }
-    }
-  }
-  memcpy(cells, order, (size_t)count * sizeof *cells);
+  const int64_t for_cache = PetscMin(USUAL_CELLS, nodes / USUAL_CELL_NODES);
+  const int64_t for_ranks = PetscMin((int64_t)CELLS_PER_RANK * ranks, nodes / FEWEST_CELL_NODES);
+  return (int)PetscClipInterval(PetscMax(for_cache, for_ranks), 1, MOST_CELLS - 1);
 }
 
-/* Halves the cells again and again, so that any run of them is a compact region. Sweeping twice
-   starts the second sweep at the region's rim. */
-static void OrderCells(const Search *search, uint16_t *place_of)
+PetscErrorCode SkeletonGrowCells(const Skeleton *skeleton, int32_t *cell, int32_t *visited,
+                                 int *cell_count)
 {
-  uint16_t cells[MOST_CELLS];
-  for (int cell = 0; cell < search->cells; cell++) cells[cell] = (uint16_t)cell;
-  for (int parts = 1; 2 * parts < search->cells; parts *= 2) {
-    for (int part = 0; part < parts; part++) {
-      const int start = search->cells * part / parts, end = search->cells * (part + 1) / parts;
-      SweepCells(search, cells + start, end - start);
-      SweepCells(search, cells + start, end - start);
-    }
-  }
-  for (int place = 0; place < search->cells; place++) place_of[cells[place]] = (uint16_t)place;
-}
-
-static PetscErrorCode ShareTouching(Search *search)
-{
-  const int words = search->cells * search->words;
-  for (int word = 0; word < words; word++)
-    for (uint64_t bits = search->touching[word]; bits; bits &= bits - 1)
-      NoteTouching(search, 64 * (word % search->words) + __builtin_ctzll(bits),
-                   word / search->words);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, search->touching, words, MPI_UINT64_T, MPI_BOR,
-                             search->graph->context->comm));
-  return PETSC_SUCCESS;
-}
-
-PetscErrorCode GraphGrowCells(const Graph *graph, uint16_t *cell, int32_t *visited, int *cell_count)
-{
-  Search search = {.graph = graph, .queue = visited};
-  uint16_t place_of[MOST_CELLS];
-  search.cells = (int)PetscMin(MOST_CELLS, PartitionSize(&graph->partition) / NODES_PER_CELL + 1);
-  search.words = (search.cells + 63) / 64;
-  PetscCall(NewZeroedArray(search.cells * search.words, &search.touching));
-  PetscCall(NewArray(HaloSize(&graph->halo), &search.cell));
-  for (size_t node = 0; node < HaloSize(&graph->halo); node++) search.cell[node] = UNREACHED;
-  int32_t longest = 0;
-  for (int32_t node = 0; node < graph->halo.owned; node++)
-    longest = PetscMax(longest, RowLength(graph, node));
+  const Context *context = skeleton->context;
+  const int cells = CountCells(PartitionSize(skeleton->homes), context->ranks);
+  CellSearch search = {.skeleton = skeleton, .cells = cells, .queue = visited};
+  int32_t longest = 0, *place;
+  PetscCall(NewZeroedArray(cells * CELL_NEIGHBOURS, &search.touching));
+  PetscCall(NewArray(HaloSize(&skeleton->halo), &search.cell));
+  for (size_t node = 0; node < HaloSize(&skeleton->halo); node++) search.cell[node] = UNREACHED;
+  for (int32_t node = 0; node < skeleton->halo.owned; node++)
+    longest = PetscMax(longest, ListLength(&skeleton->rows, node));
   PetscCall(NewArray((int64_t)BATCH + longest, &search.contacts));
   PlantSeeds(&search);
   PetscCall(GrowCells(&search));
-  PetscCall(ShareTouching(&search));
-  OrderCells(&search, place_of);
-  for (int32_t node = 0; node < graph->halo.owned; node++) {
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, search.touching, cells * CELL_NEIGHBOURS, MPI_INT32_T,
+                             MPI_MAX, context->comm));
+  PetscCall(NewArray(cells, &place));
+  PetscCall(OrderCells(search.touching, cells, place));
+  for (int32_t node = 0; node < skeleton->halo.owned; node++) {
     const bool reached = search.cell[node] != UNREACHED;
-    cell[node] = reached ? place_of[search.cell[node]] : (uint16_t)search.cells;
+    cell[node] = reached ? place[search.cell[node]] : cells;
     if (!reached) visited[search.queued++] = node;
   }
-  *cell_count = search.cells + 1;
+  *cell_count = cells + 1;
+  PetscCall(PetscFree(place));
   PetscCall(PetscFree(search.touching));
   PetscCall(PetscFree(search.cell));
   PetscCall(PetscFree(search.contacts));

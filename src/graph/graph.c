@@ -1,162 +1,90 @@
-/* Moves the assembled rows to their new numbers, and orients the edges. */
+/* From an edge list to a graph: count the degrees, give each node a position, file the edges. */
 #include "graph/steps.h"
 
 #include "base/events.h"
-#include "base/exchange.h"
-#include "base/memory.h"
+#include "graph/lists.h"
+
+/* Rewrites each edge as the positions of its ends, the upper first. */
+static PetscErrorCode OrientEdges(const ListedGraph *list, const Position *of_ends)
+{
+  Buffer staged = {0};
+  for (size_t b = 0; b < IdListBlockCount(list->edges); b++) {
+    const IdBlock block = *IdListBlock(list->edges, b);
+    PetscCall(Progress(list->context, "renumbering the edges: %.0f%%",
+                       100.0 * (double)b / (double)IdListBlockCount(list->edges)));
+    PetscCall(BufferReserve(&staged, block.count * sizeof(uint64_t)));
+    uint64_t *restrict ends = (uint64_t *)staged.data;
+    for (size_t i = 0; i < block.count; i += 2) {
+      const Position from = of_ends[EndNumber(list, IdBlockGet(&block, i))];
+      const Position to = of_ends[EndNumber(list, IdBlockGet(&block, i + 1))];
+      ends[i] = PetscMin(from, to);
+      ends[i + 1] = PetscMax(from, to);
+    }
+    PetscCall(IdListAssign(list->edges, b, ends));
+  }
+  return BufferFree(&staged);
+}
 
 typedef struct {
-  PetscInt number, origin, degree;
-} RowHeading;
+  ListedGraph list;
+  Placement *placements;
+  Position *at_home, *of_ends;
+  uint64_t end; /* of all positions */
+} Renumbering;
 
-/* Gives the new graph its row starts. */
-static PetscErrorCode SendHeadings(const Graph *old, const PetscInt *numbers, Graph *graph,
-                                   uint64_t *origin)
+static PetscErrorCode Renumber(IdList *edges, int64_t nodes, Renumbering *work, Graph *graph,
+                               PetscInt **origin)
 {
-  int32_t node = 0;
-  Exchange exchange;
-  PetscCall(ExchangeCreate(graph->context, &exchange));
-  do {
-    for (; node < old->halo.owned && !ExchangeIsFull(&exchange); node++) {
-      const RowHeading heading = {numbers[node], (PetscInt)old->partition.first + node,
-                                  RowLength(old, node)};
-      PetscCall(ExchangePut(&exchange, PartitionOwner(&graph->partition, (uint64_t)heading.number),
-                            &heading, sizeof heading));
-    }
-    PetscCall(ExchangeStart(&exchange, node < old->halo.owned));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      const RowHeading *headings = parcel.data;
-      for (size_t i = 0; i < parcel.size / sizeof *headings; i++) {
-        const uint64_t row = (uint64_t)headings[i].number - graph->partition.first;
-        origin[row] = (uint64_t)headings[i].origin;
-        graph->row_start[row + 1] = headings[i].degree;
-      }
-    }
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  for (int64_t row = 0; row < PartitionOwnSize(&graph->partition); row++)
-    graph->row_start[row + 1] += graph->row_start[row];
-  return ExchangeDestroy(&exchange);
+  const ListedGraph *list = &work->list;
+  PetscCall(ListedGraphCreate(graph->context, edges, nodes, &work->list));
+  PetscCall(NewArray(PartitionOwnSize(&list->homes), &work->placements));
+  PetscCall(ChoosePlacements(list, work->placements, &graph->has_locality));
+  PetscCall(NewArray(PartitionOwnSize(&list->homes), &work->at_home));
+  PetscCall(GraphPlaceNodes(list, work->placements, graph, origin, work->at_home, &work->end));
+  PetscCall(PetscFree(work->placements));
+  /* An end that occurs only in loops gets no position, and its loops stay loops. */
+  PetscCall(NewZeroedArray(list->end_count, &work->of_ends));
+  PetscCall(FetchForEnds(list, sizeof(Position), work->at_home, work->of_ends));
+  return OrientEdges(list, work->of_ends);
 }
 
-/* A row travels as its number, its length and its neighbours' numbers. */
-static PetscErrorCode PutRenumberedRow(const Graph *old, int32_t node, const PetscInt *numbers,
-                                       const Partition *partition, Exchange *exchange)
+static PetscErrorCode RenumberAndFree(IdList *edges, int64_t nodes, Graph *graph, PetscInt **origin,
+                                      uint64_t *end)
 {
-  const int32_t length = RowLength(old, node), *row = old->neighbours + old->row_start[node];
-  PetscInt *record;
-  PetscCall(ExchangeReserve(exchange, PartitionOwner(partition, (uint64_t)numbers[node]),
-                            (2 + (size_t)length) * sizeof *record, &record));
-  record[0] = numbers[node];
-  record[1] = length;
-  for (int32_t i = 0; i < length; i++) record[2 + i] = numbers[row[i]];
-  return PETSC_SUCCESS;
-}
-
-static PetscErrorCode SendRows(const Graph *old, const PetscInt *numbers, const Graph *graph,
-                               PetscInt *targets)
-{
-  int32_t node = 0;
-  Exchange exchange;
-  PetscCall(ExchangeCreate(graph->context, &exchange));
-  do {
-    PetscCall(Progress(graph->context, "moving the rows: %.0f%%",
-                       100.0 * node / PetscMax(1, old->halo.owned)));
-    for (; node < old->halo.owned && !ExchangeIsFull(&exchange); node++)
-      PetscCall(PutRenumberedRow(old, node, numbers, &graph->partition, &exchange));
-    ReleasePages(old->neighbours, (size_t)old->row_start[node] * sizeof(int32_t));
-    PetscCall(ExchangeStart(&exchange, node < old->halo.owned));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      const PetscInt *record = parcel.data, *end = record + parcel.size / sizeof *record;
-      for (; record < end; record += 2 + record[1])
-        memcpy(targets + graph->row_start[(uint64_t)record[0] - graph->partition.first], record + 2,
-               (size_t)record[1] * sizeof *record);
-    }
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
-}
-
-static PetscErrorCode Renumber(Graph *old, Graph *graph, uint64_t **origin)
-{
-  PetscInt *numbers, *targets;
-  PetscCall(NewArray(HaloSize(&old->halo), &numbers));
-  PetscCall(GraphChooseNumbers(old, numbers, &graph->partition));
-  PetscCall(HaloFetch(&old->halo, MPIU_INT, numbers));
-  PetscCall(HaloDestroy(&old->halo));
-
-  const int64_t owned = PartitionOwnSize(&graph->partition);
-  PetscCall(NewZeroedArray(owned + 1, &graph->row_start));
-  PetscCall(NewArray(owned, origin));
-  PetscCall(SendHeadings(old, numbers, graph, *origin));
-  const int64_t arcs = graph->row_start[owned];
-  PetscCall(NewArray(arcs, &targets));
-  graph->neighbours = (int32_t *)targets;
-  PetscCall(SendRows(old, numbers, graph, targets));
-  PetscCall(PetscFree(numbers));
-  graph->edges = old->edges;
-  graph->listed_edges = old->listed_edges;
-  graph->has_hubs = old->has_hubs;
-  PetscCall(GraphDestroy(old));
-  return HaloCreate(graph->context, &graph->partition, targets, arcs, &graph->halo);
-}
-
-static PetscErrorCode Orient(Graph *graph)
-{
-  int32_t *lower;
-  PetscCall(NewArray(HaloSize(&graph->halo), &graph->degree));
-  PetscCall(NewArray(graph->halo.owned, &graph->upper_count));
-  for (int32_t node = 0; node < graph->halo.owned; node++)
-    graph->degree[node] = RowLength(graph, node);
-  PetscCall(HaloFetch(&graph->halo, MPI_INT, graph->degree));
-  for (size_t node = 0; node < HaloSize(&graph->halo); node++)
-    graph->longest_row = PetscMax(graph->longest_row, graph->degree[node]);
-  PetscCall(NewArray(graph->longest_row, &lower));
-  const Graph view = *graph; /* lets the compiler keep the fields in registers */
-  for (int32_t node = 0; node < view.halo.owned; node++) {
-    int32_t *row = view.neighbours + view.row_start[node], uppers = 0;
-    const int32_t length = view.degree[node];
-    for (int32_t i = 0; i < length; i++) {
-      const int32_t neighbour = row[i];
-      row[uppers] = lower[i - uppers] = neighbour;
-      uppers += GraphIsUpper(&view, neighbour, node);
-    }
-    memcpy(row + uppers, lower, (size_t)(length - uppers) * sizeof *row);
-    view.upper_count[node] = uppers;
-  }
-  PetscCall(PetscFree(lower));
-  return PETSC_SUCCESS;
-}
-
-static PetscErrorCode BuildGraph(IdList *edges, int64_t nodes, Graph *given, Graph *graph,
-                                 uint64_t **origin)
-{
-  LOGGED(EVENT_ASSEMBLE, GraphAssemble(edges, nodes, given));
-  const double arcs = (double)given->row_start[given->halo.owned];
-  PetscCall(MemoryRequire(graph->context, arcs * sizeof(PetscInt) + 20.0 * given->halo.owned,
-                          "renumbering the graph"));
-  LOGGED(EVENT_REORDER, Renumber(given, graph, origin));
-  LOGGED(EVENT_REORDER, Orient(graph));
-  return PETSC_SUCCESS;
+  Renumbering work = {0};
+  const PetscErrorCode status = Renumber(edges, nodes, &work, graph, origin);
+  *end = work.end;
+  PetscCall(ListedGraphDestroy(&work.list));
+  PetscCall(PetscFree(work.placements));
+  PetscCall(PetscFree(work.at_home));
+  PetscCall(PetscFree(work.of_ends));
+  return status;
 }
 
 PetscErrorCode GraphCreate(const Context *context, IdList *edges, int64_t nodes, Graph *graph,
-                           uint64_t **origin)
+                           PetscInt **origin)
 {
-  Graph given = {.context = context};
-  graph->context = context;
-  const PetscErrorCode status = BuildGraph(edges, nodes, &given, graph, origin);
-  PetscCall(GraphDestroy(&given));
-  return status;
+  uint64_t end;
+  *graph = (Graph){.context = context, .listed_edges = edges->count / 2};
+  PetscCall(SumCounts(context, &graph->listed_edges, 1));
+  LOGGED(EVENT_REORDER, RenumberAndFree(edges, nodes, graph, origin, &end));
+  LOGGED(EVENT_ASSEMBLE, GraphAssembleRows(edges, end, graph));
+  LOGGED(EVENT_ASSEMBLE, GraphSortRows(graph));
+  int64_t counts[2] = {ListsCapacity(&graph->upper), graph->upper.start[graph->owned]};
+  PetscCall(SumCounts(context, counts, 2));
+  graph->edges = counts[1];
+  return Notice(context,
+                "%" PRId64 " nodes, %" PRId64 " undirected edges: dropped direction and %" PRId64
+                " self loops, merged %" PRId64 " repeated or reversed edges",
+                nodes, graph->edges, graph->listed_edges - counts[0], counts[0] - counts[1]);
 }
 
 PetscErrorCode GraphDestroy(Graph *graph)
 {
-  PetscCall(PartitionFree(&graph->partition));
-  PetscCall(HaloDestroy(&graph->halo));
-  PetscCall(PetscFree(graph->row_start));
-  PetscCall(PetscFree(graph->neighbours));
+  PetscCall(ListsFree(&graph->upper));
+  PetscCall(ListsFree(&graph->lower));
   PetscCall(PetscFree(graph->degree));
-  PetscCall(PetscFree(graph->upper_count));
-  return PETSC_SUCCESS;
+  PetscCall(PetscSFDestroy(&graph->forest));
+  PetscCall(PetscFree(graph->ghost_positions));
+  return IdSetFree(&graph->ghost_set);
 }

@@ -1,37 +1,85 @@
-/* An undirected graph without loops or repeated edges, its rows spread over the ranks. */
+/* An undirected graph without loops or repeated edges, spread over the ranks.
+
+   The nodes stand in one order, roughly of falling degree. Of an edge's two ends, the earlier is
+   the upper and the later the lower. An edge lives on the rank of its lower end, and only there. So
+   no rank holds a hub's edges, the ghosts are upper ends alone, and a node has at most about sqrt(2
+   edges) upper neighbours.
+
+   Node i of rank r has the position i ranks + r in that order. A rank's local numbers run over its
+   own nodes that have an edge, and then over its ghosts by position. */
 #ifndef MLPR_GRAPH_GRAPH_H
 #define MLPR_GRAPH_GRAPH_H
 
-#include "base/halo.h"
+#include "base/id_list.h"
 
-/* Of the two ends of an edge, the one of larger degree is the upper; between equals, the one with
-   the larger global number. Starts zeroed. */
+#include <petscsf.h>
+
+/* A position is less than the ranks times the largest rank's nodes. */
+#if defined(PETSC_USE_64BIT_INDICES)
+typedef uint64_t Position;
+#else
+typedef uint32_t Position;
+#endif
+
+/* Valid entries that follow the last list, for vector loads and prefetching. */
+enum { LIST_PADDING = 32 };
+
+/* List i has the local numbers from nodes[start[i]] to just before nodes[start[i + 1]]. */
+typedef struct {
+  int32_t count;
+  int64_t *start;
+  int32_t *nodes;
+} Lists;
+
+/* Starts zeroed. */
 typedef struct {
   const Context *context;
-  Partition partition;
-  Halo halo;
-  int64_t *row_start;   /* owned + 1 */
-  int32_t *neighbours;  /* local numbers; in each row the upper neighbours come first */
-  int32_t *upper_count; /* owned */
-  int32_t *degree;      /* owned + ghosts */
-  int32_t longest_row;  /* the largest of those degrees */
+  int32_t all_owned;     /* this rank's nodes; those without an edge come last */
+  int32_t owned, ghosts; /* that have local numbers */
+  Lists upper;           /* each owned node's upper neighbours, by position: its row */
+  Lists lower;           /* each local node's lower neighbours on this rank */
+  int32_t *degree;       /* owned */
+  int32_t longest_row;   /* on any rank */
+
+  PetscSF forest; /* leaf i is ghost i */
+  uint64_t *ghost_positions;
+  IdSet ghost_set; /* of those */
+
   int64_t edges;        /* on all ranks */
   int64_t listed_edges; /* likewise, before merging */
-  bool has_hubs;        /* its nodes are then dealt out by degree, and have no locality */
+  bool has_locality;    /* the ranks hold regions; otherwise the nodes are scattered at random */
 } Graph;
 
-/* Collective. Uses up `edges`, pairs of node numbers below `nodes`, and numbers the nodes anew for
-   locality and balance. `origin` gets a new array with the old number of each owned node. */
+/* Collective. Uses up `edges`, pairs of user numbers below `nodes`, and numbers the nodes anew for
+   locality and balance. `origin` gets a new array with the user number of each of this rank's. */
 PetscErrorCode GraphCreate(const Context *context, IdList *edges, int64_t nodes, Graph *graph,
-                           uint64_t **origin);
+                           PetscInt **origin);
 PetscErrorCode GraphDestroy(Graph *graph);
 
-/* Is the local node `other` the upper end of its edge to the owned node `node`? */
-static inline bool GraphIsUpper(const Graph *graph, int32_t other, int32_t node)
+static inline int32_t ListLength(const Lists *lists, int32_t list)
 {
-  const bool lower_ghost =
-      (uint32_t)(other - graph->halo.owned) < (uint32_t)graph->halo.ghosts_below;
-  return (int64_t)graph->degree[other] + ((other > node) & !lower_ghost) > graph->degree[node];
+  return (int32_t)(lists->start[list + 1] - lists->start[list]);
+}
+
+/* How many local numbers there are. This number itself stands for any node that has none. */
+static inline int32_t GraphLocalCount(const Graph *graph)
+{
+  return graph->owned + graph->ghosts;
+}
+
+static inline Position GraphPosition(const Graph *graph, int32_t local)
+{
+  const Context *context = graph->context;
+  return local < graph->owned ? (Position)local * (Position)context->ranks + (Position)context->rank
+                              : (Position)graph->ghost_positions[local - graph->owned];
+}
+
+static inline int32_t GraphLocal(const Graph *graph, Position position)
+{
+  const Position ranks = (Position)graph->context->ranks;
+  const int64_t ghost = IdSetFind(&graph->ghost_set, position);
+  const int32_t foreign = graph->owned + (ghost < 0 ? graph->ghosts : (int32_t)ghost);
+  return position % ranks == (Position)graph->context->rank ? (int32_t)(position / ranks) : foreign;
 }
 
 #endif

@@ -1,24 +1,85 @@
-/* The steps of GraphCreate, all collective. Between them a graph has rows and a halo only. */
+/* The steps of GraphCreate, all collective. */
 #ifndef MLPR_GRAPH_STEPS_H
 #define MLPR_GRAPH_STEPS_H
 
+#include "base/halo.h"
 #include "graph/graph.h"
 
-/* Builds the rows in the given numbering, and says what was merged and dropped. */
-PetscErrorCode GraphAssemble(IdList *edges, int64_t nodes, Graph *graph);
+/* An edge list as it was read, and the nodes that this rank's part of it names: its ends. Each node
+   also has a home rank, by its user number. Starts zeroed. */
+typedef struct {
+  const Context *context;
+  IdList *edges;
+  Partition homes;
+  uint32_t *degree; /* of the nodes at home here; repeats count, loops do not */
 
-/* Chooses a partition, and a number in it for each owned node. */
-PetscErrorCode GraphChooseNumbers(Graph *graph, PetscInt *numbers, Partition *partition);
+  /* The ends are numbered in ascending order: as members of the set, or if there are few nodes
+     beside the edges, by their user numbers. */
+  int64_t end_count;
+  uint64_t *ends; /* NULL in the second case */
+  IdSet end_set;
+  uint8_t *occurs; /* for each end, whether an edge of this rank has it */
+} ListedGraph;
+
+PetscErrorCode ListedGraphCreate(const Context *context, IdList *edges, int64_t nodes,
+                                 ListedGraph *list);
+/* `at_home` has a value of `size` bytes for each node at home here; `at_ends` gets those of the
+   ends that occur. */
+PetscErrorCode FetchForEnds(const ListedGraph *list, size_t size, const void *at_home,
+                            void *at_ends);
+/* Leaves the edges. */
+PetscErrorCode ListedGraphDestroy(ListedGraph *list);
+
+static inline int64_t EndNumber(const ListedGraph *list, uint64_t node)
+{
+  return list->ends ? IdSetFind(&list->end_set, node) : (int64_t)node;
+}
+
+/* A sample of the edges between ordinary nodes, enough to show which nodes are near one another. It
+   has a whole row for each node at home here. Starts zeroed. */
+typedef struct {
+  const Context *context;
+  const Partition *homes;
+  Halo halo;
+  Lists rows;
+} Skeleton;
+
+/* Nodes above `hub_degree` are left out: a hub is near everything, and would hide all locality. */
+PetscErrorCode SkeletonCreate(const ListedGraph *list, double hub_degree, Skeleton *skeleton);
+PetscErrorCode SkeletonDestroy(Skeleton *skeleton);
+
+/* Each cell remembers so many of the cells that it touches. */
+enum { CELL_NEIGHBOURS = 16, MOST_CELLS = 1 << 19 };
 
 /* Groups the nodes into connected cells, and orders these so that near cells come close together.
-   `cell` gets each owned node's, below `*cell_count`; `visited` the owned nodes, seeds first.
-   The last cell, and the end of `visited`, has those that the search did not reach. */
-PetscErrorCode GraphGrowCells(const Graph *graph, uint16_t *cell, int32_t *visited,
-                              int *cell_count);
+   `cell` gets that of each node at home here, below `*cell_count`; `visited` those nodes, seeds
+   first. The last cell, and the end of `visited`, has the nodes that no seed reached. */
+PetscErrorCode SkeletonGrowCells(const Skeleton *skeleton, int32_t *cell, int32_t *visited,
+                                 int *cell_count);
+/* Not collective. `touching` has CELL_NEIGHBOURS slots for each cell, each 0 or 1 + another cell.
+   `place` gets each cell's place in an order in which any run of cells is a compact region. */
+PetscErrorCode OrderCells(const int32_t *touching, int cells, int32_t *place);
 
-static inline int32_t RowLength(const Graph *graph, int32_t node)
-{
-  return (int32_t)(graph->row_start[node + 1] - graph->row_start[node]);
-}
+/* Where a node is to live. A rank sorts its nodes by key, and otherwise keeps their order. */
+typedef struct {
+  int32_t node; /* at home here */
+  int32_t rank;
+  uint32_t key; /* ISOLATED_KEY for a node without edges */
+} Placement;
+
+#define ISOLATED_KEY UINT32_MAX
+
+/* `placements` gets one for each node at home here. */
+PetscErrorCode ChoosePlacements(const ListedGraph *list, Placement *placements, bool *has_locality);
+/* Moves the nodes. Sets the graph's numbers of owned nodes, and makes `origin`. `positions` gets
+   that of each node at home here, and `end` a bound on all positions. */
+PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placements, Graph *graph,
+                               PetscInt **origin, Position *positions, uint64_t *end);
+
+/* Uses up `edges`, pairs of positions below `end` with the upper first. Makes the ghosts, and rows
+   that are in no order and have repeats. */
+PetscErrorCode GraphAssembleRows(IdList *edges, uint64_t end, Graph *graph);
+/* Merges the repeats, sorts the rows, and makes the lower lists and the degrees. */
+PetscErrorCode GraphSortRows(Graph *graph);
 
 #endif

@@ -1,5 +1,7 @@
 #include "solver/inputs.h"
 
+#include "base/sum.h"
+
 static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
 {
   double smallest, largest, sum;
@@ -10,7 +12,7 @@ static PetscErrorCode ScaleToDistribution(const Context *context, const char *na
   /* In two steps: the sum may overflow, and so may the reciprocal of the largest. */
   PetscCall(VecScale(weights, 1 / sqrt(largest)));
   PetscCall(VecScale(weights, 1 / sqrt(largest)));
-  PetscCall(VecSum(weights, &sum));
+  PetscCall(SumEntries(context, weights, &sum));
   Require(context, isfinite(sum) && isfinite(largest), "%s: a weight is not finite", name);
   return VecScale(weights, 1 / sum);
 }

@@ -1,10 +1,11 @@
 #include "solver/map.h"
 
+#include "base/sum.h"
+
 #include <float.h>
 #include <math.h>
 
 enum { SUM_X, SUM_NEGATIVE, SUM_WALK, SUM_TENSOR, SUM_MASS, SUM_SAVE, SUM_STOP, SUM_COUNT };
-enum { SUM_BLOCK = 1024 };
 
 PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, bool dangling_walks,
                          Map *map)
@@ -36,40 +37,16 @@ double MapLipschitz(const Map *map)
   return map->alpha * (map->tensor_weight * (map->traits->order - 1) + 1 - map->tensor_weight);
 }
 
-/* This rank's part of the sum, and of the sum of the negative entries' sizes. By blocks: one
-   running sum over 10^7 entries would limit the residual to about 1e-13. */
-static PetscErrorCode SumOwnEntries(const Map *map, Vec vector, double *sum, double *negative)
-{
-  const int64_t size = map->traits->own_nodes;
-  const double *values;
-  long double total = 0, excess = 0;
-  PetscCall(VecGetArrayRead(vector, &values));
-  for (int64_t start = 0; start < size; start += SUM_BLOCK) {
-    const int64_t end = PetscMin(size, start + SUM_BLOCK);
-    double block_total = 0, block_excess = 0;
-#pragma omp simd reduction(+ : block_total, block_excess) simdlen(8)
-    for (int64_t i = start; i < end; i++) {
-      block_total += values[i];
-      block_excess += fabs(values[i]) - values[i];
-    }
-    total += block_total;
-    excess += block_excess;
-  }
-  *sum = (double)total;
-  if (negative) *negative = (double)excess / 2;
-  return VecRestoreArrayRead(vector, &values);
-}
-
 static PetscErrorCode PassOverTensor(Map *map, Vec x, Vec direction, Vec work)
 {
-  map->tensor_passes++;
+  TensorNumberPass(map->tensor, ++map->tensor_passes);
   PetscCall(TensorProduct(map->tensor, x, direction, map->tensor_term, map->fibre_mass));
-  PetscCall(SumOwnEntries(map, map->tensor_term, &map->own_mass, NULL));
+  PetscCall(SumOwnEntries(map->tensor_term, &map->own_mass, NULL));
   map->own_tensor_sum = map->own_mass;
   if (!map->fibre_mass) return PETSC_SUCCESS;
   PetscCall(TensorWalk(map->tensor, map->fibre_mass, work));
   PetscCall(VecAXPY(map->tensor_term, -1, work));
-  return SumOwnEntries(map, map->tensor_term, &map->own_tensor_sum, NULL);
+  return SumOwnEntries(map->tensor_term, &map->own_tensor_sum, NULL);
 }
 
 /* Leaves the tensor term in map->tensor_term, unless that is frozen, and the walk term in
@@ -81,8 +58,8 @@ static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, bool frozen, Ve
   if (map->tensor_weight > 0 && !frozen) PetscCall(PassOverTensor(map, x, direction, walk_term));
   PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, direction ? direction : x, walk_term)
                                  : VecZeroEntries(walk_term));
-  PetscCall(SumOwnEntries(map, x, &sums[SUM_X], &sums[SUM_NEGATIVE]));
-  PetscCall(SumOwnEntries(map, walk_term, &sums[SUM_WALK], NULL));
+  PetscCall(SumOwnEntries(x, &sums[SUM_X], &sums[SUM_NEGATIVE]));
+  PetscCall(SumOwnEntries(walk_term, &sums[SUM_WALK], NULL));
   sums[SUM_TENSOR] = map->own_tensor_sum;
   sums[SUM_MASS] = map->own_mass;
   sums[SUM_SAVE] = map->context->rank == 0 && MPI_Wtime() >= map->save_at;
@@ -178,9 +155,9 @@ PetscErrorCode MapJacobian(Map *map, double alpha, Vec x, Vec direction, Vec res
 
 PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass)
 {
-  map->tensor_passes++;
+  TensorNumberPass(map->tensor, ++map->tensor_passes);
   PetscCall(TensorProduct(map->tensor, x, NULL, map->tensor_term, NULL));
-  return VecSum(map->tensor_term, mass);
+  return SumEntries(map->context, map->tensor_term, mass);
 }
 
 PetscErrorCode MapGetTeleport(const Map *map, Vec teleport)

@@ -47,7 +47,8 @@ PetscErrorCode MapDestroy(Map *map);
    Allowing any s means that a clipped vector needs no reduction of its own to scale it. */
 PetscErrorCode MapResidual(Map *map, Vec x, Vec residual);
 
-/* The same with the tensor term of the last MapResidual, which costs no tensor pass. */
+/* The same with the tensor term of the last MapResidual, or 0 before the first. That costs no
+ * tensor pass. */
 PetscErrorCode MapFrozenResidual(Map *map, Vec x, Vec residual);
 
 /* residual = x - f(x) for any x, the polynomial that Newton's method needs, at the given alpha. */

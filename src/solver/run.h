@@ -31,6 +31,7 @@ struct Run {
   int64_t best_at, halved_at; /* the evaluations when that last fell, and last halved */
   double halved_to, last_residual;
   bool is_evaluated; /* `residual` is that of x, and has been observed */
+  bool has_start;    /* the user or a checkpoint gave the first x */
   int stage;         /* of the method "auto" */
   Curve curve;
   uint64_t fingerprint;

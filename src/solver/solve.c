@@ -54,6 +54,7 @@ static PetscErrorCode RunMethod(MLPR solver, Run *run, Vec x)
   PetscCall(PrepareRun(solver, run));
   outcome->lipschitz = MapLipschitz(&run->map);
   if (has_checkpoint) PetscCall(RunResume(run));
+  run->has_start = outcome->resumed || solver->initial || solver->settings.files[FILE_INITIAL];
   if (!outcome->reason) PetscCall(method->solve(run));
   RunGiveUp(run);
   if (!outcome->stages) RunAddToRoute(run, method->first_stage);
@@ -67,6 +68,7 @@ static PetscErrorCode RunMethod(MLPR solver, Run *run, Vec x)
   outcome->evaluations = run->map.evaluations;
   outcome->tensor_passes = run->map.tensor_passes;
   PetscCall(FreeWorkVectors(run));
+  ReleaseFreedPages();
   return TensorToUser(solver->tensor, run->best, x);
 }
 

@@ -8,6 +8,7 @@
 #include "tensor/tensor.h"
 
 #include <petsc/private/petscimpl.h>
+#include <petscsf.h>
 
 typedef struct {
   /* As TensorProduct and TensorWalk. `walk` is NULL if there is none. */
@@ -34,6 +35,7 @@ struct MLPRTensorObject {
   uint64_t fingerprint;       /* of the records; 0 if there were none */
   char *source, *description; /* of a file or generator */
   double read_seconds, build_seconds;
+  int64_t record_bytes; /* that the ids took as they were read, on all ranks; for estimates */
   bool ready;
 
   /* A builder sets these; of the traits, all but `nodes` and `has_walk`. */
@@ -41,9 +43,10 @@ struct MLPRTensorObject {
   void *data;
   TensorTraits traits;
   int64_t nonzeros, edges, triangles;
-  uint64_t *origin; /* the user number of each internal node, until `to_user` replaces it */
+  PetscInt *origin; /* the user number of each internal node, until `to_user` replaces it */
 
   PetscSF to_user;
+  int64_t pass_number; /* for the progress line */
 };
 
 /* The kinds that are built from records. Each uses up the records' ids and weights. */

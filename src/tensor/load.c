@@ -2,6 +2,7 @@
 #include "tensor/kind.h"
 
 #include "base/events.h"
+#include "base/memory.h"
 #include "generators/generator.h"
 #include "io/formats/read.h"
 #include "io/nodes/numbering.h"
@@ -31,6 +32,7 @@ PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *inpu
   const PetscErrorCode status = ListAndBuild(tensor, list, input, &records);
   tensor->context.stop = NULL;
   PetscCall(RecordsFree(&records));
+  ReleaseFreedPages();
   if (status) PetscCall(TensorClear(tensor));
   return status;
 }
@@ -50,6 +52,8 @@ static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *re
   *build = builders[location->source];
   LOGGED(EVENT_READ, ReadRecords(&tensor->context, location->source, location->path,
                                  &tensor->read_settings, records));
+  tensor->record_bytes = (int64_t)records->ids.bytes;
+  PetscCall(SumCounts(&tensor->context, &tensor->record_bytes, 1));
   LOGGED(EVENT_NUMBER, NumberNodes(&tensor->context, records, &tensor->nodes));
   return PETSC_SUCCESS;
 }

@@ -3,8 +3,8 @@
 
 #include "base/events.h"
 #include "base/view.h"
+#include "graph/triangles/kernels.h"
 #include "io/formats/read.h"
-#include "tensor/graph/kernels.h"
 
 const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};
 

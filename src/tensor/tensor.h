@@ -11,13 +11,12 @@
 typedef struct {
   int order;
   int64_t nodes;
-  PetscInt own_nodes; /* this rank's entries of an internal vector */
-  bool has_walk;      /* TensorWalk may be called */
-  bool takes_beta;    /* a share 1 - beta of all steps follow the walk in place of the tensor */
-  bool needs_shift;   /* the plain iteration may oscillate where it is not a contraction */
-  /* About how many walks one product costs, or 0 if freezing the tensor term is not worth trying.
-   */
-  double product_cost;
+  PetscInt own_nodes;  /* this rank's entries of an internal vector */
+  bool has_walk;       /* TensorWalk may be called */
+  bool takes_beta;     /* a share 1 - beta of all steps follow the walk in place of the tensor */
+  bool needs_shift;    /* the plain iteration may oscillate where it is not a contraction */
+  bool may_freeze;     /* a product costs many walks, so it can pay to reuse an old one */
+  double typical_mass; /* if so, a guess at sum(S x^(m-1)) for a solution with uniform v */
 } TensorTraits;
 
 /* For reports. A count that does not apply is -1, and a text NULL. */
@@ -47,6 +46,8 @@ PetscErrorCode TensorToUser(MLPRTensor tensor, Vec internal, Vec user);
    (:, j, k, ...); it may be NULL, and must be if there is no walk. Given a direction, both are
    derivatives at x along it. */
 PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
+/* Tells the progress line which of a solve's passes the next product is. */
+void TensorNumberPass(MLPRTensor tensor, int64_t number);
 /* y = M x, a first-order step. */
 PetscErrorCode TensorWalk(MLPRTensor tensor, Vec x, Vec y);
 

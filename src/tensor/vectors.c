@@ -8,9 +8,14 @@
 
 PetscErrorCode MLPRTensorCreateVec(MLPRTensor tensor, Vec *vector)
 {
+  const PetscInt own = (PetscInt)PartitionOwnSize(&tensor->nodes.layout);
+  double *zeros;
   PetscCall(TensorCheckReady(tensor));
-  return VecCreateMPI(tensor->context.comm, (PetscInt)PartitionOwnSize(&tensor->nodes.layout),
-                      (PetscInt)TensorNodes(tensor), vector);
+  PetscCall(VecCreateMPI(tensor->context.comm, own, (PetscInt)TensorNodes(tensor), vector));
+  /* A vector that waits for the solution then takes no memory until the solve is over. */
+  PetscCall(VecGetArray(*vector, &zeros));
+  ReleasePages(zeros, (size_t)own * sizeof *zeros);
+  return VecRestoreArray(*vector, &zeros);
 }
 
 PetscErrorCode TensorCreateInternalVec(MLPRTensor tensor, Vec *internal)
@@ -40,7 +45,7 @@ PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows)
   tensor->traits.own_nodes = (PetscInt)PartitionOwnSize(rows);
   PetscCall(NewArray(tensor->traits.own_nodes, &tensor->origin));
   for (PetscInt row = 0; row < tensor->traits.own_nodes; row++)
-    tensor->origin[row] = rows->first + (uint64_t)row;
+    tensor->origin[row] = (PetscInt)rows->first + row;
   return PETSC_SUCCESS;
 }
 
@@ -81,6 +86,11 @@ PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec
 {
   LOGGED(EVENT_PRODUCT, tensor->kind->product(tensor, x, direction, y, fibre_mass));
   return PETSC_SUCCESS;
+}
+
+void TensorNumberPass(MLPRTensor tensor, int64_t number)
+{
+  tensor->pass_number = number;
 }
 
 PetscErrorCode TensorWalk(MLPRTensor tensor, Vec x, Vec y)

@@ -1,7 +1,9 @@
 /* What a graph costs on these ranks, in counts that hold however many ranks share a core. Prints
    one JSON object; each figure is the largest over the ranks unless it says otherwise.
 
-     bench_counts -graph FILE */
+     bench_counts -graph FILE [-mlpr_triangles HOW] */
+#include "traffic.h"
+
 #include "base/memory.h"
 #include "tensor/graph/graph_tensor.h"
 
@@ -9,18 +11,18 @@ typedef struct {
   double messages, bytes, reductions;
 } Traffic;
 
-/* Of a solve that is cut off after so many evaluations of the whole map, from PETSc's own counters.
- */
+/* From PETSc's own counters. With a number of evaluations, the solve is cut off after so many of
+   the whole map; with 0, it is the default one. */
 static PetscErrorCode CountTraffic(MLPRTensor tensor, int64_t evaluations, Traffic *traffic)
 {
   MLPR solver;
   Vec x;
-  PetscCall(PetscOptionsSetValue(NULL, "-mlpr_method", "sfpm"));
+  PetscCall(PetscOptionsSetValue(NULL, "-mlpr_method", evaluations ? "sfpm" : "auto"));
   PetscCall(MLPRTensorCreateVec(tensor, &x));
   PetscCall(MLPRCreate(PETSC_COMM_WORLD, &solver));
   PetscCall(MLPRSetTensor(solver, tensor));
   PetscCall(MLPRSetFromOptions(solver));
-  PetscCall(MLPRSetTolerances(solver, 1e-300, evaluations));
+  if (evaluations) PetscCall(MLPRSetTolerances(solver, 1e-300, evaluations));
   const Traffic before = {petsc_isend_ct, petsc_isend_len, petsc_allreduce_ct};
   PetscCall(MLPRSolve(solver, x));
   *traffic = (Traffic){petsc_isend_ct - before.messages, petsc_isend_len - before.bytes,
@@ -49,26 +51,32 @@ int main(int argc, char **argv)
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCall(PetscOptionsGetString(NULL, NULL, "-graph", path, sizeof path, NULL));
   PetscCall(MLPRTensorCreate(PETSC_COMM_WORLD, &tensor));
+  PetscCall(MLPRTensorSetFromOptions(tensor));
+  WatchRounds();
   PetscCall(MLPRTensorLoad(tensor, MLPR_SOURCE_GRAPH, path));
-  PetscCall(CountTraffic(tensor, 1, &few)); /* sets up what is made on first use */
+  const Rounds rounds = WatchRounds();
+  PetscCall(CountTraffic(tensor, 0, &few)); /* also sets up what is made on first use */
+  const double memory = (double)MemoryPeakBytes();
   PetscCall(CountTraffic(tensor, 2, &few));
-  PetscCall(CountTraffic(tensor, 10, &more));
+  PetscCall(CountTraffic(tensor, 4, &more));
   const GraphTensor *self = tensor->data;
   const Graph *graph = &self->graph;
-  for (int32_t node = 0; node < graph->halo.owned; node++)
-    probes += (double)graph->upper_count[node] * graph->degree[node];
+  for (int32_t node = 0; node < graph->owned; node++)
+    probes += pow(1.0 + ListLength(&graph->upper, node), 2);
   PetscCall(EstimateGraphMemory(tensor, tensor->context.ranks, &stored, &recomputed));
 
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{"));
   PetscCall(PrintLargest("tensor_imbalance", probes, true));
-  PetscCall(PrintLargest("walk_imbalance", (double)graph->row_start[graph->halo.owned], true));
-  PetscCall(PrintLargest("memory", (double)MemoryPeakBytes(), false));
-  PetscCall(PrintLargest("estimate", stored, false));
-  PetscCall(PrintLargest("ghosts", graph->halo.ghosts, false));
-  PetscCall(PrintLargest("fetched_bytes", (double)self->fetched_bytes, false));
-  PetscCall(PrintLargest("messages", (more.messages - few.messages) / 8, false));
-  PetscCall(PrintLargest("bytes", (more.bytes - few.bytes) / 8, false));
-  PetscCall(PrintLargest("reductions", (more.reductions - few.reductions) / 8, false));
+  PetscCall(PrintLargest("walk_imbalance", (double)graph->upper.start[graph->owned], true));
+  PetscCall(PrintLargest("memory", memory, false));
+  PetscCall(PrintLargest("estimate", self->triangles.masks ? stored : recomputed, false));
+  PetscCall(PrintLargest("busiest_receiver", rounds.busiest / rounds.mean, false));
+  PetscCall(PrintLargest("nodes", graph->owned, false));
+  PetscCall(PrintLargest("ghosts", graph->ghosts, false));
+  PetscCall(PrintLargest("fetched_bytes", (double)self->triangles.fetched_bytes, false));
+  PetscCall(PrintLargest("messages", (more.messages - few.messages) / 2, false));
+  PetscCall(PrintLargest("bytes", (more.bytes - few.bytes) / 2, false));
+  PetscCall(PrintLargest("reductions", (more.reductions - few.reductions) / 2, false));
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "\"edges\": %" PRId64 "}\n", tensor->edges));
   PetscCall(MLPRTensorDestroy(&tensor));
   PetscCall(PetscFinalize());

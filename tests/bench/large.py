@@ -1,14 +1,20 @@
-"""Large generated graphs on 2 ranks, at alpha 0.99. Arguments: others, as SPEC/TRIANGLES."""
-import sys
-import time
+"""Large graphs on 2 ranks, at alpha 0.99 and beta 0.3.
 
+Arguments: others than the usual, as GRAPH/TRIANGLES. A graph is a generator's SPEC, or the name of
+a benchmark file.
+"""
+import sys
+
+import graphs
 from measure import WORK, print_heading, print_row, report
 
 RUNS = [
-    "geo:n=6250000,degree=32/recomputed",
-    "rmat:scale=22/recomputed",
+    "geo:n=6250000,degree=32,shuffle=1/stored",
+    "geo:n=6250000,degree=32,shuffle=1/recomputed",
+    "geo:n=62500000,degree=32/auto",
     "rmat:scale=22/stored",
-    "geo:n=62500000,degree=32/recomputed",
+    "rmat:scale=22/recomputed",
+    "rmat-24-sorted/auto",
 ]
 
 if __name__ == "__main__":
@@ -21,25 +27,16 @@ if __name__ == "__main__":
         "tensor passes",
         "peak memory",
         "bytes an edge",
-        "generate, build, solve, write",
+        "read, build, solve, write",
         "whole job",
     )
-    for spec, storage in (run.split("/") for run in sys.argv[1:] or RUNS):
-        start = time.perf_counter()
-        run = report(
-            2,
-            "--generate",
-            spec,
-            "--alpha",
-            0.99,
-            "--triangles",
-            storage,
-            "--output",
-            WORK / "large.tsv",
-        )
+    for name, storage in (run.split("/") for run in sys.argv[1:] or RUNS):
+        source = ["--generate", name] if ":" in name else ["--graph", str(graphs.path(name))]
+        job = ["--alpha", 0.99, "--beta", 0.3, "--output", WORK / "large.tsv"]
+        run = report(2, *source, *job, "--triangles", storage)
         print_row(
-            f"`{spec}`",
-            storage,
+            f"`{name}`",
+            run["settings"]["triangles"],
             f"{run['edges']:,}",
             f"{run['triangles']:,}",
             f"{run['residual']:.1e}",
@@ -47,6 +44,6 @@ if __name__ == "__main__":
             f"{run['peak_memory_bytes'] / 2**30:.2f} GiB",
             f"{run['peak_memory_bytes'] / run['edges']:.1f}",
             ", ".join(f"{seconds:.0f}" for seconds in run["seconds"].values()) + " s",
-            f"{time.perf_counter() - start:.0f} s",
+            f"{run['wall']:.0f} s",
         )
         (WORK / "large.tsv").unlink()

@@ -1,4 +1,4 @@
-"""The baseline: the same job in SciPy, by the shifted iteration with gamma 1.
+"""The baseline: the same job in SciPy, by the iteration with our shift, which is 0 for a graph.
 
     scipy_solver.py EDGES ALPHA BETA SCORES
 
@@ -43,7 +43,7 @@ def solve(a: sparse.csr_matrix, alpha: float, beta: float) -> np.ndarray:
         y += (1 - y.sum()) / len(x)
         if np.abs(y - x).sum() <= 1e-8:
             return x
-        x = (x + y) / 2
+        x = y
 
 
 if __name__ == "__main__":

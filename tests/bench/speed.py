@@ -1,94 +1,69 @@
-"""The product beside a tuple loop, and unless given "product", the whole job beside SciPy."""
-import json
+"""The whole job, from text file to scores, beside the GAP suite and a SciPy script.
+
+    speed.py [FOLDER]
+
+FOLDER has the GAP suite's programs tc and pr. Without it, their column is left out.
+"""
+import os
+import re
 import sys
 from pathlib import Path
+from typing import Callable
 
 import numpy as np
 
 import graphs
-from measure import WORK, on_ranks, output, print_heading, print_row, seconds
+from measure import BUILD, OTHER_BUILD, WORK, in_turns, output, print_heading, print_row, report
+from measure import require_same_scores, seconds
 
-HERE = Path(__file__).parent
-
-
-def read_scores(path: Path) -> np.ndarray:
-    table = np.loadtxt(path, skiprows=1)
-    return table[np.argsort(table[:, 0]), 1]
+ALPHA, BETA = "0.99", "0.3"
 
 
-def time_product(path: Path, ranks: int, *options: object) -> dict:
-    return json.loads(
-        output(on_ranks(ranks, "tests/bench/bench_product", "-graph", path, *options))
-    )
+def time_gap(folder: Path, path: Path) -> float:
+    """By its own clock: tc's read, build and trial, and pr's trial."""
+    os.environ["OMP_NUM_THREADS"] = "2"
+    options = ["-s", "-f", str(path), "-n", "1"]
+    count = output([str(folder / "tc"), *options])
+    rank = output([str(folder / "pr"), *options, "-t", "1e-8", "-i", "1000"])
+    steps = re.findall(r"(?:Read|Build|Trial) Time: +(\S+)", count)
+    return sum(map(float, steps + re.findall(r"Trial Time: +(\S+)", rank)))
 
 
-def compare_products(paths: list[Path]) -> None:
-    print_heading("graph", "tuple loop", "mlpr", "ratio", "share of bandwidth", "2 ranks against 1")
-    for path in paths:
-        turns = [
-            [
-                time_product(path, ranks, "-tuples", int(turn == 0 and ranks == 1))
-                for ranks in (1, 2)
-            ]
-            for turn in range(5)
-        ]
-        one = turns[0][0]
-        speedup = np.median([alone["product"] / shared["product"] for alone, shared in turns])
-        share = one["bytes"] / one["product"] / one["bandwidth"]
-        print_row(
-            path.stem,
-            f"{1e3 * one['tuples']:.0f} ms",
-            f"{1e3 * one['product']:.1f} ms",
-            f"{one['tuples'] / one['product']:.1f}",
-            f"{share:.0%} of {one['bandwidth'] / 1e9:.0f} GB/s",
-            f"{speedup:.2f}",
-        )
+def time_scipy(path: Path) -> float:
+    script = Path(__file__).with_name("scipy_solver.py")
+    return seconds([sys.executable, str(script), str(path), ALPHA, BETA, str(WORK / "scipy.tsv")])
 
 
-def compare_jobs(paths: list[Path]) -> None:
-    print_heading(
-        "graph", "SciPy", "mlpr, 2 ranks", "ratio", "mlpr, 1 rank", "igraph's three steps"
-    )
-    for path in paths:
-        theirs = seconds(
-            [
-                sys.executable,
-                str(HERE / "scipy_solver.py"),
-                str(path),
-                "0.99",
-                "0.3",
-                str(WORK / "scipy.tsv"),
-            ]
-        )
-        job = (
-            "solve",
-            "--graph",
-            path,
-            "--alpha",
-            0.99,
-            "--beta",
-            0.3,
-            "--output",
-            WORK / "mlpr.tsv",
-        )
-        turns = [[seconds(on_ranks(ranks, "mlpr", *job)) for ranks in (1, 2)] for _ in range(5)]
-        one, two = np.median(turns, axis=0)
-        distance = np.abs(read_scores(WORK / "scipy.tsv") - read_scores(WORK / "mlpr.tsv")).sum()
-        if not distance < 1e-6:
-            raise SystemExit(f"the scores differ by {distance}")
-        scale = seconds([sys.executable, str(HERE / "igraph_steps.py"), str(path)])
-        print_row(
-            path.stem,
-            f"{theirs:.1f} s",
-            f"{two:.2f} s",
-            f"{theirs / two:.1f}",
-            f"{one:.2f} s",
-            f"{scale:.1f} s",
-        )
+def compare(name: str, gap: Path | None, with_scipy: bool) -> None:
+    path, passes = graphs.path(name), {}
+
+    def time_ours(label: str, ranks: int, *options: str, build: Path = BUILD) -> float:
+        job = ["--graph", path, "--alpha", ALPHA, "--beta", BETA, "--output", WORK / f"{label}.tsv"]
+        run = report(ranks, *job, *options, build=build)
+        passes[label] = run["tensor_passes"]
+        return run["wall"]
+
+    jobs: dict[str, Callable[[], float]] = {
+        "mlpr, 2 ranks": lambda: time_ours("auto", 2),
+        "recomputed, 2 ranks": lambda: time_ours("recomputed", 2, "--triangles", "recomputed"),
+        "mlpr, 1 rank": lambda: time_ours("alone", 1),
+    }
+    if gap:
+        jobs["GAP, 2 threads"] = lambda: time_gap(gap, path)
+    if OTHER_BUILD:
+        jobs["other build, 2 ranks"] = lambda: time_ours("other", 2, build=OTHER_BUILD or BUILD)
+    if with_scipy:
+        jobs["SciPy, 1 core"] = lambda: time_scipy(path)
+    times = in_turns(jobs)
+    for label in [*passes, *["scipy"] * with_scipy][1:]:
+        require_same_scores(WORK / "auto.tsv", WORK / f"{label}.tsv")
+    print_heading(f"{name}, {passes['auto']} tensor passes", "median", "over mlpr on 2 ranks")
+    for label, turns in times.items():
+        ratio = np.median(turns / times["mlpr, 2 ranks"])
+        print_row(label, f"{np.median(turns):.2f} s", f"{ratio:.2f}")
 
 
 if __name__ == "__main__":
-    files = graphs.make(WORK)
-    compare_products(files)
-    if sys.argv[1:] != ["product"]:
-        compare_jobs(files)
+    for graph in ("rmat-20", "rmat-17", "geometric"):
+        # SciPy's list of the triangles of the first would not fit in memory.
+        compare(graph, Path(sys.argv[1]) if sys.argv[1:] else None, graph != "rmat-20")

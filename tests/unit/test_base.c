@@ -5,6 +5,7 @@
 #include "base/id_set.h"
 #include "base/memory.h"
 #include "base/partition.h"
+#include "base/varint.h"
 #include "io/text/scanner.h"
 
 #include <float.h>
@@ -24,6 +25,7 @@ TEST(reals_read_back_exactly)
     double read;
     const size_t length = FormatReal(value, text);
     text[length] = '\0';
+    assert_int_equal(FormattedRealLength(value), length);
     assert_true(strtod(text, NULL) == value);
     assert_true(ParseReal(text, length, &read) && read == value);
     (void)snprintf(text, sizeof text, "%.*g", 1 + (int)(i % 15), value);
@@ -90,6 +92,63 @@ TEST(an_id_set_numbers_its_members_in_order)
   }
   OK(PetscFree(members));
   OK(IdSetFree(&set));
+}
+
+static int key_words;
+
+static int CompareRecords(const void *first, const void *second)
+{
+  const uint64_t *a = first, *b = second;
+  int word = 0;
+  while (word < key_words && a[word] == b[word]) word++;
+  return (a[word] > b[word]) - (a[word] < b[word]);
+}
+
+/* The word after the key is the record's place, so qsort on both gives the stable order. */
+TEST(records_sort_as_qsort_sorts_them)
+{
+  static const size_t counts[] = {0, 1, 32, 33, 1000, 70000};
+  Random random = RandomFor(3, 0, 0);
+  for (size_t trial = 0; trial < 4 * PETSC_STATIC_ARRAY_LENGTH(counts); trial++) {
+    const size_t count = counts[trial / 4], width = 2 + trial % 4;
+    uint64_t *ours, *theirs;
+    key_words = (int)width - 1;
+    OK(PetscMalloc2(count * width + 1, &ours, count * width + 1, &theirs));
+    for (size_t i = 0; i < count * width; i++) {
+      const uint64_t bits = RandomBits(&random);
+      ours[i] = theirs[i] =
+          i % width == width - 1 ? i : bits >> (i % 3 ? 63 - bits % 3 : bits % 64);
+    }
+    OK(SortRecords(ours, count, (int)width, key_words));
+    qsort(theirs, count, width * sizeof *theirs, CompareRecords);
+    assert_memory_equal(ours, theirs, count * width * sizeof *ours);
+    OK(PetscFree2(ours, theirs));
+  }
+}
+
+TEST(varints_read_back)
+{
+  uint8_t bytes[3 * 64 * LONGEST_VARINT], *end = bytes;
+  const uint8_t *at = bytes;
+  for (int i = 0; i < 3 * 64; i++)
+    end = VarintPut(end, (UINT64_C(1) << i / 3) + (uint64_t)(i % 3) - 1);
+  for (int i = 0; i < 3 * 64; i++)
+    assert_true(VarintTake(&at) == (UINT64_C(1) << i / 3) + (uint64_t)(i % 3) - 1);
+  assert_ptr_equal(at, end);
+}
+
+TEST(a_stride_takes_each_number_once)
+{
+  for (size_t count = 0; count < 200; count++) {
+    bool taken[200] = {false};
+    size_t steps = 0;
+    Stride stride = StrideOver(count, world.rank);
+    for (size_t number; StrideNext(&stride, &number); steps++) {
+      assert_true(number < count && !taken[number]);
+      taken[number] = true;
+    }
+    assert_int_equal(steps, count);
+  }
 }
 
 TEST(samples_are_cut_evenly)
@@ -166,6 +225,9 @@ int main(int argc, char **argv)
       cmocka_unit_test(whole_numbers_are_exact_or_refused),
       cmocka_unit_test(fast_digits_stop_at_every_other_byte),
       cmocka_unit_test(an_id_set_numbers_its_members_in_order),
+      cmocka_unit_test(records_sort_as_qsort_sorts_them),
+      cmocka_unit_test(varints_read_back),
+      cmocka_unit_test(a_stride_takes_each_number_once),
       cmocka_unit_test(samples_are_cut_evenly),
       cmocka_unit_test(an_exchange_delivers_everything_in_bounded_parcels),
       cmocka_unit_test(the_tightest_control_group_counts)};

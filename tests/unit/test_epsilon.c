@@ -1,6 +1,8 @@
-/* The epsilon algorithms against the definition of the Shanks transformations. */
+/* The epsilon algorithms against the definition of the Shanks transformations, and Anderson mixing.
+ */
 #include "dense.h"
 
+#include "extrapolation/anderson.h"
 #include "extrapolation/epsilon.h"
 
 enum { SIZE = 12, MOST_K = 5, TERMS = 2 * MOST_K + 1 };
@@ -131,10 +133,35 @@ TEST(convex_weights_solve_the_shanks_system_of_the_papers_moments)
   }
 }
 
+/* On a linear map with as many rates as its depth, it is exact after one step more. */
+TEST(anderson_mixing_finds_the_fixed_point_of_a_linear_map)
+{
+  static const double rates[ANDERSON_DEPTH] = {0.3, -0.2, 0.05};
+  double x[SIZE] = {0}, image[SIZE], limit[SIZE];
+  Anderson anderson = {0};
+  Vec x_vec, next;
+  OK(VecCreateMPI(world.comm, PETSC_DECIDE, SIZE, &x_vec));
+  OK(VecDuplicate(x_vec, &next));
+  for (int i = 0; i < SIZE; i++) limit[i] = (1.0 + i) / (1 - rates[i % ANDERSON_DEPTH]);
+  for (int step = 1; step <= ANDERSON_DEPTH + 4; step++) {
+    for (int i = 0; i < SIZE; i++) image[i] = rates[i % ANDERSON_DEPTH] * x[i] + 1 + i;
+    FillVec(x_vec, x);
+    FillVec(next, image);
+    OK(AndersonMix(&anderson, &world, x_vec, next));
+    GatherVec(next, x);
+    if (step > ANDERSON_DEPTH) ASSERT_AT_MOST(Distance(x, limit, SIZE), 1e-6);
+  }
+  ASSERT_AT_MOST(Distance(x, limit, SIZE), 1e-10);
+  OK(AndersonFree(&anderson));
+  OK(VecDestroy(&x_vec));
+  OK(VecDestroy(&next));
+}
+
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(exact_on_the_kernel),
+      cmocka_unit_test(anderson_mixing_finds_the_fixed_point_of_a_linear_map),
       cmocka_unit_test(equal_to_the_shanks_system_off_the_kernel),
       cmocka_unit_test(a_constant_sequence_stays_constant),
       cmocka_unit_test(a_sequence_that_has_converged_gives_its_limit),

@@ -3,8 +3,8 @@
    dense. */
 #include "dense.h"
 
+#include "graph/triangles/kernels.h"
 #include "solver/map.h"
-#include "tensor/graph/kernels.h"
 #include "tensor/kind.h"
 
 static const double rounding = 1e-13;

@@ -29,19 +29,36 @@ typedef struct {
   int64_t rounds;
 } RecordScan;
 
+/* Each name is staged as one id, in the same order. */
+static PetscErrorCode LookUpStagedNames(Reading *reading)
+{
+  Name *names = (Name *)reading->staged_names.data;
+  const size_t count = reading->staged.size / sizeof(uint64_t);
+  for (size_t i = 0, decoded = 0; i < count; i++) {
+    if (names[i].text) continue;
+    names[i].text = reading->decoded_names.data + decoded;
+    decoded += names[i].length;
+  }
+  reading->staged_names.size = reading->decoded_names.size = 0;
+  return NameSetAdd(&reading->records->names, count, names, (uint64_t *)reading->staged.data);
+}
+
 static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
 {
   enum { ROUNDS_PER_CHECK = 128 };
   RecordScan *scan = state;
   Reading *reading = scan->reading;
   /* A compressed stream does not tell how much it holds. Whatever is built from the records takes
-     at least as much again as they do. */
+     at least half as much again as they do. */
   if (++scan->rounds % ROUNDS_PER_CHECK == 0)
-    PetscCall(MemoryRequire(reading->context,
-                            4.0 * (double)reading->records->ids.count +
-                                (double)reading->records->names.bytes.size,
-                            "the input"));
+    PetscCall(MemoryRequire(
+        reading->context,
+        (double)(reading->records->ids.bytes / 2 + NameSetBytes(&reading->records->names)),
+        "the input"));
+  reading->block = scanner->at;
   PetscCall(scan->parse(scanner, scan->state));
+  if (scanner->fault.code) return PETSC_SUCCESS;
+  if (reading->records->named) PetscCall(LookUpStagedNames(reading));
   return IdListTake(&reading->records->ids, &reading->staged);
 }
 
@@ -78,7 +95,6 @@ void UseNames(Reading *reading, bool named, int width)
 PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint64_t *id)
 {
   Field name;
-  size_t number;
   if (!reading->records->named) {
     if (!FieldIsWhole(field, id) ||
         (HasLeadingZero(field) && reading->settings->names == CHOICE_AUTO))
@@ -90,9 +106,12 @@ PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint
   }
   PetscCall(DecodeName(&reading->decoder, scanner, field, &name));
   if (scanner->fault.code) return PETSC_SUCCESS;
-  PetscCall(KeyTableAdd(&reading->records->names, name.text, name.length, &number));
-  *id = number;
-  return PETSC_SUCCESS;
+  const bool is_in_block =
+      (uintptr_t)name.text - (uintptr_t)reading->block < (uintptr_t)(scanner->end - reading->block);
+  *id = 0;
+  if (!is_in_block) PetscCall(BufferAppend(&reading->decoded_names, name.text, name.length));
+  return BufferAppend(&reading->staged_names, &(Name){is_in_block ? name.text : NULL, name.length},
+                      sizeof(Name));
 }
 
 static bool IgnoresWeights(const Reading *reading)

@@ -15,8 +15,13 @@ typedef struct {
   TextInput input;
   Sample sample; /* for the formats that take one */
   Records *records;
-  Buffer staged; /* of uint64_t: the ids of the current block */
+  const char *block; /* the start of the text that is being parsed */
+  Buffer staged;     /* of uint64_t: the ids of the current block */
 
+  /* The block's names wait here, and are looked up together. */
+  Buffer
+      staged_names; /* of Name; the text is NULL if it follows the last such in `decoded_names` */
+  Buffer decoded_names;
   NameDecoder decoder;
   char details[256]; /* what was understood, for the user */
 } Reading;

@@ -111,6 +111,8 @@ PetscErrorCode ReadRecords(const Context *context, MLPRSource source, const char
   PetscCall(TextClose(&reading.input));
   PetscCall(SampleFree(&reading.sample));
   PetscCall(BufferFree(&reading.staged));
+  PetscCall(BufferFree(&reading.staged_names));
+  PetscCall(BufferFree(&reading.decoded_names));
   PetscCall(NameDecoderFree(&reading.decoder));
   return status;
 }

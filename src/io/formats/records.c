@@ -5,5 +5,5 @@ PetscErrorCode RecordsFree(Records *records)
   PetscCall(IdListFree(&records->ids));
   PetscCall(BufferFree(&records->weights));
   PetscCall(BufferFree(&records->path_lengths));
-  return KeyTableFree(&records->names);
+  return NameSetFree(&records->names);
 }

@@ -3,7 +3,7 @@
 #define MLPR_IO_FORMATS_RECORDS_H
 
 #include "base/id_list.h"
-#include "base/key_table.h"
+#include "base/name_set.h"
 #include "io/table/settings.h"
 
 /* Each rank holds some of the records, in no particular order. Starts zeroed. */
@@ -15,7 +15,7 @@ typedef struct {
 
   IdRange declared; /* the ids of the nodes; if not given, those that occur */
   bool named;       /* the ids are then numbers in this rank's `names` */
-  KeyTable names;
+  NameSet names;
   char description[768]; /* of the file, for the user */
 } Records;
 

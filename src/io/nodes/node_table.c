@@ -26,6 +26,7 @@ PetscErrorCode NodeTableFree(NodeTable *table)
   PetscCall(PetscFree(table->splitters));
   PetscCall(PetscFree(table->name_bytes));
   PetscCall(PetscFree(table->splitter_bytes));
+  *table = (NodeTable){0};
   return PETSC_SUCCESS;
 }
 

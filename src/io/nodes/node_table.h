@@ -4,13 +4,9 @@
 #ifndef MLPR_IO_NODES_NODE_TABLE_H
 #define MLPR_IO_NODES_NODE_TABLE_H
 
+#include "base/name_set.h"
 #include "base/partition.h"
 #include "io/text/scanner.h"
-
-typedef struct {
-  const char *text;
-  size_t length;
-} Name;
 
 typedef struct {
   Partition layout;    /* of the node numbers */
@@ -21,6 +17,9 @@ typedef struct {
   Name *names;     /* of this rank's nodes */
   Name *splitters; /* rank r has the names above splitter r - 1, up to splitter r */
   char *name_bytes, *splitter_bytes;
+
+  /* For estimates: the mean bytes of a name, 8 for sparse ids, or 0 for dense ones. */
+  double label_bytes;
 } NodeTable;
 
 /* Collective. Nodes with consecutive ids; `own_count` may be PETSC_DECIDE. */

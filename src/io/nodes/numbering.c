@@ -1,27 +1,26 @@
 #include "io/nodes/numbering.h"
 
-static void Subtract(IdList *list, uint64_t first)
+#include "base/memory.h"
+
+static PetscErrorCode NumberOccurringIds(const Context *context, IdList *ids, NodeTable *table)
 {
-  for (size_t b = 0; first && b < IdListBlockCount(list); b++) {
-    const IdBlock *block = IdListBlock(list, b);
-    for (size_t i = 0; i < block->count; i++) {
-      if (block->wide)
-        ((uint64_t *)block->ids)[i] -= first;
-      else
-        ((uint32_t *)block->ids)[i] -= (uint32_t)first;
-    }
-  }
+  uint64_t largest = IdListLargest(ids);
+  int64_t count = ids->count;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &largest, 1, MPI_UINT64_T, MPI_MAX, context->comm));
+  PetscCall(SumCounts(context, &count, 1));
+  return largest / 2 < (uint64_t)count ? NodeTableFromDenseIds(context, ids, largest, table)
+                                       : NodeTableFromSparseIds(context, ids, table);
 }
 
 PetscErrorCode NumberNodes(const Context *context, Records *records, NodeTable *table)
 {
   const IdRange range = records->declared;
-  if (records->named) {
-    PetscCall(NodeTableFromNames(context, &records->names, &records->ids, table));
-    return KeyTableFree(&records->names);
+  if (range.given) {
+    IdListSubtract(&records->ids, range.first);
+    return NodeTableFromRange(context, range.first, range.last - range.first + 1, PETSC_DECIDE,
+                              table);
   }
-  if (!range.given) return NodeTableFromIds(context, &records->ids, table);
-  Subtract(&records->ids, range.first);
-  return NodeTableFromRange(context, range.first, range.last - range.first + 1, PETSC_DECIDE,
-                            table);
+  PetscCall(records->named ? NodeTableFromNames(context, &records->names, &records->ids, table)
+                           : NumberOccurringIds(context, &records->ids, table));
+  return RequireRoomForNodes(context, (uint64_t)PartitionSize(&table->layout));
 }

@@ -8,10 +8,19 @@
 /* Collective. Makes the table of the records' nodes, and rewrites their ids as node numbers. */
 PetscErrorCode NumberNodes(const Context *context, Records *records, NodeTable *table);
 
-/* Collective. The nodes are the ids that occur in the list, which is rewritten to node numbers. */
-PetscErrorCode NodeTableFromIds(const Context *context, IdList *list, NodeTable *table);
-/* Likewise, where the ids are numbers of names in `seen`. */
-PetscErrorCode NodeTableFromNames(const Context *context, const KeyTable *seen, IdList *list,
+/* While names are numbered, each one that a rank has met takes about this and twice its text. */
+enum { NUMBERING_BYTES_PER_NAME = 56 };
+
+/* The ways to do that, all collective. The first is for ids up to `largest` that are not far apart:
+   the nodes are those that occur in the list. */
+PetscErrorCode NodeTableFromDenseIds(const Context *context, IdList *list, uint64_t largest,
+                                     NodeTable *table);
+PetscErrorCode NodeTableFromSparseIds(const Context *context, IdList *list, NodeTable *table);
+/* The ids are numbers in `seen`, which is used up. */
+PetscErrorCode NodeTableFromNames(const Context *context, NameSet *seen, IdList *list,
                                   NodeTable *table);
+
+/* Sets the table's splitters, so that the ranks get about as many of the names. */
+PetscErrorCode ChooseSplitters(const Context *context, const NameSet *seen, NodeTable *table);
 
 #endif

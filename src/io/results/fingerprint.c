@@ -1,5 +1,6 @@
 #include "io/results/fingerprint.h"
 
+#include "base/key_table.h"
 #include "io/stream/big_endian.h"
 
 static uint64_t HashEdges(const IdList *edges)

@@ -149,22 +149,20 @@ PetscErrorCode OutputBegin(const Context *context, const char *path, Output *out
   return PETSC_SUCCESS;
 }
 
-/* A stream has no offsets, so the ranks take turns to hand their bytes to rank 0. */
-static PetscErrorCode AppendToStream(const Output *output, const Buffer *bytes, int *error)
+/* A stream has no offsets, so the ranks take turns to hand their pieces to rank 0. */
+static PetscErrorCode AppendToStream(const Output *output, int64_t left, PieceMaker make,
+                                     void *state, Buffer *piece, int *error)
 {
   const Context *context = output->context;
-  size_t sent = 0;
   Exchange exchange;
   PetscCall(ExchangeCreate(context, &exchange));
   for (int turn = 0; turn < context->ranks; turn++) {
     do {
-      const bool mine = turn == context->rank && sent < bytes->size;
-      if (mine) {
-        const size_t size = PetscMin(bytes->size - sent, exchange.round_bytes);
-        PetscCall(ExchangePut(&exchange, 0, bytes->data + sent, size));
-        sent += size;
-      }
-      PetscCall(ExchangeStart(&exchange, mine && sent < bytes->size));
+      piece->size = 0;
+      if (turn == context->rank && left > 0) PetscCall(make(piece, state));
+      left -= (int64_t)piece->size;
+      PetscCall(ExchangePut(&exchange, 0, piece->data, piece->size));
+      PetscCall(ExchangeStart(&exchange, piece->size && left > 0));
       for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
         if (!*error) *error = WriteAll(output->descriptor, parcel.data, parcel.size);
       PetscCall(ExchangeFinish(&exchange));
@@ -173,18 +171,42 @@ static PetscErrorCode AppendToStream(const Output *output, const Buffer *bytes, 
   return ExchangeDestroy(&exchange);
 }
 
-PetscErrorCode OutputAppend(Output *output, const Buffer *bytes)
+PetscErrorCode OutputAppendPieces(Output *output, int64_t size, PieceMaker make, void *state)
 {
-  int64_t offset = (int64_t)bytes->size, total = offset;
+  int64_t offset = size, total = size;
   int error = 0;
+  Buffer piece = {0};
   PetscCall(SumCountsBelow(output->context, &offset, 1));
   PetscCall(SumCounts(output->context, &total, 1));
   if (output->destination.is_stream)
-    PetscCall(AppendToStream(output, bytes, &error));
-  else if (bytes->size)
-    error = WriteSlice(output, output->size + offset, bytes);
+    PetscCall(AppendToStream(output, size, make, state, &piece, &error));
+  for (int64_t done = 0; !output->destination.is_stream && done < size && !error;
+       done += (int64_t)piece.size) {
+    piece.size = 0;
+    PetscCall(make(&piece, state));
+    PetscCheck(piece.size > 0 && (int64_t)piece.size <= size - done, PETSC_COMM_SELF,
+               PETSC_ERR_PLIB, "the pieces of %s do not add up to its size", output->path);
+    error = WriteSlice(output, output->size + offset + done, &piece);
+  }
   output->size += total;
+  PetscCall(BufferFree(&piece));
   return AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
+}
+
+/* The state is what is left of a buffer. */
+static PetscErrorCode CutPiece(Buffer *piece, void *state)
+{
+  Buffer *left = state;
+  PetscCall(BufferAppend(piece, left->data, PetscMin(left->size, OUTPUT_PIECE_BYTES)));
+  left->data += piece->size;
+  left->size -= piece->size;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode OutputAppend(Output *output, const Buffer *bytes)
+{
+  Buffer left = *bytes;
+  return OutputAppendPieces(output, (int64_t)bytes->size, CutPiece, &left);
 }
 
 PetscErrorCode OutputEnd(Output *output, PetscErrorCode status)

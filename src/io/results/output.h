@@ -28,9 +28,17 @@ PetscErrorCode OutputCheck(const Context *context, const char *path);
 PetscErrorCode OutputBegin(const Context *context, const char *path, Output *output);
 /* Adds the ranks' bytes, one rank's after another's. */
 PetscErrorCode OutputAppend(Output *output, const Buffer *bytes);
+
+enum { OUTPUT_PIECE_BYTES = 1 << 20 };
+
+/* Fills an empty buffer with the next OUTPUT_PIECE_BYTES or so. It is not called collectively. */
+typedef PetscErrorCode (*PieceMaker)(Buffer *piece, void *state);
+/* As OutputAppend, for `size` bytes that are made piece by piece and never held at once. */
+PetscErrorCode OutputAppendPieces(Output *output, int64_t size, PieceMaker make, void *state);
+
 /* Keeps the file if `status`, that of the writing, is success. Returns the first failure. */
 PetscErrorCode OutputEnd(Output *output, PetscErrorCode status);
-/* All three at once. */
+/* Begins, appends and ends. */
 PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes);
 
 /* Not collective. Removes the temporary files for this path that killed runs have left. */

@@ -103,10 +103,14 @@ static void AddScores(const ScoreFile *file, const Parcel *parcel, Scanner *scan
 static PetscErrorCode ParseScores(Scanner *scanner, void *state)
 {
   ScoreFile *file = state;
-  while (NextRecord(scanner)) PetscCall(PutScore(file, scanner));
-  PetscCall(ExchangeStart(&file->exchange, false));
-  for (Parcel parcel; ExchangeNext(&file->exchange, &parcel);) AddScores(file, &parcel, scanner);
-  return ExchangeFinish(&file->exchange);
+  Exchange *exchange = &file->exchange;
+  do {
+    while (!ExchangeIsFull(exchange) && NextRecord(scanner)) PetscCall(PutScore(file, scanner));
+    PetscCall(ExchangeStart(exchange, ExchangeIsFull(exchange)));
+    for (Parcel parcel; ExchangeNext(exchange, &parcel);) AddScores(file, &parcel, scanner);
+    PetscCall(ExchangeFinish(exchange));
+  } while (exchange->more);
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode ReadScoreFile(const Context *context, const char *path, int64_t block_size,

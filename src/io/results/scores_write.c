@@ -6,26 +6,53 @@
 
 #include <math.h>
 
+typedef struct {
+  const NodeTable *nodes;
+  const double *values;
+  bool is_csv, needs_header;
+  int64_t place; /* of the next row */
+} ScoreRows;
+
+static const char tsv_header[] = "node\tscore\n", csv_header[] = "node,score\n";
+
+static PetscErrorCode FormatRows(Buffer *text, void *state)
+{
+  ScoreRows *rows = state;
+  if (rows->needs_header)
+    PetscCall(BufferPrintf(text, "%s", rows->is_csv ? csv_header : tsv_header));
+  rows->needs_header = false;
+  for (; rows->place < PartitionOwnSize(&rows->nodes->layout) && text->size < OUTPUT_PIECE_BYTES;
+       rows->place++) {
+    PetscCall(NodeTableLabel(rows->nodes, rows->place, rows->is_csv, text));
+    PetscCall(BufferReserve(text, NUMBER_TEXT_SIZE + 2));
+    text->data[text->size++] = rows->is_csv ? ',' : '\t';
+    text->size += FormatReal(rows->values[rows->place], text->data + text->size);
+    text->data[text->size++] = '\n';
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode MeasureRows(const ScoreRows *rows, int64_t *size)
+{
+  Buffer label = {0};
+  *size = rows->needs_header ? (int64_t)strlen(tsv_header) : 0;
+  for (int64_t place = 0; place < PartitionOwnSize(&rows->nodes->layout); place++, label.size = 0) {
+    PetscCall(NodeTableLabel(rows->nodes, place, rows->is_csv, &label));
+    *size += (int64_t)(label.size + FormattedRealLength(rows->values[place]) + 2);
+  }
+  return BufferFree(&label);
+}
+
 PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const char *path,
                            const double *values)
 {
-  const int64_t count = PartitionOwnSize(&nodes->layout);
-  const bool is_csv = HasSuffix(path, ".csv");
-  const char separator = is_csv ? ',' : '\t';
-  Buffer text = {0};
+  ScoreRows rows = {nodes, values, HasSuffix(path, ".csv"), context->rank == 0, 0};
+  Output output;
+  int64_t size;
   if (HasSuffix(path, ".petsc")) return PetscVecWrite(context, nodes, path, values);
-  PetscCall(BufferReserve(&text, (size_t)(count + 2) * (NUMBER_TEXT_SIZE + 4)));
-  if (context->rank == 0) PetscCall(BufferPrintf(&text, "node%cscore\n", separator));
-  for (int64_t place = 0; place < count; place++) {
-    PetscCall(NodeTableLabel(nodes, place, is_csv, &text));
-    PetscCall(BufferReserve(&text, NUMBER_TEXT_SIZE + 2));
-    text.data[text.size++] = separator;
-    text.size += FormatReal(values[place], text.data + text.size);
-    text.data[text.size++] = '\n';
-  }
-  const PetscErrorCode status = OutputWrite(context, path, &text);
-  PetscCall(BufferFree(&text));
-  return status;
+  PetscCall(MeasureRows(&rows, &size));
+  PetscCall(OutputBegin(context, path, &output));
+  return OutputEnd(&output, OutputAppendPieces(&output, size, FormatRows, &rows));
 }
 
 /* Fills `best` with the places of the largest values, in descending order. */

@@ -19,10 +19,15 @@ static inline double LoadReal(const char *bytes)
   return value;
 }
 
+static inline void StoreBigEndian(char *bytes, uint64_t value, size_t size)
+{
+  for (size_t i = 0; i < size; i++) bytes[i] = (char)(value >> (8 * (size - 1 - i)));
+}
+
 static inline PetscErrorCode AppendBigEndian(Buffer *buffer, uint64_t value, size_t size)
 {
-  unsigned char bytes[sizeof value];
-  for (size_t i = 0; i < size; i++) bytes[i] = (unsigned char)(value >> (8 * (size - 1 - i)));
+  char bytes[sizeof value];
+  StoreBigEndian(bytes, value, size);
   return BufferAppend(buffer, bytes, size);
 }
 

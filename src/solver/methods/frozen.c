@@ -1,6 +1,8 @@
-/* A graph's tensor term is costly, and usually so weak that it hardly changes. So we freeze
-   it, run restarted STEA2 on the walk term alone, and refresh. Only a refresh, which evaluates the
-   whole map, can end the solve. */
+/* A graph's tensor term is costly, and usually so weak that it hardly changes. So we freeze it, run
+   restarted STEA2 on the walk term alone, and refresh. The term starts at 0, which gives the first
+   pass a good vector, and Anderson mixing speeds the sequence of refreshes. Only a refresh, which
+   evaluates the whole map, can end the solve. */
+#include "extrapolation/anderson.h"
 #include "solver/methods/iteration.h"
 #include "solver/methods/methods.h"
 
@@ -9,7 +11,7 @@ static const double weakest_gain = 0.2;
 
 typedef struct {
   Run *run;
-  SNES snes;
+  Anderson refreshes;
   double target;            /* of the frozen map's residual */
   double norm, halved_to;   /* its last, and where it last halved */
   int64_t halved_at, steps; /* since the refresh */
@@ -32,8 +34,10 @@ static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool 
   Frozen *self = data;
   Run *run = self->run;
   self->norm = norm / run->map.last.scale;
-  if (self->steps++ > 0)
+  if (!run->is_evaluated)
     PetscCall(RunLogStep(run, x, self->norm, extrapolated ? "frozen-extrapolated" : "frozen"));
+  run->is_evaluated = false;
+  self->steps++;
   if (self->norm <= self->halved_to / 2) {
     self->halved_to = self->norm;
     self->halved_at = self->steps;
@@ -44,20 +48,42 @@ static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool 
   return PETSC_SUCCESS;
 }
 
-/* By about this factor a refresh cuts the residual, as the derivative of x^2 is 2 x. */
-static double PredictGain(const Map *map)
+/* By about this factor a plain refresh cuts the residual, as the derivative of x^2 is 2 x. */
+static double PredictGain(const Map *map, double mass)
 {
-  return 2 * map->alpha * map->tensor_weight * map->last.mass;
+  return 2 * map->alpha * map->tensor_weight * mass;
 }
 
-/* Where the walk term is weak too, the whole map needs few passes anyway, and freezing doubles the
-   walks. The bounds are where the times crossed on real graphs; a recomputed pass costs ten stored
-   ones. */
-static bool PaysToFreeze(const Map *map)
+static bool PaysToFreeze(const Map *map, double mass)
 {
-  const double walk = map->alpha * map->walk_weight;
-  const double bound = map->traits->product_cost > 10 ? walk / 8 : walk * walk / 16;
-  return PredictGain(map) <= fmin(weakest_gain / 8, bound);
+  return PredictGain(map, mass) <= weakest_gain;
+}
+
+/* Iterates with the frozen term until its residual is about `target`. The iteration's vectors are
+   freed before each refresh, whose pass can then use their memory. */
+static PetscErrorCode SolveFrozen(Frozen *self, double target)
+{
+  Run *run = self->run;
+  Iteration iteration = {
+      FrozenResidual, run->settings->extrapolation, {ProjectFrozen, ObserveFrozen, self}, 0};
+  iteration.settings.damping = 1 / (1 + run->outcome->gamma);
+  self->target = fmax(target, fmax(run->settings->tolerance / 2, 4 * DBL_EPSILON));
+  self->halved_to = INFINITY;
+  self->steps = 0;
+  PetscCall(IterationRun(run, &iteration));
+  /* That residual is paid for, so one more step is free. */
+  PetscCall(VecAXPY(run->x, -iteration.settings.damping, run->residual));
+  return ClipAndDivide(run->x, run->map.last.scale);
+}
+
+/* Solves the walk alone, about as far as the first refresh will undo. */
+static PetscErrorCode WalkFirst(Frozen *self)
+{
+  const Map *map = &self->run->map;
+  double norm = 0;
+  /* Where v sits on a few nodes, so does much of x, and the mass is far above the typical. */
+  if (map->teleport) PetscCall(VecNorm(map->teleport, NORM_2, &norm));
+  return SolveFrozen(self, PredictGain(map, fmax(map->traits->typical_mass, norm * norm / 4)) / 2);
 }
 
 static PetscErrorCode Alternate(Frozen *self)
@@ -65,17 +91,19 @@ static PetscErrorCode Alternate(Frozen *self)
   Run *run = self->run;
   double residual = run->last_residual, gain = 0;
   while (!run->outcome->reason && gain <= weakest_gain && !self->stalled) {
-    /* Going further than the next refresh will undo is wasted. */
-    self->target = fmax(fmax(PredictGain(&run->map), gain) * residual / 2,
-                        fmax(run->settings->tolerance / 2, 4 * DBL_EPSILON));
-    self->halved_to = INFINITY;
-    self->steps = 0;
-    PetscCall(SNESSetInitialFunction(self->snes, run->residual));
-    PetscCall(SNESSolve(self->snes, NULL, run->x));
+    const double expected =
+        (gain > 0 ? gain : PredictGain(&run->map, run->map.last.mass)) * residual;
+    /* Mixing needs the last refresh's vector, which is the best one. It has nothing to offer if the
+       first refresh will end the solve. */
+    const bool mixes =
+        run->best_at == run->map.evaluations && (gain > 0 || expected > run->settings->tolerance);
+    /* Going much further than the next refresh will undo is wasted. */
+    PetscCall(SolveFrozen(self, expected / 10));
     if (run->outcome->reason) break;
-    /* That residual is paid for, so one more step is free. */
-    PetscCall(VecAXPY(run->x, -1 / (1 + run->outcome->gamma), run->residual));
-    PetscCall(ClipAndDivide(run->x, run->map.last.scale));
+    if (mixes) {
+      PetscCall(AndersonMix(&self->refreshes, run->context, run->best, run->x));
+      PetscCall(ClipAndDivide(run->x, 1));
+    }
     PetscCall(RunEvaluate(run));
     gain = run->last_residual / residual;
     residual = run->last_residual;
@@ -83,23 +111,33 @@ static PetscErrorCode Alternate(Frozen *self)
   return PETSC_SUCCESS;
 }
 
+static PetscErrorCode FreezeIfItPays(Frozen *self)
+{
+  Run *run = self->run;
+  const Map *map = &run->map;
+  /* A given start may be better than the walk's own solution. */
+  const bool walks_first =
+      !run->has_start && !RunIsNearlySpent(run) && PaysToFreeze(map, map->traits->typical_mass);
+  if (walks_first) {
+    RunAddToRoute(run, "frozen");
+    PetscCall(WalkFirst(self));
+  }
+  PetscCall(RunEvaluate(run));
+  if (run->outcome->reason || !PaysToFreeze(map, map->last.mass)) return PETSC_SUCCESS;
+  if (!walks_first) RunAddToRoute(run, "frozen");
+  return Alternate(self);
+}
+
 PetscErrorCode IterateFrozen(Run *run, double gamma)
 {
   const Map *map = &run->map;
   Frozen self = {.run = run};
-  Iteration iteration = {
-      FrozenResidual, run->settings->extrapolation, {ProjectFrozen, ObserveFrozen, &self}, 0};
-  if (map->traits->product_cost == 0 || map->tensor_weight == 0 || map->walk_weight == 0 ||
-      map->alpha == 1 || !iteration.settings.safeguard || run->settings->cycles)
+  if (!map->traits->may_freeze || map->tensor_weight == 0 || map->walk_weight == 0 ||
+      map->alpha == 0 || map->alpha == 1 || !run->settings->extrapolation.safeguard ||
+      run->settings->cycles)
     return PETSC_SUCCESS;
-  PetscCall(RunEvaluate(run));
-  if (run->outcome->reason || !PaysToFreeze(map)) return PETSC_SUCCESS;
-  RunAddToRoute(run, "frozen");
-  iteration.settings.damping = 1 / (1 + gamma);
   run->outcome->gamma = gamma;
-  PetscCall(IterationCreate(run, &iteration, run->residual, &self.snes));
-  PetscCall(IterationMonitor(self.snes));
-  const PetscErrorCode status = Alternate(&self);
-  PetscCall(SNESDestroy(&self.snes));
+  const PetscErrorCode status = FreezeIfItPays(&self);
+  PetscCall(AndersonFree(&self.refreshes));
   return status;
 }

@@ -10,18 +10,14 @@ PetscErrorCode SolverCreateSnes(MLPR solver, const Stea2Settings *settings, cons
   return Stea2Configure(*snes, settings, hooks);
 }
 
-PetscErrorCode IterationMonitor(SNES snes)
-{
-  return SNESMonitorSetFromOptions(snes, "-snes_monitor", "Monitor each cycle",
-                                   "SNESMonitorDefault", SNESMonitorDefault, NULL);
-}
-
 PetscErrorCode IterationRun(Run *run, const Iteration *iteration)
 {
   SNES snes;
   PetscInt cycles;
   PetscCall(IterationCreate(run, iteration, run->residual, &snes));
-  PetscCall(IterationMonitor(snes));
+  /* Other -snes options may be meant for the application's own SNES. */
+  PetscCall(SNESMonitorSetFromOptions(snes, "-snes_monitor", "Monitor each cycle",
+                                      "SNESMonitorDefault", SNESMonitorDefault, NULL));
   if (run->is_evaluated) PetscCall(SNESSetInitialFunction(snes, run->residual));
   const PetscErrorCode status = SNESSolve(snes, NULL, run->x);
   PetscCall(SNESGetIterationNumber(snes, &cycles));

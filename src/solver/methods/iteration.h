@@ -26,8 +26,6 @@ typedef struct {
 PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec residual,
                                SNES *snes);
 
-/* Heeds -snes_monitor. Other -snes options may be meant for the application's own SNES. */
-PetscErrorCode IterationMonitor(SNES snes);
 /* Runs one on run->x, until a hook stops it, it overflows, or its cycles are spent. */
 PetscErrorCode IterationRun(Run *run, const Iteration *iteration);
 

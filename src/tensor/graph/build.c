@@ -10,8 +10,9 @@ static PetscErrorCode DescribeGraphTensor(MLPRTensor tensor, Buffer *text)
   const int64_t ranks = tensor->estimate_ranks;
   double stored, recomputed;
   PetscCall(BufferPrintf(text, "storage          triangles %s %.1f MiB; %s kernels\n",
-                         self->masks ? "stored in" : "recomputed, which saves",
-                         (double)self->mask_bytes / (1 << 20), kernel_names[self->kernel_choice]));
+                         self->triangles.masks ? "stored in" : "recomputed, which saves up to",
+                         (double)self->stored_bytes / (1 << 20),
+                         kernel_names[self->kernel_choice]));
   if (!ranks) return PETSC_SUCCESS;
   PetscCall(EstimateGraphMemory(tensor, ranks, &stored, &recomputed));
   return BufferPrintf(
@@ -24,13 +25,16 @@ static PetscErrorCode DescribeGraphTensor(MLPRTensor tensor, Buffer *text)
 static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
 {
   GraphTensor *self = tensor->data;
+  PetscCall(TrianglesDestroy(&self->triangles));
   PetscCall(GraphDestroy(&self->graph));
-  PetscCall(PetscFree(self->masks));
-  PetscCall(PetscFree(self->scratch));
+  PetscCall(PetscFree(self->reciprocals));
+  PetscCall(PetscFree(self->upper_order));
+  PetscCall(PetscFree(self->lower_order));
+  PetscCall(PetscFree(self->ghost_order));
+  PetscCall(PetscFree(self->has_ghosts));
   PetscCall(PetscFree(self->x));
   PetscCall(PetscFree(self->direction));
-  PetscCall(PetscFree(self->y));
-  PetscCall(PetscFree(self->fibre_mass));
+  PetscCall(PetscFree(self->held));
   PetscCall(PetscFree(tensor->data));
   return PETSC_SUCCESS;
 }
@@ -38,22 +42,23 @@ static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
 static const TensorKind graph_kind = {GraphTensorProduct, GraphTensorWalk, DescribeGraphTensor,
                                       DestroyGraphTensor};
 
-static int64_t MaskBytesOf(const Graph *graph, int32_t node)
-{
-  return graph->upper_count[node] * (int64_t)MaskBytes(graph->degree[node]);
-}
-
-/* The size of the masks follows from the degrees, so this is decided before any triangle is sought.
- */
-static PetscErrorCode ChooseStorage(MLPRTensor tensor, int64_t mask_bytes)
+/* Storing costs the count nothing and speeds every pass, so it is chosen whenever it fits. Its size
+   follows from the rows' lengths, before any triangle is sought. */
+static PetscErrorCode ChooseStorage(MLPRTensor tensor)
 {
   const Context *context = &tensor->context;
-  const Halo *halo = &((const GraphTensor *)tensor->data)->graph.halo;
-  const double vectors =
-      (double)SOLVER_BYTES_PER_NODE * halo->owned + 32.0 * (double)HaloSize(halo);
+  GraphTensor *self = tensor->data;
+  const Graph *graph = &self->graph;
+  int64_t mask_bytes, row_bytes;
+  PetscCall(TrianglesStoredBytes(graph, &mask_bytes, &row_bytes));
+  const double solving = (double)SOLVER_BYTES_PER_NODE * graph->all_owned +
+                         (double)PRODUCT_BYTES_PER_NODE * GraphLocalCount(graph) +
+                         sizeof(uint16_t) * (double)graph->upper.start[graph->owned];
+  const double with_storing = solving + (double)(mask_bytes + row_bytes);
+  self->stored_bytes = mask_bytes + row_bytes;
   if (tensor->storage == STORAGE_AUTO) {
     MemoryVerdict verdict;
-    PetscCall(MemoryJudge(context, vectors + (double)mask_bytes, &verdict));
+    PetscCall(MemoryJudge(context, with_storing, &verdict));
     tensor->storage =
         verdict.needed <= 0.9 * verdict.available ? STORAGE_STORED : STORAGE_RECOMPUTED;
     if (tensor->storage == STORAGE_RECOMPUTED)
@@ -63,38 +68,43 @@ static PetscErrorCode ChooseStorage(MLPRTensor tensor, int64_t mask_bytes)
                        verdict.needed / GIB, verdict.available / GIB));
   }
   if (tensor->storage == STORAGE_RECOMPUTED)
-    return MemoryRequire(context, vectors, "the solver's vectors");
-  return MemoryRequire(context, vectors + (double)mask_bytes,
-                       "stored triangles (try --triangles recomputed)");
+    return MemoryRequire(context, solving, "the solver's vectors");
+  return MemoryRequire(context, with_storing, "stored triangles (try --triangles recomputed)");
 }
 
-/* Counts the triangles, and stores them if that was chosen. */
-static PetscErrorCode FindTriangles(MLPRTensor tensor)
+static PetscErrorCode FindTriangles(MLPRTensor tensor, const Kernels *kernels)
 {
   GraphTensor *self = tensor->data;
   const Graph *graph = &self->graph;
-  int64_t *mask_start = NULL, size = 0;
-  for (int32_t node = 0; node < graph->halo.owned; node++) size += MaskBytesOf(graph, node);
-  PetscCall(ChooseStorage(tensor, size));
-  if (tensor->storage == STORAGE_STORED) {
-    PetscCall(NewArray(size + MASK_PADDING, &self->masks));
-    PetscCall(PetscArrayzero(self->masks + size, MASK_PADDING));
-    PetscCall(NewArray(graph->halo.owned + 1, &mask_start));
-    mask_start[0] = 0;
-    for (int32_t node = 0; node < graph->halo.owned; node++)
-      mask_start[node + 1] = mask_start[node] + MaskBytesOf(graph, node);
-  }
-  MaskSearch search = {.graph = graph,
-                       .masks = self->masks ? self->masks : (uint8_t *)self->scratch,
-                       .mask_start = mask_start};
-  const PetscErrorCode status =
-      GraphVisitPivots(graph, self->kernels->search, &search, &self->fetched_bytes);
-  PetscCall(PetscFree(mask_start));
-  PetscCall(status);
-  int64_t totals[2] = {search.bits, size};
-  PetscCall(SumCounts(graph->context, totals, 2));
-  tensor->triangles = totals[0] / 3;
-  self->mask_bytes = totals[1];
+  PetscCall(ChooseStorage(tensor));
+  PetscCall(TrianglesCreate(graph, kernels, tensor->storage == STORAGE_STORED, &self->triangles));
+  if (self->triangles.masks)
+    self->stored_bytes = self->triangles.mask_bytes + (int64_t)self->triangles.ghost_rows.size;
+  PetscCall(SumCounts(graph->context, &self->stored_bytes, 1));
+  const int64_t largest = PetscMin(TensorNodes(tensor), UINT16_MAX);
+  PetscCall(NewZeroedArray(largest + 1, &self->reciprocals));
+  for (int count = 1; count <= largest; count++) self->reciprocals[count] = 1.0 / count;
+  return PETSC_SUCCESS;
+}
+
+/* The mass where x_j follows the square root of the degree: between v and the walk's own solution.
+ */
+static PetscErrorCode GuessMass(const GraphTensor *self, double *mass)
+{
+  const Graph *graph = &self->graph;
+  double *x = self->x, sums[2] = {0, 0}; /* of x, and of x_j x_k over the edges with a triangle */
+  for (int32_t node = 0; node < graph->owned; node++)
+    sums[0] += x[node] = sqrt(graph->degree[node]);
+  PetscCall(PetscSFBcastBegin(graph->forest, MPI_DOUBLE, x, x + graph->owned, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(graph->forest, MPI_DOUBLE, x, x + graph->owned, MPI_REPLACE));
+  /* A sample of the rows is enough. */
+  const int32_t step = 1 + graph->owned / 65536;
+  for (int32_t j = 0; j < graph->owned; j += PetscMin(step, graph->owned - j))
+    for (int64_t edge = graph->upper.start[j]; edge < graph->upper.start[j + 1]; edge++)
+      if (EdgeCount(&self->triangles.counts, edge))
+        sums[1] += step * x[j] * x[graph->upper.nodes[edge]];
+  PetscCall(SumReals(graph->context, sums, 2));
+  *mass = sums[1] > 0 ? 2 * sums[1] / (sums[0] * sums[0]) : 0;
   return PETSC_SUCCESS;
 }
 
@@ -106,23 +116,23 @@ PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
   tensor->data = self;
   tensor->kind = &graph_kind;
   self->kernel_choice = tensor->kernel_choice;
-  self->kernels = ChooseKernels(&self->kernel_choice);
-  if (!self->kernels)
-    FaultSet(&fault, "this processor lacks %s", kernel_names[self->kernel_choice]);
+  const Kernels *kernels = ChooseKernels(&self->kernel_choice);
+  if (!kernels) FaultSet(&fault, "this processor lacks %s", kernel_names[self->kernel_choice]);
   PetscCall(FaultAgree(&tensor->context, &fault));
 
   Graph *graph = &self->graph;
   PetscCall(
       GraphCreate(&tensor->context, &edges->ids, TensorNodes(tensor), graph, &tensor->origin));
-  PetscCall(NewZeroedArray(graph->longest_row + MASK_PADDING, &self->scratch));
-  LOGGED(EVENT_TRIANGLES, FindTriangles(tensor));
-  PetscCall(NewArray(HaloSize(&graph->halo), &self->x));
-  PetscCall(NewArray(HaloSize(&graph->halo), &self->y));
-  tensor->traits = (TensorTraits){.order = 3,
-                                  .own_nodes = graph->halo.owned,
-                                  .takes_beta = true,
-                                  .product_cost = self->masks ? 3 : 30};
+  LOGGED(EVENT_TRIANGLES, FindTriangles(tensor, kernels));
+  PetscCall(GraphTensorPrepareWalk(self));
+  PetscCall(NewArray(GraphLocalCount(graph), &self->x));
+  for (int32_t node = 0; node < graph->owned; node++)
+    if (graph->degree[node] > LARGEST_SHORT_DEGREE) self->first_short = node + 1;
+  tensor->traits = (TensorTraits){
+      .order = 3, .own_nodes = graph->all_owned, .takes_beta = true, .may_freeze = true};
+  PetscCall(GuessMass(self, &tensor->traits.typical_mass));
   tensor->edges = graph->edges;
+  tensor->triangles = self->triangles.total;
   tensor->nonzeros = 6 * tensor->triangles;
   return PETSC_SUCCESS;
 }

@@ -2,24 +2,34 @@
 #ifndef MLPR_TENSOR_GRAPH_GRAPH_TENSOR_H
 #define MLPR_TENSOR_GRAPH_GRAPH_TENSOR_H
 
-#include "tensor/graph/kernels.h"
+#include "tensor/graph/pass.h"
 #include "tensor/kind.h"
 
-/* For planning: the graph's own arrays, and the vectors of a default solve. */
-enum { GRAPH_BYTES_PER_NODE = 48, SOLVER_BYTES_PER_NODE = 96 };
+/* For planning: the vectors of a default solve, and the tensor's own arrays for each local node. */
+enum { SOLVER_BYTES_PER_NODE = 96, PRODUCT_BYTES_PER_NODE = 24 };
+
+/* The walk takes each window of so many lists in the order of their lengths. The processor then
+   predicts where each loop over a list ends. */
+enum { LIST_WINDOW = 1024 };
 
 typedef struct {
   Graph graph;
-  const Kernels *kernels;
+  Triangles triangles;
   int kernel_choice;
-  uint8_t *masks;                         /* NULL if the triangles are recomputed */
-  int64_t mask_bytes;                     /* on all ranks, were they stored */
-  int64_t fetched_bytes;                  /* of other ranks' rows, in one search */
-  double *scratch;                        /* room for the longest row's weights, or for its mask */
-  double *x, *y, *direction, *fibre_mass; /* owned + ghosts; the last two are made on first use */
+  int64_t stored_bytes; /* on all ranks; if the triangles are recomputed, a bound on that */
+  double *reciprocals;  /* see Pass */
+  uint16_t *upper_order, *lower_order, *ghost_order;
+  bool *has_ghosts; /* in the rows of each window */
+  double
+      *held; /* sums that wait for the ghosts' traffic: one for each ghost, then those windows' */
+
+  /* For each local node. */
+  double *x, *direction; /* the latter is made on first use */
+  int32_t first_short;   /* see NodeSums */
 } GraphTensor;
 
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
+PetscErrorCode GraphTensorPrepareWalk(GraphTensor *self);
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y);
 
 /* Collective. The peak bytes of one rank. */

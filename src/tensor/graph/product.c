@@ -1,61 +1,106 @@
-/* The operations of a graph's tensor: fetch the ghosts, run a kernel, return the ghosts' sums. */
+/* The product of a graph's tensor: a sweep, with the ghosts' traffic hidden behind its two ends. */
 #include "tensor/graph/graph_tensor.h"
+
+static PetscErrorCode BeginFetch(const Graph *graph, Vec vector, double scale, double *values)
+{
+  const double *owned;
+  PetscCall(VecGetArrayRead(vector, &owned));
+  for (int32_t node = 0; node < graph->owned; node++) values[node] = scale * owned[node];
+  PetscCall(VecRestoreArrayRead(vector, &owned));
+  return PetscSFBcastBegin(graph->forest, MPI_DOUBLE, values, values + graph->owned, MPI_REPLACE);
+}
+
+static PetscErrorCode EndFetch(const Graph *graph, double *values)
+{
+  return PetscSFBcastEnd(graph->forest, MPI_DOUBLE, values, values + graph->owned, MPI_REPLACE);
+}
+
+static PetscErrorCode ZeroSums(const Graph *graph, const NodeSums *sums)
+{
+  PetscCall(PetscArrayzero(sums->values, GraphLocalCount(graph)));
+  PetscCall(PetscArrayzero(sums->errors, sums->first_short));
+  PetscCall(PetscArrayzero(sums->errors + graph->owned, graph->ghosts));
+  return PETSC_SUCCESS;
+}
+
+/* The ghosts' sums and `y` must be left alone until EndReturn. */
+static PetscErrorCode BeginReturn(const Graph *graph, const NodeSums *sums, double *y)
+{
+  for (int32_t ghost = graph->owned; ghost < GraphLocalCount(graph); ghost++)
+    sums->values[ghost] += sums->errors[ghost];
+  PetscCall(PetscArrayzero(y, graph->all_owned));
+  return PetscSFReduceBegin(graph->forest, MPI_DOUBLE, sums->values + graph->owned, y, MPI_SUM);
+}
+
+static PetscErrorCode EndReturn(const Graph *graph, const NodeSums *sums, double *y)
+{
+  PetscCall(PetscSFReduceEnd(graph->forest, MPI_DOUBLE, sums->values + graph->owned, y, MPI_SUM));
+  for (int32_t node = 0; node < sums->first_short; node++) y[node] += sums->errors[node];
+  for (int32_t node = 0; node < graph->owned; node++) y[node] += sums->values[node];
+  return PETSC_SUCCESS;
+}
+
+/* Each edge that has a triangle gives half of a_j b_k + b_j a_k to both its ends. */
+static PetscErrorCode AddUpFibreMass(const Graph *graph, const Pass *pass, Vec fibre_mass)
+{
+  const double *a = pass->a, *b = pass->b;
+  double *mass;
+  PetscCall(ZeroSums(graph, &pass->y));
+  for (int32_t j = 0; j < graph->owned; j++) {
+    for (int64_t edge = graph->upper.start[j]; edge < graph->upper.start[j + 1]; edge++) {
+      const int32_t k = graph->upper.nodes[edge];
+      const double half =
+          EdgeCount(&pass->triangles->counts, edge) ? (a[j] * b[k] + b[j] * a[k]) / 2 : 0;
+      NodeSumsAdd(&pass->y, j, half);
+      NodeSumsAdd(&pass->y, k, half);
+    }
+  }
+  PetscCall(VecGetArrayWrite(fibre_mass, &mass));
+  PetscCall(BeginReturn(graph, &pass->y, mass));
+  PetscCall(EndReturn(graph, &pass->y, mass));
+  return VecRestoreArrayWrite(fibre_mass, &mass);
+}
 
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass)
 {
   GraphTensor *self = tensor->data;
-  const Halo *halo = &self->graph.halo;
-  Operands operands = {self->x, self->x, self->y, NULL};
-  PetscCall(HaloFetchVec(halo, x, 1, self->x));
-  if (direction) {
-    /* The derivative of B(x, x) along h is B(x, 2 h). */
-    if (!self->direction) PetscCall(NewArray(HaloSize(halo), &self->direction));
-    PetscCall(HaloFetchVec(halo, direction, 2, self->direction));
-    operands.b = self->direction;
-  }
-  if (fibre_mass) {
-    if (!self->fibre_mass) PetscCall(NewArray(HaloSize(halo), &self->fibre_mass));
-    PetscCall(PetscArrayzero(self->fibre_mass, HaloSize(halo)));
-    operands.fibre_mass = self->fibre_mass;
-  }
-  PetscCall(PetscArrayzero(self->y, HaloSize(halo)));
-  if (self->masks) {
-    self->kernels->apply_masks(&self->graph, self->masks, &operands, self->scratch);
-  } else {
-    MaskSearch search = {
-        .graph = &self->graph, .masks = (uint8_t *)self->scratch, .operands = &operands};
-    PetscCall(GraphVisitPivots(&self->graph, self->kernels->search, &search, &self->fetched_bytes));
-  }
-  if (fibre_mass) PetscCall(HaloReturnToVec(halo, self->fibre_mass, fibre_mass));
-  return HaloReturnToVec(halo, self->y, y);
-}
-
-/* y_i is the sum of `values` over the neighbours of i. Vector gathers are slower than this. */
-static void SumRows(const Graph *graph, const double *values, double *restrict y)
-{
-  const int32_t *row = graph->neighbours;
-  for (int32_t node = 0; node < graph->halo.owned; node++) {
-    const int32_t *end = row + graph->degree[node];
-    double sums[4] = {0};
-    for (; end - row >= 4; row += 4)
-      for (int i = 0; i < 4; i++) sums[i] += values[row[i]];
-    for (; row < end; row++) sums[0] += values[*row];
-    y[node] = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-  }
-}
-
-PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)
-{
-  const GraphTensor *self = tensor->data;
   const Graph *graph = &self->graph;
-  const double *values;
+  Triangles *triangles = &self->triangles;
+  const PivotVisitor add = triangles->masks ? AddStoredTriangles : AddSearchedTriangles;
   double *result;
-  PetscCall(VecGetArrayRead(x, &values));
-  for (int32_t node = 0; node < graph->halo.owned; node++)
-    self->x[node] = values[node] / (graph->degree[node] + (graph->degree[node] == 0));
-  PetscCall(VecRestoreArrayRead(x, &values));
-  PetscCall(HaloFetch(&graph->halo, MPI_DOUBLE, self->x));
+  char activity[sizeof triangles->activity];
+  if (direction && !self->direction) PetscCall(NewArray(GraphLocalCount(graph), &self->direction));
+  Pass pass = {triangles,
+               self->x,
+               direction ? self->direction : self->x,
+               self->reciprocals,
+               {NULL, NULL, self->first_short, graph->owned - self->first_short},
+               NULL};
+  PetscCall(NewArray(GraphLocalCount(graph), &pass.y.values));
+  PetscCall(NewArray(GraphLocalCount(graph), &pass.y.errors));
+  PetscCall(NewZeroedArray(SCRATCH_PER_PLACE * ((int64_t)graph->longest_row + ROW_PADDING),
+                           &pass.scratch));
+  (void)snprintf(activity, sizeof activity, "tensor pass %" PRId64, tensor->pass_number);
+  SweepBegin(triangles, activity);
+
+  PetscCall(BeginFetch(graph, x, 1, self->x));
+  if (direction) PetscCall(BeginFetch(graph, direction, 2, self->direction));
+  PetscCall(ZeroSums(graph, &pass.y));
+  PetscCall(SweepPivots(triangles, SWEEP_FIRST_INTERIOR, add, &pass));
+  PetscCall(EndFetch(graph, self->x));
+  if (direction) PetscCall(EndFetch(graph, self->direction));
+
+  PetscCall(SweepPivots(triangles, SWEEP_BORDER, add, &pass));
+
   PetscCall(VecGetArrayWrite(y, &result));
-  SumRows(graph, self->x, result);
-  return VecRestoreArrayWrite(y, &result);
+  PetscCall(BeginReturn(graph, &pass.y, result));
+  PetscCall(SweepPivots(triangles, SWEEP_SECOND_INTERIOR, add, &pass));
+  PetscCall(EndReturn(graph, &pass.y, result));
+  PetscCall(VecRestoreArrayWrite(y, &result));
+
+  if (fibre_mass) PetscCall(AddUpFibreMass(graph, &pass, fibre_mass));
+  PetscCall(PetscFree(pass.scratch));
+  PetscCall(PetscFree(pass.y.values));
+  PetscCall(PetscFree(pass.y.errors));
+  return PETSC_SUCCESS;
 }

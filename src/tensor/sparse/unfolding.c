@@ -1,5 +1,6 @@
 #include "tensor/sparse/unfolding.h"
 
+#include "base/key_table.h"
 #include "tensor/sparse/entries.h"
 
 /* This rank's rows, in compressed form. */

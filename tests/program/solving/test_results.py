@@ -2,6 +2,8 @@
 import math
 import os
 import re
+from collections import Counter
+from fractions import Fraction
 
 import numpy as np
 from scipy import sparse, spatial
@@ -57,19 +59,43 @@ class Results(program.ProgramTest):
     def test_the_tensor_term_is_frozen_only_where_it_is_weak(self):
         _, weak = self.solve("--generate", "geo:n=20000,degree=16", "--alpha", "0.99", ranks=2)
         self.assertEqual(weak["route"], ["frozen"])
-        self.assertLessEqual(weak["tensor_passes"], 5)
+        self.assertLessEqual(weak["tensor_passes"], 3)
         self.assertEqual(self.solve("--generate", "geo:n=30,degree=16")[1]["route"], ["sfpm"])
+
+    def test_a_graph_with_hubs_takes_few_passes(self):
+        job = ["--generate", "rmat:scale=15", "--alpha", 0.99, "--beta", 0.3]
+        scores, report = self.solve(*job, ranks=3)
+        self.assertLessEqual(report["tensor_passes"], 5)
+        self.assert_same_scores(scores, self.solve(*job, "--method", "sfpm")[0], 1e-7)
+
+    def test_the_residual_of_a_star_is_true_to_the_last_digits(self):
+        leaves = 300_000
+        self.write("star.txt", lines((0, leaf) for leaf in range(1, leaves + 1)))
+        self.write("v.txt", lines((node, 0.1) for node in range(leaves + 1)))
+        alpha = Fraction(0.85)
+        for ranks, teleport in ((1, []), (2, ["--teleport", "v.txt"]), (3, [])):
+            scores, report = self.solve(
+                "--graph", "star.txt", "--beta", 0, "--tol", 1e-14, *teleport, ranks=ranks
+            )
+            hub = Fraction(scores.pop("0"))
+            others = {Fraction(score): times for score, times in Counter(scores.values()).items()}
+            total = sum(score * times for score, times in others.items())
+            jump = (1 - alpha * (hub + total)) / (leaves + 1)
+            exact = abs(alpha * total + jump - hub) + sum(
+                abs(alpha * hub / leaves + jump - score) * times for score, times in others.items()
+            )
+            self.assertAlmostEqual(report["residual"], float(exact), delta=1e-15)
 
     def test_memory_decides_how_triangles_are_kept(self):
         def under(megabytes):
             return {"ranks": 2, "env": {**os.environ, "SLURM_MEM_PER_NODE": str(megabytes)}}
 
-        # 2 million edges, whose masks take 477 MiB.
-        graph = ["--generate", "rank1:n=2000"]
+        # 2.4 million edges, whose masks take 440 MiB.
+        graph = ["--generate", "rank1:n=2200"]
         _, report = self.solve(*graph, **under(400))
         self.assertEqual(
             (report["settings"]["triangles"], report["triangles"]),
-            ("recomputed", math.comb(2000, 3)),
+            ("recomputed", math.comb(2200, 3)),
         )
         self.assertIn("will be recomputed", self.last.stderr)
         self.assertLess(report["peak_memory_bytes"], 400 << 20)
@@ -115,7 +141,7 @@ class Results(program.ProgramTest):
         a.eliminate_zeros()
         counts = (a @ a).multiply(a).tocsr()
         shares = counts.power(-1.0)
-        for ranks in (1, 2, 3):
+        for ranks in (1, 2, 3, 16):
             scores, report = self.solve(
                 "--graph",
                 "g.txt",
@@ -124,7 +150,7 @@ class Results(program.ProgramTest):
                 "--tol",
                 "1e-13",
                 "--triangles",
-                "stored" if ranks == 2 else "recomputed",
+                "stored" if ranks % 2 == 0 else "recomputed",
                 ranks=ranks,
             )
             self.assertEqual(

@@ -1,18 +1,26 @@
-/* A cluster's login and compute nodes differ, so the choice is made at run time, by each rank. */
-#include "tensor/graph/kernel_loops.h"
+#include "graph/triangles/kernel_loops.h"
 
 const char *const kernel_names[KERNELS_COUNT + 1] = {"auto", "portable", "avx2", "avx512", NULL};
 
 _Alignas(64) double bits_as_reals[256][8];
-double reciprocals[PANEL + 1];
+_Alignas(32) int32_t set_bits[256][8];
 
+static void FillTables(void)
+{
+  for (int byte = 0; byte < 256; byte++) {
+    for (int bit = 0, count = 0; bit < 8; bit++) {
+      bits_as_reals[byte][bit] = byte >> bit & 1;
+      if (byte >> bit & 1) set_bits[byte][count++] = bit;
+    }
+  }
+}
+
+/* A cluster's login and compute nodes differ, so the choice is made at run time, by each rank. */
 const Kernels *ChooseKernels(int *choice)
 {
   static const Kernels *const all[KERNELS_COUNT] = {NULL, &portable_kernels, &avx2_kernels,
                                                     &avx512_kernels};
-  for (int byte = 0; byte < 256; byte++)
-    for (int bit = 0; bit < 8; bit++) bits_as_reals[byte][bit] = (byte >> bit) & 1;
-  for (int i = 1; i <= PANEL; i++) reciprocals[i] = 1.0 / i;
+  FillTables();
   if (*choice == KERNELS_AUTO)
     for (int better = KERNELS_PORTABLE; better < KERNELS_COUNT; better++)
       if (all[better]->is_supported && all[better]->is_supported()) *choice = better;

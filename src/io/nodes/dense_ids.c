@@ -3,7 +3,6 @@
 #include "io/nodes/numbering.h"
 
 #include "base/exchange.h"
-#include "base/memory.h"
 
 /* Ids travel as the words of a set, so dense ones cost a bit each. */
 typedef struct {
@@ -13,26 +12,26 @@ typedef struct {
   uint64_t *words; /* of `seen`, in ascending order */
 } Numbering;
 
-/* Each rank begins with its own range, or all would write to the same owner at the same time. */
-static PetscErrorCode PutWords(const Numbering *numbering, size_t *done, Exchange *exchange)
+/* A round ends once any owner has its share, since each word may be answered. */
+static PetscErrorCode PutWords(const Numbering *numbering, Stride *order, Exchange *exchange)
 {
-  const Partition *ranges = &numbering->table->id_ranges;
-  const size_t count = numbering->seen.used,
-               start = CountBelow(numbering->words, count, ranges->first / 64);
-  for (; *done < count && !ExchangeIsFull(exchange); ++*done) {
-    const IdWord *word = IdSetSlot(&numbering->seen, numbering->words[(start + *done) % count]);
-    PetscCall(ExchangePut(exchange, PartitionOwner(ranges, 64 * word->word), word, sizeof *word));
+  bool is_full = false;
+  for (size_t next; !is_full && StrideNext(order, &next);) {
+    const IdWord *word = IdSetSlot(&numbering->seen, numbering->words[next]);
+    const int owner = PartitionOwner(&numbering->table->id_ranges, 64 * word->word);
+    PetscCall(ExchangePut(exchange, owner, word, sizeof *word));
+    is_full = ExchangeIsFullFor(exchange, owner);
   }
-  return ExchangeStart(exchange, *done < count);
+  return ExchangeStart(exchange, StrideHasMore(order));
 }
 
 static PetscErrorCode SendToOwners(Numbering *numbering)
 {
-  size_t done = 0;
+  Stride order = StrideOver(numbering->seen.used, numbering->context->rank);
   Exchange exchange;
   PetscCall(ExchangeCreate(numbering->context, &exchange));
   do {
-    PetscCall(PutWords(numbering, &done, &exchange));
+    PetscCall(PutWords(numbering, &order, &exchange));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
       for (const IdWord *word = parcel.data, *end = word + parcel.size / sizeof *word; word < end;
            word++)
@@ -57,12 +56,12 @@ static PetscErrorCode AnswerWords(const Numbering *numbering, const Parcel *ques
 /* Replaces each word of `seen` by its owner's, after which that set gives node numbers. */
 static PetscErrorCode AskOwners(Numbering *numbering)
 {
-  size_t done = 0;
+  Stride order = StrideOver(numbering->seen.used, numbering->context->rank);
   Exchange questions, answers;
   PetscCall(ExchangeCreate(numbering->context, &questions));
   PetscCall(ExchangeCreate(numbering->context, &answers));
   do {
-    PetscCall(PutWords(numbering, &done, &questions));
+    PetscCall(PutWords(numbering, &order, &questions));
     for (Parcel parcel; ExchangeNext(&questions, &parcel);)
       PetscCall(AnswerWords(numbering, &parcel, &answers));
     PetscCall(ExchangeFinish(&questions));
@@ -77,32 +76,40 @@ static PetscErrorCode AskOwners(Numbering *numbering)
   return ExchangeDestroy(&answers);
 }
 
-static PetscErrorCode NumberIds(Numbering *numbering, IdList *list)
+static PetscErrorCode NumberIds(Numbering *numbering, IdList *list, uint64_t largest)
 {
   const Context *context = numbering->context;
   NodeTable *table = numbering->table;
-  for (size_t b = 0; b < IdListBlockCount(list); b++) {
-    const IdBlock block = *IdListBlock(list, b);
-    for (size_t i = 0; i < block.count; i++)
-      PetscCall(IdSetAdd(&numbering->seen, IdBlockGet(&block, i)));
-  }
+  PetscCall(IdSetExpect(&numbering->seen, largest + 1, list->count));
+  PetscCall(IdListAddToSet(list, &numbering->seen));
   PetscCall(IdSetListWords(&numbering->seen, &numbering->words));
-  PetscCall(PartitionFromSamples(context, numbering->words, numbering->seen.used,
-                                 LARGEST_ID / 64 + 1, &table->id_ranges));
+  PetscCall(PartitionFromSamples(context, numbering->words, numbering->seen.used, largest / 64 + 1,
+                                 &table->id_ranges));
   PartitionTransform(&table->id_ranges, 64, 0);
   PetscCall(SendToOwners(numbering));
-  PetscCall(IdSetFreeze(&numbering->owned, &table->ids));
+  PetscCall(IdSetFreeze(&numbering->owned, NULL));
   PetscCall(PartitionFromSizes(context, numbering->owned.count, &table->layout));
+  /* Most files count from 0 or 1 without a gap. Then no id needs to be looked up, or kept. */
+  const uint64_t nodes = (uint64_t)PartitionSize(&table->layout);
+  int64_t has_zero = IdSetFind(&numbering->owned, 0) >= 0;
+  PetscCall(MaxCounts(context, &has_zero, 1));
+  if (nodes == largest + (uint64_t)has_zero) {
+    IdListSubtract(list, !has_zero);
+    PetscCall(NodeTableFree(table));
+    return NodeTableFromRange(context, !has_zero, nodes, PETSC_DECIDE, table);
+  }
+  PetscCall(IdSetFreeze(&numbering->owned, &table->ids));
   PetscCall(AskOwners(numbering));
   return IdListRenumber(list, &numbering->seen, NULL);
 }
 
-PetscErrorCode NodeTableFromIds(const Context *context, IdList *list, NodeTable *table)
+PetscErrorCode NodeTableFromDenseIds(const Context *context, IdList *list, uint64_t largest,
+                                     NodeTable *table)
 {
   Numbering numbering = {.context = context, .table = table};
-  const PetscErrorCode status = NumberIds(&numbering, list);
+  const PetscErrorCode status = NumberIds(&numbering, list, largest);
   PetscCall(IdSetFree(&numbering.seen));
   PetscCall(IdSetFree(&numbering.owned));
   PetscCall(PetscFree(numbering.words));
-  return status ? status : RequireRoomForNodes(context, (uint64_t)PartitionSize(&table->layout));
+  return status;
 }

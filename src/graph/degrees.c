@@ -1,0 +1,144 @@
+/* The degrees of an edge list's nodes, and values for its ends. A rank first adds up its own edges,
+   so a hub's home hears once from each rank, and not once for each edge. */
+#include "graph/steps.h"
+
+#include "base/exchange.h"
+#include "base/memory.h"
+
+enum { BYTES_PER_END = 24 }; /* its number, its count, its position, and a share of the set */
+
+static PetscErrorCode NumberEnds(ListedGraph *list)
+{
+  const IdList *edges = list->edges;
+  list->end_count = PartitionSize(&list->homes);
+  if (list->end_count <= edges->count / 4) return PETSC_SUCCESS;
+  PetscCall(IdSetExpect(&list->end_set, (uint64_t)list->end_count, edges->count));
+  PetscCall(IdListAddToSet(edges, &list->end_set));
+  PetscCall(IdSetFreeze(&list->end_set, &list->ends));
+  list->end_count = list->end_set.count;
+  return PETSC_SUCCESS;
+}
+
+/* The first end that is at home on `rank` or a later one. */
+static int64_t FirstEndOf(const ListedGraph *list, int rank)
+{
+  const uint64_t node = list->homes.start[rank];
+  return (int64_t)(list->ends ? CountBelow(list->ends, (size_t)list->end_count, node) : node);
+}
+
+/* Sends each end that occurs to its home, as its place there and then any count, until the round is
+   full. `next` has a cursor for each rank. */
+static PetscErrorCode SendEnds(const ListedGraph *list, const uint32_t *counts, int64_t *next,
+                               Exchange *exchange)
+{
+  bool more = false;
+  for (int rank = 0; rank < list->context->ranks; rank++) {
+    const int64_t last = FirstEndOf(list, rank + 1);
+    int64_t end = PetscMax(next[rank], FirstEndOf(list, rank));
+    for (; end < last && !ExchangeIsFullFor(exchange, rank); end++) {
+      if (!list->occurs[end]) continue;
+      const uint64_t node = list->ends ? list->ends[end] : (uint64_t)end;
+      const uint32_t place = (uint32_t)(node - list->homes.start[rank]);
+      PetscCall(ExchangePut(exchange, rank, &place, sizeof place));
+      if (counts) PetscCall(ExchangePut(exchange, rank, &counts[end], sizeof *counts));
+    }
+    next[rank] = end;
+    more |= end < last;
+  }
+  return ExchangeStart(exchange, more);
+}
+
+/* Degrees only order the nodes, so they may stop at the largest value. */
+static void AddSaturating(uint32_t *count, uint32_t more)
+{
+  *count = *count + more < more ? UINT32_MAX : *count + more;
+}
+
+static PetscErrorCode CountDegrees(ListedGraph *list, uint32_t *counts, int64_t *next)
+{
+  for (size_t b = 0; b < IdListBlockCount(list->edges); b++) {
+    const IdBlock block = *IdListBlock(list->edges, b);
+    PetscCall(Progress(list->context, "counting the degrees: %.0f%%",
+                       100.0 * (double)b / (double)IdListBlockCount(list->edges)));
+    for (size_t i = 0; i < block.count; i++)
+      AddSaturating(&counts[EndNumber(list, IdBlockGet(&block, i))],
+                    IdBlockGet(&block, i) != IdBlockGet(&block, i ^ 1));
+  }
+  for (int64_t end = 0; end < list->end_count; end++) list->occurs[end] = counts[end] > 0;
+  Exchange exchange;
+  PetscCall(ExchangeCreate(list->context, &exchange));
+  do {
+    PetscCall(SendEnds(list, counts, next, &exchange));
+    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
+      const uint32_t *pairs = parcel.data;
+      for (size_t i = 0; i < parcel.size / sizeof *pairs; i += 2)
+        AddSaturating(&list->degree[pairs[i]], pairs[i + 1]);
+    }
+    PetscCall(ExchangeFinish(&exchange));
+  } while (exchange.more);
+  return ExchangeDestroy(&exchange);
+}
+
+PetscErrorCode ListedGraphCreate(const Context *context, IdList *edges, int64_t nodes,
+                                 ListedGraph *list)
+{
+  uint32_t *counts;
+  int64_t *next;
+  *list = (ListedGraph){.context = context, .edges = edges};
+  PetscCall(RequireLocalNumbers(context, EvenStart(nodes, context->ranks, 1)));
+  PetscCall(MemoryRequire(context, BYTES_PER_END * (double)PetscMin(nodes, edges->count),
+                          "the graph's degrees"));
+  PetscCall(PartitionEvenly(context, nodes, &list->homes));
+  PetscCall(NumberEnds(list));
+  PetscCall(NewZeroedArray(PartitionOwnSize(&list->homes), &list->degree));
+  PetscCall(NewArray(list->end_count, &list->occurs));
+  PetscCall(NewZeroedArray(list->end_count, &counts));
+  PetscCall(NewZeroedArray(context->ranks, &next));
+  const PetscErrorCode status = CountDegrees(list, counts, next);
+  PetscCall(PetscFree(counts));
+  PetscCall(PetscFree(next));
+  return status;
+}
+
+PetscErrorCode FetchForEnds(const ListedGraph *list, size_t size, const void *at_home,
+                            void *at_ends)
+{
+  const Context *context = list->context;
+  int64_t *asked, *answered;
+  Exchange questions, answers;
+  PetscCall(PetscCalloc2(context->ranks, &asked, context->ranks, &answered));
+  for (int rank = 0; rank < context->ranks; rank++) answered[rank] = FirstEndOf(list, rank);
+  PetscCall(ExchangeCreate(context, &questions));
+  PetscCall(ExchangeCreate(context, &answers));
+  do {
+    PetscCall(SendEnds(list, NULL, asked, &questions));
+    for (Parcel parcel; ExchangeNext(&questions, &parcel);) {
+      const uint32_t *places = parcel.data;
+      for (size_t i = 0; i < parcel.size / sizeof *places; i++)
+        PetscCall(
+            ExchangePut(&answers, parcel.source, (const char *)at_home + places[i] * size, size));
+    }
+    PetscCall(ExchangeFinish(&questions));
+    PetscCall(ExchangeStart(&answers, false));
+    for (Parcel parcel; ExchangeNext(&answers, &parcel);) {
+      int64_t *end = &answered[parcel.source];
+      for (size_t at = 0; at < parcel.size; at += size, ++*end) {
+        while (!list->occurs[*end]) ++*end;
+        memcpy((char *)at_ends + (size_t)*end * size, (const char *)parcel.data + at, size);
+      }
+    }
+    PetscCall(ExchangeFinish(&answers));
+  } while (questions.more);
+  PetscCall(PetscFree2(asked, answered));
+  PetscCall(ExchangeDestroy(&questions));
+  return ExchangeDestroy(&answers);
+}
+
+PetscErrorCode ListedGraphDestroy(ListedGraph *list)
+{
+  PetscCall(PartitionFree(&list->homes));
+  PetscCall(PetscFree(list->degree));
+  PetscCall(PetscFree(list->ends));
+  PetscCall(PetscFree(list->occurs));
+  return IdSetFree(&list->end_set);
+}

@@ -1,0 +1,148 @@
+/* Chooses each node's rank, and its place there. Hubs go to the ranks in turn, by falling degree,
+   which balances every phase at once and keeps them in cache. The other nodes are grown into cells,
+   and the row of cells is cut by work. Where most edges end at a hub there is no locality to find,
+   and all nodes are placed as hubs are. */
+#include "graph/steps.h"
+
+enum { EXACT_DEGREES = 1024, DEGREE_CLASSES = EXACT_DEGREES + 22 * 64, CELL_BITS = 20 };
+
+_Static_assert(MOST_CELLS < 1 << CELL_BITS && DEGREE_CLASSES < 1 << (32 - CELL_BITS),
+               "a key is a class and a cell");
+
+static const double hub_factor = 8;           /* a hub has more than this times the mean degree */
+static const double largest_hub_share = 0.45; /* of all ends of edges, in a graph with locality */
+
+typedef struct {
+  double mean_degree; /* of the nodes that have an edge */
+  double hub_degree;  /* nodes above this are hubs */
+  bool has_locality;
+} Degrees;
+
+static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees)
+{
+  const int64_t count = PartitionOwnSize(&list->homes);
+  int64_t sums[2] = {0, 0}, at_hubs = 0;
+  for (int64_t node = 0; node < count; node++) {
+    sums[0] += list->degree[node] > 0;
+    sums[1] += list->degree[node];
+  }
+  PetscCall(SumCounts(list->context, sums, 2));
+  degrees->mean_degree = (double)sums[1] / (double)PetscMax(sums[0], 1);
+  degrees->hub_degree = hub_factor * degrees->mean_degree;
+  for (int64_t node = 0; node < count; node++)
+    at_hubs += list->degree[node] > degrees->hub_degree ? list->degree[node] : 0;
+  PetscCall(SumCounts(list->context, &at_hubs, 1));
+  degrees->has_locality = (double)at_hubs < largest_hub_share * (double)sums[1];
+  if (!degrees->has_locality) degrees->hub_degree = 0;
+  return PETSC_SUCCESS;
+}
+
+/* Turns each bin's local amount into the amount that comes before this rank's part of the bin.
+   `starts` gets the amount before each whole bin, and then the total. */
+static PetscErrorCode PlaceBins(const Context *context, int64_t *amounts, int bins, int64_t *starts)
+{
+  starts[0] = 0;
+  PetscCall(PetscArraycpy(starts + 1, amounts, bins));
+  PetscCall(SumCounts(context, starts + 1, bins));
+  PetscCall(SumCountsBelow(context, amounts, bins));
+  for (int bin = 0; bin < bins; bin++) {
+    amounts[bin] += starts[bin];
+    starts[bin + 1] += starts[bin];
+  }
+  return PETSC_SUCCESS;
+}
+
+/* Falls as the degree rises: a class for each small degree, then 64 for each doubling. */
+static uint32_t DegreeClass(uint32_t degree)
+{
+  if (degree < EXACT_DEGREES) return DEGREE_CLASSES - 1 - degree;
+  const uint32_t magnitude = 31 - (uint32_t)__builtin_clz(degree);
+  return DEGREE_CLASSES - 1 - EXACT_DEGREES - 64 * (magnitude - 10) -
+         ((degree >> (magnitude - 6)) - 64);
+}
+
+static bool IsOrdinary(const Degrees *degrees, uint32_t degree)
+{
+  return degree > 0 && degree <= degrees->hub_degree;
+}
+
+/* Places the hubs and the nodes without edges, and moves `*next` past their placements. */
+static PetscErrorCode PartitionCyclically(const ListedGraph *list, const Degrees *degrees,
+                                          Placement **next)
+{
+  const int32_t count = (int32_t)PartitionOwnSize(&list->homes);
+  int64_t turns[DEGREE_CLASSES] = {0}, starts[DEGREE_CLASSES + 1];
+  for (int32_t node = 0; node < count; node++)
+    turns[DegreeClass(list->degree[node])] += !IsOrdinary(degrees, list->degree[node]);
+  PetscCall(PlaceBins(list->context, turns, DEGREE_CLASSES, starts));
+  for (int32_t node = 0; node < count; node++) {
+    const uint32_t degree = list->degree[node], class = DegreeClass(degree);
+    if (IsOrdinary(degrees, degree)) continue;
+    *(*next)++ = (Placement){node, (int32_t)(turns[class]++ % list->context->ranks),
+                             degree ? class << CELL_BITS : ISOLATED_KEY};
+  }
+  return PETSC_SUCCESS;
+}
+
+/* A node's vector updates, its edges, and the search among them. */
+static int64_t EstimateWork(const Degrees *degrees, uint32_t degree)
+{
+  return IsOrdinary(degrees, degree)
+             ? 8 + (int64_t)(degree * (1 + fmin(degree, 2 * degrees->mean_degree) / 32))
+             : 0;
+}
+
+/* Sorting by degree shortens the search, and sorting by cell keeps neighbours together in memory.
+   So ordinary nodes are sorted by degree only roughly, and most of them not at all. */
+static uint32_t RoughClass(const Degrees *degrees, uint32_t degree)
+{
+  const uint32_t usual = (uint32_t)degrees->mean_degree;
+  return DegreeClass(degree < 2 * (uint64_t)usual ? 1
+                                                  : usual << (31 - __builtin_clz(degree / usual)));
+}
+
+static PetscErrorCode CutCellsByWork(const ListedGraph *list, const Degrees *degrees,
+                                     const int32_t *cell, const int32_t *visited, int cells,
+                                     Placement *next)
+{
+  const int32_t count = (int32_t)PartitionOwnSize(&list->homes);
+  int64_t *work, *starts;
+  PetscCall(PetscCalloc2(cells, &work, cells + 1, &starts));
+  for (int32_t node = 0; node < count; node++)
+    work[cell[node]] += EstimateWork(degrees, list->degree[node]);
+  PetscCall(PlaceBins(list->context, work, cells, starts));
+  const int64_t share = starts[cells] / list->context->ranks + 1;
+  for (int32_t i = 0; i < count; i++) {
+    const int32_t node = visited[i], own = cell[node];
+    const uint32_t degree = list->degree[node];
+    if (!IsOrdinary(degrees, degree)) continue;
+    /* A cut through a cell makes ghosts of nearly all its nodes, so a small cell stays whole. */
+    const int64_t size = starts[own + 1] - starts[own];
+    const int64_t before = size <= share / 8 ? starts[own] + size / 2 : work[own];
+    work[own] += EstimateWork(degrees, degree);
+    *next++ = (Placement){node, (int32_t)(before / share),
+                          RoughClass(degrees, degree) << CELL_BITS | (uint32_t)own};
+  }
+  PetscCall(PetscFree2(work, starts));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode ChoosePlacements(const ListedGraph *list, Placement *placements, bool *has_locality)
+{
+  const int64_t count = PartitionOwnSize(&list->homes);
+  Degrees degrees;
+  Skeleton skeleton;
+  int32_t *cell, *visited;
+  int cells = 0;
+  PetscCall(SurveyDegrees(list, &degrees));
+  PetscCall(PartitionCyclically(list, &degrees, &placements));
+  *has_locality = degrees.has_locality;
+  if (!degrees.has_locality) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc2(count, &cell, count, &visited));
+  PetscErrorCode status = SkeletonCreate(list, degrees.hub_degree, &skeleton);
+  if (!status) status = SkeletonGrowCells(&skeleton, cell, visited, &cells);
+  PetscCall(SkeletonDestroy(&skeleton));
+  if (!status) status = CutCellsByWork(list, &degrees, cell, visited, cells, placements);
+  PetscCall(PetscFree2(cell, visited));
+  return status;
+}
