@@ -7,7 +7,6 @@ add_library(mlpr_objects OBJECT
   base/halo.c
   base/id_list.c
   base/id_set.c
-  base/key_table.c
   base/memory.c
   base/name_set.c
   base/number.c
@@ -56,6 +55,7 @@ add_library(mlpr_objects OBJECT
   generators/geometric.c
   generators/models.c
   generators/random_tensor.c
+  generators/skewed_tensor.c
   generators/spec.c
   generators/write.c
   graph/assemble.c
@@ -88,10 +88,12 @@ add_library(mlpr_objects OBJECT
   tensor/graph/stored.c
   tensor/graph/walk.c
   tensor/shell/shell.c
-  tensor/sparse/entries.c
+  tensor/sparse/normalise.c
+  tensor/sparse/pack.c
+  tensor/sparse/product.c
+  tensor/sparse/redistribute.c
   tensor/sparse/sparse_tensor.c
   tensor/sparse/unfolding.c
-  tensor/sparse/windows.c
   extrapolation/anderson.c
   extrapolation/cycle.c
   extrapolation/epsilon.c

@@ -102,23 +102,14 @@ PetscErrorCode HaloDestroy(Halo *halo)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode HaloFetch(const Halo *halo, MPI_Datatype type, void *values)
-{
-  int size;
-  PetscCallMPI(MPI_Type_size(type, &size));
-  void *ghosts = (char *)values + (size_t)halo->owned * (size_t)size;
-  PetscCall(PetscSFBcastBegin(halo->forest, type, values, ghosts, MPI_REPLACE));
-  PetscCall(PetscSFBcastEnd(halo->forest, type, values, ghosts, MPI_REPLACE));
-  return PETSC_SUCCESS;
-}
-
-PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double scale, double *values)
+PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double *values)
 {
   const double *owned;
   PetscCall(VecGetArrayRead(vector, &owned));
-  for (int32_t node = 0; node < halo->owned; node++) values[node] = scale * owned[node];
-  PetscCall(VecRestoreArrayRead(vector, &owned));
-  return HaloFetch(halo, MPI_DOUBLE, values);
+  PetscCall(PetscSFBcastBegin(halo->forest, MPI_DOUBLE, owned, values + halo->owned, MPI_REPLACE));
+  PetscCall(PetscArraycpy(values, owned, halo->owned));
+  PetscCall(PetscSFBcastEnd(halo->forest, MPI_DOUBLE, owned, values + halo->owned, MPI_REPLACE));
+  return VecRestoreArrayRead(vector, &owned);
 }
 
 PetscErrorCode HaloReturnToVec(const Halo *halo, const double *values, Vec vector)

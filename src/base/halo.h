@@ -21,9 +21,7 @@ PetscErrorCode HaloCreate(const Context *context, const Partition *partition, Pe
 PetscErrorCode HaloDestroy(Halo *halo);
 
 /* Collective, on arrays of owned + ghosts values. */
-PetscErrorCode HaloFetch(const Halo *halo, MPI_Datatype type, void *values);
-/* Fills the array with `scale` times a vector. */
-PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double scale, double *values);
+PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double *values);
 /* The vector gets each owned node's value plus those of its ghosts on other ranks. */
 PetscErrorCode HaloReturnToVec(const Halo *halo, const double *values, Vec vector);
 

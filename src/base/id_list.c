@@ -86,13 +86,6 @@ PetscErrorCode IdListTakeIfFull(IdList *list, Buffer *ids)
   return ids->size < BLOCK_BYTES ? PETSC_SUCCESS : IdListTake(list, ids);
 }
 
-PetscErrorCode IdListFreeRead(IdList *list, const IdCursor *cursor)
-{
-  for (size_t block = cursor->block; block > 0 && IdListBlock(list, block - 1)->ids; block--)
-    PetscCall(FreeBlock(list, IdListBlock(list, block - 1)));
-  return PETSC_SUCCESS;
-}
-
 PetscErrorCode IdListFree(IdList *list)
 {
   for (size_t block = 0; block < IdListBlockCount(list); block++)

@@ -65,11 +65,6 @@ static inline bool IdListNext(const IdList *list, IdCursor *cursor, int width, u
   return true;
 }
 
-static inline bool IdListHasMore(const IdList *list, const IdCursor *cursor)
-{
-  return cursor->block < IdListBlockCount(list);
-}
-
 /* Goes through a list in runs of records from all over it. Were ranks to send sorted lists from
    start to end, they would all write to the same owner at the same time. */
 typedef struct {
@@ -82,8 +77,5 @@ typedef struct {
 IdTour IdListTour(const IdList *list, int width, int rank);
 /* `run` gets a part of a block. Returns false at the end. */
 bool IdTourNext(IdTour *tour, IdBlock *run);
-
-/* Frees the blocks that the cursor has left behind. */
-PetscErrorCode IdListFreeRead(IdList *list, const IdCursor *cursor);
 
 #endif

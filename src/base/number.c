@@ -85,6 +85,25 @@ bool ParseWhole(const char *text, size_t length, uint64_t *value)
   return decimal.exponent == 0 && !decimal.negative && *value <= LARGEST_ID;
 }
 
+/* For the 17 to 19 digits that programs write. The x87's 64 bits hold those, and powers of ten up
+   to 10^27, exactly. Rounding its result again is right unless that lies half-way between two
+   doubles. */
+static bool ConvertLongDecimal(const Decimal *decimal, double *value)
+{
+  static const long double tens[] = {1e0L,  1e1L,  1e2L,  1e3L,  1e4L,  1e5L,  1e6L,
+                                     1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
+                                     1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L, 1e20L,
+                                     1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
+  if (LDBL_MANT_DIG != 64 || decimal->inexact || abs(decimal->exponent) > 27) return false;
+  const long double digits = (long double)decimal->digits;
+  const long double wide =
+      decimal->exponent < 0 ? digits / tens[-decimal->exponent] : digits * tens[decimal->exponent];
+  const double nearest = (double)wide;
+  const long double beyond = wide + (wide - nearest);
+  *value = decimal->negative ? -nearest : nearest;
+  return wide == nearest || beyond != (double)beyond;
+}
+
 bool ParseReal(const char *text, size_t length, double *value)
 {
   static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
@@ -100,6 +119,7 @@ bool ParseReal(const char *text, size_t length, double *value)
         decimal.exponent < 0 ? digits / tens[-decimal.exponent] : digits * tens[decimal.exponent];
     return true;
   }
+  if (is_decimal && ConvertLongDecimal(&decimal, value)) return true;
   char copy[LONGEST_NUMBER], *end;
   if (length == 0 || length >= sizeof copy) return false;
   memcpy(copy, text, length);

@@ -1,7 +1,5 @@
 #include "base/partition.h"
 
-enum { SAMPLES_PER_RANK = 1 << 14 };
-
 static PetscErrorCode AllocateRanges(const Context *context, Partition *partition)
 {
   partition->ranks = context->ranks;
@@ -57,33 +55,6 @@ PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samp
   start[ranks] = end;
   NoteOwnRange(context, partition);
   PetscCall(PetscFree(below));
-  return PETSC_SUCCESS;
-}
-
-PetscErrorCode PartitionByOccurrences(const Context *context, const IdList *ids, int width,
-                                      int64_t nodes, Partition *partition)
-{
-  int64_t total = ids->count / width;
-  PetscCall(SumCounts(context, &total, 1));
-  /* An even stride would sample only the first end of each edge. */
-  const int64_t stride = ((total + nodes) / SAMPLES_PER_RANK / context->ranks) | 1;
-  Buffer samples = {0};
-  size_t at = 0;
-  for (size_t b = 0; b < IdListBlockCount(ids); b++) {
-    const IdBlock *block = IdListBlock(ids, b);
-    for (; at < block->count; at += (size_t)(stride * width)) {
-      const uint64_t node = IdBlockGet(block, at);
-      PetscCall(BufferAppend(&samples, &node, sizeof node));
-    }
-    at -= block->count;
-  }
-  for (int64_t node = context->rank * stride; node < nodes; node += context->ranks * stride)
-    PetscCall(BufferAppend(&samples, &node, sizeof node));
-  uint64_t *keys = (uint64_t *)samples.data;
-  const size_t count = samples.size / sizeof *keys;
-  PetscCall(SortKeys(keys, count));
-  PetscCall(PartitionFromSamples(context, keys, count, (uint64_t)nodes, partition));
-  PetscCall(BufferFree(&samples));
   return PETSC_SUCCESS;
 }
 

@@ -16,10 +16,6 @@ PetscErrorCode PartitionEvenly(const Context *context, int64_t total, Partition 
 /* Cuts the keys below `end` so that every range gets about as many of the ranks' sorted samples. */
 PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samples, size_t count,
                                     uint64_t end, Partition *partition);
-/* Cuts 0..nodes so that each range has about the same sum of nodes and of their occurrences in
-   `ids`. Only the first of every `width` ids counts. */
-PetscErrorCode PartitionByOccurrences(const Context *context, const IdList *ids, int width,
-                                      int64_t nodes, Partition *partition);
 PetscErrorCode PartitionFree(Partition *partition);
 
 /* Not collective. Each key k becomes factor k + offset. */

@@ -38,6 +38,7 @@ double ExpectedRecords(const Generator *generator)
 {
   const double n = (double)generator->nodes;
   if (!GeneratesTensor(generator)) return n * generator->degree / 2;
+  if (generator->model == &skewed_model) return (double)generator->entries;
   double degree = generator->degree > 0 ? generator->degree : 8;
   if (!generator->slice_model) degree += n / PAPER_MODELS;
   if (generator->slice_model == &rank_one_model) degree = n;
@@ -74,8 +75,10 @@ PetscErrorCode GenerateRecords(const Context *context, const Generator *generato
   PetscCall(MemoryRequire(context, ExpectedRecords(generator) * record_size / context->ranks,
                           "the generated input"));
   LOGGED(EVENT_READ, EmitShare(context, generator, &records->ids));
-  for (int64_t entry = 0; GeneratesTensor(generator) && entry < records->ids.count / records->width;
-       entry++)
+  const size_t weights =
+      GeneratesTensor(generator) ? (size_t)(records->ids.count / records->width) : 0;
+  if (weights) PetscCall(BufferReserve(&records->weights, weights * sizeof one));
+  for (size_t entry = 0; entry < weights; entry++)
     PetscCall(BufferAppend(&records->weights, &one, sizeof one));
   return PETSC_SUCCESS;
 }

@@ -19,8 +19,9 @@ typedef struct {
 struct Generator {
   const Model *model;
   uint64_t nodes, seed;
-  double degree; /* the mean, before repeats are merged */
-  double radius; /* of the geometric model, from the degree */
+  uint64_t entries; /* of the skewed model, before repeats are merged */
+  double degree;    /* the mean, before repeats are merged */
+  double radius;    /* of the geometric model, from the degree */
   bool shuffle;
   int width;                /* ids in a record: 2, or a tensor's order */
   const Model *slice_model; /* of a tensor; NULL to draw one for each slice */
@@ -30,7 +31,7 @@ enum { PAPER_MODELS = 7, GRAPH_MODELS = 8 };
 
 /* The paper's models come first. */
 extern const Model *const graph_models[GRAPH_MODELS];
-extern const Model geometric_model, rank_one_model, rmat_model, tensor_model;
+extern const Model geometric_model, rank_one_model, rmat_model, skewed_model, tensor_model;
 
 /* Collective. Reads "MODEL:KEY=VALUE,...". */
 PetscErrorCode GeneratorParse(const Context *context, const char *spec, Generator *generator);
@@ -53,7 +54,7 @@ int64_t UnitsPerBlock(const Generator *generator);
 
 static inline bool GeneratesTensor(const Generator *generator)
 {
-  return generator->model == &tensor_model;
+  return generator->model == &tensor_model || generator->model == &skewed_model;
 }
 
 /* The radius at which the geometric model has the generator's degree. */

@@ -26,14 +26,15 @@ static uint64_t TakeWhole(Field key, Field value, uint64_t low, uint64_t high, F
 
 static void TakeSetting(Field key, Field value, Generator *generator, Fault *fault)
 {
-  const bool tensor = GeneratesTensor(generator), rmat = generator->model == &rmat_model;
+  const bool tensor = GeneratesTensor(generator), skewed = generator->model == &skewed_model,
+             rmat = generator->model == &rmat_model;
   if (FieldIs(key, "n") && !rmat) {
     generator->nodes = TakeWhole(key, value, 2, UINT32_MAX, fault);
   } else if (FieldIs(key, "scale") && rmat) {
     generator->nodes = UINT64_C(1) << TakeWhole(key, value, 1, 40, fault);
   } else if (FieldIs(key, "seed")) {
     generator->seed = TakeWhole(key, value, 0, LARGEST_ID, fault);
-  } else if (FieldIs(key, "degree") && generator->model != &rank_one_model) {
+  } else if (FieldIs(key, "degree") && generator->model != &rank_one_model && !skewed) {
     if (!ParseReal(value.text, value.length, &generator->degree) ||
         !(generator->degree > 0 && generator->degree <= 1e6))
       FaultSet(fault, "degree must be above 0 and at most 1000000");
@@ -41,7 +42,9 @@ static void TakeSetting(Field key, Field value, Generator *generator, Fault *fau
     generator->shuffle = TakeWhole(key, value, 0, 1, fault);
   } else if (FieldIs(key, "order") && tensor) {
     generator->width = (int)TakeWhole(key, value, 2, LARGEST_ORDER, fault);
-  } else if (FieldIs(key, "model") && tensor) {
+  } else if (FieldIs(key, "entries") && skewed) {
+    generator->entries = TakeWhole(key, value, 1, LARGEST_ID, fault);
+  } else if (FieldIs(key, "model") && tensor && !skewed) {
     generator->slice_model = FindGraphModel(value);
     if (!generator->slice_model || generator->slice_model == &rmat_model)
       FaultSet(fault, "'%.*s' is not one of the paper's seven models", QUOTED(value));
@@ -53,21 +56,22 @@ static void TakeSetting(Field key, Field value, Generator *generator, Fault *fau
 static void ParseSpec(const char *spec, Generator *generator, Fault *fault)
 {
   const Field name = {spec, strcspn(spec, ":"), false};
-  const Model *model = FieldIs(name, "tensor") ? &tensor_model : FindGraphModel(name);
+  const Model *model = FieldIs(name, "tensor")   ? &tensor_model
+                       : FieldIs(name, "skewed") ? &skewed_model
+                                                 : FindGraphModel(name);
   if (!model) {
-    FaultSet(fault, "the model must be tensor, or a graph: %s", model_names);
+    FaultSet(fault, "the model must be tensor, skewed, or a graph: %s", model_names);
     return;
   }
-  *generator = (Generator){.model = model,
-                           .seed = 1,
-                           .shuffle = model == &rmat_model,
-                           .width = model == &tensor_model ? 3 : 2};
+  *generator = (Generator){.model = model, .seed = 1, .shuffle = model == &rmat_model};
+  generator->width = GeneratesTensor(generator) ? 3 : 2;
   for (const char *at = spec + name.length; *at && *++at; at += strcspn(at, ",")) {
     const Field key = {at, strcspn(at, "=,"), false};
     const char *value = at + key.length + (at[key.length] == '=');
     TakeSetting(key, (Field){value, strcspn(value, ","), false}, generator, fault);
   }
   if (!generator->nodes) FaultSet(fault, "%s is needed", model == &rmat_model ? "scale" : "n");
+  if (model == &skewed_model && !generator->entries) FaultSet(fault, "entries is needed");
   GeneratorSetDegree(generator, generator->degree);
   if (ExpectedRecords(generator) > 1e15) FaultSet(fault, "that is over 10^15 entries");
 }

@@ -72,12 +72,12 @@ typedef struct {
   int64_t count;
   const PetscInt *indices;
   const double *weights;
-} Entries;
+} GivenEntries;
 
 static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records *records,
                                   TensorBuilder *build)
 {
-  const Entries *entries = input;
+  const GivenEntries *entries = input;
   const PetscInt *index = entries->indices;
   Buffer staged = {0};
   Fault fault = {0};
@@ -110,6 +110,6 @@ PetscErrorCode MLPRTensorSetEntries(MLPRTensor tensor, PetscInt order, PetscInt 
                                     PetscInt nodes, int64_t count, const PetscInt *indices,
                                     const PetscReal *weights)
 {
-  const Entries entries = {order, own_nodes, nodes, count, indices, weights};
+  const GivenEntries entries = {order, own_nodes, nodes, count, indices, weights};
   return TensorFill(tensor, ListEntries, &entries);
 }

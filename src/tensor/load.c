@@ -42,6 +42,12 @@ typedef struct {
   const char *path;
 } Location;
 
+static PetscErrorCode NoteRecordBytes(MLPRTensor tensor, const Records *records)
+{
+  tensor->record_bytes = (int64_t)records->ids.bytes;
+  return SumCounts(&tensor->context, &tensor->record_bytes, 1);
+}
+
 static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *records,
                                TensorBuilder *build)
 {
@@ -52,8 +58,7 @@ static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *re
   *build = builders[location->source];
   LOGGED(EVENT_READ, ReadRecords(&tensor->context, location->source, location->path,
                                  &tensor->read_settings, records));
-  tensor->record_bytes = (int64_t)records->ids.bytes;
-  PetscCall(SumCounts(&tensor->context, &tensor->record_bytes, 1));
+  PetscCall(NoteRecordBytes(tensor, records));
   LOGGED(EVENT_NUMBER, NumberNodes(&tensor->context, records, &tensor->nodes));
   return PETSC_SUCCESS;
 }
@@ -69,7 +74,8 @@ static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Record
           "a generator takes its order in its SPEC; leave out --order");
   *build = GeneratesTensor(&generator) ? BuildSparseTensor : BuildGraphTensor;
   PetscCall(NodeTableFromRange(&tensor->context, 1, generator.nodes, PETSC_DECIDE, &tensor->nodes));
-  return GenerateRecords(&tensor->context, &generator, records);
+  PetscCall(GenerateRecords(&tensor->context, &generator, records));
+  return NoteRecordBytes(tensor, records);
 }
 
 PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)

@@ -12,7 +12,7 @@ BUILD = Path(os.environ["MLPR_BUILD"])
 WORK = BUILD / "bench-data"
 # Another build folder, such as the last release's, to set beside this one.
 OTHER_BUILD = Path(os.environ["MLPR_OTHER_BUILD"]) if "MLPR_OTHER_BUILD" in os.environ else None
-TURNS = 5
+TURNS = int(os.environ.get("MLPR_TURNS", 5))
 
 
 def on_ranks(ranks: int, program: str, *arguments: object, build: Path = BUILD) -> list[str]:
@@ -47,8 +47,9 @@ def in_turns(jobs: dict[str, Callable[[], float]]) -> dict[str, np.ndarray]:
 
 
 def read_scores(path: Path) -> np.ndarray:
-    table = np.loadtxt(path, skiprows=1)
-    return table[np.argsort(table[:, 0]), 1]
+    with open(path) as file:
+        rows = sorted(line.split("\t") for line in list(file)[1:])
+    return np.array([float(score) for _, score in rows])
 
 
 def require_same_scores(first: Path, second: Path) -> None:

@@ -1,82 +1,70 @@
-"""Time and memory of reading and building, at one size and at ten times that, on 2 ranks."""
+"""Time and memory of reading and building, at one size and at ten times that, on 2 ranks.
+
+Arguments: the inputs to try, if not all.
+"""
 import gzip
-from typing import Callable, Iterator
+import shutil
+import sys
+from pathlib import Path
 
 import numpy as np
 
-from measure import WORK, print_heading, print_row, report
+from measure import WORK, print_heading, print_row, report, write_rows
 
-LINES = 500_000
-
-
-def rows(count: int, width: int) -> Iterator[list[int]]:
-    return iter(np.random.default_rng(1).integers(1, count // 8, (count, width)).tolist())
-
-
-def edge_list(count: int) -> str:
-    return "".join(f"{a} {b}\n" for a, b in rows(count, 2))
-
-
-def named_csv(count: int) -> str:
-    return "source,target,weight\n" + "".join(
-        f'user{a},"user {b}",0.5\n' for a, b in rows(count, 2)
-    )
-
-
-def matrix_market(count: int) -> str:
-    return (
-        f"%%MatrixMarket matrix coordinate pattern general\n{count // 8} {count // 8} {count}\n"
-        + edge_list(count)
-    )
+# The smaller size. Its records take 30 MB and more on each rank.
+LINES = 8_000_000
+# For each input: its option, the numbers in a row, how a row is written, and any first lines.
+INPUTS = {
+    "edge list": ("--graph", 2, "", ""),
+    "edge list, gzip": ("--graph", 2, "", ""),
+    "named CSV": ("--graph", 2, 'user{},"user {}",0.5\n', "source,target,weight\n"),
+    "Matrix Market": (
+        "--graph",
+        2,
+        "",
+        "%%MatrixMarket matrix coordinate pattern general\n{nodes} {nodes} {lines}\n",
+    ),
+    "METIS": ("--graph", 8, "", "{rows} {lines}\n"),
+    ".tns": ("--tensor", 3, "{} {} {} 0.5\n", ""),
+    "named sequences": ("--sequences", 3, "s{},s{},s{}\n", ""),
+}
 
 
-def metis(count: int) -> str:
-    n = count // 4
-    return f"{n} {count}\n" + "".join(
-        " ".join(str((i + step) % n + 1) for step in (1, -1, 2, -2, 9, -9, 99, -99)) + "\n"
-        for i in range(n)
-    )
+def write_input(name: str, lines: int) -> Path:
+    _, width, pattern, heading = INPUTS[name]
+    if name == "METIS":
+        steps = np.array([1, -1, 2, -2, 9, -9, 99, -99], dtype=np.int32)
+        rows = (np.arange(lines // 4, dtype=np.int32)[:, None] + steps) % (lines // 4) + 1
+    else:
+        rows = np.random.default_rng(1).integers(1, lines // 8, (lines, width), dtype=np.int32)
+    body, path = WORK / "body", WORK / f"input-{lines}"
+    write_rows(body, rows, pattern)
+    with gzip.open(path, "wb", 1) if "gzip" in name else open(path, "wb") as file:
+        file.write(heading.format(nodes=lines // 8, rows=len(rows), lines=lines).encode())
+        with open(body, "rb") as source:
+            shutil.copyfileobj(source, file)
+    body.unlink()
+    return path
 
 
-def tns(count: int) -> str:
-    return "".join(f"{i} {j} {k} 0.5\n" for i, j, k in rows(count, 3))
-
-
-def sequences(count: int) -> str:
-    return "".join(f"s{a},s{b},s{c}\n" for a, b, c in rows(count, 3))
-
-
-def measure(option: str, make: Callable[[int], str], count: int, packed: bool) -> np.ndarray:
+def measure(option: str, path: Path) -> list[float]:
     """Seconds to read, seconds to build, and bytes."""
-    content = make(count).encode()
-    (WORK / "input").write_bytes(gzip.compress(content, 1) if packed else content)
-    runs = [report(2, option, WORK / "input", "--max-evaluations", 1) for _ in range(2)]
-    return np.min(
-        [
-            [run["seconds"]["read"], run["seconds"]["build"], run["peak_memory_bytes"]]
-            for run in runs
-        ],
-        axis=0,
-    )
+    run = report(2, option, path, "--max-evaluations", 1)
+    return [run["seconds"]["read"], run["seconds"]["build"], run["peak_memory_bytes"]]
 
 
 if __name__ == "__main__":
     idle = np.array([0, 0, report(2, "--generate", "geo:n=10")["peak_memory_bytes"]])
-    print_heading("input", "read", "build", "memory above idle")
-    for flag, maker, with_gzip in [
-        ("--graph", edge_list, False),
-        ("--graph", edge_list, True),
-        ("--graph", named_csv, False),
-        ("--graph", matrix_market, False),
-        ("--graph", metis, False),
-        ("--tensor", tns, False),
-        ("--sequences", sequences, False),
-    ]:
-        small, large = (
-            measure(flag, maker, lines, with_gzip) - idle for lines in (LINES, 10 * LINES)
-        )
-        figures = [f"{large[0]:.2f} s", f"{large[1]:.2f} s", f"{large[2] / 2**20:.0f} MiB"]
+    print_heading("input", "read", "build", "both", "memory above idle")
+    for title in sys.argv[1:] or INPUTS:
+        paths = [write_input(title, count) for count in (LINES, 10 * LINES)]
+        turns = [[measure(INPUTS[title][0], path) for path in paths] for _ in range(2)]
+        small, large = np.min(turns, axis=0) - idle
         print_row(
-            maker.__name__.replace("_", " ") + ", gzip" * with_gzip,
-            *(f"{figure} ({ratio:.0f}x)" for figure, ratio in zip(figures, large / small)),
+            title,
+            *(f"{large[i]:.1f} s ({large[i] / small[i]:.1f}x)" for i in range(2)),
+            f"{large[:2].sum() / small[:2].sum():.1f}x",
+            f"{large[2] / 2**20:.0f} MiB ({large[2] / small[2]:.1f}x)",
         )
+        for file in paths:
+            file.unlink()

@@ -8,7 +8,7 @@ source "$here/../../jobs/setup.sh"
 # shellcheck source=jobs/one-host.sh
 source "$MLPR_ROOT/jobs/one-host.sh"
 
-install_missing build test
+install_missing build test bench
 build_mlpr all -DMLPR_BUILD_TESTS=ON
 export MLPR_BUILD PYTHONDONTWRITEBYTECODE=1
 exec "$(python_with scipy)" "$here/${1:-speed}.py" "${@:2}"

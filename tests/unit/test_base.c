@@ -33,6 +33,21 @@ TEST(reals_read_back_exactly)
   }
 }
 
+TEST(long_decimals_round_as_strtod_does)
+{
+  Random random = RandomFor(8, 0, 0);
+  for (int trial = 0; trial < 200000; trial++) {
+    const double below = ldexp(1 + RandomReal(&random), trial % 120 - 50);
+    /* The digits nearest to the middle of two doubles are the hardest to round. */
+    const long double middle = ((long double)below + nextafter(below, INFINITY)) / 2;
+    char text[64];
+    double value;
+    const int length = snprintf(text, sizeof text, "%.*Le", 15 + trial % 7, middle);
+    assert_true(ParseReal(text, (size_t)length, &value));
+    assert_true(value == strtod(text, NULL));
+  }
+}
+
 TEST(whole_numbers_are_exact_or_refused)
 {
   static const struct {
@@ -222,6 +237,7 @@ int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(reals_read_back_exactly),
+      cmocka_unit_test(long_decimals_round_as_strtod_does),
       cmocka_unit_test(whole_numbers_are_exact_or_refused),
       cmocka_unit_test(fast_digits_stop_at_every_other_byte),
       cmocka_unit_test(an_id_set_numbers_its_members_in_order),

@@ -48,6 +48,8 @@ static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
   enum { ROUNDS_PER_CHECK = 128 };
   RecordScan *scan = state;
   Reading *reading = scan->reading;
+  const TextInput *input = &reading->input;
+  Buffer *weights = &reading->records->weights;
   /* A compressed stream does not tell how much it holds. Whatever is built from the records takes
      at least half as much again as they do. */
   if (++scan->rounds % ROUNDS_PER_CHECK == 0)
@@ -59,6 +61,12 @@ static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
   PetscCall(scan->parse(scanner, scan->state));
   if (scanner->fault.code) return PETSC_SUCCESS;
   if (reading->records->named) PetscCall(LookUpStagedNames(reading));
+  /* The first block shows about how many weights a plain file has, which saves copying them. */
+  if (scan->rounds == 1 && !input->streamed && scanner->end > reading->block) {
+    const double blocks = (double)input->size / reading->context->ranks /
+                          (double)PetscMax(scanner->end - reading->block, input->block_size);
+    PetscCall(BufferReserve(weights, (size_t)fmin(blocks * (double)weights->size, GIB)));
+  }
   return IdListTake(&reading->records->ids, &reading->staged);
 }
 

@@ -6,7 +6,8 @@
 #include "base/name_set.h"
 #include "io/table/settings.h"
 
-/* Each rank holds some of the records, in no particular order. Starts zeroed. */
+/* Each rank holds some of the records, in no particular order. A record lies within one block of
+   ids. Starts zeroed. */
 typedef struct {
   int width;           /* ids in a record; 1 for the states of paths */
   IdList ids;          /* as the input has them, until NumberNodes makes them node numbers */

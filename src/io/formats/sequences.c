@@ -51,6 +51,12 @@ static bool MayBeTitle(const Sample *sample, const Row *row)
          memchr(row->fields->text, ' ', row->fields->length) && !SampleRepeatsRowNodes(sample, row);
 }
 
+static PetscErrorCode EndPath(Records *records, int64_t length, double count)
+{
+  PetscCall(BufferAppend(&records->path_lengths, &length, sizeof length));
+  return BufferAppend(&records->weights, &count, sizeof count);
+}
+
 static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
 {
   Reading *reading = sequences->reading;
@@ -67,13 +73,29 @@ static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
     PetscCall(FieldToNode(reading, scanner, field, &state));
     PetscCall(StageIds(reading, scanner, &state, 1));
   }
-  PetscCall(BufferAppend(&reading->records->path_lengths, &length, sizeof length));
-  return BufferAppend(&reading->records->weights, &count, sizeof count);
+  return EndPath(reading->records, length, count);
 }
 
 static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
 {
-  while (NextRecord(scanner)) PetscCall(ParsePath(state, scanner));
+  enum { LONGEST_PLAIN_PATH = 4096 };
+  const Sequences *sequences = state;
+  Reading *reading = sequences->reading;
+  uint64_t numbers[LONGEST_PLAIN_PATH];
+  for (int count; !scanner->fault.code;) {
+    const char *end = ScanPlainNumbers(scanner, reading->records->named ? 0 : LONGEST_PLAIN_PATH,
+                                       numbers, &count);
+    if (count > sequences->has_counts && TakePlainLine(scanner, end)) {
+      count -= sequences->has_counts;
+      PetscCall(StageIds(reading, scanner, numbers, count));
+      PetscCall(
+          EndPath(reading->records, count, sequences->has_counts ? (double)numbers[count] : 1));
+    } else if (NextRecord(scanner)) {
+      PetscCall(ParsePath(sequences, scanner));
+    } else {
+      break;
+    }
+  }
   return PETSC_SUCCESS;
 }
 

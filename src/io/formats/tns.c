@@ -133,6 +133,21 @@ static PetscErrorCode ChooseTnsLayout(Tensor *tensor)
   return SampleSkipToData(sample, &reading->input);
 }
 
+static void NoteIndex(Tensor *tensor, int mode, uint64_t index)
+{
+  tensor->seen.index[mode] = PetscMax(tensor->seen.index[mode], index);
+  tensor->seen.has_zero |= index == 0;
+}
+
+static void NoteWeight(Tensor *tensor, Field weight)
+{
+  uint64_t whole;
+  if (ParseDigits(weight.text, weight.length, &whole))
+    tensor->seen.weight = PetscMax(tensor->seen.weight, whole);
+  else
+    tensor->seen.has_fraction = true;
+}
+
 static bool ParseTnsEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, double *weight)
 {
   Field fields[MOST_COLUMNS];
@@ -147,24 +162,43 @@ static bool ParseTnsEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, d
                          "index %" PRIu64 " is outside the size %" PRIu64 " that line %" PRId64
                          " declares",
                          indices[mode], tensor->sizes[mode], tensor->size_line);
-    tensor->seen.index[mode] = PetscMax(tensor->seen.index[mode], indices[mode]);
-    tensor->seen.has_zero |= indices[mode] == 0;
+    NoteIndex(tensor, mode, indices[mode]);
   }
   *weight = 1;
   if (tensor->weight < 0) return true;
-  uint64_t whole;
-  if (ParseDigits(fields[tensor->weight].text, fields[tensor->weight].length, &whole))
-    tensor->seen.weight = PetscMax(tensor->seen.weight, whole);
-  else
-    tensor->seen.has_fraction = true;
+  NoteWeight(tensor, fields[tensor->weight]);
   return FieldToWeight(scanner, fields[tensor->weight], weight);
+}
+
+/* The fast path. What it does not take, valid or not, is left to ParseTnsEntry. */
+static bool NextPlainEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, double *weight)
+{
+  int count;
+  const char *last = ScanPlainNumbers(scanner, tensor->order, indices, &count), *end = last;
+  *weight = 1;
+  if (count < tensor->order ||
+      (tensor->weight >= 0 && !(end = ScanPlainWeight(scanner, last, weight))))
+    return false;
+  for (int mode = 0; tensor->has_sizes && mode < count; mode++)
+    if (indices[mode] > tensor->sizes[mode]) return false;
+  if (!TakePlainLine(scanner, end)) return false;
+  for (int mode = 0; mode < count; mode++) NoteIndex(tensor, mode, indices[mode]);
+  /* One fraction settles that the last column is no index. */
+  if (tensor->weight >= 0 && !tensor->seen.has_fraction)
+    NoteWeight(tensor, (Field){last + 1, (size_t)(end - last - 1), false});
+  return true;
 }
 
 static PetscErrorCode ParseTnsEntries(Scanner *scanner, void *state)
 {
   Tensor *tensor = state;
   uint64_t indices[LARGEST_ORDER] = {0};
-  for (double weight; NextRecord(scanner) && ParseTnsEntry(tensor, scanner, indices, &weight);) {
+  bool is_plain = tensor->width == tensor->order + (tensor->weight >= 0);
+  for (int mode = 0; mode < tensor->order; mode++) is_plain &= tensor->columns[mode] == mode;
+  for (double weight; !scanner->fault.code;) {
+    if (!(is_plain && NextPlainEntry(tensor, scanner, indices, &weight)) &&
+        !(NextRecord(scanner) && ParseTnsEntry(tensor, scanner, indices, &weight)))
+      break;
     tensor->holds_first_row |= scanner->line == tensor->reading->sample.rows->line;
     PetscCall(StageIds(tensor->reading, scanner, indices, tensor->order));
     PetscCall(BufferAppend(&tensor->reading->records->weights, &weight, sizeof weight));

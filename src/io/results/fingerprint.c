@@ -1,7 +1,18 @@
 #include "io/results/fingerprint.h"
 
-#include "base/key_table.h"
 #include "io/stream/big_endian.h"
+
+static uint64_t HashBytes(const void *bytes, size_t size)
+{
+  const unsigned char *at = bytes;
+  uint64_t hash = MixBits(size + 1);
+  for (size_t done = 0; done < size; done += 8) {
+    uint64_t word = 0;
+    for (size_t i = 0; i < 8 && done + i < size; i++) word |= (uint64_t)at[done + i] << (8 * i);
+    hash = MixBits(hash ^ word);
+  }
+  return hash;
+}
 
 static uint64_t HashEdges(const IdList *edges)
 {
@@ -20,15 +31,17 @@ static uint64_t HashWeighted(const Records *records)
 {
   const double *weights = (const double *)records->weights.data;
   const int64_t *lengths = (const int64_t *)records->path_lengths.data;
-  uint64_t sum = 0, id;
-  IdCursor cursor = {0};
-  for (size_t record = 0; record < records->weights.size / sizeof *weights; record++) {
-    uint64_t hash = RealBits(weights[record]);
-    for (int64_t i = 0; i < (lengths ? lengths[record] : records->width) &&
-                        IdListNext(&records->ids, &cursor, 1, &id);
-         i++)
-      hash = HashPair(hash, id);
-    sum += hash;
+  uint64_t sum = 0;
+  size_t record = 0;
+  for (size_t b = 0; b < IdListBlockCount(&records->ids); b++) {
+    const IdBlock block = *IdListBlock(&records->ids, b);
+    for (size_t at = 0; at < block.count; record++) {
+      uint64_t hash = RealBits(weights[record]);
+      for (const size_t end = at + (size_t)(lengths ? lengths[record] : records->width); at < end;
+           at++)
+        hash = HashPair(hash, IdBlockGet(&block, at));
+      sum += hash;
+    }
   }
   return sum;
 }

@@ -51,6 +51,11 @@ static inline bool IsBlank(char c)
   return c == ' ' || c == '\t';
 }
 
+static inline bool IsSeparator(char separator, char c)
+{
+  return separator ? c == separator : IsBlank(c);
+}
+
 /* Both may read the byte after the text. */
 int64_t CountLines(const char *text, size_t size);
 /* The length of the records that end, with their line end, within the text. */
@@ -118,18 +123,40 @@ static inline bool IsPlainNumber(const char *start, const char *end)
   return end > start && (*start != '0' || end == start + 1);
 }
 
-/* The fast path: takes the next line only if it is two plain numbers and one separator. */
+/* The fast path reads the next line without cutting it into fields, and takes it only if all of it
+   is plain. This reads its first numbers, up to `most`, as long as one separator stands between
+   them. Returns the end of the last, and `count` gets how many there were. */
+static inline const char *ScanPlainNumbers(const Scanner *scanner, int most, uint64_t *numbers,
+                                           int *count)
+{
+  const char separator = scanner->dialect.separator, *end = scanner->at;
+  int found = 0;
+  for (const char *start = end; found < most; start = end + 1) {
+    const char *digits_end = ScanDigits(start, &numbers[found]);
+    if (!IsPlainNumber(start, digits_end)) break;
+    end = digits_end;
+    found++;
+    if (!IsSeparator(separator, *end)) break;
+  }
+  *count = found;
+  return end;
+}
+
+/* Takes the next line if it ends at `end`. */
+static inline bool TakePlainLine(Scanner *scanner, const char *end)
+{
+  if (!IsLineEnd(*end)) return false;
+  scanner->at = end + 1 + (end[0] == '\r' && end[1] == '\n');
+  scanner->line += 1 + scanner->extra_lines;
+  scanner->extra_lines = 0;
+  return true;
+}
+
 static inline bool NextPlainPair(Scanner *scanner, uint64_t pair[2])
 {
-  const char *middle = ScanDigits(scanner->at, &pair[0]);
-  const char separator = scanner->dialect.separator;
-  if (!IsPlainNumber(scanner->at, middle) || (separator ? *middle != separator : !IsBlank(*middle)))
-    return false;
-  const char *end = ScanDigits(middle + 1, &pair[1]);
-  if (!IsPlainNumber(middle + 1, end) || !IsLineEnd(*end)) return false;
-  scanner->at = end + 1 + (end[0] == '\r' && end[1] == '\n');
-  scanner->line++;
-  return true;
+  int count;
+  const char *end = ScanPlainNumbers(scanner, 2, pair, &count);
+  return count == 2 && TakePlainLine(scanner, end);
 }
 
 #endif

@@ -77,3 +77,24 @@ bool ShowsDecimalComma(Field field)
 {
   return memchr(field.text, ',', field.length) && FieldIsNumber(field) && !LooksGrouped(field, ',');
 }
+
+const char *ScanPlainWeight(const Scanner *scanner, const char *at, double *weight)
+{
+  static const double tens[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  uint64_t whole, fraction = 0;
+  if (scanner->dialect.decimal_comma || !IsSeparator(scanner->dialect.separator, *at++))
+    return NULL;
+  const char *point = ScanDigits(at, &whole),
+             *end = *point == '.' ? ScanDigits(point + 1, &fraction) : point;
+  if (point == at) return NULL;
+  /* With so few digits both operands are exact, and the one rounding gives the nearest double. */
+  if (IsLineEnd(*end) && end - at <= 15) {
+    const double scale = tens[end - point - (end > point)];
+    *weight = ((double)(int64_t)whole * scale + (double)(int64_t)fraction) / scale;
+    return end;
+  }
+  while ((unsigned char)*end > ' ') end++;
+  return IsLineEnd(*end) && ParseReal(at, (size_t)(end - at), weight) && isfinite(*weight) ? end
+                                                                                           : NULL;
+}

@@ -18,4 +18,8 @@ bool FieldToReal(Scanner *scanner, Field field, double *value);
 /* Finite and not negative. */
 bool FieldToWeight(Scanner *scanner, Field field, double *weight);
 
+/* For the fast path: reads a weight that follows a separator at `at` and ends the line, if it is
+   valid and can mean only one thing. Returns the line's end, or NULL. */
+const char *ScanPlainWeight(const Scanner *scanner, const char *at, double *weight);
+
 #endif

@@ -3,7 +3,6 @@
 
 #include "base/events.h"
 #include "base/memory.h"
-#include "tensor/sparse/entries.h"
 #include "tensor/sparse/unfolding.h"
 
 enum { DEFAULT_ORDER = 3 };
@@ -11,14 +10,51 @@ enum { DEFAULT_ORDER = 3 };
 typedef struct {
   Partition rows;
   Unfolding whole;
-  Unfolding steps;        /* of paths: their first-order transitions */
-  int64_t fibres, listed; /* the latter are the entries before merging */
+  EntryCounts counts;
+  /* Of paths: their first-order transitions. Few solves need those, so the paths are kept, and the
+     first walk counts them. */
+  Records paths;
+  Unfolding steps;
 } SparseTensor;
 
-/* The peak of a build: two hash tables, and the entries twice. */
-static double MergingBytes(int64_t entries, int order)
+/* The largest of the phases: packing what was read, sorting, filing, and solving. */
+static double EstimateSparseMemory(MLPRTensor tensor, double ranks)
 {
-  return (double)entries * (12.0 * order + 150);
+  const SparseTensor *self = tensor->data;
+  const EntryCounts *counts = &self->counts;
+  const int order = tensor->traits.order;
+  const KeyLayout layout = ChooseKeyLayout(order, TensorNodes(tensor));
+  const double nodes = (double)TensorNodes(tensor), packed = (double)EntryBytes(&layout);
+  const double listed = (double)(counts->nonzeros + counts->merged + counts->zeros) / ranks;
+  const double nonzeros = (double)counts->nonzeros / ranks,
+               read = (double)tensor->record_bytes / ranks;
+  const double building =
+      fmax(read + listed * (sizeof(double) + packed),
+           fmax(2 * listed * packed, nonzeros * (packed + UnfoldingBytesPerEntry(order))));
+  const double ghosts = fmin(nodes * (1 - 1 / ranks), nonzeros * (order - 1));
+  return IDLE_BYTES_PER_RANK + building + BYTES_PER_NODE * nodes / ranks + 40 * ghosts;
+}
+
+static PetscErrorCode MakeStochastic(const Context *context, Entries *entries, EntryCounts *counts)
+{
+  PetscCall(NormaliseEntries(context, entries, counts));
+  Require(context, counts->nonzeros < LARGEST_INDEX,
+          "%" PRId64 " tensor entries need a PETSc with 64-bit indices", counts->nonzeros);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode BuildSteps(MLPRTensor tensor)
+{
+  SparseTensor *self = tensor->data;
+  const Context *context = &tensor->context;
+  Entries steps = {0};
+  EntryCounts counts;
+  PetscErrorCode status = PackWindows(context, &self->paths, 2, TensorNodes(tensor), &steps);
+  if (!status) status = MakeStochastic(context, &steps, &counts);
+  if (!status) status = UnfoldingCreate(context, &self->rows, &steps, &self->steps);
+  PetscCall(BufferFree(&steps.records));
+  PetscCall(status ? UnfoldingDestroy(&self->steps) : RecordsFree(&self->paths));
+  return status;
 }
 
 static PetscErrorCode SparseProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass)
@@ -28,7 +64,9 @@ static PetscErrorCode SparseProduct(MLPRTensor tensor, Vec x, Vec direction, Vec
 
 static PetscErrorCode SparseWalk(MLPRTensor tensor, Vec x, Vec y)
 {
-  return UnfoldingApply(&((SparseTensor *)tensor->data)->steps, x, NULL, y, NULL);
+  SparseTensor *self = tensor->data;
+  if (!self->steps.matrix) LOGGED(EVENT_ASSEMBLE, BuildSteps(tensor));
+  return UnfoldingApply(&self->steps, x, NULL, y, NULL);
 }
 
 static PetscErrorCode DescribeSparse(MLPRTensor tensor, Buffer *text)
@@ -36,13 +74,9 @@ static PetscErrorCode DescribeSparse(MLPRTensor tensor, Buffer *text)
   const SparseTensor *self = tensor->data;
   const int64_t ranks = tensor->estimate_ranks;
   if (ranks)
-    PetscCall(
-        BufferPrintf(text, "memory estimate  on %" PRId64 " ranks, each needs %.2f GiB\n", ranks,
-                     (IDLE_BYTES_PER_RANK + (MergingBytes(self->listed, tensor->traits.order) +
-                                             BYTES_PER_NODE * (double)TensorNodes(tensor)) /
-                                                (double)ranks) /
-                         GIB));
-  return BufferPrintf(text, "stored fibres    %" PRId64 " of %.15g\n", self->fibres,
+    PetscCall(BufferPrintf(text, "memory estimate  on %" PRId64 " ranks, each needs %.2f GiB\n",
+                           ranks, EstimateSparseMemory(tensor, (double)ranks) / GIB));
+  return BufferPrintf(text, "stored fibres    %" PRId64 " of %.15g\n", self->counts.fibres,
                       pow((double)TensorNodes(tensor), tensor->traits.order - 1));
 }
 
@@ -51,6 +85,7 @@ static PetscErrorCode DestroySparse(MLPRTensor tensor)
   SparseTensor *self = tensor->data;
   PetscCall(PartitionFree(&self->rows));
   PetscCall(UnfoldingDestroy(&self->whole));
+  PetscCall(RecordsFree(&self->paths));
   PetscCall(UnfoldingDestroy(&self->steps));
   PetscCall(PetscFree(tensor->data));
   return PETSC_SUCCESS;
@@ -59,41 +94,45 @@ static PetscErrorCode DestroySparse(MLPRTensor tensor)
 static const TensorKind entries_kind = {SparseProduct, NULL, DescribeSparse, DestroySparse};
 static const TensorKind paths_kind = {SparseProduct, SparseWalk, DescribeSparse, DestroySparse};
 
-static PetscErrorCode Normalise(const Context *context, Records *entries, EntryCounts *counts)
-{
-  PetscCall(MemoryRequire(
-      context, MergingBytes(entries->ids.count / entries->width, entries->width), "the tensor"));
-  LOGGED(EVENT_ASSEMBLE, NormaliseEntries(context, entries, counts));
-  Require(context, counts->nonzeros < LARGEST_INDEX,
-          "%" PRId64 " tensor entries need a PETSc with 64-bit indices", counts->nonzeros);
-  return PETSC_SUCCESS;
-}
-
-static PetscErrorCode BuildUnfolding(MLPRTensor tensor, const TensorKind *kind, Records *entries,
-                                     EntryCounts *counts)
+static PetscErrorCode FillUnfolding(MLPRTensor tensor, Records *records, Entries *entries)
 {
   const Context *context = &tensor->context;
+  SparseTensor *self = tensor->data;
+  const int64_t nodes = TensorNodes(tensor);
+  if (tensor->kind == &paths_kind) {
+    self->paths = *records;
+    *records = (Records){0};
+    PetscCall(PackWindows(context, &self->paths, tensor->traits.order, nodes, entries));
+  } else {
+    PetscCall(PackEntries(context, records, nodes, entries));
+  }
+  PetscCall(MakeStochastic(context, entries, &self->counts));
+  PetscCall(PartitionRows(context, entries, nodes, &self->rows));
+  PetscCall(TensorKeepNumbering(tensor, &self->rows));
+  return UnfoldingCreate(context, &self->rows, entries, &self->whole);
+}
+
+static PetscErrorCode BuildUnfolding(MLPRTensor tensor, const TensorKind *kind, int order,
+                                     Records *records, EntryCounts *counts)
+{
   SparseTensor *self;
+  Entries entries = {0};
   PetscCall(PetscNew(&self));
   tensor->data = self;
   tensor->kind = kind;
-  tensor->traits.order = entries->width;
+  tensor->traits.order = order;
   tensor->traits.needs_shift = true;
-  PetscCall(Normalise(context, entries, counts));
+  const PetscErrorCode status = FillUnfolding(tensor, records, &entries);
+  PetscCall(BufferFree(&entries.records));
+  *counts = self->counts;
   tensor->nonzeros = counts->nonzeros;
-  self->fibres = counts->fibres;
-  self->listed = counts->nonzeros + counts->merged + counts->zeros;
-  PetscCall(PartitionByOccurrences(context, &entries->ids, entries->width, TensorNodes(tensor),
-                                   &self->rows));
-  PetscCall(TensorKeepNumbering(tensor, &self->rows));
-  LOGGED(EVENT_ASSEMBLE, UnfoldingCreate(context, &self->rows, entries, &self->whole));
-  return PETSC_SUCCESS;
+  return status;
 }
 
 PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries)
 {
   EntryCounts counts;
-  PetscCall(BuildUnfolding(tensor, &entries_kind, entries, &counts));
+  LOGGED(EVENT_ASSEMBLE, BuildUnfolding(tensor, &entries_kind, entries->width, entries, &counts));
   return Notice(&tensor->context,
                 "order %d, %" PRId64 " nodes, %" PRId64 " nonzeros: merged %" PRId64
                 " repeated entries, dropped %" PRId64 " zeros, scaled %" PRId64 " fibres to sum 1",
@@ -101,31 +140,15 @@ PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries)
                 counts.zeros, counts.fibres);
 }
 
-static PetscErrorCode BuildFromWindows(MLPRTensor tensor, Records *paths, Records *windows,
-                                       Records *steps)
+PetscErrorCode BuildPathTensor(MLPRTensor tensor, Records *paths)
 {
   const Context *context = &tensor->context;
   const int order = tensor->read_settings.order ? (int)tensor->read_settings.order : DEFAULT_ORDER;
   EntryCounts counts;
-  PetscCall(CountWindows(paths, order, windows));
-  PetscCall(CountWindows(paths, 2, steps));
-  PetscCall(RecordsFree(paths));
-  PetscCall(BuildUnfolding(tensor, &paths_kind, windows, &counts));
+  LOGGED(EVENT_ASSEMBLE, BuildUnfolding(tensor, &paths_kind, order, paths, &counts));
   Require(context, counts.nonzeros > 0,
           "no sequence has the %d states that a window needs; see --order and --separator", order);
-  PetscCall(Notice(
-      context, "order %d, %" PRId64 " states, %" PRId64 " different windows in %" PRId64 " fibres",
-      order, TensorNodes(tensor), counts.nonzeros, counts.fibres));
-  SparseTensor *self = tensor->data;
-  PetscCall(Normalise(context, steps, &counts));
-  return UnfoldingCreate(context, &self->rows, steps, &self->steps);
-}
-
-PetscErrorCode BuildPathTensor(MLPRTensor tensor, Records *paths)
-{
-  Records windows = {0}, steps = {0};
-  const PetscErrorCode status = BuildFromWindows(tensor, paths, &windows, &steps);
-  PetscCall(RecordsFree(&windows));
-  PetscCall(RecordsFree(&steps));
-  return status;
+  return Notice(context,
+                "order %d, %" PRId64 " states, %" PRId64 " different windows in %" PRId64 " fibres",
+                order, TensorNodes(tensor), counts.nonzeros, counts.fibres);
 }

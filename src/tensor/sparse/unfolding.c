@@ -1,118 +1,170 @@
+/* From entries to the Mat. They arrive fibre after fibre, with rising rows in each, and are filed
+   in two passes, to count and to fill. */
 #include "tensor/sparse/unfolding.h"
 
-#include "base/key_table.h"
-#include "tensor/sparse/entries.h"
+#include "base/memory.h"
 
-/* This rank's rows, in compressed form. */
+enum { FAR = 32, NEAR = 12 }; /* entries ahead, for prefetching */
+
+/* A row begins with the entries whose columns earlier rows have opened, and goes on with those that
+   open one. These are their counts, and then the next places to fill. */
 typedef struct {
-  PetscInt *start, *columns;
-  double *values;
-  KeyTable fibres; /* numbers the columns */
-} Rows;
+  PetscInt sharing, opening, column;
+} RowCursors;
 
-static PetscErrorCode CompressRows(const Records *entries, const Partition *partition, Rows *rows)
+typedef struct {
+  const Entries *entries;
+  uint64_t first_row;
+  PetscInt row_count;
+  RowCursors *cursors;
+} Filing;
+
+static inline RowCursors *CursorsOf(const Filing *filing, const KeyLayout *layout,
+                                    const uint64_t *entry)
 {
-  const int64_t count = entries->ids.count / entries->width, owned = PartitionOwnSize(partition);
-  const double *weight = (const double *)entries->weights.data;
-  uint64_t indices[LARGEST_ORDER] = {0};
-  PetscCall(NewZeroedArray(owned + 2, &rows->start));
-  PetscCall(NewArray(count, &rows->columns));
-  PetscCall(NewArray(count, &rows->values));
-  for (IdCursor cursor = {0}; IdListNext(&entries->ids, &cursor, entries->width, indices);)
-    rows->start[indices[0] - partition->first + 2]++;
-  for (int64_t row = 0; row < owned; row++) rows->start[row + 2] += rows->start[row + 1];
-  for (IdCursor cursor = {0}; IdListNext(&entries->ids, &cursor, entries->width, indices);) {
-    PetscInt fibre[LARGEST_ORDER];
-    size_t column;
-    for (int mode = 1; mode < entries->width; mode++) fibre[mode - 1] = (PetscInt)indices[mode];
-    PetscCall(
-        KeyTableAdd(&rows->fibres, fibre, (size_t)(entries->width - 1) * sizeof *fibre, &column));
-    const PetscInt place = rows->start[indices[0] - partition->first + 1]++;
-    rows->columns[place] = (PetscInt)column;
-    rows->values[place] = *weight++;
-  }
-  for (int64_t row = 0; row < owned; row++)
-    PetscCall(PetscSortIntWithScalarArray(rows->start[row + 1] - rows->start[row],
-                                          rows->columns + rows->start[row],
-                                          rows->values + rows->start[row]));
-  return PETSC_SUCCESS;
+  return &filing->cursors[EntryIndex(layout, entry, 0) - filing->first_row];
 }
 
-PetscErrorCode UnfoldingCreate(const Context *context, const Partition *rows, Records *entries,
+/* Pieces of one fibre can arrive in any order, so a column also ends where the rows fall. */
+static inline bool OpensColumn(const KeyLayout *layout, const uint64_t *entry)
+{
+  const uint64_t *last = entry - layout->words - 1;
+  return !IsSameFibre(layout, entry, last) | (entry[layout->words - 1] < last[layout->words - 1]);
+}
+
+static void CountRows(const Filing *filing, Unfolding *unfolding)
+{
+  const KeyLayout layout = filing->entries->layout;
+  const size_t count = EntryCount(filing->entries), width = (size_t)layout.words + 1;
+  const uint64_t *entry = EntryAt(filing->entries, 0);
+  for (size_t i = 0; i < count; i++, entry += width) {
+    if (i + FAR < count) __builtin_prefetch(CursorsOf(filing, &layout, entry + FAR * width), 1);
+    RowCursors *cursors = CursorsOf(filing, &layout, entry);
+    cursors->opening++;
+    cursors->column += i == 0 || OpensColumn(&layout, entry);
+  }
+  unfolding->row_start[0] = unfolding->column_count = 0;
+  for (PetscInt row = 0; row < filing->row_count; row++) {
+    const PetscInt length = filing->cursors[row].opening, opened = filing->cursors[row].column;
+    const PetscInt start = unfolding->row_start[row];
+    filing->cursors[row] = (RowCursors){start, start + length - opened, unfolding->column_count};
+    unfolding->row_start[row + 1] = start + length;
+    unfolding->column_count += opened;
+  }
+}
+
+static void FillRows(const Filing *filing, PetscInt *restrict columns, double *restrict values,
+                     PetscInt *restrict factors)
+{
+  const KeyLayout layout = filing->entries->layout;
+  const size_t count = EntryCount(filing->entries), width = (size_t)layout.words + 1,
+               per_column = (size_t)layout.order - 1;
+  const uint64_t *entry = EntryAt(filing->entries, 0);
+  PetscInt column = 0;
+  for (size_t i = 0; i < count; i++, entry += width) {
+    if (i + FAR < count) {
+      const RowCursors *soon = CursorsOf(filing, &layout, entry + NEAR * width);
+      __builtin_prefetch(CursorsOf(filing, &layout, entry + FAR * width), 1);
+      __builtin_prefetch(&columns[soon->opening], 1);
+      __builtin_prefetch(&values[soon->opening], 1);
+      __builtin_prefetch(&factors[(size_t)soon->column * per_column], 1);
+    }
+    RowCursors *cursors = CursorsOf(filing, &layout, entry);
+    const bool opens = i == 0 || OpensColumn(&layout, entry);
+    const PetscInt place = opens ? cursors->opening++ : cursors->sharing++;
+    if (opens) {
+      column = cursors->column++;
+      for (int mode = 1; mode < layout.order; mode++)
+        factors[(size_t)column * per_column + (size_t)mode - 1] =
+            (PetscInt)EntryIndex(&layout, entry, mode);
+    }
+    columns[place] = column;
+    values[place] = EntryWeight(&layout, entry);
+  }
+}
+
+/* A Mat wants rising columns in each row. Those that a row opens are so already. */
+static PetscErrorCode SortSharedColumns(const Filing *filing, const Unfolding *unfolding)
+{
+  Buffer work = {0};
+  for (PetscInt row = 0; row < filing->row_count; row++) {
+    PetscInt *columns = unfolding->columns + unfolding->row_start[row];
+    double *values = unfolding->values + unfolding->row_start[row];
+    const size_t count = (size_t)(filing->cursors[row].sharing - unfolding->row_start[row]);
+    if (count < 2) continue;
+    PetscCall(BufferReserve(&work, 2 * count * sizeof(uint64_t)));
+    uint64_t *pairs = (uint64_t *)work.data;
+    for (size_t i = 0; i < count; i++) {
+      pairs[2 * i] = (uint64_t)columns[i];
+      pairs[2 * i + 1] = RealBits(values[i]);
+    }
+    PetscCall(SortRecords(pairs, count, 2, 1));
+    for (size_t i = 0; i < count; i++) {
+      columns[i] = (PetscInt)pairs[2 * i];
+      memcpy(&values[i], &pairs[2 * i + 1], sizeof *values);
+    }
+  }
+  return BufferFree(&work);
+}
+
+static PetscErrorCode FileEntries(const Context *context, const Filing *filing, Entries *entries,
+                                  Unfolding *unfolding)
+{
+  const size_t count = EntryCount(entries);
+  PetscInt *factors;
+  PetscCall(Progress(context, "filing the entries"));
+  PetscCall(NewArray(filing->row_count + 1, &unfolding->row_start));
+  CountRows(filing, unfolding);
+  const size_t factor_count = (size_t)unfolding->column_count * ((size_t)unfolding->order - 1);
+  PetscCall(MemoryRequire(
+      context,
+      (double)(count * (sizeof(double) + sizeof(PetscInt)) + factor_count * sizeof(PetscInt)),
+      "the tensor's rows"));
+  PetscCall(NewArray(count, &unfolding->values));
+  PetscCall(NewArray(count, &unfolding->columns));
+  PetscCall(NewArray(factor_count, &factors));
+  unfolding->factors = (int32_t *)factors;
+  FillRows(filing, unfolding->columns, unfolding->values, factors);
+  PetscCall(BufferFree(&entries->records));
+  return SortSharedColumns(filing, unfolding);
+}
+
+/* No row has a column of another rank, so the Mat's off-diagonal part is empty. */
+static PetscErrorCode CreateMatrix(const Context *context, PetscInt row_count, Unfolding *unfolding)
+{
+  PetscCall(NewZeroedArray(row_count + 1, &unfolding->no_rows));
+  PetscCall(MatCreateMPIAIJWithSplitArrays(
+      context->comm, row_count, unfolding->column_count, PETSC_DETERMINE, PETSC_DETERMINE,
+      unfolding->row_start, unfolding->columns, unfolding->values, unfolding->no_rows,
+      unfolding->columns, unfolding->values, &unfolding->matrix));
+  PetscCall(MatSetOperation(unfolding->matrix, MATOP_MULT, SHELL_OPERATION(MultiplyUnfolding)));
+  return MatCreateVecs(unfolding->matrix, &unfolding->products, NULL);
+}
+
+PetscErrorCode UnfoldingCreate(const Context *context, const Partition *rows, Entries *entries,
                                Unfolding *unfolding)
 {
-  const PetscInt owned = (PetscInt)PartitionOwnSize(rows);
-  Rows own = {0};
-  unfolding->order = entries->width;
-  PetscCall(SendEntriesToRows(context, rows, entries));
-  PetscCall(CompressRows(entries, rows, &own));
-  PetscCall(RecordsFree(entries));
-  unfolding->columns = (PetscInt)own.fibres.count;
-  int64_t first_column = unfolding->columns;
-  PetscCall(SumCountsBelow(context, &first_column, 1));
-  for (PetscInt i = 0; i < own.start[owned]; i++) own.columns[i] += (PetscInt)first_column;
-  PetscCall(MatCreateMPIAIJWithArrays(context->comm, owned, unfolding->columns, PETSC_DETERMINE,
-                                      PETSC_DETERMINE, own.start, own.columns, own.values,
-                                      &unfolding->matrix));
-  PetscCall(MatCreateVecs(unfolding->matrix, &unfolding->products, NULL));
-  PetscCall(PetscFree(own.start));
-  PetscCall(PetscFree(own.columns));
-  PetscCall(PetscFree(own.values));
-
-  unfolding->factors = (int32_t *)own.fibres.bytes.data;
-  own.fibres.bytes = (Buffer){0};
-  PetscCall(KeyTableFree(&own.fibres));
+  Filing filing = {entries, rows->first, (PetscInt)PartitionOwnSize(rows), NULL};
+  unfolding->order = entries->layout.order;
+  PetscCall(RedistributeEntries(context, rows, entries));
+  PetscCall(NewZeroedArray(filing.row_count, &filing.cursors));
+  const PetscErrorCode status = FileEntries(context, &filing, entries, unfolding);
+  PetscCall(PetscFree(filing.cursors));
+  PetscCall(status);
   PetscCall(HaloCreate(context, rows, (PetscInt *)unfolding->factors,
-                       (int64_t)unfolding->columns * (unfolding->order - 1), &unfolding->halo));
+                       (int64_t)unfolding->column_count * (unfolding->order - 1),
+                       &unfolding->halo));
   PetscCall(NewArray(HaloSize(&unfolding->halo), &unfolding->x));
-  return NewArray(HaloSize(&unfolding->halo), &unfolding->direction);
-}
-
-/* A fibre's columns on all ranks sum to 1, so weighting by them counts each fibre once. */
-static PetscErrorCode AddFibreMass(Unfolding *self, Vec fibre_mass)
-{
-  const double *products, *shares;
-  if (!self->column_sums) {
-    PetscCall(VecDuplicate(self->products, &self->column_sums));
-    PetscCall(VecSet(fibre_mass, 1));
-    PetscCall(MatMultTranspose(self->matrix, fibre_mass, self->column_sums));
-  }
-  double *sums = self->x;
-  PetscCall(PetscArrayzero(sums, HaloSize(&self->halo)));
-  PetscCall(VecGetArrayRead(self->products, &products));
-  PetscCall(VecGetArrayRead(self->column_sums, &shares));
-  for (PetscInt column = 0; column < self->columns; column++)
-    sums[self->factors[(size_t)column * (size_t)(self->order - 1)]] +=
-        shares[column] * products[column];
-  PetscCall(VecRestoreArrayRead(self->products, &products));
-  PetscCall(VecRestoreArrayRead(self->column_sums, &shares));
-  return HaloReturnToVec(&self->halo, sums, fibre_mass);
-}
-
-PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec fibre_mass)
-{
-  const int32_t *factor = unfolding->factors;
-  const double *values = unfolding->x, *steps = unfolding->direction;
-  double *products;
-  PetscCall(HaloFetchVec(&unfolding->halo, x, 1, unfolding->x));
-  if (direction) PetscCall(HaloFetchVec(&unfolding->halo, direction, 1, unfolding->direction));
-  PetscCall(VecGetArrayWrite(unfolding->products, &products));
-  for (PetscInt column = 0; column < unfolding->columns; column++) {
-    double product = 1, derivative = 0;
-    for (int mode = 1; mode < unfolding->order; mode++, factor++) {
-      if (direction) derivative = derivative * values[*factor] + product * steps[*factor];
-      product *= values[*factor];
-    }
-    products[column] = direction ? derivative : product;
-  }
-  PetscCall(VecRestoreArrayWrite(unfolding->products, &products));
-  PetscCall(MatMult(unfolding->matrix, unfolding->products, y));
-  return fibre_mass ? AddFibreMass(unfolding, fibre_mass) : PETSC_SUCCESS;
+  return CreateMatrix(context, filing.row_count, unfolding);
 }
 
 PetscErrorCode UnfoldingDestroy(Unfolding *unfolding)
 {
   PetscCall(MatDestroy(&unfolding->matrix));
+  PetscCall(PetscFree(unfolding->row_start));
+  PetscCall(PetscFree(unfolding->columns));
+  PetscCall(PetscFree(unfolding->no_rows));
+  PetscCall(PetscFree(unfolding->values));
   PetscCall(VecDestroy(&unfolding->products));
   PetscCall(VecDestroy(&unfolding->column_sums));
   PetscCall(HaloDestroy(&unfolding->halo));

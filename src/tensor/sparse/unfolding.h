@@ -1,29 +1,46 @@
 /* A tensor's unfolding as a row-partitioned Mat over its non-empty fibres, which multiplies the
    vector of fibre products x_j x_k ... Each rank has its own columns for the fibres that its rows
-   meet, and forms their products itself, so only ghost values of x travel. */
+   meet, and forms their products itself, so only ghost values of x travel. A long fibre may have
+   several columns on one rank.
+
+   The columns stand in the order of their first rows. In sparse data most have no other, so a
+   product reads the Mat and the vector from start to end. */
 #ifndef MLPR_TENSOR_SPARSE_UNFOLDING_H
 #define MLPR_TENSOR_SPARSE_UNFOLDING_H
 
 #include "base/halo.h"
-#include "io/formats/records.h"
+#include "tensor/sparse/entries.h"
 
 /* Starts zeroed. */
 typedef struct {
   int order;
   Mat matrix;
+  /* This rank's rows in compressed form. The Mat uses these arrays, and does not own them. */
+  PetscInt *row_start, *columns, *no_rows;
+  double *values;
+
   Vec products;
   Vec column_sums; /* made on first use */
   Halo halo;
-  int32_t *factors; /* order - 1 local nodes for each of this rank's columns */
-  PetscInt columns;
+  PetscInt column_count;
+  int32_t *factors;      /* order - 1 local nodes for each of this rank's columns */
   double *x, *direction; /* owned + ghosts */
 } Unfolding;
 
 /* All collective. Uses up the entries, which are normalised and may be on any rank. */
-PetscErrorCode UnfoldingCreate(const Context *context, const Partition *rows, Records *entries,
+PetscErrorCode UnfoldingCreate(const Context *context, const Partition *rows, Entries *entries,
                                Unfolding *unfolding);
 /* As TensorProduct. */
 PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode UnfoldingDestroy(Unfolding *unfolding);
+
+/* In place of the Mat's own MatMult, whose plain sums lose digits along a long row. */
+PetscErrorCode MultiplyUnfolding(Mat matrix, Vec products, Vec y);
+
+/* What an unfolding takes for an entry at most, with the vector of products. */
+static inline double UnfoldingBytesPerEntry(int order)
+{
+  return 2 * sizeof(double) + (double)order * sizeof(PetscInt);
+}
 
 #endif

@@ -60,6 +60,15 @@ class Generate(program.ProgramTest):
         sizes = collections.Counter(entry[2:] for entry in entries)
         self.assertAlmostEqual(list(sizes.values()).count(81) / 9**3, 1 / 7, delta=0.04)
 
+    def test_a_skewed_tensor(self):
+        spec = "skewed:n=1000,entries=2e4,order=4"
+        self.assertEqual(self.check_file_and_memory(spec, "--tensor", "t.tns")["order"], 4)
+        entries = np.loadtxt(self.folder / "t.tns")
+        self.assertEqual(entries[:, 4].sum(), 20000)
+        for cube in (8, 125, 729):
+            shares = (entries[:, :4] <= cube).mean(axis=0)
+            np.testing.assert_allclose(shares, (cube / 1000) ** (1 / 3), atol=0.015)
+
     def test_more_ranks_than_nodes(self):
         scores, _ = self.solve("--generate", "tensor:n=2,model=rank1", ranks=3)
         self.assert_same_scores(scores, {"1": 0.5, "2": 0.5}, 1e-15)
@@ -69,6 +78,7 @@ class Generate(program.ProgramTest):
             ("nope:n=5", "smallw"),
             ("geo:degree=5", "n is needed"),
             ("geo:n=1", "from 2"),
+            ("skewed:n=9", "entries is needed"),
             ("geo:n=9,size=2", "'size'"),
             ("rmat:scale=40", "nodes"),
             ("tensor:n=100,order=30", "entries"),
