@@ -47,10 +47,10 @@ def write_input(name: str, lines: int) -> Path:
     return path
 
 
-def measure(option: str, path: Path) -> list[float]:
+def measure(option: str, path: Path) -> np.ndarray:
     """Seconds to read, seconds to build, and bytes."""
     run = report(2, option, path, "--max-evaluations", 1)
-    return [run["seconds"]["read"], run["seconds"]["build"], run["peak_memory_bytes"]]
+    return np.array([run["seconds"]["read"], run["seconds"]["build"], run["peak_memory_bytes"]])
 
 
 if __name__ == "__main__":
@@ -58,8 +58,8 @@ if __name__ == "__main__":
     print_heading("input", "read", "build", "both", "memory above idle")
     for title in sys.argv[1:] or INPUTS:
         paths = [write_input(title, count) for count in (LINES, 10 * LINES)]
-        turns = [[measure(INPUTS[title][0], path) for path in paths] for _ in range(2)]
-        small, large = np.min(turns, axis=0) - idle
+        before, large, after = (measure(INPUTS[title][0], paths[i]) - idle for i in (0, 1, 0))
+        small = (before + after) / 2
         print_row(
             title,
             *(f"{large[i]:.1f} s ({large[i] / small[i]:.1f}x)" for i in range(2)),
