@@ -94,7 +94,8 @@ static bool ConvertLongDecimal(const Decimal *decimal, double *value)
                                      1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
                                      1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L, 1e20L,
                                      1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
-  if (LDBL_MANT_DIG != 64 || decimal->inexact || abs(decimal->exponent) > 27) return false;
+  if (LDBL_MANT_DIG != 64 || decimal->inexact || decimal->exponent < -27 || decimal->exponent > 27)
+    return false;
   const long double digits = (long double)decimal->digits;
   const long double wide =
       decimal->exponent < 0 ? digits / tens[-decimal->exponent] : digits * tens[decimal->exponent];

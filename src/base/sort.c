@@ -28,8 +28,9 @@ ALWAYS_INLINE bool IsBefore(const uint64_t *a, const uint64_t *b, size_t key_wid
 ALWAYS_INLINE void SortByInsertion(const uint64_t *from, uint64_t *to, size_t count, size_t width,
                                    size_t key_width)
 {
+  uint64_t record[WIDEST_RECORD] = {0};
   for (size_t i = 0; i < count; i++) {
-    uint64_t record[WIDEST_RECORD], *hole = to + i * width;
+    uint64_t *hole = to + i * width;
     for (size_t word = 0; word < width; word++) record[word] = from[i * width + word];
     for (; hole > to && IsBefore(record, hole - width, key_width); hole -= width)
       for (size_t word = 0; word < width; word++) hole[word] = (hole - width)[word];

@@ -24,7 +24,8 @@ def rmat_classes(scale: int) -> list[tuple[int, float, float]]:
         neighbours = [0.0] * (scale + 1)
         for shared in range(own + 1):
             for more in range(scale - own + 1):
-                chance = both**shared * one ** (own - shared + more) * neither ** (scale - own - more)
+                chance = both**shared * one ** (own - shared + more)
+                chance *= neither ** (scale - own - more)
                 others = comb(own, shared) * comb(scale - own, more)
                 neighbours[shared + more] += others * (1 - exp(-2 * (16 << scale) * chance))
         upper = sum(neighbours[:own]) + neighbours[own] / 2
@@ -47,7 +48,8 @@ def rmat_counts(scale: int, ranks: int) -> dict[str, float]:
 def print_model(name: str, ranks: int, walk: float, product: float, **traffic: float) -> None:
     """`walk` and `product` are one rank's seconds for the whole graph."""
     # A walk sends each ghost's value one way and its sum the other, and takes two reductions.
-    waiting = 16 * traffic["ghosts"] / BANDWIDTH + (2 * traffic["peers"] + 4 * log2(ranks)) * LATENCY
+    messages = 2 * traffic["peers"] + 4 * log2(ranks)
+    waiting = 16 * traffic["ghosts"] / BANDWIDTH + messages * LATENCY
     times = (walk / ranks, waiting, product / ranks, traffic["rows"] / BANDWIDTH)
     print_row(name, ranks, *(f"{1e3 * seconds:.1f} ms" for seconds in times))
 

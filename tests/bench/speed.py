@@ -4,6 +4,7 @@
 
 FOLDER has the GAP suite's programs tc and pr. Without it, their column is left out.
 """
+import functools
 import os
 import re
 import sys
@@ -49,7 +50,7 @@ def compare(name: str, gap: Path | None, with_scipy: bool) -> None:
         "mlpr, 1 rank": lambda: time_ours("alone", 1),
     }
     if gap:
-        jobs["GAP, 2 threads"] = lambda: time_gap(gap, path)
+        jobs["GAP, 2 threads"] = functools.partial(time_gap, gap, path)
     if OTHER_BUILD:
         jobs["other build, 2 ranks"] = lambda: time_ours("other", 2, build=OTHER_BUILD or BUILD)
     if with_scipy:

@@ -18,8 +18,8 @@ static void FillTables(void)
 /* A cluster's login and compute nodes differ, so the choice is made at run time, by each rank. */
 const Kernels *ChooseKernels(int *choice)
 {
-  static const Kernels *const all[KERNELS_COUNT] = {NULL, &portable_kernels, &avx2_kernels,
-                                                    &avx512_kernels};
+  static const Kernels *const all[KERNELS_COUNT] = {&portable_kernels, &portable_kernels,
+                                                    &avx2_kernels, &avx512_kernels};
   FillTables();
   if (*choice == KERNELS_AUTO)
     for (int better = KERNELS_PORTABLE; better < KERNELS_COUNT; better++)

@@ -53,10 +53,10 @@ static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
   /* A compressed stream does not tell how much it holds. Whatever is built from the records takes
      at least half as much again as they do. */
   if (++scan->rounds % ROUNDS_PER_CHECK == 0)
-    PetscCall(MemoryRequire(
-        reading->context,
-        (double)(reading->records->ids.bytes / 2 + NameSetBytes(&reading->records->names)),
-        "the input"));
+    PetscCall(MemoryRequire(reading->context,
+                            (double)reading->records->ids.bytes / 2 +
+                                (double)NameSetBytes(&reading->records->names),
+                            "the input"));
   reading->block = scanner->at;
   PetscCall(scan->parse(scanner, scan->state));
   if (scanner->fault.code) return PETSC_SUCCESS;

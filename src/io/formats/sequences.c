@@ -81,7 +81,7 @@ static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
   enum { LONGEST_PLAIN_PATH = 4096 };
   const Sequences *sequences = state;
   Reading *reading = sequences->reading;
-  uint64_t numbers[LONGEST_PLAIN_PATH];
+  uint64_t numbers[LONGEST_PLAIN_PATH] = {0};
   for (int count; !scanner->fault.code;) {
     const char *end = ScanPlainNumbers(scanner, reading->records->named ? 0 : LONGEST_PLAIN_PATH,
                                        numbers, &count);

@@ -40,6 +40,7 @@ ALWAYS_INLINE void PackEntry(Packer *packer, const IdBlock *block, size_t place,
 {
   const KeyLayout *layout = &packer->layout;
   uint64_t entry[LARGEST_ORDER + 1], word = 0;
+  entry[0] = entry[1] = 0; /* the analyser cannot see that a key has a word */
   packer->listed++;
   packer->zeros += weight == 0;
   if (weight == 0) return;

@@ -1,4 +1,4 @@
-"""Includes point up the list of folders in the manual, and no files call one another in a circle."""
+"""Includes follow the order of folders in docs/development.md, and no calls go in a circle."""
 import graphlib
 import os
 import re
