@@ -62,8 +62,12 @@ MLPR_EXTERN PetscErrorCode MLPRTensorSetStopFlag(MLPRTensor tensor,
 /* The nodes of a file are numbered in ascending order of their ids, or of the bytes of their names.
    The path "-" is standard input. */
 MLPR_EXTERN PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path);
+/* Checks that the input can be opened, and shows a rough estimate of a solve's memory, from a
+   file's size and a sample. The tensor stays as it is. */
+MLPR_EXTERN PetscErrorCode MLPRTensorPreview(MLPRTensor tensor, MLPRSource source, const char *path,
+                                             PetscViewer viewer);
 /* Every non-zero of the square matrix is an undirected edge. Vectors get the layout of its rows.
-   The matrix is not kept. */
+   The matrix is not kept. One without MatGetRow is first copied by MatConvert. */
 MLPR_EXTERN PetscErrorCode MLPRTensorSetGraph(MLPRTensor tensor, Mat adjacency);
 
 /* Any rank may give any entries. `indices` has `order` for each, counting from 0: the next state,

@@ -14,6 +14,7 @@ add_library(mlpr_objects OBJECT
   base/partition.c
   base/sort.c
   base/sum.c
+  base/version.c
   base/view.c
   io/stream/archive.c
   io/stream/files.c
@@ -38,6 +39,7 @@ add_library(mlpr_objects OBJECT
   io/formats/read.c
   io/formats/records.c
   io/formats/sequences.c
+  io/formats/survey.c
   io/formats/tns.c
   io/nodes/dense_ids.c
   io/nodes/names.c
@@ -79,6 +81,7 @@ add_library(mlpr_objects OBJECT
   graph/triangles/sweep.c
   tensor/from_memory.c
   tensor/load.c
+  tensor/preview.c
   tensor/tensor.c
   tensor/vectors.c
   tensor/graph/build.c
@@ -145,3 +148,10 @@ set_target_properties(mlpr_program PROPERTIES OUTPUT_NAME mlpr)
 set_target_properties(mlpr mlpr_program PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# With the program, so that whatever built that can be installed.
+set_property(TARGET mlpr_program APPEND PROPERTY LINK_DEPENDS ${PROJECT_SOURCE_DIR}/docs/mlpr.1.in)
+add_custom_command(TARGET mlpr_program POST_BUILD VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:mlpr_program> -DVERSION=${PROJECT_VERSION}
+          -DTEMPLATE=${PROJECT_SOURCE_DIR}/docs/mlpr.1.in -DPAGE=${PROJECT_BINARY_DIR}/package/mlpr.1
+          -P ${PROJECT_SOURCE_DIR}/config/cmake/ManPage.cmake)

@@ -67,8 +67,17 @@ if(NOT choice STREQUAL MLPR_CHECKED_CHOICE)
   set(MLPR_CHECKED_CHOICE "${choice}" CACHE INTERNAL "")
 endif()
 
-pkg_check_modules(MLPR_JANSSON REQUIRED IMPORTED_TARGET jansson>=2.11)
-find_path(MLPR_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+pkg_check_modules(MLPR_JANSSON IMPORTED_TARGET jansson>=2.11)
+if(NOT MLPR_JANSSON_FOUND)
+  message(FATAL_ERROR "jansson 2.11 or later was not found. It comes from https://github.com/akheron/jansson, or as "
+                      "libjansson-dev. Give the prefix that has it as -DCMAKE_PREFIX_PATH=PREFIX.")
+endif()
+find_path(MLPR_RANDOM123_INCLUDE_DIR Random123/philox.h HINTS ${MLPR_PETSC_INCLUDE_DIRS})
+if(NOT EXISTS "${MLPR_RANDOM123_INCLUDE_DIR}/Random123/philox.h")
+  message(FATAL_ERROR "Random123/philox.h was not found. Random123 is headers only, and needs no building. It comes from "
+                      "https://github.com/DEShawResearch/random123, or as librandom123-dev. Unpack it anywhere, and "
+                      "configure with -DMLPR_RANDOM123_INCLUDE_DIR=THERE/include.")
+endif()
 
 # Clusters may lack these two. Without one, a file that needs it gets a message that says so.
 option(MLPR_WITH_MATIO "Read MATLAB files, if matio is found" ON)

@@ -3,4 +3,3 @@ execute_process(COMMAND ${PROGRAM} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_
 string(REPLACE "-" "\\-" help "${help}")
 string(STRIP "${help}" help)
 configure_file(${TEMPLATE} ${PAGE} @ONLY)
-file(TOUCH ${PAGE})

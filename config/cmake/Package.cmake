@@ -24,14 +24,17 @@ install(FILES ${generated}/mlprConfig.cmake ${generated}/mlprConfigVersion.cmake
 list(TRANSFORM MPI_C_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE mpi_cflags)
 string(JOIN " " dependency_cflags ${MLPR_PETSC_CFLAGS} ${mpi_cflags})
 string(JOIN " " dependency_libs ${MLPR_PETSC_LDFLAGS} ${MPI_C_LIBRARIES})
+# A program must find the libraries when it starts, too, wherever they are.
+list(TRANSFORM MPI_C_LIBRARIES REPLACE "/[^/]*$" "" OUTPUT_VARIABLE library_folders)
+list(APPEND library_folders ${MLPR_PETSC_LIBRARY_DIRS})
+list(REMOVE_DUPLICATES library_folders)
+list(REMOVE_ITEM library_folders ${CMAKE_C_IMPLICIT_LINK_DIRECTORIES})
+foreach(folder ${library_folders})
+  string(APPEND dependency_libs " -Wl,-rpath,${folder}")
+endforeach()
 configure_file(config/cmake/mlpr.pc.in ${generated}/mlpr.pc @ONLY)
 install(FILES ${generated}/mlpr.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
-add_custom_command(OUTPUT ${generated}/mlpr.1 DEPENDS mlpr_program docs/mlpr.1.in VERBATIM
-  COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:mlpr_program> -DVERSION=${PROJECT_VERSION}
-          -DTEMPLATE=${PROJECT_SOURCE_DIR}/docs/mlpr.1.in -DPAGE=${generated}/mlpr.1
-          -P ${CMAKE_CURRENT_LIST_DIR}/ManPage.cmake)
-add_custom_target(mlpr_man_page ALL DEPENDS ${generated}/mlpr.1)
 install(FILES ${generated}/mlpr.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 file(WRITE ${generated}/installed.sh
@@ -40,6 +43,19 @@ file(WRITE ${generated}/installed.sh
 install(FILES ${generated}/installed.sh DESTINATION ${share}/jobs)
 install(DIRECTORY jobs config docs DESTINATION ${share} USE_SOURCE_PERMISSIONS
         PATTERN cmake EXCLUDE PATTERN __pycache__ EXCLUDE PATTERN *.in EXCLUDE)
+# So that a user's copy of a job script knows where its helpers are.
+string(CONFIGURE [[
+  file(GLOB scripts "@PROJECT_SOURCE_DIR@/jobs/*.sbatch")
+  get_filename_component(jobs "@share@/jobs" ABSOLUTE BASE_DIR "${CMAKE_INSTALL_PREFIX}")
+  get_filename_component(jobs "${jobs}" ABSOLUTE)
+  string(REPLACE "'" "'\\''" quoted "${jobs}")
+  foreach(script ${scripts})
+    file(READ "${script}" text)
+    string(REPLACE "\njobs_folder=\n" "\njobs_folder='${quoted}'\n" text "${text}")
+    get_filename_component(name "${script}" NAME)
+    file(WRITE "$ENV{DESTDIR}${jobs}/${name}" "${text}")
+  endforeach()]] name_jobs_folder @ONLY)
+install(CODE "${name_jobs_folder}")
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)

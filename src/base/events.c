@@ -1,5 +1,7 @@
 #include "base/events.h"
 
+#include "base/version.h"
+
 PetscClassId solver_class, tensor_class;
 PetscLogEvent log_events[EVENT_COUNT];
 
@@ -20,6 +22,7 @@ PetscErrorCode RegisterEvents(void)
       [EVENT_PRODUCT] = "MLPRProduct",     [EVENT_WALK] = "MLPRWalk",
       [EVENT_WRITE] = "MLPRWrite"};
   if (registered) return PETSC_SUCCESS;
+  PetscCall(CheckPetscVersion());
   registered = true;
   PetscCall(PetscClassIdRegister("MLPR", &solver_class));
   PetscCall(PetscClassIdRegister("MLPRTensor", &tensor_class));

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* A row with no name is a heading; one with no value is a flag; brackets make a value optional. */
@@ -41,6 +42,7 @@ static const struct {
     {"history", "FILE", "every residual, as CSV"},
     {"checkpoint", "FILE", "save there, and resume from there if it exists"},
     {"checkpoint-interval", "S", "the seconds between saves (600)"},
+    {"remove-checkpoint", "[yes|no]", "once the scores have converged and are written (no)"},
     {"top", "K", "the nodes shown on screen (10)"},
     {"ranks", "N", "estimate the memory for so many ranks"},
     {"monitor", NULL, "print every residual"},
@@ -66,6 +68,7 @@ void PrintHelp(void)
          "  [mpirun -n N] mlpr solve INPUT [OPTION...]   solve, and show the top nodes\n"
          "  [mpirun -n N] mlpr info INPUT [OPTION...]    show what the input holds\n"
          "  [mpirun -n N] mlpr generate SPEC [--output FILE]\n"
+         "  mlpr check INPUT [OPTION...]                 check a solve's options and files\n"
          "  mlpr --help | --version\n");
   for (int i = 0; i < OPTION_COUNT; i++) {
     if (options[i].name)
@@ -129,11 +132,6 @@ static bool IsOptionName(const char *word)
 static bool TakePetscOption(Arguments *arguments, char *word, char *next)
 {
   const bool has_value = next && !IsOptionName(next);
-  /* PETSc would stop with a trace before we could say anything. */
-  if (strncmp(word, "-options_file", 13) == 0 && (!has_value || access(next, R_OK) != 0)) {
-    NoteMistake(arguments, "cannot open the options file ", has_value ? next : "", "");
-    return has_value;
-  }
   arguments->petsc_arguments[arguments->petsc_count++] = word;
   if (has_value) arguments->petsc_arguments[arguments->petsc_count++] = next;
   return has_value;
@@ -164,6 +162,17 @@ bool ParseArguments(int count, char **words, Arguments *arguments)
     }
   }
   return true;
+}
+
+void CheckOptionsFiles(Arguments *arguments)
+{
+  for (char **word = arguments->petsc_arguments + 1; *word; word++) {
+    const char *path = word[1] && !IsOptionName(word[1]) ? word[1] : "";
+    struct stat file;
+    if (strncmp(*word, "-options_file", 13) == 0 &&
+        (access(path, R_OK) != 0 || stat(path, &file) != 0 || S_ISDIR(file.st_mode)))
+      NoteMistake(arguments, "cannot open the options file ", path, "");
+  }
 }
 
 void FreeArguments(Arguments *arguments)

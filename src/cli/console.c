@@ -1,5 +1,7 @@
 #include "cli/console.h"
 
+#include <errno.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,8 +11,39 @@ static double ProgressInterval(const Console *console)
   return console->is_terminal ? 0.1 : 10;
 }
 
+static PetscErrorCode (*petsc_print)(FILE *file, const char format[], va_list values);
+static int output_error; /* the first errno of standard output */
+
+/* As `head` does when it has its lines. Nobody wants to be told of that. */
+static bool ReaderHasLeft(void)
+{
+  struct pollfd output = {.fd = STDOUT_FILENO};
+  return poll(&output, 1, 0) > 0 && (output.revents & POLLERR);
+}
+
+/* A failure to print strikes rank 0 alone, and must not cost the solve, so it waits for the end. */
+static PetscErrorCode PrintAndGoOn(FILE *file, const char format[], va_list values)
+{
+  if (file != stdout) return petsc_print(file, format, values);
+  PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  const bool failed = petsc_print(file, format, values) || ferror(stdout);
+  if (failed && !output_error) output_error = errno;
+  return PetscPopErrorHandler();
+}
+
+bool ConsoleFinishOutput(void)
+{
+  if ((fflush(stdout) != 0 || ferror(stdout)) && !output_error) output_error = errno ? errno : EIO;
+  if (output_error && !ReaderHasLeft())
+    (void)fprintf(stderr, "mlpr: error: cannot write to standard output: %s\n",
+                  strerror(output_error));
+  return !output_error;
+}
+
 Console ConsoleOpen(void)
 {
+  petsc_print = PetscVFPrintf;
+  PetscVFPrintf = PrintAndGoOn;
   /* Launchers put a pipe in between, so only the script that starts one can know. */
   const char *told = getenv("MLPR_TERMINAL");
   Console console = {.is_terminal = told ? strcmp(told, "1") == 0 : isatty(STDERR_FILENO)};
@@ -54,7 +87,9 @@ PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function,
   }
   if (code == PETSC_ERR_ARG_UNKNOWN_TYPE) code = PETSC_ERR_USER_INPUT; /* as from -snes_type */
   if (code == PETSC_ERR_USER_INPUT || code == PETSC_ERR_FILE_WRITE) {
-    if (rank == 0) (void)fprintf(stderr, "mlpr: error: %s\n", message);
+    const bool is_quiet =
+        code == PETSC_ERR_FILE_WRITE && strstr(message, strerror(EPIPE)) && ReaderHasLeft();
+    if (rank == 0 && !is_quiet) (void)fprintf(stderr, "mlpr: error: %s\n", message);
     return code;
   }
   (void)fprintf(stderr, "mlpr: rank %d failed in %s (%s:%d): %s\n", rank, function, file, line,

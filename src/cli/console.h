@@ -1,4 +1,4 @@
-/* Standard error: notices, progress and errors. */
+/* Notices, progress and errors on standard error, and the fate of standard output. */
 #ifndef MLPR_CLI_CONSOLE_H
 #define MLPR_CLI_CONSOLE_H
 
@@ -17,6 +17,8 @@ Console ConsoleOpen(void);
 /* An MLPRListener: a live line on a terminal, a line every few seconds in a log. */
 PetscErrorCode ConsoleListen(MLPRMessageKind kind, const char *text, void *console);
 void ConsoleClearLine(Console *console);
+/* Returns false, after saying so, if any of standard output was lost. */
+bool ConsoleFinishOutput(void);
 
 /* A PETSc error handler. A user's mistake, which all ranks raise together, becomes one line from
    rank 0. Any other error may have struck one rank alone, so it ends the whole job. */

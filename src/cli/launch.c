@@ -17,8 +17,18 @@ void CatchStopSignals(void)
   (void)sigemptyset(&action.sa_mask);
   (void)sigaction(SIGUSR1, &action, NULL);
   (void)sigaction(SIGTERM, &action, NULL);
-  /* A file over ulimit -f then fails to be written, with a message and no remains. */
+  /* A write over ulimit -f, or to a closed pipe, then fails and leaves no remains. */
   (void)signal(SIGXFSZ, SIG_IGN);
+  (void)signal(SIGPIPE, SIG_IGN);
+}
+
+void HoldStopSignals(bool hold)
+{
+  sigset_t signals;
+  (void)sigemptyset(&signals);
+  (void)sigaddset(&signals, SIGUSR1);
+  (void)sigaddset(&signals, SIGTERM);
+  (void)sigprocmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &signals, NULL);
 }
 
 static long Variable(const char *name)

@@ -8,9 +8,10 @@
 
 extern volatile sig_atomic_t stop_requested;
 
-/* From now on SIGUSR1 and SIGTERM set `stop_requested`. Call it before MPI starts, which takes a
- * while. */
+/* From now on SIGUSR1 and SIGTERM set `stop_requested`. MPI and PETSc may install their own
+ * handlers as they start, so hold the signals back meanwhile, and call this again afterwards. */
 void CatchStopSignals(void);
+void HoldStopSignals(bool hold);
 
 /* Needs no MPI, which may not start on a login node. */
 bool IsFirstProcess(void);

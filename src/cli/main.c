@@ -89,14 +89,23 @@ static PetscErrorCode SolveCommand(Job *job)
   ConsoleClearLine(&job->console);
   PetscCall(MLPRTensorView(job->tensor, NULL));
   PetscCall(MLPRView(job->solver, NULL));
+  PetscCall(FindUnusedOption("snes_", unused));
   PetscCall(FindUnusedOption("snes_type", unused));
   if (unused[0])
-    PetscCall(
-        PetscFPrintf(PETSC_COMM_WORLD, stderr, "mlpr: warning: -snes_type needs --method snes\n"));
+    PetscCall(PetscFPrintf(
+        PETSC_COMM_WORLD, stderr,
+        "mlpr: warning: -%s had no effect; it needs --method snes, and a type that knows it\n",
+        unused));
   PetscCall(MLPRGetConvergedReason(job->solver, &reason));
   if (reason < 0)
     job->exit_status = reason == MLPR_DIVERGED_STOPPED ? EXIT_STOPPED : EXIT_NOT_CONVERGED;
   return 0;
+}
+
+/* Configure has checked the options, and all files but the input. */
+static PetscErrorCode CheckCommand(Job *job)
+{
+  return MLPRTensorPreview(job->tensor, job->source, job->input, NULL);
 }
 
 static PetscErrorCode GenerateCommand(Job *job)
@@ -113,7 +122,10 @@ static PetscErrorCode GenerateCommand(Job *job)
 static const struct {
   const char *name;
   PetscErrorCode (*run)(Job *job);
-} commands[] = {{"solve", SolveCommand}, {"info", InfoCommand}, {"generate", GenerateCommand}};
+} commands[] = {{"solve", SolveCommand},
+                {"info", InfoCommand},
+                {"generate", GenerateCommand},
+                {"check", CheckCommand}};
 
 static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
 {
@@ -122,7 +134,7 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
   int ranks;
   PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
   RequireUsage(ranks > 1 || !IsOneOfSeveralTasks(), "%s", separate_tasks_message);
-  RequireUsage(!arguments->mistake[0], "%s; see mlpr --help", arguments->mistake);
+
   for (int i = 0; i < arguments->option_count; i++)
     PetscCall(PetscOptionsSetValue(NULL, arguments->options[i].name, arguments->options[i].value));
   PetscCall(PetscOptionsHasHelp(NULL, &petsc_help));
@@ -133,6 +145,10 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
     command++;
   RequireUsage(command < PETSC_STATIC_ARRAY_LENGTH(commands),
                "unknown command '%s'; see mlpr --help", arguments->command);
+  PetscBool wants_estimate;
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-snes_convergence_estimate", &wants_estimate));
+  RequireUsage(!wants_estimate,
+               "-snes_convergence_estimate refines a mesh, and this problem has none");
   PetscCall(Configure(job));
   PetscCall(ChooseInput(job));
   /* This catches a misspelling in an options file, or with one dash. */
@@ -149,22 +165,50 @@ static PetscErrorCode FreeJob(Job *job)
   return MLPRTensorDestroy(&job->tensor);
 }
 
+static int RefuseArguments(const Arguments *arguments, bool speaks)
+{
+  if (speaks) (void)fprintf(stderr, "mlpr: error: %s; see mlpr --help\n", arguments->mistake);
+  return EXIT_BAD_INPUT;
+}
+
 static int RunWithPetsc(Arguments *arguments)
 {
-  CatchStopSignals();
-  if (TasksCannotJoin()) {
-    (void)fprintf(stderr, "mlpr: error: %s\n", separate_tasks_message);
-    return EXIT_BAD_INPUT;
-  }
   if (PetscInitialize(&arguments->petsc_count, &arguments->petsc_arguments, NULL, NULL))
     return EXIT_FAILURE;
+  CatchStopSignals();
+  HoldStopSignals(false);
   Job job = {.console = ConsoleOpen()};
   if (PetscPushErrorHandler(ConsoleHandleError, &job.console)) return EXIT_FAILURE;
   const PetscErrorCode status = RunCommand(arguments, &job);
   if (status) job.exit_status = status == PETSC_ERR_USER_INPUT ? EXIT_BAD_INPUT : EXIT_FAILURE;
   if (status == PETSC_ERR_SIG) job.exit_status = EXIT_STOPPED;
+  /* From 3.20 PETSc lists the options that nothing has read, which after a refusal is most. */
+  const bool is_cut_short =
+      status || !arguments->command || strcmp(arguments->command, "check") == 0;
+  if (is_cut_short && PetscOptionsSetValue(NULL, "-options_left", "0")) return EXIT_FAILURE;
+  HoldStopSignals(true); /* PETSc removes the handlers as it ends */
   if (FreeJob(&job) || PetscPopErrorHandler() || PetscFinalize()) return EXIT_FAILURE;
   return job.exit_status;
+}
+
+/* MPI starts ahead of PETSc, so that all ranks can learn of rank 0's mistake in time. */
+static int RunWithMpi(Arguments *arguments)
+{
+  int threads, rank;
+  CatchStopSignals();
+  HoldStopSignals(true);
+  if (TasksCannotJoin()) {
+    (void)fprintf(stderr, "mlpr: error: %s\n", separate_tasks_message);
+    return EXIT_BAD_INPUT;
+  }
+  MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threads);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  if (rank == 0) CheckOptionsFiles(arguments);
+  MPI_Bcast(arguments->mistake, sizeof arguments->mistake, MPI_CHAR, 0, MPI_COMM_WORLD);
+  const int status =
+      arguments->mistake[0] ? RefuseArguments(arguments, rank == 0) : RunWithPetsc(arguments);
+  MPI_Finalize();
+  return status;
 }
 
 int main(int argc, char **argv)
@@ -175,7 +219,10 @@ int main(int argc, char **argv)
     perror("mlpr");
     status = EXIT_FAILURE;
   } else if (!arguments.help && !arguments.version) {
-    status = RunWithPetsc(&arguments);
+    /* MPI may not start on a login node, so a check says what it can without it. */
+    const bool is_check = arguments.command && strcmp(arguments.command, "check") == 0;
+    status = is_check && arguments.mistake[0] ? RefuseArguments(&arguments, IsFirstProcess())
+                                              : RunWithMpi(&arguments);
   } else if (IsFirstProcess() && arguments.help) {
     PrintHelp();
   } else if (IsFirstProcess()) {
@@ -184,5 +231,5 @@ int main(int argc, char **argv)
            PETSC_VERSION_SUBMINOR, (int)(8 * sizeof(PetscInt)));
   }
   FreeArguments(&arguments);
-  return status;
+  return ConsoleFinishOutput() || status ? status : EXIT_FAILURE;
 }

@@ -1,6 +1,7 @@
 /* Makes the cycle a SNES type. This is the one file that sees the inside of a SNES. */
 #include "extrapolation/cycle.h"
 
+#include "base/version.h"
 #include <petsc/private/snesimpl.h>
 
 #include <float.h>
@@ -199,6 +200,7 @@ static PetscErrorCode CreateStea2(SNES snes)
 
 PetscErrorCode MLPRRegisterSTEA2(void)
 {
+  PetscCall(CheckPetscVersion());
   return SNESRegister(SNESSTEA2, CreateStea2);
 }
 

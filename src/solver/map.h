@@ -63,6 +63,12 @@ PetscErrorCode MapGetTeleport(const Map *map, Vec teleport);
 /* If this is below 1, the solution is unique and the error at most residual / (1 - L). */
 double MapLipschitz(const Map *map);
 
+/* Might v depend on the order in which a file's repeated rows are added? */
+static inline bool MapHasSummedTeleport(const Map *map)
+{
+  return map->teleport && TensorHasSummedRows(map->tensor);
+}
+
 /* x = max(x, 0) / divisor. Not collective. */
 PetscErrorCode ClipAndDivide(Vec x, double divisor);
 

@@ -44,14 +44,12 @@ static PetscErrorCode LoadVectors(Run *run, const char *path, const CheckpointHe
   return status;
 }
 
-/* No stored residual is trusted: the best vector is evaluated again. */
 static PetscErrorCode Restore(Run *run, const CheckpointHeader *header)
 {
   Curve *curve = &run->curve;
   const bool same_method = header->counts[COUNT_METHOD] == (uint64_t)run->settings->method;
   run->outcome->resumed = true;
   run->outcome->earlier_evaluations = (int64_t)header->counts[COUNT_EVALUATIONS];
-  PetscCall(RunEvaluateBest(run));
   if (!same_method) return VecCopy(run->best, run->x);
   run->stage = (int)header->counts[COUNT_STAGE];
   run->halved_to = header->reals[REAL_HALVED_TO];
@@ -72,6 +70,40 @@ static PetscErrorCode Restore(Run *run, const CheckpointHeader *header)
                                                  : VecCopy(run->best, run->x);
 }
 
+/* Version 1 added a teleport file's repeated rows as they arrived, so the last bits of v, and with
+ * them the fingerprint, depend on how that run shared out the nodes. Its best vector then vouches
+ * for it: on the same problem, that has a residual between the stored one and half of it. */
+static bool HasStoredResidual(const Run *run, const CheckpointHeader *header)
+{
+  const double stored = header->reals[REAL_HALVED_TO], slack = 1e-6 * stored + 1e-14;
+  return isinf(stored) ||
+         (run->last_residual <= stored + slack && run->last_residual >= stored / 2 - slack);
+}
+
+static PetscErrorCode ResumeFrom(Run *run, const char *path, const CheckpointHeader *header)
+{
+  const bool matches = header->fingerprint == run->fingerprint;
+  bool is_same = header->nodes == (uint64_t)run->map.traits->nodes &&
+                 (matches || (header->version == 1 && MapHasSummedTeleport(&run->map)));
+  if (is_same) {
+    Require(run->context, header->vectors >= VECTOR_TANGENT && header->vectors <= VECTOR_COUNT,
+            "the checkpoint %s is damaged", path);
+    PetscCall(LoadVectors(run, path, header));
+    /* No stored residual is trusted. Nothing is saved until the checkpoint is known to be ours. */
+    run->map.save_at = INFINITY;
+    PetscCall(RunEvaluateBest(run));
+    ScheduleSave(run);
+    is_same = matches || HasStoredResidual(run, header);
+  }
+  Require(
+      run->context, is_same,
+      "the checkpoint %s is of another problem: the input, alpha, beta, --dangling or v differs",
+      path);
+  PetscCall(Notice(run->context, "resuming from %s, after %" PRIu64 " evaluations", path,
+                   header->counts[COUNT_EVALUATIONS]));
+  return Restore(run, header);
+}
+
 PetscErrorCode RunResume(Run *run)
 {
   const char *path = run->settings->files[FILE_CHECKPOINT];
@@ -80,19 +112,7 @@ PetscErrorCode RunResume(Run *run)
   PetscCall(TakeFingerprint(run));
   ScheduleSave(run);
   PetscCall(CheckpointReadHeader(run->context, path, &header, &exists));
-  if (exists) {
-    Require(
-        run->context,
-        header.fingerprint == run->fingerprint && header.nodes == (uint64_t)run->map.traits->nodes,
-        "the checkpoint %s is of another problem: the input, alpha, beta, --dangling or v differs",
-        path);
-    Require(run->context, header.vectors >= VECTOR_TANGENT && header.vectors <= VECTOR_COUNT,
-            "the checkpoint %s is damaged", path);
-    PetscCall(LoadVectors(run, path, &header));
-    PetscCall(Notice(run->context, "resuming from %s, after %" PRIu64 " evaluations", path,
-                     header.counts[COUNT_EVALUATIONS]));
-    PetscCall(Restore(run, &header));
-  }
+  if (exists) PetscCall(ResumeFrom(run, path, &header));
   if (run->context->rank == 0) RemoveAbandonedParts(path);
   return PETSC_SUCCESS;
 }

@@ -84,7 +84,11 @@ static PetscErrorCode WriteResults(MLPR solver, const Run *run, Vec x)
     PetscCall(MLPRTensorWriteVec(solver->tensor, files[FILE_OUTPUT], x));
   if (files[FILE_HISTORY]) PetscCall(OutputWrite(run->context, files[FILE_HISTORY], &run->history));
   solver->outcome.write_seconds = MPI_Wtime() - start;
-  return files[FILE_REPORT] ? WriteReport(solver, files[FILE_REPORT]) : PETSC_SUCCESS;
+  if (files[FILE_REPORT]) PetscCall(WriteReport(solver, files[FILE_REPORT]));
+  if (solver->settings.remove_checkpoint && files[FILE_CHECKPOINT] && solver->outcome.reason > 0 &&
+      run->context->rank == 0)
+    (void)remove(files[FILE_CHECKPOINT]);
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode SolveAndWrite(MLPR solver, Run *run, Vec x)

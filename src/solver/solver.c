@@ -93,6 +93,8 @@ static PetscErrorCode ReadSolverOptions(OptionReader *reader, Settings *settings
                             &settings->max_evaluations));
   PetscCall(ReadRealOption(reader, "-mlpr_checkpoint_interval", "The seconds between saves", 0, 1e9,
                            &settings->checkpoint_interval));
+  PetscCall(ReadFlagOption(reader, "-mlpr_remove_checkpoint",
+                           "Remove it once the solve has converged", &settings->remove_checkpoint));
   PetscCall(ReadCountOption(reader, "-mlpr_top", "The nodes that a view shows", 0, 10000,
                             &settings->top));
   PetscCall(ReadFlagOption(reader, "-mlpr_monitor", "Print every residual", &settings->monitor));

@@ -46,7 +46,7 @@ typedef struct {
   Stea2Settings extrapolation;
   double checkpoint_interval;
   int64_t top;
-  bool monitor, view;
+  bool monitor, remove_checkpoint, view;
   char *files[FILE_COUNT];
 } Settings;
 

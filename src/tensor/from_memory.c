@@ -9,22 +9,11 @@ static PetscErrorCode AppendIds(Records *records, Buffer *staged, const uint64_t
   return IdListTakeIfFull(&records->ids, staged);
 }
 
-static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges,
-                                TensorBuilder *build)
+static PetscErrorCode ListRows(Mat adjacency, Records *edges)
 {
-  Mat adjacency = *(const Mat *)input;
-  PetscInt rows, columns, first, end;
+  PetscInt first, end;
   Buffer staged = {0};
-  PetscCall(CheckSameRanks(&tensor->context, (PetscObject)adjacency));
-  PetscCall(MatGetSize(adjacency, &rows, &columns));
   PetscCall(MatGetOwnershipRange(adjacency, &first, &end));
-  Require(&tensor->context, rows == columns && rows > 0,
-          "a graph's matrix is square and not empty, but this is %" PetscInt_FMT
-          " by %" PetscInt_FMT,
-          rows, columns);
-  PetscCall(NodeTableFromRange(&tensor->context, 0, (uint64_t)rows, end - first, &tensor->nodes));
-  *build = BuildGraphTensor;
-  edges->width = 2;
   /* Half of a symmetric format is all that we need. */
   PetscCall(MatGetRowUpperTriangular(adjacency));
   for (PetscInt row = first; row < end; row++) {
@@ -40,6 +29,34 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
   PetscCall(MatRestoreRowUpperTriangular(adjacency));
   PetscCall(IdListTake(&edges->ids, &staged));
   return BufferFree(&staged);
+}
+
+static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges,
+                                TensorBuilder *build)
+{
+  Mat adjacency = *(const Mat *)input;
+  PetscInt rows, columns, first, end;
+  PetscBool is_assembled, has_rows, is_nested;
+  PetscCall(CheckSameRanks(&tensor->context, (PetscObject)adjacency));
+  PetscCall(MatGetSize(adjacency, &rows, &columns));
+  PetscCall(MatGetOwnershipRange(adjacency, &first, &end));
+  Require(&tensor->context, rows == columns && rows > 0,
+          "a graph's matrix is square and not empty, but this is %" PetscInt_FMT
+          " by %" PetscInt_FMT,
+          rows, columns);
+  PetscCall(NodeTableFromRange(&tensor->context, 0, (uint64_t)rows, end - first, &tensor->nodes));
+  *build = BuildGraphTensor;
+  edges->width = 2;
+  PetscCall(MatAssembled(adjacency, &is_assembled));
+  Require(&tensor->context, is_assembled, "a graph's matrix must be assembled");
+  PetscCall(MatHasOperation(adjacency, MATOP_GET_ROW, &has_rows));
+  PetscCall(PetscObjectTypeCompare((PetscObject)adjacency, MATNEST, &is_nested));
+  if (has_rows && !is_nested) return ListRows(adjacency, edges);
+  /* Nested, transposed and shell matrices. PETSc converts the last by a product for each column. */
+  Mat copy;
+  PetscCall(MatConvert(adjacency, MATAIJ, MAT_INITIAL_MATRIX, &copy));
+  PetscCall(ListRows(copy, edges));
+  return MatDestroy(&copy);
 }
 
 PetscErrorCode MLPRTensorSetGraph(MLPRTensor tensor, Mat adjacency)

@@ -36,7 +36,7 @@ struct MLPRTensorObject {
   char *source, *description; /* of a file or generator */
   double read_seconds, build_seconds;
   int64_t record_bytes; /* that the ids took as they were read, on all ranks; for estimates */
-  bool ready;
+  bool ready, has_summed_rows;
 
   /* A builder sets these; of the traits, all but `nodes` and `has_walk`. */
   const TensorKind *kind;

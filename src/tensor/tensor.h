@@ -54,6 +54,8 @@ PetscErrorCode TensorWalk(MLPRTensor tensor, Vec x, Vec y);
 /* Collective. Hashes for checkpoints: of the records and of the nodes' labels; and of a vector. */
 PetscErrorCode TensorFingerprint(MLPRTensor tensor, uint64_t *records, uint64_t *labels);
 PetscErrorCode TensorFingerprintVec(MLPRTensor tensor, Vec user, uint64_t *hash);
+/* Has MLPRTensorReadVec met a node with three rows or more? */
+bool TensorHasSummedRows(MLPRTensor tensor);
 /* Appends a table of the `count` nodes with the largest values, on every rank. */
 PetscErrorCode TensorListTop(MLPRTensor tensor, Vec user, int64_t count, Buffer *text);
 

@@ -119,7 +119,8 @@ PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector
   PetscCall(TensorCheckUserVec(tensor, vector));
   PetscCall(VecGetArrayWrite(vector, &values));
   const PetscErrorCode status =
-      ScoresRead(&tensor->context, &tensor->nodes, path, tensor->read_settings.block_size, values);
+      ScoresRead(&tensor->context, &tensor->nodes, path, tensor->read_settings.block_size, values,
+                 &tensor->has_summed_rows);
   PetscCall(VecRestoreArrayWrite(vector, &values));
   return status;
 }
@@ -154,4 +155,9 @@ PetscErrorCode TensorFingerprintVec(MLPRTensor tensor, Vec user, uint64_t *hash)
   PetscCall(VecGetArrayRead(user, &values));
   PetscCall(FingerprintValues(&tensor->context, &tensor->nodes, values, hash));
   return VecRestoreArrayRead(user, &values);
+}
+
+bool TensorHasSummedRows(MLPRTensor tensor)
+{
+  return tensor->has_summed_rows;
 }

@@ -79,7 +79,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     while (!(formats[format - 1]->sources & (1U << source))) source = (source + 1) % 4;
     status = ReadAs((MLPRSource)source, &settings);
   } else {
-    status = ScoresRead(&context, &scored, path, settings.block_size, values);
+    status = ScoresRead(&context, &scored, path, settings.block_size, values, &(bool){false});
   }
   Expect(status == PETSC_SUCCESS || status == PETSC_ERR_USER_INPUT);
   return 0;

@@ -15,9 +15,9 @@ RELEASES = sorted((ROOT / "tests/fixtures").glob("release-*"))
 SKIPPED = 77
 
 
-def command(*arguments, ranks=1):
+def command(*arguments, ranks=1, wrapper=()):
     launcher = [os.environ["MPIEXEC"], "-n", str(ranks)] if ranks > 1 else []
-    return [*launcher, MLPR, *map(str, arguments)]
+    return [*launcher, *wrapper, MLPR, *map(str, arguments)]
 
 
 def read_table(path, delimiter="\t"):
@@ -39,11 +39,11 @@ class ProgramTest(unittest.TestCase):
         (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return name
 
-    def mlpr(self, *arguments, ranks=1, status=0, **options):
+    def mlpr(self, *arguments, ranks=1, status=0, wrapper=(), **options):
         if "input" not in options:
             options.setdefault("stdin", subprocess.DEVNULL)
         done = subprocess.run(
-            command(*arguments, ranks=ranks),
+            command(*arguments, ranks=ranks, wrapper=wrapper),
             cwd=self.folder,
             capture_output=True,
             timeout=200,

@@ -71,6 +71,38 @@ TEST(a_graph_from_any_mat_on_any_communicator)
   DenseFree(&graph);
 }
 
+static PetscErrorCode MultiplyInner(Mat shell, Vec x, Vec y)
+{
+  Mat inner;
+  PetscCall(MatShellGetContext(shell, &inner));
+  return MatMult(inner, x, y);
+}
+
+TEST(a_graph_from_a_mat_that_has_no_rows)
+{
+  Random random = RandomFor(2, 0, 0);
+  Dense graph = DenseRandomGraph(&random, 13, 0.5);
+  const PetscInt own = OwnRows(PETSC_COMM_WORLD, graph.n);
+  Mat plain = ToMat(PETSC_COMM_WORLD, &graph, MATAIJ), wrapped[5];
+  OK(MatCreateTranspose(plain, &wrapped[0]));
+  OK(MatCreateHermitianTranspose(plain, &wrapped[1]));
+  OK(MatCreateNest(PETSC_COMM_WORLD, 1, NULL, 1, NULL, &plain, &wrapped[2]));
+  OK(MatCreateNest(PETSC_COMM_WORLD, 1, NULL, 1, NULL, &wrapped[0], &wrapped[3]));
+  OK(MatCreateShell(PETSC_COMM_WORLD, own, own, graph.n, graph.n, plain, &wrapped[4]));
+  OK(MatShellSetOperation(wrapped[4], MATOP_MULT, SHELL_OPERATION(MultiplyInner)));
+  /* An application may want this for its own SNES. */
+  SetOptions("-snes_convergence_estimate");
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(wrapped); i++) {
+    MLPRTensor tensor;
+    OK(MLPRTensorCreate(PETSC_COMM_WORLD, &tensor));
+    OK(MLPRTensorSetGraph(tensor, wrapped[i]));
+    CheckSolve(&graph, &tensor);
+    OK(MatDestroy(&wrapped[i]));
+  }
+  OK(MatDestroy(&plain));
+  DenseFree(&graph);
+}
+
 TEST(a_tensor_from_entries_on_any_rank)
 {
   Random random = RandomFor(2, 0, 0);
@@ -295,6 +327,7 @@ TEST(vec_files_both_ways)
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(a_graph_from_any_mat_on_any_communicator),
+                                     cmocka_unit_test(a_graph_from_a_mat_that_has_no_rows),
                                      cmocka_unit_test(a_tensor_from_entries_on_any_rank),
                                      cmocka_unit_test(a_tensor_from_a_callback),
                                      cmocka_unit_test(petscs_own_solvers_as_the_method),

@@ -77,15 +77,22 @@ static PetscErrorCode DescribeReading(Reading *reading, const Format *format)
                 records->description);
 }
 
-static PetscErrorCode ReadAnyFormat(Reading *reading, const char *path)
+PetscErrorCode OpenAnyFormat(Reading *reading, const char *path, const Format **format)
 {
   const ReadSettings *settings = reading->settings;
-  const Format *format = formats[0];
+  *format = formats[0];
   PetscCall(
       TextOpen(reading->context, path, settings->member, settings->block_size, &reading->input));
   Require(reading->context, reading->input.head.size > 0, "%s is empty", reading->input.path);
   PetscCall(RefuseMarkup(reading));
-  PetscCall(ChooseFormat(reading, &format));
+  return ChooseFormat(reading, format);
+}
+
+static PetscErrorCode ReadAnyFormat(Reading *reading, const char *path)
+{
+  const ReadSettings *settings = reading->settings;
+  const Format *format;
+  PetscCall(OpenAnyFormat(reading, path, &format));
   PetscCall(format->read(reading));
   const int order = reading->source == MLPR_SOURCE_GRAPH ? 3 : reading->records->width;
   Require(reading->context,

@@ -6,11 +6,11 @@
 #include <errno.h>
 #include <sys/stat.h>
 
-/* The magic, the version, the header's fields, and their checksum. */
+/* The magic, the header's fields, and their checksum. */
 enum {
   WORD = 8,
-  FIELDS = 3 + CHECKPOINT_COUNTS + CHECKPOINT_REALS,
-  HEADER_WORDS = FIELDS + 3,
+  FIELDS = 4 + CHECKPOINT_COUNTS + CHECKPOINT_REALS,
+  HEADER_WORDS = FIELDS + 2,
   MOST_VECTORS = 8
 };
 
@@ -38,7 +38,6 @@ static PetscErrorCode AppendHeader(const CheckpointHeader *header, Buffer *bytes
   uint64_t fields[FIELDS];
   memcpy(fields, header, sizeof fields);
   PetscCall(BufferAppend(bytes, magic, WORD));
-  PetscCall(AppendBigEndian(bytes, CHECKPOINT_VERSION, WORD));
   for (int i = 0; i < FIELDS; i++) PetscCall(AppendBigEndian(bytes, fields[i], WORD));
   return AppendBigEndian(bytes, Checksum(bytes->data, HEADER_WORDS - 1, 0), WORD);
 }
@@ -80,10 +79,10 @@ static PetscErrorCode ParseCheckpointHeader(const TextInput *input, CheckpointHe
   const Context *context = input->context;
   const char *bytes = input->head.data, *path = input->path;
   uint64_t fields[FIELDS];
-  Require(context, !input->streamed && memcmp(bytes, magic, WORD) == 0,
+  Require(context, input->is_plain && memcmp(bytes, magic, WORD) == 0,
           "%s is not a checkpoint, or is damaged; it has been left as it is", path);
   const uint64_t version = LoadBigEndian(bytes + WORD, WORD);
-  Require(context, version == CHECKPOINT_VERSION,
+  Require(context, version >= 1 && version <= CHECKPOINT_VERSION,
           "the checkpoint %s has format version %" PRIu64 ", so it is damaged or from a later mlpr",
           path, version);
   Require(context,
@@ -91,7 +90,7 @@ static PetscErrorCode ParseCheckpointHeader(const TextInput *input, CheckpointHe
               Checksum(bytes, HEADER_WORDS - 1, 0) ==
                   LoadBigEndian(bytes + (size_t)WORD * (HEADER_WORDS - 1), WORD),
           "the checkpoint %s is damaged: its header fails the checksum", path);
-  for (size_t i = 0; i < FIELDS; i++) fields[i] = LoadBigEndian(bytes + WORD * (2 + i), WORD);
+  for (size_t i = 0; i < FIELDS; i++) fields[i] = LoadBigEndian(bytes + WORD * (1 + i), WORD);
   memcpy(header, fields, sizeof fields);
   Require(context,
           header->vectors <= MOST_VECTORS &&
@@ -124,23 +123,20 @@ static PetscErrorCode ReadParts(const TextInput *input, const Partition *layout,
                                 const CheckpointHeader *header, VectorPacker take, void *state,
                                 Buffer *bytes)
 {
-  const int64_t size = WORD * PartitionOwnSize(layout);
   uint64_t checksum = 0;
-  Fault fault = {0};
-  for (uint64_t vector = 0; vector < header->vectors; vector++, bytes->size = 0) {
+  for (uint64_t vector = 0; vector < header->vectors; vector++) {
     const uint64_t place = PlaceOf(header, vector, layout->first);
-    PetscCall(TextReadBytes(input, WORD * (int64_t)place, size, bytes, &fault));
-    if (bytes->size != (size_t)size)
-      FaultSet(&fault, "the checkpoint %s has changed while it was read", input->path);
-    PetscCall(FaultAgree(input->context, &fault));
+    PetscCall(
+        TextReadOwnRange(input, WORD * (int64_t)place, WORD * PartitionOwnSize(layout), bytes));
     checksum += Checksum(bytes->data, bytes->size / WORD, place);
     PetscCall(take((int)vector, bytes, state));
   }
   PetscCall(SumHashes(input->context, &checksum));
-  PetscCall(TextReadBytes(input, input->size - WORD, WORD, bytes, &fault));
-  if (LoadBigEndian(bytes->data, WORD) != checksum)
-    FaultSet(&fault, "the checkpoint %s is damaged: it fails the checksum", input->path);
-  return FaultAgree(input->context, &fault);
+  PetscCall(
+      TextReadOwnRange(input, WORD * (int64_t)PlaceOf(header, header->vectors, 0), WORD, bytes));
+  Require(input->context, LoadBigEndian(bytes->data, WORD) == checksum,
+          "the checkpoint %s is damaged: it fails the checksum", input->path);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode CheckpointReadVectors(const Context *context, const char *path,

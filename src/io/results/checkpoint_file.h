@@ -6,11 +6,11 @@
 #include "io/nodes/node_table.h"
 #include "io/results/output.h"
 
-enum { CHECKPOINT_VERSION = 1, CHECKPOINT_COUNTS = 4, CHECKPOINT_REALS = 5 };
+enum { CHECKPOINT_VERSION = 2, CHECKPOINT_COUNTS = 4, CHECKPOINT_REALS = 5 };
 
 /* What the counts and reals mean is the solver's matter. */
 typedef struct {
-  uint64_t fingerprint, nodes, vectors;
+  uint64_t version, fingerprint, nodes, vectors;
   uint64_t counts[CHECKPOINT_COUNTS];
   double reals[CHECKPOINT_REALS];
 } CheckpointHeader;

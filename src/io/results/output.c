@@ -9,6 +9,7 @@
 #include <libgen.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 /* Follows links, so that a link's target is replaced and not the link. */
@@ -68,45 +69,49 @@ void RemoveAbandonedParts(const char *path)
 
 /* These return 0 or an errno. */
 
-static int CreateTemporary(Destination *destination, const struct stat *replaced)
+/* NFS clients remember names for up to a minute, so none is used twice. */
+static int CreateTemporary(Output *output, const struct stat *replaced)
 {
-  int descriptor = -1;
-  for (int attempt = 0; descriptor < 0; attempt++) {
-    (void)snprintf(destination->temporary, sizeof destination->temporary, "%s.%ld-%d.part",
-                   destination->final, (long)getpid(), attempt);
-    descriptor = open(destination->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor < 0 && errno != EEXIST) return errno;
+  while (output->descriptor < 0) {
+    struct timespec now;
+    (void)clock_gettime(CLOCK_REALTIME, &now);
+    (void)snprintf(output->temporary, sizeof output->temporary, "%s.%ld-%lld%06ld.part",
+                   output->final, (long)getpid(), (long long)now.tv_sec, now.tv_nsec / 1000);
+    output->descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (output->descriptor < 0 && errno != EEXIST) return errno;
   }
-  if (replaced) (void)fchmod(descriptor, (replaced->st_mode & 0777) | S_IWUSR);
-  return close(descriptor) == 0 ? 0 : errno;
+  if (replaced) (void)fchmod(output->descriptor, (replaced->st_mode & 0777) | S_IWUSR);
+  return 0;
 }
 
-static int PrepareDestination(const char *path, Destination *destination)
+static int PrepareDestination(Output *output)
 {
+  const char *path = output->path;
   struct stat file;
   const bool exists = stat(path, &file) == 0;
   if ((exists && S_ISDIR(file.st_mode)) || HasSuffix(path, "/")) return EISDIR;
   if (exists && StandardStream(&file) < 0 && access(path, W_OK) != 0) return errno;
-  destination->is_stream = exists && IsStream(&file);
-  if (destination->is_stream) return 0;
-  ResolvePath(path, destination->final);
-  return CreateTemporary(destination, exists ? &file : NULL);
+  output->is_stream = exists && IsStream(&file);
+  if (output->is_stream) return 0;
+  ResolvePath(path, output->final);
+  return CreateTemporary(output, exists ? &file : NULL);
 }
 
-static int WriteSlice(Output *output, int64_t offset, const Buffer *bytes)
+/* The parcel is a piece's offset and then its bytes. */
+static int WritePiece(const Output *output, const Parcel *parcel)
 {
-  if (output->descriptor < 0)
-    output->descriptor = open(output->destination.temporary, O_WRONLY | O_CLOEXEC);
-  if (output->descriptor < 0 || lseek(output->descriptor, offset, SEEK_SET) < 0) return errno;
-  return WriteAll(output->descriptor, bytes->data, bytes->size);
+  int64_t offset;
+  memcpy(&offset, parcel->data, sizeof offset);
+  if (!output->is_stream && lseek(output->descriptor, offset, SEEK_SET) < 0) return errno;
+  return WriteAll(output->descriptor, (const char *)parcel->data + sizeof offset,
+                  parcel->size - sizeof offset);
 }
 
 static int CloseOutput(const Output *output)
 {
   if (output->descriptor < 0) return 0;
   const int error =
-      !output->destination.is_stream && fsync(output->descriptor) != 0 && errno != EINVAL ? errno
-                                                                                          : 0;
+      !output->is_stream && fsync(output->descriptor) != 0 && errno != EINVAL ? errno : 0;
   return close(output->descriptor) != 0 && !error ? errno : error;
 }
 
@@ -133,64 +138,73 @@ static PetscErrorCode AgreeOnError(const Context *context, const char *path, int
 
 PetscErrorCode OutputCheck(const Context *context, const char *path)
 {
-  Destination destination = {0};
-  const int error = context->rank == 0 ? PrepareDestination(path, &destination) : 0;
-  if (!error && destination.temporary[0]) (void)unlink(destination.temporary);
+  Output output = {.path = path, .descriptor = -1};
+  const int error = context->rank == 0 ? PrepareDestination(&output) : 0;
+  if (output.descriptor >= 0) {
+    (void)close(output.descriptor);
+    (void)unlink(output.temporary);
+  }
   return AgreeOnError(context, path, error, PETSC_ERR_USER_INPUT);
 }
 
 PetscErrorCode OutputBegin(const Context *context, const char *path, Output *output)
 {
   *output = (Output){.context = context, .path = path, .descriptor = -1};
-  int error = context->rank == 0 ? PrepareDestination(path, &output->destination) : 0;
-  if (!error && output->destination.is_stream) error = OpenStream(path, &output->descriptor);
-  PetscCall(AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE));
-  PetscCallMPI(MPI_Bcast(&output->destination, sizeof(Destination), MPI_BYTE, 0, context->comm));
-  return PETSC_SUCCESS;
+  int error = context->rank == 0 ? PrepareDestination(output) : 0;
+  if (!error && output->is_stream) error = OpenStream(path, &output->descriptor);
+  PetscCall(MaxCounts(context, &output->is_stream, 1));
+  const PetscErrorCode status = AgreeOnError(context, path, error, PETSC_ERR_FILE_WRITE);
+  return status ? OutputEnd(output, status) : PETSC_SUCCESS;
 }
 
-/* A stream has no offsets, so the ranks take turns to hand their pieces to rank 0. */
-static PetscErrorCode AppendToStream(const Output *output, int64_t left, PieceMaker make,
-                                     void *state, Buffer *piece, int *error)
+typedef struct {
+  PieceMaker make;
+  void *state;
+  int64_t offset, left; /* of what this rank has yet to send */
+  Buffer piece;
+  int error;
+} Sending;
+
+static PetscErrorCode SendPieces(const Output *output, Sending *sending, bool has_turn,
+                                 Exchange *exchange)
 {
-  const Context *context = output->context;
-  Exchange exchange;
-  PetscCall(ExchangeCreate(context, &exchange));
-  for (int turn = 0; turn < context->ranks; turn++) {
-    do {
+  Buffer *piece = &sending->piece;
+  do {
+    if (has_turn && sending->left > 0) {
       piece->size = 0;
-      if (turn == context->rank && left > 0) PetscCall(make(piece, state));
-      left -= (int64_t)piece->size;
-      PetscCall(ExchangePut(&exchange, 0, piece->data, piece->size));
-      PetscCall(ExchangeStart(&exchange, piece->size && left > 0));
-      for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
-        if (!*error) *error = WriteAll(output->descriptor, parcel.data, parcel.size);
-      PetscCall(ExchangeFinish(&exchange));
-    } while (exchange.more);
-  }
-  return ExchangeDestroy(&exchange);
+      PetscCall(sending->make(piece, sending->state));
+      PetscCheck(piece->size > 0 && (int64_t)piece->size <= sending->left, PETSC_COMM_SELF,
+                 PETSC_ERR_PLIB, "the pieces of %s do not add up to its size", output->path);
+      PetscCall(ExchangePut(exchange, 0, &sending->offset, sizeof sending->offset));
+      PetscCall(ExchangePut(exchange, 0, piece->data, piece->size));
+      sending->offset += (int64_t)piece->size;
+      sending->left -= (int64_t)piece->size;
+    }
+    PetscCall(ExchangeStart(exchange, has_turn && sending->left > 0));
+    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
+      if (!sending->error) sending->error = WritePiece(output, &parcel);
+    PetscCall(ExchangeFinish(exchange));
+  } while (exchange->more);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode OutputAppendPieces(Output *output, int64_t size, PieceMaker make, void *state)
 {
-  int64_t offset = size, total = size;
-  int error = 0;
-  Buffer piece = {0};
-  PetscCall(SumCountsBelow(output->context, &offset, 1));
-  PetscCall(SumCounts(output->context, &total, 1));
-  if (output->destination.is_stream)
-    PetscCall(AppendToStream(output, size, make, state, &piece, &error));
-  for (int64_t done = 0; !output->destination.is_stream && done < size && !error;
-       done += (int64_t)piece.size) {
-    piece.size = 0;
-    PetscCall(make(&piece, state));
-    PetscCheck(piece.size > 0 && (int64_t)piece.size <= size - done, PETSC_COMM_SELF,
-               PETSC_ERR_PLIB, "the pieces of %s do not add up to its size", output->path);
-    error = WriteSlice(output, output->size + offset + done, &piece);
-  }
-  output->size += total;
-  PetscCall(BufferFree(&piece));
-  return AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
+  const Context *context = output->context;
+  Sending sending = {.make = make, .state = state, .offset = size, .left = size};
+  Exchange exchange;
+  PetscErrorCode status = PETSC_SUCCESS;
+  PetscCall(SumCountsBelow(context, &sending.offset, 1));
+  PetscCall(SumCounts(context, &size, 1));
+  sending.offset += output->size;
+  output->size += size;
+  PetscCall(ExchangeCreate(context, &exchange));
+  /* A stream has no offsets, so there the ranks take turns. */
+  for (int turn = 0; turn < (output->is_stream ? context->ranks : 1) && !status; turn++)
+    status = SendPieces(output, &sending, !output->is_stream || turn == context->rank, &exchange);
+  PetscCall(ExchangeDestroy(&exchange));
+  PetscCall(BufferFree(&sending.piece));
+  return status ? status : AgreeOnError(context, output->path, sending.error, PETSC_ERR_FILE_WRITE);
 }
 
 /* The state is what is left of a buffer. */
@@ -212,15 +226,14 @@ PetscErrorCode OutputAppend(Output *output, const Buffer *bytes)
 PetscErrorCode OutputEnd(Output *output, PetscErrorCode status)
 {
   const Context *context = output->context;
-  const Destination *destination = &output->destination;
-  const bool renames = context->rank == 0 && !destination->is_stream;
+  const bool renames = output->descriptor >= 0 && !output->is_stream;
   int error = CloseOutput(output);
   if (!status) status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
   if (!status) {
-    error = renames && rename(destination->temporary, destination->final) != 0 ? errno : 0;
+    error = renames && rename(output->temporary, output->final) != 0 ? errno : 0;
     status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
   }
-  if (status && renames) (void)unlink(destination->temporary);
+  if (status && renames) (void)unlink(output->temporary);
   return status;
 }
 

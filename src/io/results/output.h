@@ -7,19 +7,15 @@
 
 #include <limits.h>
 
-/* The bytes go to a temporary file, which OutputEnd renames. A device or pipe, such as /dev/stdout,
-   is written to directly, by rank 0. */
-typedef struct {
-  int is_stream;
-  char final[PATH_MAX], temporary[PATH_MAX + 64];
-} Destination;
-
+/* Rank 0 alone opens the file. NFS can corrupt one that several machines write at once, and other
+   ranks may not see the folder. The bytes go to a temporary file, which OutputEnd renames; a device
+   or pipe, such as /dev/stdout, is written to directly. */
 typedef struct {
   const Context *context;
   const char *path;
-  Destination destination;
+  int64_t size, is_stream;
   int descriptor;
-  int64_t size;
+  char final[PATH_MAX], temporary[PATH_MAX + 64];
 } Output;
 
 /* Refuses a path that cannot be written, and leaves nothing behind. */

@@ -14,25 +14,19 @@ PetscErrorCode PetscVecRead(TextInput *input, const NodeTable *nodes, double *va
   const Context *context = input->context;
   const size_t size = BinaryIndexSize(input, VEC_FILE_CLASSID);
   const uint64_t length = LoadBigEndian(input->head.data + size, size);
-  Fault fault = {0};
+  Buffer bytes = {0};
   PetscCall(TextMakeSeekable(input));
-  Require(context, TextReaders(input) == context->ranks,
-          "%s: on several ranks a PETSc Vec must be a plain file", input->path);
   PetscCall(BinaryCheckEnd(input, size, 2.0 * (double)size + 8 * (double)length));
   Require(context, length == (uint64_t)PartitionSize(&nodes->layout),
           "%s has %" PRIu64 " entries, but there are %" PRId64 " nodes", input->path, length,
           PartitionSize(&nodes->layout));
-  BinaryArray array = {.input = input,
-                       .fault = &fault,
-                       .offset = (int64_t)(2 * size + 8 * nodes->layout.first),
-                       .item_size = 8};
-  for (int64_t place = 0; place < PartitionOwnSize(&nodes->layout) && !fault.code; place++) {
-    const char *item;
-    PetscCall(BinaryArrayNext(&array, &item));
-    values[place] = LoadReal(item);
-  }
-  PetscCall(BufferFree(&array.chunk));
-  return FaultAgree(context, &fault);
+  const PetscErrorCode status =
+      TextReadOwnRange(input, (int64_t)(2 * size + 8 * nodes->layout.first),
+                       8 * PartitionOwnSize(&nodes->layout), &bytes);
+  for (size_t place = 0; !status && place < bytes.size / 8; place++)
+    values[place] = LoadReal(bytes.data + 8 * place);
+  PetscCall(BufferFree(&bytes));
+  return status;
 }
 
 PetscErrorCode PetscVecWrite(const Context *context, const NodeTable *nodes, const char *path,

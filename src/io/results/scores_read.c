@@ -1,7 +1,9 @@
 #include "io/results/scores.h"
 
 #include "base/exchange.h"
+#include "base/sort.h"
 #include "io/results/petsc_vec.h"
+#include "io/stream/big_endian.h"
 #include "io/table/sample.h"
 #include "io/text/names.h"
 #include "io/text/values.h"
@@ -19,6 +21,7 @@ typedef struct {
   bool is_ours; /* its names are then escaped as ScoresWrite does */
   NameDecoder decoder;
   Buffer unescaped;
+  Buffer repeats; /* a place and the bits of a value, for each row but a node's first */
   Exchange exchange;
 } ScoreFile;
 
@@ -81,7 +84,7 @@ static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner)
   return ExchangePut(&file->exchange, owner, label.text, label.length);
 }
 
-static void AddScores(const ScoreFile *file, const Parcel *parcel, Scanner *scanner)
+static PetscErrorCode AddScores(ScoreFile *file, const Parcel *parcel, Scanner *scanner)
 {
   Score score;
   for (const char *at = parcel->data, *end = at + parcel->size; at < end;
@@ -89,8 +92,11 @@ static void AddScores(const ScoreFile *file, const Parcel *parcel, Scanner *scan
     memcpy(&score, at, sizeof score);
     const Field label = {at + sizeof score, score.length, false};
     const int64_t place = NodeTableFind(file->nodes, label);
-    if (place >= 0) {
+    if (place >= 0 && file->values[place] == 0) {
       file->values[place] += score.value;
+    } else if (place >= 0) {
+      const uint64_t repeat[2] = {(uint64_t)place, RealBits(score.value)};
+      if (score.value > 0) PetscCall(BufferAppend(&file->repeats, repeat, sizeof repeat));
     } else if (!scanner->fault.code || score.line < scanner->line) {
       scanner->fault.code = PETSC_SUCCESS;
       scanner->line = score.line;
@@ -98,6 +104,30 @@ static void AddScores(const ScoreFile *file, const Parcel *parcel, Scanner *scan
                   file->nodes->names ? "; case and the encoding of accents must match" : "");
     }
   }
+  return PETSC_SUCCESS;
+}
+
+/* Adds each node's values from the smallest up, so that no sum depends on the order of arrival. */
+static PetscErrorCode AddRepeats(const Context *context, ScoreFile *file, bool *has_summed)
+{
+  uint64_t(*repeats)[2] = (uint64_t(*)[2])file->repeats.data;
+  const size_t count = file->repeats.size / sizeof *repeats;
+  int64_t has_three = *has_summed;
+  PetscCall(SortRecords((uint64_t *)repeats, count, 2, 2));
+  for (size_t first = 0, end = 0; first < count; first = end) {
+    double *value = &file->values[repeats[first][0]], held = *value, sum = 0;
+    for (; end < count && repeats[end][0] == repeats[first][0]; end++) {
+      double next;
+      memcpy(&next, &repeats[end][1], sizeof next);
+      sum += fmin(held, next);
+      held = fmax(held, next);
+    }
+    *value = sum + held;
+    has_three |= end - first > 1;
+  }
+  PetscCall(MaxCounts(context, &has_three, 1));
+  *has_summed = has_three;
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode ParseScores(Scanner *scanner, void *state)
@@ -107,7 +137,8 @@ static PetscErrorCode ParseScores(Scanner *scanner, void *state)
   do {
     while (!ExchangeIsFull(exchange) && NextRecord(scanner)) PetscCall(PutScore(file, scanner));
     PetscCall(ExchangeStart(exchange, ExchangeIsFull(exchange)));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);) AddScores(file, &parcel, scanner);
+    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
+      PetscCall(AddScores(file, &parcel, scanner));
     PetscCall(ExchangeFinish(exchange));
   } while (exchange->more);
   return PETSC_SUCCESS;
@@ -123,12 +154,14 @@ static PetscErrorCode ReadScoreFile(const Context *context, const char *path, in
 }
 
 PetscErrorCode ScoresRead(const Context *context, const NodeTable *nodes, const char *path,
-                          int64_t block_size, double *values)
+                          int64_t block_size, double *values, bool *has_summed)
 {
   ScoreFile file = {.nodes = nodes, .values = values};
   PetscCall(PetscArrayzero(values, PartitionOwnSize(&nodes->layout)));
   PetscCall(ExchangeCreate(context, &file.exchange));
-  const PetscErrorCode status = ReadScoreFile(context, path, block_size, &file);
+  PetscErrorCode status = ReadScoreFile(context, path, block_size, &file);
+  if (!status) status = AddRepeats(context, &file, has_summed);
+  PetscCall(BufferFree(&file.repeats));
   PetscCall(ExchangeDestroy(&file.exchange));
   PetscCall(TextClose(&file.input));
   PetscCall(SampleFree(&file.sample));

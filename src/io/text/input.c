@@ -40,19 +40,14 @@ PetscErrorCode TextReadStream(TextInput *input, size_t size, Buffer *text, bool 
   return PETSC_SUCCESS;
 }
 
-static void OpenDescriptor(TextInput *input, bool from_standard_input)
+static PetscErrorCode OpenOnFirstRank(TextInput *input, bool from_standard_input)
 {
+  struct stat status;
   input->descriptor = from_standard_input ? dup(STDIN_FILENO)
                                           : open(input->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (input->descriptor < 0)
     FaultSet(&input->info.fault, "cannot open %s: %s", input->path, strerror(errno));
-}
-
-static PetscErrorCode OpenOnFirstRank(TextInput *input, bool from_standard_input)
-{
-  struct stat status;
-  OpenDescriptor(input, from_standard_input);
-  if (input->descriptor >= 0)
+  else
     PetscCall(StreamOpen(input->descriptor, &input->info, &input->stream));
   for (size_t size = 4096; !input->head_is_whole && input->head.size < HEAD_SIZE;
        size = input->head.size)
@@ -84,6 +79,29 @@ static PetscErrorCode ShareHead(TextInput *input)
   return PETSC_SUCCESS;
 }
 
+/* On a node's own disk the path may lead nowhere, or to another file. Then rank 0 reads for all. */
+static PetscErrorCode OpenOnOtherRanks(TextInput *input)
+{
+  const Context *context = input->context;
+  struct stat file = {0};
+  char start[4096];
+  const size_t size = PetscMin(sizeof start, input->head.size);
+  if (context->rank != 0) input->descriptor = open(input->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  int64_t differs = fstat(input->descriptor, &file) != 0 || file.st_size != input->size ||
+                    pread(input->descriptor, start, size, 0) != (ssize_t)size ||
+                    memcmp(start, input->head.data, size) != 0;
+  struct timespec written = file.st_mtim;
+  PetscCallMPI(MPI_Bcast(&written, sizeof written, MPI_BYTE, 0, context->comm));
+  differs |= written.tv_sec != file.st_mtim.tv_sec || written.tv_nsec != file.st_mtim.tv_nsec;
+  differs &= context->rank != 0;
+  PetscCall(SumCounts(context, &differs, 1));
+  if (!differs) return PETSC_SUCCESS;
+  input->streamed = true;
+  return Notice(context,
+                "%" PRId64 " of the ranks do not see the same %s as rank 0, which reads it for all",
+                differs, input->path);
+}
+
 PetscErrorCode TextOpen(const Context *context, const char *path, const char *member,
                         int64_t block_size, TextInput *input)
 {
@@ -97,11 +115,12 @@ PetscErrorCode TextOpen(const Context *context, const char *path, const char *me
   if (context->rank == 0) PetscCall(OpenOnFirstRank(input, from_standard_input));
   PetscCall(FaultAgree(context, &input->info.fault));
   PetscCall(ShareHead(input));
-  if (context->rank != 0 && !input->streamed) OpenDescriptor(input, false);
+  input->is_plain = !input->streamed;
+  if (input->is_plain) PetscCall(OpenOnOtherRanks(input));
   input->block_size = block_size ? block_size : BLOCK_SIZE;
   if (!input->streamed)
     input->block_size = PetscMin(input->block_size, input->size / context->ranks + 1);
-  return FaultAgree(context, &input->info.fault);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode TextClose(TextInput *input)
@@ -167,7 +186,7 @@ static PetscErrorCode Spool(TextInput *input)
 
 PetscErrorCode TextMakeSeekable(TextInput *input)
 {
-  if (!input->streamed) return PETSC_SUCCESS;
+  if (input->is_plain) return PETSC_SUCCESS;
   if (input->context->rank == 0) PetscCall(Spool(input));
   PetscCall(MaxCounts(input->context, &input->size, 1));
   return FaultAgree(input->context, &input->info.fault);
@@ -180,5 +199,44 @@ int TextReaders(const TextInput *input)
 
 const char *TextLocation(const TextInput *input)
 {
-  return input->streamed ? input->spool : input->path;
+  return input->is_plain ? input->path : input->spool;
+}
+
+static PetscErrorCode ServeRange(const TextInput *input, int rank, int tag, Fault *fault)
+{
+  MPI_Comm comm = input->context->comm;
+  Buffer piece = {0};
+  int64_t range[2];
+  PetscCallMPI(MPI_Recv(range, 2, MPI_INT64_T, rank, tag, comm, MPI_STATUS_IGNORE));
+  PetscCall(BufferReserve(&piece, BLOCK_SIZE));
+  for (int64_t at = range[0]; at < range[1]; at += BLOCK_SIZE, piece.size = 0) {
+    const int64_t size = PetscMin(BLOCK_SIZE, range[1] - at);
+    PetscCall(TextReadBytes(input, at, size, &piece, fault));
+    PetscCallMPI(MPI_Send(piece.data, (int)size, MPI_BYTE, rank, tag, comm));
+  }
+  return BufferFree(&piece);
+}
+
+PetscErrorCode TextReadOwnRange(const TextInput *input, int64_t offset, int64_t size, Buffer *bytes)
+{
+  const Context *context = input->context;
+  const int64_t range[2] = {offset, offset + size};
+  Fault fault = {0};
+  int tag;
+  PetscCall(PetscCommGetNewTag(context->comm, &tag));
+  bytes->size = 0;
+  if (range[1] > input->size) FaultSet(&fault, "%s has changed while it was read", input->path);
+  if (context->rank < TextReaders(input)) {
+    PetscCall(TextReadBytes(input, offset, size, bytes, &fault));
+    for (int rank = TextReaders(input); rank < context->ranks; rank++)
+      PetscCall(ServeRange(input, rank, tag, &fault));
+  } else {
+    PetscCall(BufferReserve(bytes, (size_t)size));
+    PetscCallMPI(MPI_Send(range, 2, MPI_INT64_T, 0, tag, context->comm));
+    for (int64_t at = 0; at < size; at += BLOCK_SIZE)
+      PetscCallMPI(MPI_Recv(bytes->data + at, (int)PetscMin(BLOCK_SIZE, size - at), MPI_BYTE, 0,
+                            tag, context->comm, MPI_STATUS_IGNORE));
+    bytes->size = (size_t)size;
+  }
+  return FaultAgree(context, &fault);
 }

@@ -1,5 +1,5 @@
-/* An input file, read by all ranks together. A plain file is read in byte ranges by every rank. Any
-   other is read by rank 0, which sends each rank its blocks. */
+/* An input file, read by all ranks together. A plain file that all of them see is read in byte
+ * ranges by every rank. Any other is read by rank 0, which sends each rank its blocks. */
 #ifndef MLPR_IO_TEXT_INPUT_H
 #define MLPR_IO_TEXT_INPUT_H
 
@@ -19,8 +19,9 @@ typedef struct {
 
   int descriptor;
   int64_t size, block_size; /* the size is that of a plain file */
-  bool streamed;
-  Stream *stream; /* on rank 0 */
+  bool is_plain;            /* a regular file that is not packed */
+  bool streamed;            /* rank 0 alone reads it */
+  Stream *stream;           /* on rank 0 */
   char spool[PETSC_MAX_PATH_LEN];
 } TextInput;
 
@@ -49,6 +50,10 @@ PetscErrorCode TextScan(TextInput *input, BlockParser parse, void *state);
 PetscErrorCode TextMakeSeekable(TextInput *input);
 int TextReaders(const TextInput *input);
 const char *TextLocation(const TextInput *input);
+/* Collective, after that. Gives each rank the bytes that it asks for, whether or not it is a
+ * reader. */
+PetscErrorCode TextReadOwnRange(const TextInput *input, int64_t offset, int64_t size,
+                                Buffer *bytes);
 /* Appends up to `size` bytes from `offset` on, and pads them for a scanner. */
 PetscErrorCode TextReadBytes(const TextInput *input, int64_t offset, int64_t size, Buffer *text,
                              Fault *fault);

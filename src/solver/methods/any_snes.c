@@ -3,17 +3,29 @@
 #include "solver/methods/iteration.h"
 #include "solver/methods/methods.h"
 
+#include <petsc/private/snesimpl.h>
+
 typedef struct {
   Run *run;
+  SNES snes;
   Vec point; /* of the Jacobian */
+  bool is_cut_off;
 } SnesMethod;
 
 static PetscErrorCode SnesResidual(SNES snes, Vec x, Vec residual, void *data)
 {
-  Run *run = ((SnesMethod *)data)->run;
+  SnesMethod *self = data;
+  Run *run = self->run;
   double norm;
-  /* The one way to stop a SNES in the middle of an iteration. */
-  if (RunIsSpent(run)) return SNESSetFunctionDomainError(snes);
+  /* Some types heed only an error in mid-iteration. Others, which take no norms, heed only their
+   * limit of iterations. `snes` may be one inside ours. */
+  if (RunMustStop(run)) {
+    /* And some raise an error of their own on it, which must not cost the best vector. */
+    if (!self->is_cut_off) PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+    self->is_cut_off = true;
+    snes->max_its = self->snes->max_its = 0;
+    return SNESSetFunctionDomainError(snes);
+  }
   PetscCall(MapPolynomial(&run->map, run->map.alpha, x, residual));
   PetscCall(VecNorm(residual, NORM_1, &norm));
   return RunObserve(run, x, norm, "snes");
@@ -57,6 +69,39 @@ static PetscErrorCode CreateUserSnes(MLPR solver, SNES *snes)
       *snes, 0, 0, 0, settings->cycles ? (PetscInt)settings->cycles : INT32_MAX - 1, INT32_MAX);
 }
 
+/* These would fail or crash inside PETSc, and only after the tensor has been built. */
+static PetscErrorCode RefuseUnfitType(MLPR solver, const char *option)
+{
+  static const char transpose[] = "the Jacobian's transpose, which mlpr does not have",
+                    mesh[] = "a mesh or an assembled Jacobian, which mlpr does not have";
+  static const struct {
+    const char *type, *need;
+    const char *remedies[2]; /* options that make it fit */
+  } unfit[] = {{SNESNEWTONTRDC, transpose, {NULL}},
+               {SNESKSPTRANSPOSEONLY, transpose, {NULL}},
+               {SNESVINEWTONSSLS, transpose, {NULL}},
+               {SNESNGS, mesh, {NULL}},
+               {SNESNASM, mesh, {NULL}},
+               {SNESASPIN, mesh, {NULL}},
+               {SNESPATCH, mesh, {NULL}},
+               {SNESFAS, mesh, {"-fas_coarse_snes_type", "-fas_coarse_pc_type"}},
+               {SNESSHELL, "a function of your own", {NULL}},
+               {SNESCOMPOSITE,
+                "-snes_composite_sneses",
+                {"-snes_composite_sneses", "-npc_snes_composite_sneses"}}};
+  const char *prefix = ((PetscObject)solver)->prefix;
+  char type[64] = "";
+  PetscCall(PetscOptionsGetString(NULL, prefix, option, type, sizeof type, NULL));
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(unfit); i++) {
+    PetscBool fits = strcmp(type, unfit[i].type) != 0;
+    for (int remedy = 0; remedy < 2 && !fits && unfit[i].remedies[remedy]; remedy++)
+      PetscCall(PetscOptionsHasName(NULL, prefix, unfit[i].remedies[remedy], &fits));
+    Require(&solver->context, fits, "%s %s needs %s; try anderson or newtonls", option, type,
+            unfit[i].need);
+  }
+  return PETSC_SUCCESS;
+}
+
 /* Refuses an unknown -snes_type. This also lets -help list the type's options. */
 PetscErrorCode CheckSnesOptions(MLPR solver)
 {
@@ -64,6 +109,8 @@ PetscErrorCode CheckSnesOptions(MLPR solver)
   char type[64] = SNESSTEA2;
   PetscCall(PetscOptionsGetString(NULL, ((PetscObject)solver)->prefix, "-snes_type", type,
                                   sizeof type, NULL));
+  PetscCall(RefuseUnfitType(solver, "-snes_type"));
+  PetscCall(RefuseUnfitType(solver, "-npc_snes_type"));
   PetscCall(CreateUserSnes(solver, &snes));
   PetscErrorCode status = SNESSetType(snes, type);
   if (!status) status = SNESSetFromOptions(snes);
@@ -75,12 +122,15 @@ static PetscErrorCode RunSnes(SnesMethod *self, SNES snes, Mat jacobian)
 {
   Run *run = self->run;
   SNESConvergedReason reason;
+  self->snes = snes;
   PetscCall(MatShellSetOperation(jacobian, MATOP_MULT, SHELL_OPERATION(MultiplySnesJacobian)));
   PetscCall(SNESSetFunction(snes, run->residual, SnesResidual, self));
   PetscCall(SNESSetJacobian(snes, jacobian, jacobian, SetSnesJacobianPoint, self));
   PetscCall(SNESSetFromOptions(snes));
   PetscCall(SNESSetConvergenceTest(snes, TestConvergence, self, NULL));
-  PetscCall(SNESSolve(snes, NULL, run->x));
+  const PetscErrorCode status = SolveSnes(snes, run->x);
+  if (self->is_cut_off) return PetscPopErrorHandler();
+  PetscCall(status);
   PetscCall(SNESGetConvergedReason(snes, &reason));
   if (!run->outcome->reason && reason == SNES_DIVERGED_MAX_IT)
     run->outcome->reason = MLPR_DIVERGED_BUDGET;

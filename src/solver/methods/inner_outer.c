@@ -62,7 +62,7 @@ static PetscErrorCode OuterFunction(SNES snes, Vec s, Vec step, void *data)
   PetscCall(VecCopy(s, self->z));
   PetscCall(VecScale(step, self->share));
   PetscCall(SNESSetInitialFunction(self->inner, step));
-  PetscCall(SNESSolve(self->inner, NULL, self->z));
+  PetscCall(SolveSnes(self->inner, self->z));
   PetscCall(VecAXPY(self->z, -1, self->inner_residual));
   if (self->at_anchor.defect == 0) PetscCall(ClipAndDivide(self->z, 1));
   return VecWAXPY(step, -1, self->z, s);

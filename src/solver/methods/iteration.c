@@ -10,16 +10,46 @@ PetscErrorCode SolverCreateSnes(MLPR solver, const Stea2Settings *settings, cons
   return Stea2Configure(*snes, settings, hooks);
 }
 
+PetscErrorCode SolveSnes(SNES snes, Vec x)
+{
+  PetscOptions none = NULL;
+  PetscBool wants_estimate;
+  /* SNESSolve looks for this option itself, and then takes x for a field on a mesh, and crashes. */
+  PetscCall(PetscOptionsHasName(NULL, ((PetscObject)snes)->prefix, "-snes_convergence_estimate",
+                                &wants_estimate));
+  if (wants_estimate) PetscCall(PetscOptionsCreate(&none));
+  PetscCall(PetscObjectSetOptions((PetscObject)snes, none));
+  const PetscErrorCode status = SNESSolve(snes, NULL, x);
+  PetscCall(PetscObjectSetOptions((PetscObject)snes, NULL));
+  PetscCall(PetscOptionsDestroy(&none));
+  return status;
+}
+
+/* Other -snes options may be meant for the application's own SNES. */
+static PetscErrorCode SetMonitorsFromOptions(SNES snes)
+{
+  static const struct {
+    const char *option;
+    PetscErrorCode (*show)(SNES, PetscInt, PetscReal, PetscViewerAndFormat *);
+    PetscErrorCode (*set_up)(SNES, PetscViewerAndFormat *);
+  } monitors[] = {{"-snes_monitor", SNESMonitorDefault, NULL},
+                  {"-snes_monitor_short", SNESMonitorDefaultShort, NULL},
+                  {"-snes_monitor_range", SNESMonitorRange, NULL},
+                  {"-snes_monitor_ratio", SNESMonitorRatio, SNESMonitorRatioSetUp}};
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(monitors); i++)
+    PetscCall(SNESMonitorSetFromOptions(snes, monitors[i].option, "Monitor each cycle",
+                                        "SNESMonitorSet", monitors[i].show, monitors[i].set_up));
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode IterationRun(Run *run, const Iteration *iteration)
 {
   SNES snes;
   PetscInt cycles;
   PetscCall(IterationCreate(run, iteration, run->residual, &snes));
-  /* Other -snes options may be meant for the application's own SNES. */
-  PetscCall(SNESMonitorSetFromOptions(snes, "-snes_monitor", "Monitor each cycle",
-                                      "SNESMonitorDefault", SNESMonitorDefault, NULL));
+  PetscCall(SetMonitorsFromOptions(snes));
   if (run->is_evaluated) PetscCall(SNESSetInitialFunction(snes, run->residual));
-  const PetscErrorCode status = SNESSolve(snes, NULL, run->x);
+  const PetscErrorCode status = SolveSnes(snes, run->x);
   PetscCall(SNESGetIterationNumber(snes, &cycles));
   if (!run->outcome->reason && iteration->cycles && cycles >= iteration->cycles)
     run->outcome->reason = MLPR_DIVERGED_BUDGET;

@@ -29,4 +29,7 @@ PetscErrorCode IterationCreate(const Run *run, const Iteration *iteration, Vec r
 /* Runs one on run->x, until a hook stops it, it overflows, or its cycles are spent. */
 PetscErrorCode IterationRun(Run *run, const Iteration *iteration);
 
+/* In place of SNESSolve. */
+PetscErrorCode SolveSnes(SNES snes, Vec x);
+
 #endif

@@ -101,6 +101,36 @@ class Checkpoint(program.ProgramTest):
             ]["resumed"]
         )
 
+    def test_repeated_teleport_rows_in_any_order_on_any_ranks(self):
+        random = np.random.default_rng(2)
+        rows = [(EDGES[i % 9][0], random.random()) for i in range(300)]
+        job = [*PROBLEM, "--teleport", self.write("v.txt", lines(rows))]
+        self.solve(*job, "--max-evaluations", 3, status=3)
+        self.assertEqual((self.folder / "saved").read_bytes()[15], 2)
+        self.assert_refused(["solve", *job, "--alpha", 0.989], "another problem")
+        teleport = {node: sum(w for other, w in rows if other == node) for node, _ in rows}
+        for ranks in (1, 2, 3):
+            self.write("v.txt", lines(rows[i] for i in random.permutation(300)))
+            expected = graph_scores(EDGES, alpha=0.99, beta=0.05, teleport=teleport)
+            scores, report = self.solve(*job, "--tol", "1e-12", ranks=ranks)
+            self.assertTrue(report["resumed"])
+            self.assert_same_scores(scores, expected, 1e-9)
+
+    def test_version_1_with_repeated_rows_refuses_another_problem(self):
+        stored = FIXTURES / "release-0.1.0/stored"
+        shutil.copy(stored / "repeats-3.checkpoint", self.folder / "saved")
+        job = ["--graph", stored / "ids.txt", "--teleport", stored / "repeats.txt"]
+        job += ["--checkpoint", "saved", "--checkpoint-interval", 0]
+        for change in (["--alpha", 0.8], ["--beta", 0.3], ["--dangling", "walk"]):
+            self.assert_refused(["solve", *job, *change], "another problem")
+
+    def test_it_is_removed_only_when_asked_and_converged(self):
+        self.solve(*PROBLEM, "--remove-checkpoint", "--max-evaluations", 3, status=3)
+        self.solve(*PROBLEM)
+        self.mlpr("solve", *PROBLEM, "--remove-checkpoint", "--output", "/dev/full", status=1)
+        self.assertTrue(self.solve(*PROBLEM, "--remove-checkpoint", ranks=2)[1]["resumed"])
+        self.assertFalse((self.folder / "saved").exists())
+
     def test_damage_is_refused(self):
         self.solve(*PROBLEM, "--max-evaluations", 3, status=3)
         good = (self.folder / "saved").read_bytes()

@@ -12,9 +12,7 @@ import program
 SLOW = ["--generate", "geo:n=200000,degree=8", "--alpha", 0.999, "--beta", 0, "--method", "sfpm"]
 ENDLESS = [*SLOW, "--gamma", 1e4, "--extrapolation", "none", "--max-evaluations", 10**9]
 FILES = ["--checkpoint", "saved", "--output", "scores.tsv"]
-NOTE_PID = (
-    'echo $$ >"pid$OMPI_COMM_WORLD_RANK.new" && mv "pid$OMPI_COMM_WORLD_RANK"{.new,} && exec "$@"'
-)
+NOTE_PID = 'p=pid${OMPI_COMM_WORLD_RANK:-$PMI_RANK}; echo $$ >$p.new && mv $p{.new,} && exec "$@"'
 
 
 class Interruption(program.ProgramTest):

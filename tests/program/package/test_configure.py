@@ -8,9 +8,9 @@ DOUBLE = "#define PETSC_USE_REAL_DOUBLE 1\n"
 
 
 class Configure(program.ProgramTest):
-    def configure(self, **environment):
+    def configure(self, *options, **environment):
         done = subprocess.run(
-            ["cmake", "-S", program.ROOT, "-B", self.folder / "build", "-DMLPR_BUILD_TESTS=OFF"],
+            ["cmake", "-S", program.ROOT, "-B", self.folder / "build", *options],
             env={**os.environ, **environment},
             text=True,
             capture_output=True,
@@ -30,6 +30,10 @@ class Configure(program.ProgramTest):
         text = self.configure(PETSC_DIR=str(prefix.parent), PETSC_ARCH=arch)
         self.assertIn(f"mlpr: PETSc 3.22.1 in {prefix} -- mlpr: MPI", text)
         return text
+
+    def test_a_missing_random123_is_explained(self):
+        text = self.configure(f"-DMLPR_RANDOM123_INCLUDE_DIR={self.folder}")
+        self.assertRegex(text, "headers only.*DEShawResearch.*-DMLPR_RANDOM123_INCLUDE_DIR=")
 
     def test_each_cause_is_named(self):
         self.assertIn("no lib/pkgconfig/PETSc.pc", self.configure(PETSC_DIR=str(self.folder)))

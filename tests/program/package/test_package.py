@@ -1,4 +1,5 @@
 """The installed package, after its source and build trees are gone and it has been moved."""
+import json
 import math
 import os
 import re
@@ -31,6 +32,10 @@ int main(int argc, char **argv) {
 }
 """
 
+NEWER_PETSC = """
+int PetscGetVersionNumber(int *major, int *minor) { *major = 3; *minor = 99; return 0; }
+"""
+
 
 def run(*command, **options):
     done = subprocess.run(
@@ -44,9 +49,19 @@ def on_ranks(ranks, *command):
     return run(os.environ["MPIEXEC"], "-n", ranks, *command)
 
 
-def build(source, folder, *options):
+def cached(name):
+    """A setting of the build under test."""
+    cache = (Path(program.MLPR).parent / "CMakeCache.txt").read_text()
+    return "".join(re.findall(rf"^{name}:\w+=(.*)", cache, re.M))
+
+
+CHOICES = "PETSC_DIR PETSC_ARCH MLPR_PETSC_MODULE MPI_C_COMPILER MLPR_RANDOM123_INCLUDE_DIR".split()
+IS_DEBIANS_PETSC = cached("MLPR_PETSC_PREFIX").startswith("/usr/lib/petscdir")
+
+
+def build(source, folder, *options, target="all"):
     run("cmake", "-S", source, "-B", folder, *options)
-    run("cmake", "--build", folder, "--parallel", 2)
+    run("cmake", "--build", folder, "--parallel", 2, "--target", target)
 
 
 class Package(unittest.TestCase):
@@ -81,9 +96,14 @@ class Package(unittest.TestCase):
             "-DMLPR_WITH_MATIO=OFF",
             "-DMLPR_WITH_ARCHIVE=OFF",
             "-DCMAKE_INSTALL_LIBDIR=lib",
+            *(f"-D{name}={cached(name)}" for name in CHOICES),
+            target="mlpr_program",
         )
-        cls.fetched_output = run(origin / "build/examples/rank_from_mat")
+        # That target is all that jobs/local.sh builds.
         run("cmake", "--install", origin / "build", "--prefix", origin / "prefix")
+        cls.fetched_commands = json.loads((origin / "build/compile_commands.json").read_text())
+        run("cmake", "--build", origin / "build", "--target", "rank_from_mat")
+        cls.fetched_output = run(origin / "build/examples/rank_from_mat")
         cls.prefix = (origin / "prefix").rename(cls.folder / "moved prefix")
         shutil.rmtree(origin)
         cls.examples = cls.folder / "examples"
@@ -99,6 +119,18 @@ class Package(unittest.TestCase):
         self.assertRegex(direct, r"result +converged")
         self.assertEqual(run(self.prefix / "share/mlpr/jobs/local.sh", cwd=self.folder), direct)
         self.assertIn(r"\-\-alpha", (self.prefix / "share/man/man1/mlpr.1").read_text())
+
+    def test_a_parent_without_a_build_type_gets_us_optimised(self):
+        ours = [entry["command"] for entry in self.fetched_commands if "/src/" in entry["file"]]
+        self.assertGreater(len(ours), 50)
+        self.assertEqual([command for command in ours if " -O3" not in command], [])
+
+    def test_the_plugin_in_another_petsc(self):
+        (self.folder / "newer.c").write_text(NEWER_PETSC)
+        run("cc", "-shared", "-fPIC", "newer.c", "-o", "newer.so", cwd=self.folder)
+        environment = {**os.environ, "LD_PRELOAD": str(self.folder / "newer.so")}
+        with self.assertRaisesRegex(AssertionError, r"built for PETSc 3.\d+, but .* PETSc 3.99"):
+            run(self.examples / "bratu", env=environment)
 
     def test_a_missing_library_is_named(self):
         for content, library in (
@@ -145,6 +177,9 @@ class Package(unittest.TestCase):
         self.assertAlmostEqual(peak, solve("-snes_type", "newtonls", "-snes_mf")[0], places=5)
         self.assertLess(5 * ours, plain)
 
+    @unittest.skipUnless(
+        IS_DEBIANS_PETSC and cached("MLPR_PETSC_MODULE") == "PETSc", "petsc4py has another PETSc"
+    )
     def test_the_plugin_in_petsc4py(self):
         # PETSc splits this option at spaces.
         (self.folder / "lib").symlink_to(self.prefix / "lib")
@@ -166,11 +201,7 @@ class Package(unittest.TestCase):
     def test_cpp_with_pkg_config(self):
         (self.folder / "prefix").symlink_to(self.prefix)
         (self.folder / "main.cpp").write_text(CPP_PROGRAM)
-        environment = {
-            **os.environ,
-            "PKG_CONFIG_PATH": "prefix/lib/pkgconfig",
-            "LD_LIBRARY_PATH": "prefix/lib",
-        }
+        environment = {**os.environ, "PKG_CONFIG_PATH": str(self.folder / "prefix/lib/pkgconfig")}
         text = run(
             "sh",
             "-c",
@@ -180,7 +211,7 @@ class Package(unittest.TestCase):
         )
         self.assertIn("alpha 0.85", text)
 
-    @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "not a Debian system")
+    @unittest.skipUnless(IS_DEBIANS_PETSC, "no package provides this PETSc")
     def test_the_deb(self):
         run(
             "cpack",

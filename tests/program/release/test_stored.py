@@ -18,7 +18,8 @@ class Stored(program.ProgramTest):
     def test_checkpoints_resume_and_reach_the_same_scores(self):
         for name, arguments, scores, ranks in self.problems():
             self.check([*arguments, "--checkpoint", f"{name}.checkpoint"], scores, ranks=(ranks,))
-            self.assertEqual((self.report["resumed"], self.report["earlier_evaluations"]), (True, 5))
+            self.assertTrue(self.report["resumed"])
+            self.assertEqual(self.report["earlier_evaluations"], 5)
 
     def test_score_files_are_solutions_as_they_stand(self):
         for name, arguments, scores, ranks in self.problems():

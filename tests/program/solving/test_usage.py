@@ -52,7 +52,7 @@ class Usage(program.ProgramTest):
 
     def test_petsc_help_view_and_monitor(self):
         text = self.mlpr("-help", "--method", "snes").stdout
-        for option in ("-mlpr_alpha <", "-mlpr_nodes", "-snes_stea2_damping"):
+        for option in ("-mlpr_alpha", "-mlpr_nodes", "-snes_stea2_damping"):
             self.assertIn(option, text)
         text = self.mlpr("solve", "--graph", GRAPH, "-mlpr_monitor", "-mlpr_view").stdout
         self.assertIn("2 MLPR residual", text)

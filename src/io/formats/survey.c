@@ -1,0 +1,148 @@
+#include "io/formats/survey.h"
+
+#include "base/number.h"
+#include "base/partition.h"
+#include "base/sort.h"
+#include "io/formats/format.h"
+#include "io/formats/read.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { WINDOWS = 64, WINDOW_BYTES = 1 << 16, STREAM_SAMPLE_BYTES = 1 << 24 };
+
+typedef struct {
+  int most_fields,
+      spare_fields; /* of a line: the nodes at most, and those at its end that are none */
+  double bytes, lines, name_bytes, names;
+  uint64_t largest_id;
+  Buffer hashes; /* of each mention */
+} Tally;
+
+static PetscErrorCode TallyField(const char *text, size_t length, Tally *tally)
+{
+  uint64_t hash = 0;
+  if (ParseDigits(text, length, &hash)) {
+    tally->largest_id = PetscMax(tally->largest_id, hash);
+  } else {
+    for (size_t i = 0; i < length; i++) hash = HashPair(hash, (unsigned char)text[i]);
+    tally->names++;
+    tally->name_bytes += (double)length;
+  }
+  return BufferAppend(&tally->hashes, &hash, sizeof hash);
+}
+
+/* Quotes and headers are not told from data: they hardly move an estimate. */
+static PetscErrorCode TallyLine(char *line, Tally *tally)
+{
+  const char *separators = strpbrk(line, "\t,;|") ? "\t,;|" : " ", *waiting = NULL;
+  char *rest;
+  int taken = 0;
+  if (line[0] == '#' || line[0] == '%') return PETSC_SUCCESS;
+  tally->lines++;
+  for (const char *field = strtok_r(line, separators, &rest); field && taken < tally->most_fields;
+       field = strtok_r(NULL, separators, &rest), taken++) {
+    const char *node = tally->spare_fields ? waiting : field;
+    if (node) PetscCall(TallyField(node, strlen(node), tally));
+    waiting = field;
+  }
+  return PETSC_SUCCESS;
+}
+
+/* The text's first and last lines may be cut, and then only count as bytes. */
+static PetscErrorCode TallyText(Buffer *text, bool starts_line, bool ends_line, Tally *tally)
+{
+  char *rest, *line = strtok_r(text->data, "\r\n", &rest);
+  tally->bytes += (double)text->size;
+  for (bool is_whole = starts_line; line; is_whole = true) {
+    char *next = strtok_r(NULL, "\r\n", &rest);
+    if (is_whole && (next || ends_line)) PetscCall(TallyLine(line, tally));
+    line = next;
+  }
+  return PETSC_SUCCESS;
+}
+
+/* `size` gets the bytes of the whole text. A packed file is taken to be packed as well throughout
+ * as at its start. */
+static PetscErrorCode SampleText(TextInput *input, Buffer *text, Tally *tally, double *size)
+{
+  struct stat file;
+  bool ended = input->head_is_whole;
+  *size = (double)input->size;
+  if (input->is_plain && input->size > STREAM_SAMPLE_BYTES) {
+    for (int window = 0; window < WINDOWS; window++, text->size = 0) {
+      PetscCall(TextReadBytes(input, EvenStart(input->size, WINDOWS, window), WINDOW_BYTES, text,
+                              &input->info.fault));
+      PetscCall(TallyText(text, false, false, tally));
+    }
+    return PETSC_SUCCESS;
+  }
+  PetscCall(BufferAppend(text, input->head.data, input->head.size));
+  PetscCall(TextReadStream(input, ended ? 0 : STREAM_SAMPLE_BYTES, text, &ended));
+  ended |= input->head_is_whole;
+  *size = (double)text->size;
+  if (!ended && fstat(input->descriptor, &file) == 0)
+    *size *= (double)file.st_size / (double)PetscMax(1, lseek(input->descriptor, 0, SEEK_CUR));
+  return TallyText(text, true, ended, tally);
+}
+
+/* Chao's estimate of how many things there are, from those that a sample has once and twice. */
+static PetscErrorCode GuessDistinct(Buffer *hashes, bool is_whole, double *distinct)
+{
+  uint64_t *keys = (uint64_t *)hashes->data;
+  const size_t count = hashes->size / sizeof *keys;
+  double seen[3] = {0}; /* once, twice, more often */
+  PetscCall(SortKeys(keys, count));
+  for (size_t first = 0, end = 0; first < count; first = end) {
+    while (end < count && keys[end] == keys[first]) end++;
+    seen[PetscMin(end - first, 3) - 1]++;
+  }
+  *distinct =
+      seen[0] + seen[1] + seen[2] + (is_whole ? 0 : seen[0] * (seen[0] - 1) / (2 * seen[1] + 2));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode SurveyText(Reading *reading, const Format *format, Survey *survey)
+{
+  const bool has_pairs = reading->source == MLPR_SOURCE_GRAPH && format != &metis_format;
+  Tally tally = {.most_fields = has_pairs ? 2 : INT32_MAX,
+                 .spare_fields = reading->source == MLPR_SOURCE_TENSOR};
+  Buffer text = {0};
+  double size;
+  PetscCall(SampleText(&reading->input, &text, &tally, &size));
+  const double scale = size / tally.bytes, sampled = (double)tally.hashes.size / sizeof(uint64_t);
+  const bool is_named = 2 * tally.names > sampled;
+  *survey = (Survey){.is_known = sampled > 0,
+                     .lines = scale * tally.lines,
+                     .mentions = scale * sampled,
+                     .name_bytes = is_named ? tally.name_bytes / tally.names : 0};
+  PetscCall(GuessDistinct(&tally.hashes, scale == 1, &survey->nodes));
+  /* A sorted file with locality repeats its nodes within a window, so dense ids are the better
+   * guide. */
+  if (!is_named && scale > 1 && (double)tally.largest_id <= survey->mentions)
+    survey->nodes = (double)tally.largest_id;
+  survey->nodes = fmin(survey->nodes, survey->mentions);
+  PetscCall(BufferFree(&tally.hashes));
+  return BufferFree(&text);
+}
+
+PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char *path,
+                          const ReadSettings *settings, Survey *survey)
+{
+  Reading reading = {.context = context, .settings = settings, .source = source};
+  const Format *format = NULL;
+  struct stat file;
+  /* What we took from a pipe would be missing when it is read in earnest. */
+  int64_t is_pipe = context->rank == 0 &&
+                    (strcmp(path, "-") == 0 ||
+                     (stat(path, &file) == 0 && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode)));
+  *survey = (Survey){0};
+  PetscCall(MaxCounts(context, &is_pipe, 1));
+  if (is_pipe) return PETSC_SUCCESS;
+  PetscErrorCode status = OpenAnyFormat(&reading, path, &format);
+  if (!status && context->rank == 0 && format != &matlab_format && format != &petsc_format)
+    PetscCall(SurveyText(&reading, format, survey));
+  if (!status) status = FaultAgree(context, &reading.input.info.fault);
+  PetscCall(TextClose(&reading.input));
+  return status;
+}

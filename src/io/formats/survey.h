@@ -1,0 +1,19 @@
+/* A guess at what a file holds, from its size and a sample. */
+#ifndef MLPR_IO_FORMATS_SURVEY_H
+#define MLPR_IO_FORMATS_SURVEY_H
+
+#include "io/formats/read.h"
+
+typedef struct {
+  bool is_known;   /* not for a pipe or a binary format */
+  double lines;    /* of data */
+  double mentions; /* of nodes */
+  double nodes;
+  double name_bytes; /* the mean; 0 if the nodes are numbers */
+} Survey;
+
+/* Collective; only rank 0 gets the figures. Refuses a file that cannot be opened or is empty. */
+PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char *path,
+                          const ReadSettings *settings, Survey *survey);
+
+#endif
