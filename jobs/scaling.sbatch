@@ -4,13 +4,17 @@
 # Strong scaling solves the graph of all tasks on each number of them; weak scaling, that of so many.
 #SBATCH --job-name=mlpr-scaling --output=mlpr-%j.log
 set -euo pipefail
-# SLURM runs a copy of this script, so we ask where the original is.
-: "${MLPR_JOBS:=$(dirname "$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=\(.*\.sbatch\).*/\1/p' | head -n 1)")}"
+# In a copy of this script, this must name mlpr's folder jobs/. Installing fills it in.
+jobs_folder=
+# SLURM runs a copy too, so we ask where the original is.
+original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=\(.*\.sbatch\).*/\1/p' | head -n 1)
+for folder in "${MLPR_JOBS:-${SLURM_MLPR_JOBS:-}}" "${original%/*}" "$jobs_folder" "${SLURM_SUBMIT_DIR:-.}/jobs" ""; do
+  [[ ! -f $folder/slurm.sh || ! -f $folder/setup.sh ]] || break
+done
 # shellcheck source=jobs/slurm.sh
-source "$MLPR_JOBS/slurm.sh"
+source "${folder:?is not known: set jobs_folder in this script, or MLPR_JOBS, to the folder that has submit.sh}/slurm.sh"
 
 share=${1:-250000}
-tasks=${SLURM_NTASKS:-1}
 stem=mlpr-scaling-$SLURM_JOB_ID
 options=("${@:2}")
 
@@ -34,7 +38,7 @@ for ((ranks = 1; ; ranks = 2 * ranks < tasks ? 2 * ranks : tasks)); do
 done
 
 if python=$(python_with matplotlib); then
-  "$python" -B "$MLPR_JOBS/python/scaling.py" "$stem.tsv"
+  "$python" -B "$MLPR_ROOT/jobs/python/scaling.py" "$stem.tsv"
 else
-  say "no matplotlib here; draw it elsewhere with: python3 '$MLPR_JOBS/python/scaling.py' $stem.tsv"
+  say "no matplotlib here; draw it elsewhere with: python3 '$MLPR_ROOT/jobs/python/scaling.py' $stem.tsv"
 fi

@@ -1,12 +1,14 @@
 # shellcheck shell=bash
 # Sourced by the .sbatch scripts, and by submit.sh: the site's settings, and running mlpr in a job.
 
+# submit.sh passes these on as SLURM_*, which no --export holds back.
+MLPR_SITE=${MLPR_SITE:-${SLURM_MLPR_SITE:-}} MLPR_BUILD=${MLPR_BUILD:-${SLURM_MLPR_BUILD:-}}
 # shellcheck source=jobs/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 # shellcheck source=config/site.sh
 source "$MLPR_ROOT/config/site.sh"
 # shellcheck source=/dev/null
-[[ -z ${MLPR_SITE:-} ]] || source "$MLPR_SITE"
+[[ -z $MLPR_SITE ]] || source "$MLPR_SITE"
 
 EXIT_STOPPED=75
 
@@ -14,20 +16,34 @@ say() {
   echo "mlpr job: $*" >&2
 }
 
+load_modules() {
+  ((${#MLPR_MODULES[@]})) || return 0
+  set +u # module scripts read unset variables
+  # shellcheck source=/dev/null
+  type module &>/dev/null || source /etc/profile
+  module load "${MLPR_MODULES[@]}"
+  set -u
+}
+
+# Without a count of tasks, all that the allocation has room for, which SLURM lists as in 16(x3),8.
+count_tasks() {
+  local list=${SLURM_NTASKS:-${SLURM_TASKS_PER_NODE:-1}}
+  list=${list//x/} list=${list//(/*(}
+  echo $((${list//,/+}))
+}
+
 begin_job() {
-  if ((${#MLPR_MODULES[@]})); then
-    set +u # module scripts read unset variables
-    # shellcheck source=/dev/null
-    type module &>/dev/null || source /etc/profile
-    module load "${MLPR_MODULES[@]}"
-    set -u
-  fi
+  load_modules
+  tasks=$(count_tasks)
+  job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID} job=${job:-$SLURM_JOB_ID}
+  # After a restricted --export, srun would not pass on what the modules have set.
+  export SLURM_EXPORT_ENV=ALL
   export OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
   signalled=
   # SLURM warns only this shell of the time limit. SIGTERM reaches the ranks by itself.
   trap 'signalled=USR1; [[ -z ${launcher:-} ]] || kill -USR1 "$launcher" 2>/dev/null || true' USR1
   trap 'signalled=TERM' TERM
-  say "$(date '+%F %T'), job $SLURM_JOB_ID, run $((${SLURM_RESTART_COUNT:-0} + 1)), ${SLURM_NTASKS:-1} tasks"
+  say "$(date '+%F %T'), job $SLURM_JOB_ID, run $((${SLURM_RESTART_COUNT:-0} + 1)), $tasks tasks"
 }
 
 # Arguments: the ranks, then mlpr's. Returns its exit status.
@@ -50,27 +66,37 @@ launch() {
   return "$status"
 }
 
+# Argument: what to tell a user who has to go on by hand.
 requeue() {
-  local job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
+  # With a grace time, only the ranks are told. A job that ended now would count as failed, and SLURM would
+  # not requeue it, so we wait for SLURM to end it.
+  if [[ $signalled != TERM && $(scontrol show job "$job") =~ PreemptTime=[0-9] ]]; then
+    say "pre-empted; waiting for the grace time to end"
+    until [[ $signalled == TERM ]]; do sleep 1 || true; done
+  fi
   if [[ $signalled == TERM ]]; then
     say "cancelled or pre-empted; whether it runs again is up to SLURM"
   elif ((${SLURM_RESTART_COUNT:-0} >= MLPR_MOST_REQUEUES)); then
-    say "not finished after $MLPR_MOST_REQUEUES requeues; submit it again with the same --checkpoint to go on"
-  elif scontrol requeue "${job:-$SLURM_JOB_ID}"; then
+    say "not finished after $MLPR_MOST_REQUEUES requeues; $1"
+  elif scontrol requeue "$job"; then
     say "requeued"
   else
-    say "SLURM would not requeue it; submit it again with the same --checkpoint to go on"
+    say "SLURM would not requeue it; $1"
   fi
 }
 
-# Arguments: the stem of the default file names, then mlpr's, which overrule those. Returns its status.
+# Arguments: the stem of the default file names, then mlpr's. Returns its status.
 solve_and_requeue() {
-  local status=0
-  launch "${SLURM_NTASKS:-1}" solve --output "$1.tsv" --report "$1.json" --checkpoint "$1.checkpoint" "${@:2}" || status=$?
+  local status=0 default defaults=()
+  # In PETSc's spelling and first, so that an options file overrules them too.
+  for default in output:tsv report:json checkpoint:checkpoint; do
+    [[ " ${PETSC_OPTIONS:-} " == *" -mlpr_${default%:*} "* ]] || defaults+=("-mlpr_${default%:*}" "$1.${default#*:}")
+  done
+  launch "$tasks" solve "${defaults[@]}" -mlpr_remove_checkpoint yes "${@:2}" || status=$?
   case $status in
-    0) say "converged" && rm -f -- "$1.checkpoint" ;;
+    0) say "converged" ;;
     3) say "FAILED: not converged" ;;
-    "$EXIT_STOPPED") requeue ;;
+    "$EXIT_STOPPED") requeue "${how_to_go_on:-to go on, submit it again with --checkpoint $1.checkpoint, or with your own if you gave one}" ;;
     1) say "FAILED. If the error above is in MPI_Init, the MPI plugin is wrong: see config/site.sh" ;;
     *) say "FAILED with exit status $status" ;;
   esac

@@ -3,17 +3,24 @@
 set -euo pipefail
 # shellcheck source=jobs/slurm.sh
 source "$(dirname "${BASH_SOURCE[0]}")/slurm.sh"
+# shellcheck source=jobs/check.sh
+source "$MLPR_ROOT/jobs/check.sh"
 
 usage() {
   cat <<'END'
 submit.sh [solve|sweep|scaling|billion] [OPTION...] [MLPR OPTION...]
 
-  --nodes N  --tasks N  --time T  --partition P  --account A  --mem M
-                     as for sbatch; --tasks counts all ranks, and --mem is for each node
-  --sbatch OPTION    any other option for sbatch, as in --sbatch --qos=long
+  -N, --nodes N   -n, --ntasks N, --tasks N   -t, --time T   -p, --partition P   -A, --account A   --mem M
+                     as for sbatch; the tasks are all ranks, and --mem is for each node
+  -J, --job-name   -q, --qos   -C, --constraint   -c, --cpus-per-task   -d, --dependency   -w, --nodelist
+  -x, --exclude   -o, -e   --ntasks-per-node   --mem-per-cpu   --exclusive   --reservation   --export   --hint
+  --gres   --begin   --mail-type   --mail-user   --parsable
+                     likewise
+  --sbatch OPTION    any other option for sbatch, as in --sbatch --nice=10
   --alphas A,B,...   for sweep (0.85)
   --betas A,B,...    for sweep (0.5)
   --share N          for scaling: the graph's nodes for each task (250000)
+  --no-check         do not check mlpr's options and files here, as when only the job's nodes see those
   --dry-run          print the command, and submit nothing
 
 All else goes to `mlpr solve`, and so does --nodes FIRST:LAST. Site settings are in config/site.sh.
@@ -25,45 +32,107 @@ refuse() {
   exit 2
 }
 
+declare -A long_names=([N]=nodes [n]=ntasks [t]=time [p]=partition [A]=account [J]=job-name [q]=qos [C]=constraint
+  [c]=cpus-per-task [d]=dependency [w]=nodelist [x]=exclude [o]=output [e]=error)
+valued=" ${long_names[*]} ntasks-per-node mem mem-per-cpu reservation export hint gres begin mail-type mail-user "
+valued=${valued/ output / }
+
+# Prints the last value that the request gives to this option of sbatch.
+requested() {
+  local option value=''
+  for option in "${request[@]}"; do [[ $option != "--$1="* ]] || value=${option#*=}; done
+  echo "$value"
+}
+
 kind=solve
 case ${1:-} in solve | sweep | scaling | billion) kind=$1 && shift ;; esac
 request=(${MLPR_PARTITION:+"--partition=$MLPR_PARTITION"} ${MLPR_ACCOUNT:+"--account=$MLPR_ACCOUNT"})
-passed=() alphas=0.85 betas=0.5 share=250000 dry_run='' has_input=''
+passed=() alphas=0.85 betas=0.5 share=250000 dry_run='' has_input='' checks=1 absent=''
 while (($#)); do
   case $1 in
     --help | -h) usage && exit ;;
     --dry-run) dry_run=1 ;;
+    --no-check) checks='' ;;
+    --exclusive | --exclusive=* | --parsable) request+=("$1") ;;
     --*=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" && continue ;;
-    --nodes | --tasks | --time | --partition | --account | --mem | --sbatch | --alphas | --betas | --share)
+    -[NntpAJqCcdwxoe])
       (($# > 1)) || refuse "$1 needs a value"
-      case $1=$2 in
-        --nodes=*:*) passed+=("$1" "$2") ;;
-        --tasks=*) request+=("--ntasks=$2") ;;
-        --sbatch=*) request+=("$2") ;;
-        --alphas=* | --betas=* | --share=*)
+      request+=("--${long_names[${1#-}]}=$2") && shift
+      ;;
+    # PETSc's options that start as sbatch's short ones do.
+    -pc_* | -petsc* | -prefix_* | -python* | -quiet) passed+=("$1") ;;
+    -[NAJCpq]?* | -[ntc][0-9]*) set -- "${1:0:2}" "${1:2}" "${@:2}" && continue ;;
+    --tasks | --sbatch | --alphas | --betas | --share)
+      (($# > 1)) || refuse "$1 needs a value"
+      case $1 in
+        --tasks) request+=("--ntasks=$2") ;;
+        --sbatch) request+=("$2") ;;
+        *)
           [[ $2 =~ ^[0-9.eE-]+(,[0-9.eE-]+)*$ ]] || refuse "$1 takes numbers, not '$2'"
           [[ $kind == sweep && $1 != --share || $kind == scaling && $1 == --share ]] || refuse "$1 is not for the job $kind"
           printf -v "${1#--}" %s "$2"
           ;;
-        *) request+=("$1=$2") ;;
       esac
       shift
       ;;
     --graph | --tensor | --sequences)
-      [[ -r ${2:-} ]] || refuse "cannot open '${2:-}', the file of $1"
+      [[ -r ${2:-} ]] || absent="cannot open '${2:-}', the file of $1"
       has_input=1 && passed+=("$1")
       ;;
-    --generate | -options_file*) has_input=1 && passed+=("$1") ;;
+    --generate | -options_file* | -mlpr_graph | -mlpr_tensor | -mlpr_sequences | -mlpr_generate) has_input=1 && passed+=("$1") ;;
     --output | --report | --history | --checkpoint | --alpha | --beta)
       [[ $kind != sweep ]] || refuse "a sweep sets $1 for each of its solves; see --alphas and --betas"
       passed+=("$1")
       ;;
-    *) passed+=("$1") ;;
+    *)
+      if [[ $1 == --* && $valued == *" ${1#--} "* && $1=${2:-} != --nodes=*:* ]]; then
+        (($# > 1)) || refuse "$1 needs a value"
+        request+=("$1=$2") && shift
+      else
+        passed+=("$1")
+      fi
+      ;;
   esac
   shift
 done
 [[ $has_input || $kind == scaling || $kind == billion && ${#passed[@]} == 0 ]] ||
   refuse "give --graph, --tensor, --sequences or --generate; see --help"
+
+nodes=$(requested nodes) tasks=$(requested ntasks) per_node=$(requested ntasks-per-node)
+nodes=${nodes%%-*}
+[[ $nodes$tasks$per_node =~ ^[0-9]*$ ]] || refuse "the nodes and tasks must be whole numbers"
+
+# The script's own request is for 4 nodes of 16 tasks, which SLURM would hold against any other count.
+if [[ $kind == billion ]] && ((tasks > 0)); then
+  if [[ -z $nodes ]]; then
+    nodes=$(((tasks - 1) / ${per_node:-16} + 1))
+    request+=("--nodes=$nodes")
+  fi
+  [[ $per_node ]] || request+=("--ntasks-per-node=$(((tasks - 1) / nodes + 1))")
+  [[ $nodes != 1 || $(requested mem)$(requested mem-per-cpu) ]] || request+=(--mem=32G)
+fi
+
+check_job() {
+  local alpha_list beta_list turn status=0 estimate='' job=(-mlpr_ranks "${tasks:-$((${nodes:-1} * ${per_node:-1}))}")
+  [[ -z $absent ]] || { echo "mlpr: error: $absent" >&2 && return 2; }
+  [[ -x $MLPR_PROGRAM && ($has_input || $kind == scaling) ]] || return 0
+  [[ $kind != scaling ]] || job+=(--generate "geo:n=$share")
+  IFS=, read -ra alpha_list <<<"$alphas"
+  IFS=, read -ra beta_list <<<"$betas"
+  # The report's name stands for the job's own files, which go to this folder.
+  for ((turn = 0; status == 0 && (turn < ${#alpha_list[@]} || turn < ${#beta_list[@]}); turn++)); do
+    check_solve "${job[@]}" -mlpr_report "mlpr-$$.json" -mlpr_alpha "${alpha_list[turn]:-0}" \
+      -mlpr_beta "${beta_list[turn]:-0}" "${passed[@]}" || status=$?
+  done
+  [[ -z $estimate ]] || echo "$estimate" >&2
+  return $((status == 2 ? 2 : 0))
+}
+
+if [[ $checks ]] && ! check_job; then
+  [[ $(requested dependency)$(requested chdir) ]] || exit 2
+  warn "submitting all the same, since the job may see other files than we do now"
+fi
+[[ $kind == scaling ]] || check_time_limit "$(requested time)"
 
 case $kind in
   sweep)
@@ -82,4 +151,17 @@ if [[ $dry_run ]]; then
 fi
 [[ -x $MLPR_PROGRAM ]] || refuse "there is no $MLPR_PROGRAM; build it first, as docs/cluster.md shows"
 command -v sbatch >/dev/null || refuse "sbatch is not on the PATH; on one machine, use jobs/local.sh"
-MLPR_JOBS=$MLPR_ROOT/jobs exec "${command[@]}"
+export MLPR_JOBS=$MLPR_ROOT/jobs SLURM_MLPR_JOBS=$MLPR_ROOT/jobs SLURM_MLPR_SITE=$MLPR_SITE SLURM_MLPR_BUILD=$MLPR_BUILD
+[[ $kind == sweep ]] || exec "${command[@]}"
+
+# An element that is cancelled in the queue never runs, so a last small job brings the table up to date.
+answer=$("${command[@]}")
+echo "$answer"
+closing=(--ntasks=1 --time=5 --signal=B:USR1@1 --output=/dev/null --job-name=mlpr-table)
+for name in partition account qos reservation chdir; do
+  [[ -z $(requested "$name") ]] || closing+=("--$name=$(requested "$name")")
+done
+if ! [[ $answer =~ [0-9]+ ]] || ! sbatch "${closing[@]}" --dependency="afterany:${BASH_REMATCH[0]}" \
+  "$MLPR_ROOT/jobs/sweep.sbatch" --table "${BASH_REMATCH[0]}" "$alphas" "$betas" >/dev/null; then
+  warn "the job that completes the table was refused, so a cancelled solve may stay 'waiting' there"
+fi

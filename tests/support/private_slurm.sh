@@ -16,7 +16,8 @@ fi
 shift
 
 state=$(mktemp -d)
-trap 'rm -rf "$state"' EXIT
+# The daemons may still be writing there; launch.sh removes what that leaves.
+trap 'rm -rf "$state" 2>/dev/null || true' EXIT
 ip link set lo up
 ip address add 127.0.0.2/8 dev lo # or SLURM cannot resolve 127.0.0.1
 
@@ -26,10 +27,13 @@ munged --force --key-file="$state/key" --socket="$state/munge" --pid-file="$stat
   --log-file="$state/munge.log" --seed-file="$state/munge.seed" 2>/dev/null
 
 # The two nodes share a host name, so each needs its own place for Open MPI's shared memory.
+# So does each job: two that start together would race for it.
 cat >"$state/prolog" <<END
 #!/bin/sh
+folder=$state/tmp-\$SLURMD_NODENAME/job\$SLURM_JOB_ID
+mkdir -p "\$folder"
 for name in btl_vader_backing_directory osc_sm_backing_directory orte_tmpdir_base; do
-  echo "export OMPI_MCA_\$name=$state/tmp-\$SLURMD_NODENAME"
+  echo "export OMPI_MCA_\$name=\$folder"
 done
 END
 chmod +x "$state/prolog"
@@ -59,7 +63,11 @@ SlurmdLogFile=$state/%n.log
 TmpFS=$state/tmp-%n
 NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port=17001 CPUs=4 RealMemory=4000
 NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port=17002 CPUs=4 RealMemory=4000
-PartitionName=main Nodes=n1,n2 Default=YES State=UP
+PreemptType=preempt/partition_prio
+PreemptMode=CANCEL
+PartitionName=main Nodes=n1,n2 Default=YES PriorityTier=2
+PartitionName=cancelled Nodes=n1,n2 GraceTime=3 PreemptMode=CANCEL
+PartitionName=requeued Nodes=n1,n2 GraceTime=3 PreemptMode=REQUEUE
 END
 
 export SLURM_CONF=$state/slurm.conf

@@ -1,70 +1,10 @@
-"""The job scripts of an installed package, under a real SLURM that private_slurm.sh provides."""
-import json
-import os
-import re
-import subprocess
-import time
-from pathlib import Path
-
+"""Solves under SLURM: results, signals, requeueing and failures."""
 import program
-from reference import graph_scores, lines, random_edges
-
-EDGES = random_edges(range(40), 0.2, seed=12)
-GRAPH = ["--graph", "my graph.txt"]
-TWO_BY_TWO = ["--nodes", 2, "--tasks", 4]
-# Plain and heavily damped, it takes some seconds.
-SLOW = [*GRAPH, "--method", "sfpm", "--extrapolation", "none", "--gamma", 300, "--monitor"]
+from reference import graph_scores
+from slurm import EDGES, ENDLESS, GRAPH, SLOW, TWO_BY_TWO, SlurmTest
 
 
-class Slurm(program.ProgramTest):
-    def setUp(self):
-        super().setUp()
-        self.jobs = self.folder / "my prefix/share/mlpr/jobs"
-        self.run_here("cmake", "--install", Path(program.MLPR).parent, "--prefix", "my prefix")
-        self.folder = self.folder / "my work"
-        self.folder.mkdir()
-        self.write("my graph.txt", lines(EDGES))
-        self.site("")
-
-    def site(self, settings):
-        os.environ["MLPR_SITE"] = str(self.folder / self.write("site.sh", settings))
-
-    def run_here(self, *command):
-        return subprocess.run(
-            list(map(str, command)), cwd=self.folder, text=True, stdout=subprocess.PIPE, check=True
-        ).stdout
-
-    def submit(self, *arguments):
-        return self.run_here(self.jobs / "submit.sh", *arguments).split()[-1]
-
-    def log(self, job):
-        return "".join(path.read_text() for path in self.folder.glob(f"mlpr-{job}*.log"))
-
-    def wait_until(self, job, condition):
-        deadline = time.monotonic() + 240
-        while not condition():
-            self.assertLess(time.monotonic(), deadline, self.log(job)[-2000:])
-            time.sleep(0.1)
-
-    def finish(self, job):
-        """Returns the job's state and exit code."""
-        self.wait_until(job, lambda: not self.run_here("squeue", "--noheader", "--jobs", job))
-        return re.search(
-            r"(?s)JobState=(\w+).*?ExitCode=(\d+)", self.run_here("scontrol", "show", "job", job)
-        ).groups()
-
-    def assert_completes(self, job):
-        self.assertEqual(self.finish(job), ("COMPLETED", "0"), self.log(job)[-2000:])
-
-    def results(self, job):
-        return program.read_scores(self.folder / f"mlpr-{job}.tsv"), json.loads(
-            (self.folder / f"mlpr-{job}.json").read_text()
-        )
-
-    def signal_once_solving(self, job, *how):
-        self.wait_until(job, lambda: "MLPR residual" in self.log(job))
-        self.run_here("scancel", *how, job)
-
+class Slurm(SlurmTest):
     def test_two_by_two_matches_one_rank(self):
         job = self.submit(
             *TWO_BY_TWO,
@@ -84,25 +24,6 @@ class Slurm(program.ProgramTest):
         self.assert_same_scores(
             scores, self.solve(*GRAPH, "--nodes", "0:44", "--tol", "1e-13")[0], 1e-11
         )
-
-    def test_a_sweep_gives_its_table(self):
-        job = self.submit(
-            "sweep", "--tasks", 2, "--alphas", "0.5,0.9", "--betas", "0,0.3,1", *GRAPH
-        )
-        self.assert_completes(job)
-        rows = program.read_table(self.folder / f"mlpr-sweep-{job}/table.tsv")
-        self.assertEqual(
-            [(row["exit_status"], row["converged"]) for row in rows], [("0", "true")] * 6
-        )
-        for row in rows:
-            scores = program.read_scores(
-                self.folder / f"mlpr-sweep-{job}/alpha{row['alpha']}-beta{row['beta']}.tsv"
-            )
-            self.assert_same_scores(
-                scores,
-                graph_scores(EDGES, alpha=float(row["alpha"]), beta=float(row["beta"])),
-                1e-7,
-            )
 
     def test_a_signalled_job_requeues_resumes_and_converges(self):
         job = self.submit(*TWO_BY_TWO, *SLOW)
@@ -125,25 +46,37 @@ class Slurm(program.ProgramTest):
         self.assertIn("not finished after 0 requeues", self.log(job))
 
     def test_a_cancelled_job_saves_and_stays_cancelled(self):
-        job = self.submit("--tasks", 2, *SLOW, "--gamma", 1e6, "--max-evaluations", 10**12)
+        job = self.submit("--tasks", 2, *ENDLESS)
         self.signal_once_solving(job)
         self.assertEqual(self.finish(job)[0], "CANCELLED")
         self.assertTrue(self.solve(*GRAPH, "--checkpoint", f"mlpr-{job}.checkpoint")[1]["resumed"])
 
+    def test_after_pre_emption_with_a_grace_time_slurm_decides(self):
+        jobs = [
+            self.submit("-p", partition, "-w", node, "--exclusive", "-n", 1, *ENDLESS)
+            for partition, node in (("cancelled", "n1"), ("requeued", "n2"))
+        ]
+        for job in jobs:
+            self.wait_until(job, lambda: "MLPR residual" in self.log(job))
+        self.assert_completes(self.submit("-N", 2, "-n", 2, "--exclusive", *GRAPH))
+        self.assertEqual(self.finish(jobs[0])[0], "PREEMPTED")
+        self.wait_until(jobs[1], lambda: "resuming" in self.log(jobs[1]))
+        self.run_here("scancel", jobs[1])
+        self.finish(jobs[1])
+        for job in jobs:
+            self.assertIn("saved the checkpoint", self.log(job))
+            self.assertNotIn("job: requeued", self.log(job))
+
     def test_mpirun_as_the_launcher(self):
         self.site("MLPR_LAUNCHER=(mpirun)\nMLPR_MOST_REQUEUES=0\n")
-        job = self.submit(
-            "--nodes", 1, "--tasks", 2, *SLOW, "--gamma", 1e6, "--max-evaluations", 10**12
-        )
+        job = self.submit("--nodes", 1, "--tasks", 2, *ENDLESS)
         self.signal_once_solving(job, "--batch", "--signal=USR1")
         self.assertEqual(self.finish(job), ("FAILED", "75"), self.log(job)[-2000:])
         self.assertTrue((self.folder / f"mlpr-{job}.checkpoint").exists())
 
     def test_failures_are_failures(self):
         bad = self.submit("--tasks", 2, "--graph", self.write("bad.txt", "1 2\n3\n"))
-        short = self.run_here(
-            "sbatch", "--parsable", self.jobs / "solve.sbatch", *GRAPH, "--max-evaluations", 2
-        ).strip()
+        short = self.sbatch(self.jobs / "solve.sbatch", *GRAPH, "--max-evaluations", 2)
         self.assertEqual([self.finish(bad), self.finish(short)], [("FAILED", "2"), ("FAILED", "3")])
         self.assertIn("bad.txt:2:", self.log(bad))
 

@@ -9,10 +9,11 @@ JOBS = program.ROOT / "jobs"
 
 
 class Submit(program.ProgramTest):
-    def dry_run(self, *arguments, status=0):
+    def dry_run(self, *arguments, status=0, site=""):
         environment = {
             **os.environ,
-            "MLPR_SITE": self.write("site.sh", "MLPR_ACCOUNT=lab\nMLPR_SIGNAL_SECONDS=300\n"),
+            "MLPR_BUILD": os.path.dirname(program.MLPR),
+            "MLPR_SITE": self.write("site.sh", f"MLPR_ACCOUNT=lab MLPR_SIGNAL_SECONDS=300\n{site}"),
         }
         done = subprocess.run(
             [JOBS / "submit.sh", *arguments, "--dry-run"],
@@ -22,7 +23,51 @@ class Submit(program.ProgramTest):
             capture_output=True,
         )
         self.assertEqual(done.returncode, status, done.stderr)
+        self.said = done.stderr
         return done.stderr if status else shlex.split(done.stdout)
+
+    def test_both_spellings_of_sbatchs_options(self):
+        job = ["--generate", "geo:n=9", "-pc_type", "none", "-npc_snes_type", "ms"]
+        long = "--nodes=2 --ntasks=4 --partition=gpu_a --account=Y --time=30 --qos=q --job-name=J"
+        for spelling in (
+            long,
+            long.replace("=", " "),
+            "-N 2 -n 4 -p gpu_a -A Y -t 30 -q q -J J",
+            "-N2 -n4 -pgpu_a -AY -t30 -qq -JJ",
+        ):
+            command = self.dry_run(*spelling.split(), *job)
+            self.assertEqual(command[3:], [*long.split(), str(JOBS / "solve.sbatch"), *job])
+
+    def test_the_programs_parser_is_asked(self):
+        job = ["--graph", self.write("g.txt", "1 2\n")]
+        for arguments, word in (
+            (["--alpha", "1.5"], "from 0 to 1"),
+            (["--alhpa", "1"], "--alhpa"),
+            (["--teleport", "absent"], "absent"),
+            (["--output", "absent/scores.tsv"], "absent"),
+            (["-options_file", self.write("options", "-mlpr_tol 0\n")], "tol"),
+        ):
+            self.assertEqual(self.dry_run(*job, *arguments, status=2).count(word), 1)
+        self.assertIn("beta", self.dry_run("sweep", "--betas", "0,1,2", *job, status=2))
+        self.dry_run(*job, "--teleport", "absent", "--no-check")
+        self.dry_run(*job, "--teleport", "absent", "--dependency", "afterok:7")
+        self.dry_run(*job, "-n", "8")
+        self.assertRegex(self.said, r"^mlpr: a rough estimate of the memory: on 8 ranks, .*\n$")
+
+    def test_a_login_node_where_mpi_does_not_start(self):
+        site = "export OMPI_MCA_coll=absent MPIR_CVAR_CH4_NETMOD=absent\n"
+        self.dry_run("--generate", "geo:n=9", "--alhpa", status=2, site=site)
+        self.assertIn("--alhpa", self.said)
+        self.dry_run("--generate", "geo:n=9", site=site)
+        self.assertIn("goes unchecked", self.said)
+
+    def test_a_time_limit_within_the_signals_lead(self):
+        for limit, warns in (
+            *((short, True) for short in ("5", "05:59", "0:06:00", "0-0:4")),
+            *((long, False) for long in ("7", "08:09", "1:00:00", "0-1", "0", "UNLIMITED")),
+        ):
+            self.dry_run("--generate", "geo:n=9", "-t", limit, "--no-check")
+            self.assertEqual("may stop at once" in self.said, warns, limit)
 
     def test_options_go_to_sbatch_or_to_mlpr(self):
         graph = ["--graph", self.write("a b.txt", "1 2\n"), "--nodes", "1:5", "-log_view"]

@@ -163,8 +163,9 @@ class Interface(program.ProgramTest):
                     self.mlpr("solve", "--graph", GRAPH, *arguments[when], status=status)
 
     def test_the_job_scripts(self):
-        def submit(*arguments):
-            return output(ROOT / "jobs/submit.sh", *arguments, "--graph", GRAPH, "--dry-run")
+        def submit(job):
+            graph = [] if job == "scaling" else ["--graph", GRAPH]
+            return output(ROOT / "jobs/submit.sh", job, *graph, "--dry-run")
 
         for job in ("solve", "sweep", "scaling", "billion"):
             self.assertIn(str(ROOT / f"jobs/{job}.sbatch"), submit(job))

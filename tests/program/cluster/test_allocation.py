@@ -1,0 +1,58 @@
+"""A job uses the nodes, settings and file names that it was given."""
+import os
+import shutil
+
+import program
+from slurm import GRAPH, SlurmTest
+
+
+class Allocation(SlurmTest):
+    def test_the_ranks_fill_the_allocation(self):
+        script = self.jobs / "solve.sbatch"
+        for job, ranks in (
+            (self.submit("--nodes", 2, *GRAPH), 2),
+            (self.sbatch("-N", 2, "--exclusive", script, *GRAPH), 8),
+            (self.sbatch("-N", 1, "--exclusive", "-c", 2, script, *GRAPH), 2),
+            (self.submit("-N2", "--ntasks-per-node", 2, *GRAPH), 4),
+            (self.submit("-N", 2, "-n", 3, "-p", "main", "-A", "lab", "-t", 10, *GRAPH), 3),
+            (self.submit("billion", "--tasks", 4, "--mem", "1G", *GRAPH), 4),
+            (self.submit(*GRAPH), 1),
+        ):
+            self.assert_completes(job)
+            self.assertEqual(self.results(job)[1]["ranks"], ranks, self.log(job))
+
+    def test_a_restricted_export_keeps_the_site_and_its_modules(self):
+        self.write("needy", f'#!/bin/sh\n[ "$LOADED" = petsc ] && exec {program.MLPR} "$@"\n')
+        (self.folder / "needy").chmod(0o755)
+        self.site('module() { export LOADED=$2; }\nMLPR_MODULES=(petsc)\nMLPR_PROGRAM=./needy\n')
+        for export in ("NONE", "HOME"):
+            job = self.submit("-n", 2, "--sbatch", f"--export={export}", *GRAPH, "--top", 1)
+            self.assert_completes(job)
+        self.site("MLPR_PROGRAM=./needy\n")
+        self.assertEqual(self.finish(self.submit("--export", "NONE", *GRAPH))[0], "FAILED")
+
+    def test_the_users_files_overrule_the_defaults(self):
+        self.solve(*GRAPH, "--checkpoint", "own", "--max-evaluations", 2, status=3)
+        self.write("options", "-mlpr_output mine.tsv\n-mlpr_checkpoint own\n")
+        job = self.submit(*GRAPH, "-options_file", "options")
+        self.assert_completes(job)
+        self.assertIn("resuming from own", self.log(job))
+        self.assertEqual(
+            [(self.folder / name).exists() for name in ("mine.tsv", f"mlpr-{job}.tsv", "own")],
+            [True, False, False],
+        )
+
+    def test_a_copy_of_a_script_finds_its_helpers_or_says_how(self):
+        shutil.copy(self.jobs / "solve.sbatch", self.folder / "mine.sh")
+        shutil.copy(program.ROOT / "jobs/solve.sbatch", self.folder / "unbuilt.sbatch")
+        self.assert_completes(self.sbatch("mine.sh", *GRAPH))
+        lost = self.sbatch("unbuilt.sbatch", *GRAPH)
+        self.assertEqual(self.finish(lost)[0], "FAILED")
+        self.assertIn("set jobs_folder", self.log(lost))
+        os.environ["MLPR_JOBS"] = str(self.jobs)
+        self.addCleanup(os.environ.pop, "MLPR_JOBS")
+        self.assert_completes(self.sbatch("unbuilt.sbatch", *GRAPH))
+
+
+if __name__ == "__main__":
+    program.main()

@@ -1,0 +1,68 @@
+"""Sweeps under SLURM: the table, the logs, and solves that do not finish."""
+import re
+import shlex
+
+import program
+from reference import graph_scores
+from slurm import EDGES, ENDLESS, GRAPH, SlurmTest
+
+
+class Sweeps(SlurmTest):
+    def statuses(self, job):
+        table = self.folder / f"mlpr-sweep-{job}/table.tsv"
+        return [row["exit_status"] for row in program.read_table(table)] if table.exists() else []
+
+    def test_a_sweep_gives_its_table(self):
+        job = self.submit(
+            "sweep", "--tasks", 2, "--alphas", "0.5,0.9", "--betas", "0,0.3,1", *GRAPH
+        )
+        self.assert_completes(job)
+        rows = program.read_table(self.folder / f"mlpr-sweep-{job}/table.tsv")
+        self.assertEqual(
+            [(row["exit_status"], row["converged"]) for row in rows], [("0", "true")] * 6
+        )
+        for row in rows:
+            scores = program.read_scores(
+                self.folder / f"mlpr-sweep-{job}/alpha{row['alpha']}-beta{row['beta']}.tsv"
+            )
+            self.assert_same_scores(
+                scores,
+                graph_scores(EDGES, alpha=float(row["alpha"]), beta=float(row["beta"])),
+                1e-7,
+            )
+        self.assertEqual(self.log(job).count("job: converged"), 6)
+        self.assertEqual(list(self.folder.glob("*.log")), [])
+
+    def test_cancelled_solves_are_not_left_waiting(self):
+        job = self.submit("sweep", "-N", 2, "--exclusive", "-n", 2, "--betas", "0,0.5,1", *ENDLESS)
+        self.wait_until(job, lambda: "MLPR residual" in self.log(job))
+        self.run_here("scancel", f"{job}_2")
+        self.run_here("scontrol", "hold", f"{job}_1")
+        self.run_here("scancel", f"{job}_0")
+        self.wait_until(job, lambda: self.statuses(job) == ["75", "waiting", "cancelled"])
+        self.run_here("scancel", job)
+        self.wait_until(job, lambda: self.statuses(job) == ["75", "cancelled", "cancelled"])
+
+    def test_plain_sbatch_without_an_array(self):
+        job = self.sbatch(self.jobs / "sweep.sbatch", "0.5,0.9", "0.3", *GRAPH)
+        bare = self.sbatch("--output=bare.log", self.jobs / "sweep.sbatch", *GRAPH)
+        self.assert_completes(job)
+        self.assertEqual(self.statuses(job), ["0", "0"])
+        self.assertEqual(self.finish(bare), ("FAILED", "2"))
+        self.assertIn("the arguments are the alphas", (self.folder / "bare.log").read_text())
+
+    def test_the_advice_on_giving_up_works(self):
+        self.site("MLPR_MOST_REQUEUES=0\n")
+        job = self.submit("sweep", "--alphas", 0.9, *ENDLESS)
+        self.signal_once_solving(job, "--batch", "--signal=USR1")
+        self.finish(job)
+        advice = shlex.split(re.search(r"the same input and (.*)", self.log(job))[1])
+        again = self.submit(*GRAPH, *advice)
+        self.assert_completes(again)
+        self.assertIn("resuming", self.log(again))
+        scores = program.read_scores(self.folder / f"mlpr-sweep-{job}/alpha0.9-beta0.5.tsv")
+        self.assert_same_scores(scores, graph_scores(EDGES, alpha=0.9), 1e-7)
+
+
+if __name__ == "__main__":
+    program.main()
