@@ -32,7 +32,7 @@ check_alone() (
   load_modules
   # shellcheck source=jobs/one-host.sh
   source "$MLPR_ROOT/jobs/one-host.sh"
-  unset "${!SLURM_@}" "${!PMI@}"
+  unset "${!SLURM_@}" "${!PMI@}" OMPI_COMM_WORLD_SIZE MPI_LOCALNRANKS
   # Two that start together would race for Open MPI's folder.
   TMPDIR=$(mktemp -d)
   export TMPDIR OMPI_MCA_btl=self

@@ -11,4 +11,4 @@ source "$here/one-host.sh"
 provide_mlpr
 (($#)) || set -- solve --graph "$MLPR_ROOT/docs/examples/two-cliques.txt" --alpha 0.99
 if [[ -t 2 ]]; then export MLPR_TERMINAL=1; fi
-exec mpirun -n "${MLPR_RANKS:-2}" "$MLPR_PROGRAM" "$@"
+exec "$(find_mpiexec)" -n "${MLPR_RANKS:-2}" "$MLPR_PROGRAM" "$@"

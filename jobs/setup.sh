@@ -4,7 +4,7 @@
 MLPR_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 MLPR_BUILD=${MLPR_BUILD:-$MLPR_ROOT/build}
 export MLPR_PROGRAM=$MLPR_BUILD/mlpr MLPR_LIBRARY=$MLPR_BUILD/libmlpr.so
-# An installed package says there where these two are.
+# An installed package says there where these two are, and which launcher suits them.
 # shellcheck source=/dev/null
 [[ ! -f $MLPR_ROOT/jobs/installed.sh ]] || source "$MLPR_ROOT/jobs/installed.sh"
 
@@ -70,6 +70,12 @@ build_mlpr() {
     cat "$log" >&2
     return 1
   fi
+}
+
+# Prints the launcher of the MPI that mlpr was built with.
+find_mpiexec() {
+  local found=${MLPR_MPIEXEC:-$(sed -n 's/^MPIEXEC_EXECUTABLE:[A-Z]*=//p' "$MLPR_BUILD/CMakeCache.txt" 2>/dev/null)}
+  command -v "$found" || echo mpirun
 }
 
 # Makes sure of MLPR_PROGRAM and MLPR_LIBRARY.

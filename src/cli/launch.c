@@ -58,6 +58,12 @@ bool IsOneOfSeveralTasks(void)
          !Variable("MLPR_SEPARATE_TASKS");
 }
 
+bool IsOneOfSeveralRanks(void)
+{
+  return (Variable("OMPI_COMM_WORLD_SIZE") > 1 || Variable("MPI_LOCALNRANKS") > 1) &&
+         !Variable("MLPR_SEPARATE_TASKS");
+}
+
 bool TasksCannotJoin(void)
 {
 #ifdef OPEN_MPI

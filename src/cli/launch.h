@@ -18,7 +18,9 @@ bool IsFirstProcess(void);
 
 /* Did srun start this process among others? Then an MPI job of one rank is a mistake. */
 bool IsOneOfSeveralTasks(void);
-/* Is that mistake certain even before MPI starts? Open MPI 4 would abort on it. */
+/* Likewise for the mpirun of Open MPI or MPICH. */
+bool IsOneOfSeveralRanks(void);
+/* Is srun's mistake certain even before MPI starts? Open MPI 4 would abort on it. */
 bool TasksCannotJoin(void);
 extern const char separate_tasks_message[];
 

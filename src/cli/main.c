@@ -134,7 +134,9 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
   int ranks;
   PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
   RequireUsage(ranks > 1 || !IsOneOfSeveralTasks(), "%s", separate_tasks_message);
-
+  RequireUsage(ranks > 1 || !IsOneOfSeveralRanks(),
+               "mpirun started several processes, but each is an MPI job of one rank: use the "
+               "mpirun of the MPI that mlpr was built with");
   for (int i = 0; i < arguments->option_count; i++)
     PetscCall(PetscOptionsSetValue(NULL, arguments->options[i].name, arguments->options[i].value));
   PetscCall(PetscOptionsHasHelp(NULL, &petsc_help));

@@ -78,6 +78,8 @@ static PetscErrorCode RefuseUnfitType(MLPR solver, const char *option)
     const char *type, *need;
     const char *remedies[2]; /* options that make it fit */
   } unfit[] = {{SNESNEWTONTRDC, transpose, {NULL}},
+               {TRUST_REGION_WITH_TRANSPOSE, transpose, {NULL}},
+               {"newtonal", "a load function of your own", {NULL}},
                {SNESKSPTRANSPOSEONLY, transpose, {NULL}},
                {SNESVINEWTONSSLS, transpose, {NULL}},
                {SNESNGS, mesh, {NULL}},

@@ -13,6 +13,18 @@ SLOW = ["--generate", "geo:n=200000,degree=8", "--alpha", 0.999, "--beta", 0, "-
 ENDLESS = [*SLOW, "--gamma", 1e4, "--extrapolation", "none", "--max-evaluations", 10**9]
 FILES = ["--checkpoint", "saved", "--output", "scores.tsv"]
 NOTE_PID = 'p=pid${OMPI_COMM_WORLD_RANK:-$PMI_RANK}; echo $$ >$p.new && mv $p{.new,} && exec "$@"'
+GREEDY_PETSC = """
+#define _GNU_SOURCE
+#include <dlfcn.h>
+#include <signal.h>
+#include <stdlib.h>
+int PetscInitialize(void *count, void *words, void *file, void *help) {
+  int (*real)(void *, void *, void *, void *) = dlsym(RTLD_NEXT, "PetscInitialize");
+  const int status = real(count, words, file, help);
+  signal(SIGTERM, _Exit);
+  return status;
+}
+"""
 
 
 class Interruption(program.ProgramTest):
@@ -91,6 +103,22 @@ class Interruption(program.ProgramTest):
                 )
                 (self.folder / "saved").unlink()
                 (self.folder / "scores.tsv").unlink()
+
+    def test_a_petsc_that_installs_its_own_handler(self):
+        """As PETSc does with any MPI but Open MPI."""
+        self.write("shim.c", GREEDY_PETSC)
+        subprocess.run("cc -shared -fPIC shim.c -o shim.so".split(), cwd=self.folder, check=True)
+        with subprocess.Popen(
+            program.command("solve", *ENDLESS, *FILES, "--monitor"),
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "LD_PRELOAD": "./shim.so"},
+        ) as process:
+            process.stdout.readline()
+            process.terminate()
+            process.communicate(timeout=100)
+        self.assertEqual((process.returncode, (self.folder / "saved").exists()), (75, True))
 
     def catches_signals(self, pid):
         with open(f"/proc/{pid}/status") as status:
@@ -176,6 +204,7 @@ class Interruption(program.ProgramTest):
         solve = ["solve", "--generate", "geo:n=9", "--output", "scores.tsv"]
         in_step = {**os.environ, "SLURM_NTASKS": "2", "SLURM_STEP_NUM_TASKS": "2"}
         self.assert_refused(solve, "several tasks", "--mpi=pmix", env=in_step)
+        self.assert_refused(solve, "mpirun of the MPI", env={**os.environ, "MPI_LOCALNRANKS": "2"})
         self.mlpr(*solve, ranks=2, env=in_step)
         self.mlpr(*solve, env={**os.environ, "SLURM_NTASKS": "2"})
 
