@@ -27,16 +27,18 @@ static int64_t FirstEndOf(const ListedGraph *list, int rank)
 }
 
 /* Sends each end that occurs to its home, as its place there and then any count, until the round is
-   full. `next` has a cursor for each rank. */
-static PetscErrorCode SendEnds(const ListedGraph *list, const uint32_t *counts, int64_t *next,
-                               Exchange *exchange)
+   full. `size` is what an end takes, or its answer if that is more. `next` has a cursor for each
+   rank. */
+static PetscErrorCode SendEnds(const ListedGraph *list, const uint32_t *counts, size_t size,
+                               int64_t *next, Exchange *exchange)
 {
   bool more = false;
   for (int rank = 0; rank < list->context->ranks; rank++) {
     const int64_t last = FirstEndOf(list, rank + 1);
     int64_t end = PetscMax(next[rank], FirstEndOf(list, rank));
-    for (; end < last && !ExchangeIsFullFor(exchange, rank); end++) {
+    for (size_t bytes = 0; end < last && bytes < exchange->share_bytes; end++) {
       if (!list->occurs[end]) continue;
+      bytes += size;
       const uint64_t node = list->ends ? list->ends[end] : (uint64_t)end;
       const uint32_t place = (uint32_t)(node - list->homes.start[rank]);
       PetscCall(ExchangePut(exchange, rank, &place, sizeof place));
@@ -68,7 +70,7 @@ static PetscErrorCode CountDegrees(ListedGraph *list, uint32_t *counts, int64_t 
   Exchange exchange;
   PetscCall(ExchangeCreate(list->context, &exchange));
   do {
-    PetscCall(SendEnds(list, counts, next, &exchange));
+    PetscCall(SendEnds(list, counts, 2 * sizeof *counts, next, &exchange));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
       const uint32_t *pairs = parcel.data;
       for (size_t i = 0; i < parcel.size / sizeof *pairs; i += 2)
@@ -111,7 +113,7 @@ PetscErrorCode FetchForEnds(const ListedGraph *list, size_t size, const void *at
   PetscCall(ExchangeCreate(context, &questions));
   PetscCall(ExchangeCreate(context, &answers));
   do {
-    PetscCall(SendEnds(list, NULL, asked, &questions));
+    PetscCall(SendEnds(list, NULL, PetscMax(size, sizeof(uint32_t)), asked, &questions));
     for (Parcel parcel; ExchangeNext(&questions, &parcel);) {
       const uint32_t *places = parcel.data;
       for (size_t i = 0; i < parcel.size / sizeof *places; i++)
