@@ -208,6 +208,14 @@ PetscErrorCode MLPRRegisterSTEA2(void)
 MLPR_EXTERN PetscErrorCode PetscDLLibraryRegister_mlpr(void);
 PetscErrorCode PetscDLLibraryRegister_mlpr(void)
 {
+  /* Under Python we bind to the PETSc that we were linked with. If nobody has started that one, it
+   * would drop an error's text. */
+  if (PETSC_COMM_WORLD == MPI_COMM_NULL) {
+    (void)fputs("this mlpr was built for another PETSc than the program runs; build "
+                "mlpr with the program's PETSC_DIR\n",
+                stderr);
+    return PETSC_ERR_LIB;
+  }
   return MLPRRegisterSTEA2();
 }
 
