@@ -51,6 +51,7 @@ def spokes(hub: int, ends: np.ndarray) -> np.ndarray:
 MAKERS: dict[str, Callable[[], np.ndarray]] = {
     "rmat-17": lambda: rmat(17),
     "rmat-20": lambda: rmat(20),
+    "rmat-22": lambda: rmat(22),
     "rmat-17-sorted": lambda: in_order(rmat(17)),
     "rmat-24-sorted": lambda: in_order(rmat(24)),
     "rmat-26-sorted": lambda: in_order(rmat(26)),

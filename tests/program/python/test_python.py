@@ -1,5 +1,6 @@
 """The Python package of the build folder. Every rank runs every test."""
 import csv
+import json
 import logging
 import signal
 import threading
@@ -14,6 +15,7 @@ import scipy.sparse
 import mlpr
 import program
 from petsc4py import PETSc
+from signatures import signatures
 
 RANKS = PETSc.COMM_WORLD.getSize()
 CLUB = nx.karate_club_graph()
@@ -193,6 +195,21 @@ class Scores(program.ProgramTest):
         for matrix, expected in zip(matrices, (entries @ x, jacobian)):
             np.testing.assert_allclose(dense(matrix), expected, atol=1e-14)
             np.testing.assert_allclose(dense(matrix, True), expected.T, atol=1e-14)
+
+
+class Releases(unittest.TestCase):
+    def test_every_released_call_still_binds(self):
+        now = signatures()
+        for release in program.RELEASES[1:]:
+            for name, then in json.loads((release / "python-signatures.json").read_text()).items():
+                self.assertEqual(now[name] is None, then is None, name)
+                if then is None:
+                    continue
+                positional = [parameter for parameter in then if "POSITIONAL" in parameter]
+                self.assertEqual(now[name][: len(positional)], positional, name)
+                self.assertEqual(set(then) - set(now[name]), set(), name)
+                for added in set(now[name]) - set(then):
+                    self.assertRegex(added, r" VAR_| \w+ .", f"{name} has no default")
 
 
 class Failures(program.ProgramTest):

@@ -1,8 +1,10 @@
 """What each release offered is still offered. tests/fixtures/release-* has what that was."""
+import itertools
 import json
 import os
 import re
 import shlex
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -22,12 +24,23 @@ VALUES = {
     "member": ["edges.txt"],
     "method": ["auto", "sfpm", "iom", "continuation", "snes"],
     "triangles": ["auto", "stored", "recomputed"],
-    **dict.fromkeys(["teleport", "initial"], [GRAPH]),
+    "separator": ["tab", "comma", "semicolon", "bar", "space", " > "],
+    "part": ["1/2"],
+    "runs": ["runs.txt"],
+    **dict.fromkeys(["alphas", "betas"], ["0.5,0.6"]),
+    **dict.fromkeys(["from", "keep", "block-size"], ["4096"]),
+    **dict.fromkeys(["teleport", "initial", "from-each"], [GRAPH]),
     **dict.fromkeys(["output", "report", "history", "checkpoint"], ["file"]),
     **dict.fromkeys(["alpha", "beta", "tol", "gamma", "checkpoint-interval"], ["0.5"]),
     **dict.fromkeys(["top", "ranks", "window", "cycles", "seed", "max-evaluations"], ["4"]),
 }
 INPUTS = ("graph", "tensor", "sequences", "generate")
+# Options that cannot all be given at once: each turn leaves out one of these sets.
+LEFT_OUT = (
+    {"from", "from-each", "part", "alphas", "betas", "runs"},
+    {"teleport", "from", "history", "runs"},
+    {"teleport", "from-each", "part", "history", "output", "report", "checkpoint"},
+)
 
 
 def output(*command):
@@ -91,6 +104,7 @@ class Interface(program.ProgramTest):
 
     def test_the_options_and_their_values(self):
         """Options are checked before the input is opened, so its absence is the only complaint."""
+        self.write("runs.txt", "-mlpr_alpha 0.5\n")
         for release in RELEASES:
             text = (release / "help.txt").read_text()
             options = re.findall(r"^  --([a-z-]+) (\S*) +(.*)", text, re.M)
@@ -98,11 +112,13 @@ class Interface(program.ProgramTest):
             for name in INPUTS:
                 self.assert_refused(["solve", f"--{name}", "absent:"], "cannot ", "absent:")
             choices = {row[0]: values_of(*row) for row in options if row[0] not in INPUTS}
-            for turn in range(max(map(len, choices.values()))):
+            turns = range(max(map(len, choices.values())))
+            for turn, left_out in itertools.product(turns, LEFT_OUT):
                 arguments = ["solve", "--graph", "absent"]
                 for name, values in choices.items():
                     value = [values[turn % len(values)]] if values else []
-                    arguments += [f"--{name}", *([name] if value == ["file"] else value)]
+                    if name not in left_out:
+                        arguments += [f"--{name}", *([name] if value == ["file"] else value)]
                 self.assert_refused(arguments, "cannot open absent")
 
     def test_the_options_of_the_library(self):
@@ -133,6 +149,17 @@ class Interface(program.ProgramTest):
                 for folder in (release, self.folder)
             ]
             self.assertEqual(columns[0], columns[1][: len(columns[0])])
+
+    def test_the_keys_of_a_report_of_many_solves(self):
+        for release in RELEASES[1:]:
+            then = json.loads((release / "many-report.json").read_text())
+            shutil.copytree(release / "stored", self.folder, dirs_exist_ok=True)
+            arguments = program.read_table(self.folder / "many.tsv")[0]["arguments"].split()
+            _, now = self.solve(*arguments)
+            for old, new in (then, now), (then["solves"][0], now["solves"][0]):
+                known = {key: kind for key, kind in kinds(old).items() if kind is not type(None)}
+                self.assertEqual(known.items() - kinds(new).items(), set())
+                self.assertEqual(old.keys() - new.keys(), set())
 
     def status_after(self, number):
         endless = ["--gamma", 1e6, "--extrapolation", "none", "--max-evaluations", 10**9]

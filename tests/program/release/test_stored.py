@@ -32,6 +32,25 @@ class Stored(program.ProgramTest):
                     self.assertEqual(list(read), list(scores))
                     self.assert_same_scores(read, scores, 1e-15)
 
+    def test_half_done_checkpoints_of_many_solves_resume(self):
+        for release in RELEASES[1:]:
+            for ranks in (1, 3):
+                shutil.copytree(release / "stored", self.folder, dirs_exist_ok=True)
+                for row in program.read_table(self.folder / "many.tsv"):
+                    name, done = row["name"], int(row["done"])
+                    files = ["--checkpoint", f"{name}.checkpoint", "--output", "table.tsv"]
+                    said = self.mlpr("solve", *row["arguments"].split(), *files, ranks=ranks).stderr
+                    self.assertIn(f"after {done} of", said)
+                    self.assertIn(f"resuming from {name}.checkpoint.{done + 1}", said)
+                    now, then = (
+                        program.read_table(self.folder / table)
+                        for table in ("table.tsv", f"{name}.table.tsv")
+                    )
+                    for new, old in zip(now, then):
+                        difference = float(new.pop("score")) - float(old.pop("score"))
+                        self.assertLess(abs(difference), 1e-11)
+                    self.assertEqual(now, then)
+
 
 if __name__ == "__main__":
     program.main()
