@@ -7,6 +7,7 @@ add_library(mlpr_objects OBJECT
   base/halo.c
   base/id_list.c
   base/id_set.c
+  base/isa.c
   base/lanes.c
   base/memory.c
   base/name_set.c
@@ -33,23 +34,25 @@ add_library(mlpr_objects OBJECT
   graph/cell_order.c
   graph/cells.c
   graph/degrees.c
+  graph/ghosts.c
   graph/graph.c
   graph/lists.c
-  graph/node_values.c
   graph/placement.c
   graph/positions.c
   graph/skeleton.c
   graph/sort_rows.c
+  graph/triangles/bit_tables.c
+  graph/triangles/copies.c
   graph/triangles/count.c
   graph/triangles/cycles.c
-  graph/triangles/ghost_rows.c
-  graph/triangles/kernels.c
-  graph/triangles/kernels_avx2.c
-  graph/triangles/kernels_avx512.c
-  graph/triangles/kernels_portable.c
+  graph/triangles/edge_counts.c
+  graph/triangles/group.c
+  graph/triangles/masks.c
+  graph/triangles/plan.c
   graph/triangles/search.c
   graph/triangles/store.c
   graph/triangles/sweep.c
+  graph/triangles/tiles.c
   io/formats/audit.c
   io/formats/edge_audit.c
   io/formats/edge_list.c
@@ -135,22 +138,23 @@ add_library(mlpr_objects OBJECT
   solver/methods/iteration.c
   solver/methods/methods.c
   solver/methods/shifted.c
+  tensor/footprint.c
   tensor/from_arrays.c
   tensor/from_mat.c
   tensor/load.c
   tensor/matrices.c
   tensor/preview.c
+  tensor/room.c
   tensor/tensor.c
   tensor/vectors.c
   tensor/graph/arcs.c
-  tensor/graph/block_pass.c
   tensor/graph/block_walk.c
   tensor/graph/build.c
   tensor/graph/divisors.c
   tensor/graph/estimate.c
+  tensor/graph/pass.c
   tensor/graph/product.c
-  tensor/graph/recomputed.c
-  tensor/graph/stored.c
+  tensor/graph/storage.c
   tensor/graph/walk.c
   tensor/graph/walk_transpose.c
   tensor/shell/shell.c
@@ -162,6 +166,9 @@ add_library(mlpr_objects OBJECT
   tensor/sparse/redistribute.c
   tensor/sparse/sparse_tensor.c
   tensor/sparse/unfolding.c)
+# These multiply by the bits of masks, which is exact, so fusing changes no sum.
+set_source_files_properties(graph/triangles/count.c tensor/graph/pass.c
+                            PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_include_directories(mlpr_objects PUBLIC . ../include)
 target_include_directories(mlpr_objects SYSTEM PUBLIC ${MLPR_RANDOM123_INCLUDE_DIR})
 target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PkgConfig::MLPR_JANSSON m)

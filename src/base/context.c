@@ -5,7 +5,7 @@
 
 PetscErrorCode ContextInit(MPI_Comm comm, Context *context)
 {
-  *context = (Context){.comm = comm};
+  *context = (Context){.comm = comm, .isa = IsaBest()};
   PetscCallMPI(MPI_Comm_rank(comm, &context->rank));
   PetscCallMPI(MPI_Comm_size(comm, &context->ranks));
   return PETSC_SUCCESS;

@@ -3,6 +3,7 @@
 #define MLPR_BASE_CONTEXT_H
 
 #include "base/compat.h"
+#include "base/isa.h"
 
 #include <mlpr.h>
 
@@ -15,6 +16,7 @@ enum { MESSAGE_SIZE = 1536 };
 typedef struct {
   MPI_Comm comm;
   int rank, ranks;
+  Isa isa;               /* of this rank's kernels */
   MLPRListener listener; /* NULL: say nothing */
   void *listener_data;
   const char *progress_note;         /* ends each progress line; may be NULL */

@@ -104,17 +104,38 @@ static double ShareNeeded(const MemoryVerdict *verdict)
   return verdict->needed / fmax(verdict->available, 1);
 }
 
-PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict)
+/* Of this rank's machine, which has so many ranks, and of this process alone. */
+static PetscErrorCode Measure(const Context *context, double bytes, MemoryVerdict *shared,
+                              double *ranks, MemoryVerdict *alone)
 {
   MPI_Comm machine;
-  double sums[2] = {bytes, 1024 * ReadFigure("/proc/self/status", "RssAnon:", 0)};
+  double sums[3] = {bytes, 1024 * ReadFigure("/proc/self/status", "RssAnon:", 0), 1};
   PetscCallMPI(
       MPI_Comm_split_type(context->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, machine));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_DOUBLE, MPI_SUM, machine));
   PetscCallMPI(MPI_Comm_free(&machine));
+  *shared = (MemoryVerdict){sums[0], fmax(MachineHeadroom(sums[1]), 0)};
+  *ranks = sums[2];
+  *alone = (MemoryVerdict){bytes, fmax(AddressSpaceHeadroom(), 0)};
+  return PETSC_SUCCESS;
+}
 
-  const MemoryVerdict shared = {sums[0], fmax(MachineHeadroom(sums[1]), 0)};
-  const MemoryVerdict alone = {bytes, fmax(AddressSpaceHeadroom(), 0)};
+PetscErrorCode MemorySpare(const Context *context, double bytes, double *spare)
+{
+  MemoryVerdict shared, alone;
+  double ranks;
+  PetscCall(Measure(context, bytes, &shared, &ranks, &alone));
+  *spare = fmin((0.9 * shared.available - shared.needed) / ranks, 0.9 * alone.available - bytes);
+  /* No rank may start to take its share while another is still looking. */
+  PetscCallMPI(MPI_Barrier(context->comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict)
+{
+  MemoryVerdict shared, alone;
+  double ranks;
+  PetscCall(Measure(context, bytes, &shared, &ranks, &alone));
   *verdict = ShareNeeded(&alone) > ShareNeeded(&shared) ? alone : shared;
 
   struct {
@@ -128,8 +149,7 @@ PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *
 
 PetscErrorCode MemoryRequire(const Context *context, double bytes, const char *purpose)
 {
-  /* Asking the system costs more than a small problem does. */
-  int64_t large = bytes > GIB / 128;
+  int64_t large = bytes > SMALL_REQUEST_BYTES;
   PetscCall(MaxCounts(context, &large, 1));
   if (!large) return PETSC_SUCCESS;
   MemoryVerdict verdict;

@@ -16,6 +16,9 @@ static inline double IdleBytesPerRank(double ranks)
 
 enum { BYTES_PER_NODE = 128 }; /* roughly what the solver's vectors and the numbering take */
 
+/* Up to this, asking the system costs more than the problem does. */
+enum { SMALL_REQUEST_BYTES = 8 << 20 };
+
 /* The figures of the machine on which a request fits worst. */
 typedef struct {
   double needed, available;
@@ -25,6 +28,10 @@ typedef struct {
 PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict);
 /* Collective. Refuses, as a user's error that names `purpose`, if they cannot. */
 PetscErrorCode MemoryRequire(const Context *context, double bytes, const char *purpose);
+
+/* Collective. This rank's share of what would be left of 90% of the available memory, if every rank
+   took its `bytes`. It is negative if they do not fit in that. */
+PetscErrorCode MemorySpare(const Context *context, double bytes, double *spare);
 
 /* The bytes that this process could take if no other took any. */
 double MemoryHeadroom(void);

@@ -6,7 +6,12 @@
 
 enum { LONGEST_VARINT = 10 };
 
-/* Returns the end of what it wrote. */
+static inline int VarintBytes(uint32_t value)
+{
+  return (31 - __builtin_clz(value | 1)) / 7 + 1;
+}
+
+/* Returns the end of what it wrote. It may write one byte more. */
 static inline uint8_t *VarintPut(uint8_t *at, uint64_t value)
 {
   for (; value >= 1 << 14; value >>= 7) *at++ = (uint8_t)(value | 128);

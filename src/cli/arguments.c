@@ -68,6 +68,7 @@ static const struct {
     {"seed", "S", "of a random functional (1)"},
     {"max-evaluations", "N", "the budget (100000)"},
     {"triangles", "T", "auto, stored, or recomputed to save memory (auto)"},
+    {"group-size", "C", "the ranks that share a graph's rows (chosen)"},
     {"kernels", "K", "auto, portable, avx2 or avx512 (auto)"},
 };
 

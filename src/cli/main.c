@@ -61,6 +61,7 @@ static PetscErrorCode ConfigureNextRun(Job *job, size_t *at, PetscBool *found)
   if (!*found) return 0;
   PetscCall(MLPRDestroy(&job->solver));
   PetscCall(MLPRCreate(PETSC_COMM_WORLD, &job->solver));
+  PetscCall(MLPRSetTensor(job->solver, job->tensor));
   return MLPRSetFromOptions(job->solver);
 }
 
@@ -100,7 +101,6 @@ static PetscErrorCode SolveRuns(Job *job)
     MLPRConvergedReason reason;
     if (job->runs.text) PetscCall(ConfigureNextRun(job, &at, &found));
     if (!found) break;
-    PetscCall(MLPRSetTensor(job->solver, job->tensor));
     PetscCall(MLPRSolve(job->solver, job->x));
     ConsoleClearLine(&job->console);
     if (run == 0) PetscCall(MLPRTensorView(job->tensor, NULL));

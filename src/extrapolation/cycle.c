@@ -79,12 +79,9 @@ PetscErrorCode CycleFreeVectors(Cycle *cycle)
 PetscErrorCode CycleStart(Cycle *cycle, bool residual_is_known)
 {
   const Stea2Settings *settings = &cycle->settings;
-  const int64_t needed[] = {[EXTRAPOLATION_STEA2] = settings->window / 2,
-                            [EXTRAPOLATION_STEA1] = settings->window,
-                            [EXTRAPOLATION_NONE] = 0};
-  if (cycle->kept_count != needed[settings->extrapolation]) {
+  if (cycle->kept_count != Stea2KeptVectors(settings)) {
     PetscCall(CycleFreeVectors(cycle));
-    cycle->kept_count = (int)needed[settings->extrapolation];
+    cycle->kept_count = (int)Stea2KeptVectors(settings);
   }
   if (NeedsMoments(settings) && !cycle->functional)
     PetscCall(VecDuplicate(cycle->x, &cycle->functional));

@@ -25,6 +25,14 @@ typedef struct {
   NormType norm;
 } Stea2Settings;
 
+/* The steps of a cycle that it holds at once. */
+static inline int64_t Stea2KeptVectors(const Stea2Settings *settings)
+{
+  return settings->extrapolation == EXTRAPOLATION_STEA2   ? settings->window / 2
+         : settings->extrapolation == EXTRAPOLATION_STEA1 ? settings->window
+                                                          : 0;
+}
+
 /* For a caller that knows more of the problem than a SNES does. Either may be NULL. */
 typedef struct {
   /* Mends an extrapolated vector before the safeguard judges it. */

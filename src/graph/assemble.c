@@ -101,27 +101,11 @@ static PetscErrorCode SendEdges(const IdList *edges, const double *const *block_
   return ExchangeDestroy(&exchange);
 }
 
-static PetscErrorCode NumberGhosts(Graph *graph)
-{
-  const uint64_t ranks = (uint64_t)graph->context->ranks;
-  PetscSFNode *roots;
-  PetscCall(IdSetFreeze(&graph->ghost_set, &graph->ghost_positions));
-  PetscCall(RequireLocalNumbers(graph->context, (graph->owned + graph->ghost_set.count)
-                                                    << graph->model.is_directed));
-  graph->ghosts = (int32_t)graph->ghost_set.count;
-  PetscCall(NewArray(graph->ghosts, &roots));
-  for (int32_t ghost = 0; ghost < graph->ghosts; ghost++) {
-    roots[ghost].rank = (int)(graph->ghost_positions[ghost] % ranks);
-    roots[ghost].index = (PetscInt)(graph->ghost_positions[ghost] / ranks);
-  }
-  return ForestFromRoots(graph->context, graph->owned, graph->ghosts, roots, &graph->forest);
-}
-
 static PetscErrorCode SendEdgesTwice(const IdList *edges, const double *const *block_weights,
                                      Graph *graph)
 {
   PetscCall(SendEdges(edges, block_weights, graph));
-  PetscCall(NumberGhosts(graph));
+  PetscCall(GraphNumberGhosts(graph));
   PetscCall(ListsAllocate(graph->context, sizeof(int32_t), &graph->upper));
   if (graph->model.is_weighted) PetscCall(ListsAllocateWeights(graph->context, &graph->upper));
   return SendEdges(edges, block_weights, graph);
@@ -138,14 +122,15 @@ static PetscErrorCode KeepSumsFinite(const Context *context, double *weights, si
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode GraphAssembleRows(Records *edges, uint64_t end, Graph *graph)
+PetscErrorCode GraphAssembleRows(Records *edges, Graph *graph)
 {
   const double **block_weights;
   double *weights = (double *)edges->weights.data;
   if (graph->model.is_weighted)
     PetscCall(KeepSumsFinite(graph->context, weights, edges->weights.size / sizeof *weights));
   PetscCall(ListsCreate(graph->owned, &graph->upper));
-  PetscCall(IdSetExpect(&graph->ghost_set, end, graph->listed_edges / graph->context->ranks));
+  PetscCall(IdSetExpect(&graph->ghost_set, graph->position_end,
+                        graph->listed_edges / graph->context->ranks));
   PetscCall(NewZeroedArray(IdListBlockCount(&edges->ids), &block_weights));
   for (size_t b = 0; edges->weights.size && b < IdListBlockCount(&edges->ids);
        weights += IdListBlock(&edges->ids, b++)->count / 2)

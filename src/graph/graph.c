@@ -25,7 +25,6 @@ typedef struct {
   ListedGraph list;
   Placement *placements;
   Position *at_home, *of_ends;
-  uint64_t end; /* of all positions */
 } Renumbering;
 
 static PetscErrorCode Renumber(IdList *edges, int64_t nodes, Renumbering *work, Graph *graph,
@@ -36,7 +35,7 @@ static PetscErrorCode Renumber(IdList *edges, int64_t nodes, Renumbering *work, 
   PetscCall(NewArray(PartitionOwnSize(&list->homes), &work->placements));
   PetscCall(ChoosePlacements(list, work->placements, &graph->has_locality));
   PetscCall(NewArray(PartitionOwnSize(&list->homes), &work->at_home));
-  PetscCall(GraphPlaceNodes(list, work->placements, graph, origin, work->at_home, &work->end));
+  PetscCall(GraphPlaceNodes(list, work->placements, graph, origin, work->at_home));
   PetscCall(PetscFree(work->placements));
   /* An end that occurs only in loops gets no position, and its loops stay loops. */
   PetscCall(NewZeroedArray(list->end_count, &work->of_ends));
@@ -44,12 +43,10 @@ static PetscErrorCode Renumber(IdList *edges, int64_t nodes, Renumbering *work, 
   return RewriteEdges(list, work->of_ends);
 }
 
-static PetscErrorCode RenumberAndFree(IdList *edges, int64_t nodes, Graph *graph, PetscInt **origin,
-                                      uint64_t *end)
+static PetscErrorCode RenumberAndFree(IdList *edges, int64_t nodes, Graph *graph, PetscInt **origin)
 {
   Renumbering work = {0};
   const PetscErrorCode status = Renumber(edges, nodes, &work, graph, origin);
-  *end = work.end;
   PetscCall(ListedGraphDestroy(&work.list));
   PetscCall(PetscFree(work.placements));
   PetscCall(PetscFree(work.at_home));
@@ -60,11 +57,10 @@ static PetscErrorCode RenumberAndFree(IdList *edges, int64_t nodes, Graph *graph
 PetscErrorCode GraphCreate(const Context *context, Records *edges, int64_t nodes, Graph *graph,
                            PetscInt **origin)
 {
-  uint64_t end;
   *graph = (Graph){.context = context, .model = edges->model, .listed_edges = edges->ids.count / 2};
   PetscCall(SumCounts(context, &graph->listed_edges, 1));
-  LOGGED(EVENT_REORDER, RenumberAndFree(&edges->ids, nodes, graph, origin, &end));
-  LOGGED(EVENT_ASSEMBLE, GraphAssembleRows(edges, end, graph));
+  LOGGED(EVENT_REORDER, RenumberAndFree(&edges->ids, nodes, graph, origin));
+  LOGGED(EVENT_ASSEMBLE, GraphAssembleRows(edges, graph));
   LOGGED(EVENT_ASSEMBLE, GraphSortRows(graph));
   int64_t counts[2] = {ListsCapacity(&graph->upper), graph->upper.start[graph->owned]};
   PetscCall(SumCounts(context, counts, 2));

@@ -44,14 +44,16 @@ typedef struct {
   int32_t all_owned;     /* this rank's nodes; those without an edge come last */
   int32_t owned, ghosts; /* that have local numbers */
   GraphModel model;
-  Lists upper;         /* the ports of each owned node's upper neighbours, by position: its row */
-  Lists lower;         /* each port's lower neighbours on this rank */
-  int32_t *degree;     /* owned; arcs count both ways */
-  int32_t longest_row; /* on any rank */
+  Lists upper;           /* the ports of each owned node's upper neighbours, by position: its row */
+  Lists lower;           /* each port's lower neighbours on this rank */
+  int32_t *degree;       /* owned; arcs count both ways */
+  int32_t longest_row;   /* on any rank */
+  uint64_t position_end; /* a bound on all ranks' positions */
 
   PetscSF forest; /* leaf i is ghost i */
   uint64_t *ghost_positions;
-  IdSet ghost_set; /* of those */
+  IdSet ghost_set;    /* of those */
+  Position dense_end; /* the positions below this are the first ghosts */
 
   int64_t edges;        /* on all ranks */
   int64_t listed_edges; /* likewise, before merging */
@@ -64,6 +66,8 @@ typedef struct {
 PetscErrorCode GraphCreate(const Context *context, Records *edges, int64_t nodes, Graph *graph,
                            PetscInt **origin);
 PetscErrorCode GraphDestroy(Graph *graph);
+/* Collective. The members of `ghost_set` become the ghosts. */
+PetscErrorCode GraphNumberGhosts(Graph *graph);
 
 /* Collective, on arrays with an entry for each local node. The second adds up a node's sums on all
    ranks. */
@@ -114,9 +118,12 @@ static inline Position GraphPosition(const Graph *graph, int32_t local)
 static inline int32_t GraphLocal(const Graph *graph, Position position)
 {
   const Position ranks = (Position)graph->context->ranks;
+  if (position < graph->dense_end) return graph->owned + (int32_t)position;
   const int64_t ghost = IdSetFind(&graph->ghost_set, position);
   const int32_t foreign = graph->owned + (ghost < 0 ? graph->ghosts : (int32_t)ghost);
-  return position % ranks == (Position)graph->context->rank ? (int32_t)(position / ranks) : foreign;
+  return graph->owned && position % ranks == (Position)graph->context->rank
+             ? (int32_t)(position / ranks)
+             : foreign;
 }
 
 #endif

@@ -84,7 +84,7 @@ static PetscErrorCode CountArrivals(const ListedGraph *list, const Placement *pl
 }
 
 PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placements, Graph *graph,
-                               PetscInt **origin, Position *positions, uint64_t *end)
+                               PetscInt **origin, Position *positions)
 {
   const Context *context = list->context;
   Position *arrived;
@@ -104,7 +104,7 @@ PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placeme
 
   int64_t largest = graph->owned;
   PetscCall(MaxCounts(context, &largest, 1));
-  *end = (uint64_t)largest * (uint64_t)context->ranks;
-  Require(context, *end == (Position)*end, "this graph needs a PETSc with 64-bit indices");
+  const uint64_t end = graph->position_end = (uint64_t)largest * (uint64_t)context->ranks;
+  Require(context, end == (Position)end, "this graph needs a PETSc with 64-bit indices");
   return ReturnPositions(list, graph, *origin, positions);
 }

@@ -72,13 +72,13 @@ typedef struct {
 /* `placements` gets one for each node at home here. */
 PetscErrorCode ChoosePlacements(const ListedGraph *list, Placement *placements, bool *has_locality);
 /* Moves the nodes. Sets the graph's numbers of owned nodes, and makes `origin`. `positions` gets
-   that of each node at home here, and `end` a bound on all positions. */
+   that of each node at home here. */
 PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placements, Graph *graph,
-                               PetscInt **origin, Position *positions, uint64_t *end);
+                               PetscInt **origin, Position *positions);
 
-/* Uses up the records, pairs of positions below `end`. Makes the ghosts, and rows
+/* Uses up the records, pairs of positions. Makes the ghosts, and rows
    that are in no order and have repeats. */
-PetscErrorCode GraphAssembleRows(Records *edges, uint64_t end, Graph *graph);
+PetscErrorCode GraphAssembleRows(Records *edges, Graph *graph);
 /* Merges the repeats, sorts the rows, and makes the lower lists and the degrees. */
 PetscErrorCode GraphSortRows(Graph *graph);
 

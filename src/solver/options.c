@@ -136,6 +136,8 @@ PetscErrorCode MLPRSetFromOptions(MLPR solver)
   PetscOptionsEnd();
   PetscCall(FaultAgree(&solver->context, &reader.fault));
   PetscCall(OperatorsReset(&solver->operators));
+  if (solver->tensor)
+    TensorExpectSolves(solver->tensor, Stea2KeptVectors(&solver->settings.extrapolation));
   const Method *method = &methods[solver->settings.method];
   if (method->check_options) PetscCall(method->check_options(solver));
   return CheckFiles(solver);

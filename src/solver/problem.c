@@ -1,15 +1,6 @@
 #include "solver/problem.h"
 
-#include "base/memory.h"
 #include "solver/checkpoint.h"
-
-double SolverBytesPerLane(MLPR solver)
-{
-  const Stea2Settings *extrapolation = &solver->settings.extrapolation;
-  const int64_t kept =
-      extrapolation->window / (extrapolation->extrapolation == EXTRAPOLATION_STEA1 ? 1 : 2);
-  return (double)(kept + 7) * sizeof(double) * TensorGetTraits(solver->tensor)->own_nodes;
-}
 
 static PetscErrorCode PrepareRun(Problem *problem, Run *run)
 {
@@ -17,7 +8,8 @@ static PetscErrorCode PrepareRun(Problem *problem, Run *run)
   const int width = problem->teleport.vector ? WidthOf(problem->teleport.vector) : 1;
   Map *map = &run->map;
   if (width == 1)
-    PetscCall(MemoryRequire(run->context, SolverBytesPerLane(run->solver), "the solver's vectors"));
+    PetscCall(
+        TensorRequireRoom(run->solver->tensor, SolveBytes(run->solver, 1), "the solver's vectors"));
   PetscCall(MapCreate(run->solver->tensor, settings->alpha, settings->beta, settings->dangling,
                       width, map));
   map->teleport = problem->teleport.vector;

@@ -21,7 +21,10 @@ typedef struct {
 PetscErrorCode ProblemSolve(MLPR solver, Problem *problem);
 PetscErrorCode ProblemFree(Problem *problem);
 
-/* What a solve's vectors take on this rank, for each lane. */
-double SolverBytesPerLane(MLPR solver);
+/* What a solve or a block takes on this rank. */
+static inline double SolveBytes(MLPR solver, int width)
+{
+  return TensorSolveBytes(solver->tensor, Stea2KeptVectors(&solver->settings.extrapolation), width);
+}
 
 #endif

@@ -69,7 +69,7 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
   for (int stage = 0; stage < outcome->stages; stage++)
     json_array_append_new(route, json_string(outcome->route[stage]));
   /* clang-format off */
-  return json_pack("{sb ss so? so? ss so si sI so? so? so? so? so? sI sI sb sI si sI s{sf sf sf sf} so so}",
+  return json_pack("{sb ss so? so? ss so si sI so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
       "converged", outcome->reason > 0,
       "reason", ExplainReason(outcome->reason),
       "residual", json_real(outcome->residual),
@@ -88,6 +88,7 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
       "resumed", outcome->resumed,
       "earlier_evaluations", (json_int_t)outcome->earlier_evaluations,
       "ranks", solver->context.ranks,
+      "group_size", CountOrNull(tensor.group_size),
       "peak_memory_bytes", (json_int_t)peak_bytes,
       "seconds", "read", tensor.read_seconds, "build", tensor.build_seconds,
                  "solve", outcome->solve_seconds, "write", outcome->write_seconds,

@@ -71,6 +71,7 @@ PetscErrorCode MLPRSetTensor(MLPR solver, MLPRTensor tensor)
   PetscCall(PetscObjectReference((PetscObject)tensor));
   PetscCall(MLPRTensorDestroy(&solver->tensor));
   solver->tensor = tensor;
+  TensorExpectSolves(tensor, Stea2KeptVectors(&solver->settings.extrapolation));
   return SolverClearResults(solver);
 }
 

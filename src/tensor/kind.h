@@ -6,6 +6,7 @@
 #include "base/triplets.h"
 #include "io/formats/records.h"
 #include "io/nodes/node_table.h"
+#include "tensor/footprint.h"
 #include "tensor/tensor.h"
 
 #include <petsc/private/petscimpl.h>
@@ -29,6 +30,8 @@ typedef struct {
   PetscErrorCode (*multiply_fibres)(MLPRTensor tensor, Vec products, Vec y);
   PetscErrorCode (*multiply_rows)(MLPRTensor tensor, Vec z, Vec products);
 
+  /* Collective. Frees at least so much of this rank's `droppable_bytes`. NULL if there are none. */
+  PetscErrorCode (*drop)(MLPRTensor tensor, double bytes);
   /* Collective. Appends lines about the storage. */
   PetscErrorCode (*describe)(MLPRTensor tensor, Buffer *text);
   /* Frees `data`, also what a failed build has left of it. */
@@ -43,8 +46,12 @@ struct MLPRTensorObject {
   Context context;
   const volatile sig_atomic_t *stop; /* the context has it only while the tensor is being filled */
   ReadSettings read_settings;
-  int kernel_choice, storage; /* of a graph; once it is built, the storage is that in use */
-  int64_t estimate_ranks;     /* for a view; 0 for no estimate */
+  int kernel_choice;
+  int storage;             /* of a graph's triangles */
+  int64_t group_size;      /* 0: to be chosen */
+  int64_t most_tile_bytes; /* tests lower it, so that a small graph has many tiles */
+  int64_t estimate_ranks;  /* for a view; 0 for no estimate */
+  int64_t kept_vectors;    /* the most that a solver of this tensor is known to keep */
 
   NodeTable nodes;
   uint64_t fingerprint;       /* of the records; 0 if there were none */
@@ -59,7 +66,10 @@ struct MLPRTensorObject {
   TensorTraits traits;
   int64_t nonzeros, edges, triangles;
   GraphModel model;
-  PetscInt *origin; /* the user number of each internal node, until `to_user` replaces it */
+  int storage_in_use;     /* STORAGE_AUTO if only some tiles are stored */
+  RankLoad load;          /* of this rank */
+  double droppable_bytes; /* on this rank, that only save time */
+  PetscInt *origin;       /* the user number of each internal node, until `to_user` replaces it */
 
   PetscSF to_user;
   Buffer labels;       /* what MLPRTensorGetLabels gave last */

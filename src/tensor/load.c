@@ -8,11 +8,22 @@
 #include "io/nodes/numbering.h"
 #include "io/results/fingerprint.h"
 
+static PetscErrorCode ChooseKernels(MLPRTensor tensor)
+{
+  const Isa choice = (Isa)tensor->kernel_choice;
+  Fault fault = {0};
+  if (!IsaIsSupported(choice)) FaultSet(&fault, "this processor lacks %s", isa_names[choice]);
+  PetscCall(FaultAgree(&tensor->context, &fault));
+  tensor->context.isa = choice == ISA_AUTO ? IsaBest() : choice;
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode ListAndBuild(MLPRTensor tensor, RecordLister list, const void *input,
                                    Records *records)
 {
   const double start = MPI_Wtime();
   TensorBuilder build = BuildSparseTensor;
+  PetscCall(ChooseKernels(tensor));
   PetscCall(list(tensor, input, records, &build));
   if (records->description[0])
     PetscCall(PetscStrallocpy(records->description, &tensor->description));

@@ -4,7 +4,6 @@
 #include "base/events.h"
 #include "base/exchange.h"
 #include "base/view.h"
-#include "graph/triangles/kernels.h"
 #include "io/formats/read.h"
 
 const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};
@@ -17,6 +16,8 @@ PetscErrorCode MLPRTensorCreate(MPI_Comm comm, MLPRTensor *tensor)
                               comm, MLPRTensorDestroy, MLPRTensorView));
   PetscCall(ContextInit(PetscObjectComm((PetscObject)created), &created->context));
   created->edges = created->triangles = -1;
+  created->most_tile_bytes = INT64_MAX;
+  created->kept_vectors = USUAL_KEPT_VECTORS;
   *tensor = created;
   return PETSC_SUCCESS;
 }
@@ -27,6 +28,8 @@ PetscErrorCode TensorClear(MLPRTensor tensor)
   tensor->kind = NULL;
   tensor->traits = (TensorTraits){0};
   tensor->model = (GraphModel){0};
+  tensor->load = (RankLoad){0};
+  tensor->droppable_bytes = 0;
   tensor->edges = tensor->triangles = -1;
   PetscCall(NodeTableFree(&tensor->nodes));
   PetscCall(PetscFree(tensor->origin));
@@ -74,7 +77,9 @@ static PetscErrorCode ReadTensorOptions(OptionReader *reader, MLPRTensor tensor)
   if (tensor->ready) return PETSC_SUCCESS;
   PetscCall(ReadChoiceOption(reader, "-mlpr_triangles", "How a graph's triangles are kept",
                              storage_names, &tensor->storage));
-  return ReadChoiceOption(reader, "-mlpr_kernels", "The instruction set", kernel_names,
+  PetscCall(ReadCountOption(reader, "-mlpr_group_size", "The ranks that share a graph's rows", 1,
+                            INT32_MAX, &tensor->group_size));
+  return ReadChoiceOption(reader, "-mlpr_kernels", "The instruction set", isa_names,
                           &tensor->kernel_choice);
 }
 
@@ -117,11 +122,13 @@ const TensorTraits *TensorGetTraits(MLPRTensor tensor)
 
 TensorSummary TensorGetSummary(MLPRTensor tensor)
 {
+  const bool is_graph = tensor->triangles >= 0;
   return (TensorSummary){.nonzeros = tensor->nonzeros,
                          .edges = tensor->edges,
                          .triangles = tensor->triangles,
                          .source = tensor->source,
-                         .storage = tensor->triangles >= 0 ? storage_names[tensor->storage] : NULL,
+                         .group_size = is_graph ? tensor->load.tiles.group_size : -1,
+                         .storage = is_graph ? storage_names[tensor->storage_in_use] : NULL,
                          .is_directed = tensor->model.is_directed,
                          .is_weighted = tensor->model.is_weighted,
                          .read_seconds = tensor->read_seconds,

@@ -11,20 +11,19 @@
 typedef struct {
   int order;
   int64_t nodes;
-  PetscInt own_nodes;    /* this rank's entries of an internal vector */
-  bool has_walk;         /* TensorWalk may be called */
-  bool is_stored;        /* the transposes may be called */
-  bool takes_beta;       /* a share 1 - beta of all steps follow the walk in place of the tensor */
-  bool needs_shift;      /* the plain iteration may oscillate where it is not a contraction */
-  bool may_freeze;       /* a product costs many walks, so it can pay to reuse an old one */
-  double typical_mass;   /* if so, a guess at sum(S x^(m-1)) for a solution with uniform v */
-  bool takes_blocks;     /* see base/lanes.h: a product without a direction does, and the walk */
-  double bytes_per_lane; /* that those then take on this rank */
+  PetscInt own_nodes;  /* this rank's entries of an internal vector */
+  bool has_walk;       /* TensorWalk may be called */
+  bool is_stored;      /* the transposes may be called */
+  bool takes_beta;     /* a share 1 - beta of all steps follow the walk in place of the tensor */
+  bool needs_shift;    /* the plain iteration may oscillate where it is not a contraction */
+  bool may_freeze;     /* a product costs many walks, so it can pay to reuse an old one */
+  double typical_mass; /* if so, a guess at sum(S x^(m-1)) for a solution with uniform v */
+  bool takes_blocks;   /* see base/lanes.h: a product without a direction does, and the walk */
 } TensorTraits;
 
 /* For reports. A count that does not apply is -1, and a text NULL. */
 typedef struct {
-  int64_t nonzeros, edges, triangles;
+  int64_t nonzeros, edges, triangles, group_size;
   const char *source;  /* the file or generator */
   const char *storage; /* the value of -mlpr_triangles that is in use */
   bool is_directed, is_weighted;
@@ -37,6 +36,17 @@ const Context *TensorGetContext(MLPRTensor tensor);
 const Partition *TensorGetUserLayout(MLPRTensor tensor);
 /* Has the flag of MLPRTensorSetStopFlag been set on this rank? */
 bool TensorWantsStop(MLPRTensor tensor);
+
+/* Tells the tensor that a solver will keep so many vectors of its window. If it is not built yet,
+   it leaves room for them. */
+void TensorExpectSolves(MLPRTensor tensor, int64_t kept);
+/* What such a solve takes on this rank, or a block of them. */
+double TensorSolveBytes(MLPRTensor tensor, int64_t kept, int width);
+/* Collective. Would `bytes` more leave a fifth of the available memory, if the tensor gave up all
+   that only saves it time? */
+PetscErrorCode TensorHasRoom(MLPRTensor tensor, double bytes, bool *has_room);
+/* Collective. As MemoryRequire, but the tensor first gives up as much of that as is needed. */
+PetscErrorCode TensorRequireRoom(MLPRTensor tensor, double bytes, const char *purpose);
 
 /* Raise an error on misuse. */
 PetscErrorCode TensorCheckReady(MLPRTensor tensor);

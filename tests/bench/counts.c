@@ -61,19 +61,23 @@ int main(int argc, char **argv)
   PetscCall(CountTraffic(tensor, 4, &more));
   const GraphTensor *self = tensor->data;
   const Graph *graph = &self->graph;
-  for (int32_t node = 0; node < graph->owned; node++)
-    probes += pow(1.0 + ListLength(&graph->upper, node), 2);
+  const Rows *rows = self->triangles.lower_rows;
+  const Lists *fans = &rows->graph->lower;
+  for (int64_t fan = 0; fan < fans->start[fans->count]; fan++)
+    probes += 1 + ListLength(&rows->lists, fans->nodes[fan]);
   PetscCall(EstimateGraphMemory(tensor, tensor->context.ranks, &stored, &recomputed));
 
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{"));
   PetscCall(PrintLargest("tensor_imbalance", probes, true));
   PetscCall(PrintLargest("walk_imbalance", (double)graph->upper.start[graph->owned], true));
   PetscCall(PrintLargest("memory", memory, false));
-  PetscCall(PrintLargest("estimate", self->triangles.masks ? stored : recomputed, false));
+  PetscCall(PrintLargest("estimate", self->stored_bytes ? stored : recomputed, false));
   PetscCall(PrintLargest("busiest_receiver", rounds.busiest / rounds.mean, false));
   PetscCall(PrintLargest("nodes", graph->owned, false));
   PetscCall(PrintLargest("ghosts", graph->ghosts, false));
-  PetscCall(PrintLargest("fetched_bytes", (double)self->triangles.fetched_bytes, false));
+  PetscCall(PrintLargest("group_size", self->triangles.plan.group_size, false));
+  PetscCall(PrintLargest("copied_edges",
+                         (double)(self->triangles.edges - RowsEdges(&self->triangles.own)), false));
   PetscCall(PrintLargest("messages", (more.messages - few.messages) / 2, false));
   PetscCall(PrintLargest("bytes", (more.bytes - few.bytes) / 2, false));
   PetscCall(PrintLargest("reductions", (more.reductions - few.reductions) / 2, false));

@@ -52,7 +52,7 @@ TEST(hubs_keep_their_counts_and_their_digits)
   FILE *file = BeginEdges();
   for (int node = 1; node < HUBS + LEAVES; node++)
     for (int hub = 0; hub < PetscMin(node, HUBS); hub++) AddEdge(file, hub, node);
-  for (int turn = 0; turn < 2; turn++, file = NULL) {
+  for (int turn = 0; turn < 3; turn++, file = NULL) {
     MLPRTensor tensor = LoadEdges(file);
     Vec user, in, out, fibre_mass;
     assert_int_equal(tensor->triangles, 3 * LEAVES + 1);
@@ -74,7 +74,7 @@ TEST(hubs_keep_their_counts_and_their_digits)
     OK(VecDestroy(&out));
     OK(VecDestroy(&fibre_mass));
     OK(MLPRTensorDestroy(&tensor));
-    SetOptions("-mlpr_triangles recomputed");
+    SetOptions("-mlpr_triangles recomputed -mlpr_group_size %d", 1 + turn);
   }
 }
 

@@ -1,6 +1,8 @@
 /* The tensor's Mats and the Jacobian, entry by entry and both ways round, against dense ones. */
 #include "dense.h"
 
+#include "tensor/kind.h"
+
 #include <complex.h>
 
 enum { N = 48 };
@@ -229,8 +231,10 @@ static void CheckGraph(int n, double density, bool is_directed, bool is_weighted
   }
   OK(PetscArraycpy(self.dense.adjacency, self.steps, n * n));
   DenseFindTriangles(&self.dense);
-  SetOptions("-mlpr_directed %d -mlpr_triangles %s", is_directed, storage);
+  SetOptions("-mlpr_directed %d -mlpr_triangles %s -mlpr_group_size %d", is_directed, storage,
+             1 + is_weighted);
   self.tensor = CreateTensor();
+  self.tensor->most_tile_bytes = n == N ? 4096 : 32;
   const bool gives = world.rank == world.ranks - 1;
   OK(MLPRTensorSetEdges(self.tensor, world.rank ? 0 : n, n, gives ? count : 0, sources, targets,
                         gives && is_weighted ? weights : NULL));
@@ -245,7 +249,7 @@ TEST(graphs)
   }
 }
 
-TEST(a_hub_with_more_neighbours_than_a_panel)
+TEST(a_hub)
 {
   CheckGraph(N, 0.04, false, false, "stored");
   CheckGraph(N, 0.08, true, false, "recomputed");
@@ -342,7 +346,7 @@ TEST(misuse_is_an_error)
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(graphs),
-                                     cmocka_unit_test(a_hub_with_more_neighbours_than_a_panel),
+                                     cmocka_unit_test(a_hub),
                                      cmocka_unit_test(a_graph_without_a_triangle),
                                      cmocka_unit_test(tensors_of_each_order),
                                      cmocka_unit_test(sequences),

@@ -3,7 +3,6 @@
    dense. */
 #include "dense.h"
 
-#include "graph/triangles/kernels.h"
 #include "solver/map.h"
 #include "tensor/kind.h"
 
@@ -104,11 +103,10 @@ static void CheckModel(Dense graph, const char *model)
 {
   DenseFindTriangles(&graph);
   const Expected expected = Expect(&graph);
-  for (int choice = KERNELS_PORTABLE; choice < KERNELS_COUNT; choice++) {
-    if (!ChooseKernels(&choice)) continue;
+  for (Isa isa = ISA_PORTABLE; isa < ISA_COUNT && IsaIsSupported(isa); isa++) {
     for (int storage = STORAGE_STORED; storage <= STORAGE_RECOMPUTED; storage++) {
-      SetOptions("%s -mlpr_kernels %s -mlpr_triangles %s", model, kernel_names[choice],
-                 storage_names[storage]);
+      SetOptions("%s -mlpr_kernels %s -mlpr_triangles %s -mlpr_group_size %d", model,
+                 isa_names[isa], storage_names[storage], 1 + ((int)isa + storage) % 2);
       CheckOnce(&graph, &expected);
     }
   }

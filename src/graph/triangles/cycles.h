@@ -1,47 +1,42 @@
 /* A graph's triangles as a plain list of directed cycles, with a number for each arc. An undirected
-   edge is two arcs, and its triangle two cycles. This is slower than a sweep, and serves what needs
-   a value on each arc. */
+   edge is two arcs, and its triangle two cycles. This is slower than a product, and serves what
+   needs a value on each arc. */
 #ifndef MLPR_GRAPH_TRIANGLES_CYCLES_H
 #define MLPR_GRAPH_TRIANGLES_CYCLES_H
 
 #include "graph/triangles/triangles.h"
 
-/* Arc c leads from node c to the next. The nodes are local numbers. */
+/* Arc c leads from node c to the next. The nodes are those of a sweep. */
 typedef struct {
   int32_t nodes[3];
-  PetscInt arcs[3];
+  int64_t arcs[3];
 } Cycle;
 
-/* Starts zeroed. This rank's own arcs are numbered first, and then those in its ghosts' rows. */
+/* The arcs are numbered as the edges of the triangles' Rows are, so this rank's own come first. */
 typedef struct {
-  const Triangles *triangles;
+  Triangles *triangles;
   int arcs_per_edge;
-  PetscInt own_arcs, arcs;
-  Buffer ghost_rows; /* of int32_t: the node, the length, and the ports that close a cycle here */
-  PetscSF forest;    /* leaf i is arc own_arcs + i */
-  Search search;
-  Cycle *batch;
+  int64_t own_arcs, arcs;
 } Cycles;
 
-/* Collective. */
-PetscErrorCode CyclesCreate(const Triangles *triangles, Cycles *cycles);
-PetscErrorCode CyclesDestroy(Cycles *cycles);
+Cycles CyclesOf(Triangles *triangles);
 
 typedef void (*CycleVisitor)(const Cycle *cycles, int64_t count, void *state);
-/* Not collective. Each cycle is visited on one rank. */
-void CyclesVisit(Cycles *cycles, CycleVisitor visit, void *state);
+/* Collective. Each cycle is visited on one rank. */
+PetscErrorCode CyclesVisit(const Cycles *cycles, CycleVisitor visit, void *state);
 
 /* Collective, on arrays with a value for each arc: from their owners, and added back to those. */
 PetscErrorCode CyclesFetch(const Cycles *cycles, double *values);
 PetscErrorCode CyclesReturn(const Cycles *cycles, double *values);
 
-/* Goes through this rank's own arcs that lie on a cycle. Starts zeroed. */
+/* Goes through this rank's own arcs that lie on a cycle, by their own graph's numbers. Starts
+ * zeroed. */
 typedef struct {
-  PetscInt number;
+  int64_t number;
   int32_t tail, head;
   uint32_t cycles;
   int32_t row;
-  PetscInt next;
+  int64_t next;
 } Arc;
 
 bool NextArc(const Cycles *cycles, Arc *arc);

@@ -1,28 +1,31 @@
-/* The number of triangles on each of a rank's edges. It is less than the degree of the lower end,
-   so two bytes do for all but the edges of the first few rows. */
+/* The number of triangles on each of some edges. Two bytes do for all but those between hubs. */
 #ifndef MLPR_GRAPH_TRIANGLES_EDGE_COUNTS_H
 #define MLPR_GRAPH_TRIANGLES_EDGE_COUNTS_H
 
-#include "base/compat.h"
+#include "base/array.h"
+
+enum { WIDE_COUNT = UINT16_MAX, EDGES_PER_PAGE = 4096 };
 
 /* Starts zeroed. */
 typedef struct {
-  int64_t wide_edges; /* those before this are counted in `wide`; it is where a row begins */
-  uint32_t *wide;
-  uint16_t *narrow;
+  int64_t edges;
+  uint16_t *narrow; /* WIDE_COUNT where the count is at least that, and stands in a page */
+  uint32_t **pages; /* each made on first use */
 } EdgeCounts;
+
+/* All are 0. */
+PetscErrorCode EdgeCountsCreate(int64_t edges, EdgeCounts *counts);
+PetscErrorCode EdgeCountsFree(EdgeCounts *counts);
+/* To the edges from `first` on. */
+PetscErrorCode EdgeCountsAdd(const EdgeCounts *counts, int64_t first, int32_t length,
+                             const uint32_t *triangles);
 
 static inline uint32_t EdgeCount(const EdgeCounts *counts, int64_t edge)
 {
-  return PetscUnlikely(edge < counts->wide_edges) ? counts->wide[edge] : counts->narrow[edge];
-}
-
-static inline void EdgeCountAdd(const EdgeCounts *counts, int64_t edge, uint32_t triangles)
-{
-  if (PetscUnlikely(edge < counts->wide_edges))
-    counts->wide[edge] += triangles;
-  else
-    counts->narrow[edge] += (uint16_t)triangles;
+  const uint32_t narrow = counts->narrow[edge];
+  return PetscLikely(narrow < WIDE_COUNT)
+             ? narrow
+             : counts->pages[edge / EDGES_PER_PAGE][edge % EDGES_PER_PAGE];
 }
 
 #endif

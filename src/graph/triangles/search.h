@@ -5,68 +5,66 @@
    For a pivot, we note the place of each node of its row. For each of its lower neighbours, we scan
    the part of that row before the pivot: every node with a noted place closes a triangle.
 
-     for (SearchBegin(search, pivot); SearchNext(search);) ... search->batch ...;
-
    In a directed graph the triangles are the cycles. If p -> u, then h -> p and u -> h; if u -> p,
    all three turn round. So for each port of the pivot in turn, we note its arcs at that same kind
    of port, and look for them at the other kind.
 
-   The search only lists triangles. What they mean is its caller's matter, so counting and every
-   product share it, and only this listing is tuned for each instruction set. */
+   The triangles on an edge (u, p) are its fan. The search gives each fan twice: as a list of places
+   in p's row, and as a mask with a bit for each place before p in u's row. What they mean is the
+   caller's matter, so counting and every product share it. */
 #ifndef MLPR_GRAPH_TRIANGLES_SEARCH_H
 #define MLPR_GRAPH_TRIANGLES_SEARCH_H
 
-#include "graph/graph.h"
-#include "graph/triangles/kernels.h"
+#include "graph/triangles/bit_tables.h"
+#include "graph/triangles/rows.h"
 
-/* An owned node or a ghost, with its row. */
+enum {
+  BATCH_FANS = 128,
+  BATCH_PLACES = 4096, /* a batch ends with the fan that passes this */
+  FAN_PADDING = 16     /* the entries that may be touched past the last fan */
+};
+
+/* Some of one pivot's fans, by rising lower node. None is empty. */
 typedef struct {
-  int32_t node;
-  int32_t length;
-  const int32_t *row;     /* ports */
-  const uint32_t *counts; /* the triangles on each edge of the row; NULL until they are known */
-  const uint8_t *masks;   /* if they are stored: an owned node's row masks, then the panels */
-} Pivot;
+  NodeRow pivot;
+  int count;
+  int32_t lowers[BATCH_FANS + FAN_PADDING];
+  int32_t ends[BATCH_FANS];    /* in `places`, where each begins at the end of the one before */
+  const uint16_t *places;      /* from 1 */
+  const struct Search *search; /* that has just found them; NULL if they were stored */
+} Fans;
 
-/* The triangles on the edge from one lower node to the pivot, if there are any. */
-typedef struct {
-  int64_t row; /* where the lower node's row begins, among all edges */
-  int32_t lower;
-  int32_t prefix; /* the pivot's place in that row */
-  int32_t slot;   /* the lower node's place in the batch */
-  int32_t end;    /* in the batch's triangles; they begin at the end of the fan before */
-} Fan;
+static inline NodeRow RowStretch(NodeRow row, int stretch)
+{
+  row.start += (int64_t)stretch * row.rows->longest_stretch;
+  row.length =
+      PetscMin(row.length - stretch * row.rows->longest_stretch, row.rows->longest_stretch);
+  return row;
+}
 
-/* The triangles of the pivot's next PANEL lower neighbours. */
-typedef struct {
-  int lower_count, fan_count;
-  Fan fans[PANEL];
-  /* For each triangle, the place of its top: in the lower's row from 0, in the pivot's from 1. */
-  int32_t *in_lower, *in_pivot;
-} Batch;
-
+/* Starts zeroed. */
 typedef struct Search {
-  const Graph *graph;
-  const Kernels *kernels;
-  const uint16_t *counts; /* of each edge: only prefetched, for the caller */
-  /* If not NULL, the search writes each node's row masks at masks + mask_start[node], in place of
-     listing `in_lower`. */
-  uint8_t *masks;
-  const int64_t *mask_start;
-
-  Pivot pivot;
-  int32_t port; /* of the pivot */
-  int32_t *
-      places; /* for each port, the place in the pivot's row that it closes a triangle with, or 0 */
-  const int32_t *lowers, *lowers_end;
+  const Rows *lower_rows;
+  void (*scan)(struct Search *search);
+  uint16_t *noted;           /* for each port, the place that it closes a triangle with, or 0 */
+  int32_t port;              /* of the pivot */
+  const int32_t *next, *end; /* its lower neighbours that are still to be scanned */
   int32_t last_prefix;
-  Batch batch;
+
+  Fans fans;
+  int32_t prefixes[BATCH_FANS]; /* the pivot's place in each lower row, from 0 */
+  uint8_t *masks;               /* one after another, each padded to whole bytes */
+  uint16_t *places;
 } Search;
 
-PetscErrorCode SearchCreate(const Graph *graph, const Kernels *kernels, Search *search);
+PetscErrorCode SearchCreate(const Rows *lower_rows, Search *search);
+/* Makes the large arrays, unless they exist. */
+PetscErrorCode SearchPrepare(Search *search);
 PetscErrorCode SearchDestroy(Search *search);
-void SearchBegin(Search *search, const Pivot *pivot);
-/* Must be called until it returns false. */
+/* For the lower neighbours from `next` to `end` at one port of the pivot. */
+void SearchBegin(Search *search, const NodeRow *pivot, int32_t port, const int32_t *next,
+                 const int32_t *end);
+/* Fills `fans`. Must be called until it returns false. */
 bool SearchNext(Search *search);
 
 #endif

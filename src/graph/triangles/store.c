@@ -1,170 +1,155 @@
+/* A batch is packed as a heading, its lower nodes, and its places: as lists, or where that is far
+   smaller, as a mask over the pivot's row for each fan. Everything starts at an even byte. */
 #include "graph/triangles/store.h"
 
-PetscErrorCode TrianglesStoredBytes(const Graph *graph, int64_t *masks, int64_t *ghost_rows)
-{
-  int32_t *lengths;
-  *masks = *ghost_rows = 0;
-  PetscCall(NewArray(GraphLocalCount(graph), &lengths));
-  for (int32_t node = 0; node < graph->owned; node++) {
-    lengths[node] = ListLength(&graph->upper, node);
-    *masks += OwnedMaskBytes(graph, node);
-  }
-  PetscCall(
-      PetscSFBcastBegin(graph->forest, MPI_INT, lengths, lengths + graph->owned, MPI_REPLACE));
-  PetscCall(PetscSFBcastEnd(graph->forest, MPI_INT, lengths, lengths + graph->owned, MPI_REPLACE));
-  for (int32_t ghost = graph->owned; ghost < GraphLocalCount(graph); ghost++) {
-    *masks += NodePanelBytes(graph, ghost, lengths[ghost]);
-    *ghost_rows += 2 * ((int64_t)lengths[ghost] + 1) * (int64_t)sizeof(int32_t);
-  }
-  PetscCall(PetscFree(lengths));
-  return PETSC_SUCCESS;
-}
-
-PetscErrorCode StoreCreate(Triangles *triangles, Store *store)
-{
-  const Graph *graph = triangles->graph;
-  int64_t mask_bytes, row_bytes;
-  PetscCall(TrianglesStoredBytes(graph, &mask_bytes, &row_bytes));
-  PetscCall(NewArray(mask_bytes + MASK_PADDING, &triangles->masks));
-  PetscCall(BufferReserve(&triangles->ghost_rows, (size_t)row_bytes));
-  PetscCall(NewZeroedArray(graph->ghosts, &store->stored_at));
-  PetscCall(NewZeroedArray(graph->longest_row + 1, &store->bits));
-  PetscCall(NewArray(graph->owned + 1, &store->mask_start));
-  store->mask_start[0] = 0;
-  for (int32_t node = 0; node < graph->owned; node++)
-    store->mask_start[node + 1] = store->mask_start[node] + OwnedMaskBytes(graph, node);
-  /* The search skips a pivot without a row, and so never writes the masks of its place. */
-  memset(triangles->masks, 0, (size_t)store->mask_start[graph->owned]);
-  triangles->search.masks = triangles->masks;
-  triangles->search.mask_start = store->mask_start;
-  return PETSC_SUCCESS;
-}
-
-/* Returns the end of the panel. */
-static uint8_t *WritePanel(const Batch *batch, int32_t length, uint32_t *restrict bits,
-                           uint32_t *restrict tally, uint8_t *restrict panel)
-{
-  const int32_t *restrict in_pivot = batch->in_pivot;
-  const size_t stride = (size_t)PanelBytes(1, batch->lower_count);
-  int32_t triangle = 0;
-  for (const Fan *fan = batch->fans; fan < batch->fans + batch->fan_count; fan++)
-    for (const int32_t end = fan->end; triangle < end; triangle++)
-      bits[in_pivot[triangle]] |= 1U << fan->slot;
-  for (int32_t place = 1; place <= length; place++) tally[place] += CountBits32(bits[place]);
-  for (int32_t place = 1; place <= length; place++, panel += stride) {
-    /* From the last byte to the first, so that no branch depends on the stride. */
-    for (size_t byte = PANEL / 8; byte-- > 0;)
-      panel[PetscMin(byte, stride - 1)] = (uint8_t)(bits[place] >> 8 * byte);
-    bits[place] = 0;
-  }
-  return panel;
-}
-
-/* Keeps only the edges that are in a triangle on this rank, so that what is stored shrinks as ranks
-   are added. Their counts are not known yet. */
-static void KeepGhostRow(Triangles *triangles, Store *store, const Pivot *pivot,
-                         const uint32_t *tally)
-{
-  const Graph *graph = triangles->graph;
-  Buffer *rows = &triangles->ghost_rows;
-  int32_t *record = (int32_t *)(rows->data + rows->size), length = 0;
-  for (int32_t place = 0; place < pivot->length; place++) {
-    record[2 + length] = pivot->row[place];
-    length += tally[place + 1] > 0;
-  }
-  if (length == 0) return;
-  record[0] = pivot->node;
-  record[1] = length;
-  store->stored_at[pivot->node - graph->owned] = rows->size + 1;
-  rows->size += 2 * ((size_t)length + 1) * sizeof *record;
-
-  uint8_t *kept = triangles->masks + store->mask_start[graph->owned];
-  const uint8_t *mask = kept;
-  for (int64_t port = pivot->node; port < GraphPortCount(graph); port += GraphLocalCount(graph)) {
-    for (int32_t left = ListLength(&graph->lower, (int32_t)port); left > 0; left -= PANEL) {
-      const size_t stride = (size_t)PanelBytes(1, PetscMin(left, PANEL));
-      for (int32_t place = 1; place <= pivot->length; place++, mask += stride) {
-        if (stride == PANEL / 8)
-          memmove(kept, mask, PANEL / 8);
-        else
-          for (size_t byte = 0; byte < stride; byte++) kept[byte] = mask[byte];
-        kept += tally[place] > 0 ? stride : 0;
-      }
-    }
-  }
-  store->mask_start[graph->owned] = kept - triangles->masks;
-}
-
-void StorePivot(Triangles *triangles, Store *store, const Pivot *pivot, uint32_t *tally)
-{
-  const int32_t owned = triangles->graph->owned;
-  Search *search = &triangles->search;
-  uint8_t *panel = triangles->masks + (pivot->node < owned ? store->mask_start[pivot->node] +
-                                                                 RowMaskBytes(pivot->length)
-                                                           : store->mask_start[owned]);
-  for (SearchBegin(search, pivot); SearchNext(search);)
-    panel = WritePanel(&search->batch, pivot->length, store->bits, tally, panel);
-  if (pivot->node >= owned) KeepGhostRow(triangles, store, pivot, tally);
-}
-
-/* With every weight 1, the sums under a node's row masks are the triangles whose lower node it is.
- */
-static PetscErrorCode CountRowMasks(const Triangles *triangles, const Store *store)
-{
-  const Graph *graph = triangles->graph;
-  const EdgeCounts counts = triangles->counts;
-  const int32_t room = graph->longest_row + ROW_PADDING;
-  double *ones, *sums;
-  PetscCall(PetscMalloc2(room, &ones, room, &sums));
-  for (int32_t place = 0; place < room; place++) ones[place] = 1;
-  for (int32_t node = 0; node < graph->owned; node++) {
-    const int32_t length = ListLength(&graph->upper, node);
-    const int64_t row = graph->upper.start[node];
-    triangles->kernels->sum_row_masks(triangles->masks + store->mask_start[node], length, ones,
-                                      sums);
-    for (int32_t place = 0; place < length; place++)
-      EdgeCountAdd(&counts, row + place, (uint32_t)sums[place]);
-  }
-  PetscCall(PetscFree2(ones, sums));
-  return PETSC_SUCCESS;
-}
+#include <endian.h>
 
 typedef struct {
-  const Triangles *triangles;
-  const Store *store;
-} Stored;
+  int32_t pivot, first_lower;
+  uint16_t stretch; /* of the pivot's row */
+  uint8_t count;
+  bool has_lists : 1, has_near_lowers : 1;
+} Heading;
 
-/* The stored row is a part of this one, in the same order. */
-static PetscErrorCode KeepGhostCounts(const Pivot *pivot, void *state)
+_Static_assert(BATCH_FANS <= UINT8_MAX, "a heading counts fans in a byte");
+
+/* Then each takes two bytes, as its distance from the first. */
+static bool HasNearLowers(const Fans *fans)
 {
-  const Stored *self = state;
-  size_t at = self->store->stored_at[pivot->node - self->triangles->graph->owned];
-  if (at-- == 0) return PETSC_SUCCESS;
-  const Pivot stored = NextStoredRow(self->triangles, &at);
-  uint32_t *counts = (uint32_t *)stored.counts;
-  for (int32_t place = 0, kept = 0; kept < stored.length; place++) {
-    counts[kept] = pivot->counts[place];
-    kept += pivot->row[place] == stored.row[kept];
+  return fans->lowers[fans->count - 1] - fans->lowers[0] <= UINT16_MAX;
+}
+
+static size_t ListBytes(const Fans *fans)
+{
+  return sizeof(uint16_t) * (size_t)(fans->count + fans->ends[fans->count - 1]);
+}
+
+static size_t PivotMaskBytes(const Fans *fans)
+{
+  return ((size_t)fans->count * (size_t)MaskBytes(fans->pivot.length) + 1) / 2 * 2;
+}
+
+/* Lists are used as they lie, and masks have to be turned into lists. */
+static bool KeepsLists(const Fans *fans)
+{
+  return ListBytes(fans) <= 2 * PivotMaskBytes(fans);
+}
+
+size_t PackedBytes(const Fans *fans)
+{
+  return sizeof(Heading) + (size_t)(fans->count - 1) * (HasNearLowers(fans) ? 2 : 4) +
+         (KeepsLists(fans) ? ListBytes(fans) : PivotMaskBytes(fans));
+}
+
+static void PutLists(const Fans *fans, uint16_t *restrict at)
+{
+  *at++ = (uint16_t)fans->ends[0];
+  for (int i = 1; i < fans->count; i++) *at++ = (uint16_t)(fans->ends[i] - fans->ends[i - 1]);
+  memcpy(at, fans->places, (size_t)fans->ends[fans->count - 1] * sizeof *at);
+}
+
+static void PutMasks(const Fans *fans, uint8_t *restrict at)
+{
+  const int32_t stride = MaskBytes(fans->pivot.length);
+  const uint16_t *places = fans->places;
+  memset(at, 0, PivotMaskBytes(fans) + sizeof(uint64_t));
+  for (int i = 0; i < fans->count; i++, at += stride) {
+    /* The places rise, so a word is built up in a register. */
+    uint64_t bits = 0;
+    size_t last = 0;
+    for (const uint16_t *end = fans->places + fans->ends[i]; places < end; places++) {
+      const size_t place = *places - 1U;
+      bits = (place / 64 == last ? bits : 0) | UINT64_C(1) << place % 64;
+      last = place / 64;
+      memcpy(at + last * sizeof bits, &(uint64_t){htole64(bits)}, sizeof bits);
+    }
+  }
+}
+
+PetscErrorCode PackFans(const Fans *fans, Buffer *packed)
+{
+  const NodeRow *pivot = &fans->pivot;
+  const Heading heading = {pivot->node,
+                           fans->lowers[0],
+                           (uint16_t)((pivot->start - RowOf(pivot->rows, pivot->node).start) /
+                                      pivot->rows->longest_stretch),
+                           (uint8_t)fans->count,
+                           KeepsLists(fans),
+                           HasNearLowers(fans)};
+  const size_t size = PackedBytes(fans), others = (size_t)fans->count - 1;
+  PetscCall(BufferReserve(packed, size + sizeof(uint64_t)));
+  memcpy(packed->data + packed->size, &heading, sizeof heading);
+  uint16_t *at = (uint16_t *)(packed->data + packed->size + sizeof heading);
+  packed->size += size;
+  if (heading.has_near_lowers)
+    for (size_t i = 0; i < others; i++) at[i] = (uint16_t)(fans->lowers[i + 1] - fans->lowers[0]);
+  else
+    memcpy(at, fans->lowers + 1, others * sizeof *fans->lowers);
+  at += heading.has_near_lowers ? others : 2 * others;
+  if (heading.has_lists)
+    PutLists(fans, at);
+  else
+    PutMasks(fans, (uint8_t *)at);
+  return PETSC_SUCCESS;
+}
+
+const uint8_t *UnpackFans(const uint8_t *packed, uint16_t *list, Fans *fans)
+{
+  Heading heading;
+  memcpy(&heading, packed, sizeof heading);
+  const uint16_t *at = (const uint16_t *)(packed + sizeof heading);
+  const size_t others = (size_t)heading.count - 1;
+  fans->count = heading.count;
+  fans->pivot = RowStretch(RowOf(fans->pivot.rows, heading.pivot), heading.stretch);
+  fans->lowers[0] = heading.first_lower;
+  if (heading.has_near_lowers) {
+    for (size_t first = 0; first < others; first += 16)
+      FOR_LANES(i, 16) fans->lowers[first + i + 1] = heading.first_lower + at[first + i];
+  } else {
+    memcpy(fans->lowers + 1, at, others * sizeof *fans->lowers);
+  }
+  at += heading.has_near_lowers ? others : 2 * others;
+  if (heading.has_lists) {
+    int32_t end = 0;
+    for (int i = 0; i < heading.count; i++) fans->ends[i] = end += at[i];
+    fans->places = at + heading.count;
+    return (const uint8_t *)(fans->places + end);
+  }
+  const int32_t length = fans->pivot.length;
+  const uint8_t *bits = (const uint8_t *)at;
+  uint16_t *end = list;
+  for (int i = 0; i < heading.count; i++) {
+    for (int32_t place = 0; place < length; place += 8) end = ListBits(*bits++, place + 1, end);
+    fans->ends[i] = (int32_t)(end - list);
+  }
+  fans->places = list;
+  return (const uint8_t *)at + PivotMaskBytes(fans);
+}
+
+PetscErrorCode StoreAdd(Store *store, Piece piece, uint8_t **bytes)
+{
+  const size_t padding = FAN_PADDING * sizeof(uint16_t);
+  PetscCall(NewArray(piece.size + padding, &piece.bytes));
+  memset(piece.bytes + piece.size, 0, padding);
+  store->bytes += (int64_t)piece.size;
+  *bytes = piece.bytes;
+  return BufferAppend(&store->pieces, &piece, sizeof piece);
+}
+
+PetscErrorCode StoreDropTile(Store *store)
+{
+  for (size_t count = StorePieceCount(store); count > 0;) {
+    Piece piece = *StorePiece(store, --count);
+    store->pieces.size -= sizeof piece;
+    store->bytes -= (int64_t)piece.size;
+    PetscCall(PetscFree(piece.bytes));
+    if (count && StorePiece(store, count - 1)->has_masks) break;
   }
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode StoreFinish(Triangles *triangles, Store *store)
+PetscErrorCode StoreFree(Store *store)
 {
-  const Graph *graph = triangles->graph;
-  triangles->mask_bytes = store->mask_start[graph->owned];
-  memset(triangles->masks + triangles->mask_bytes, 0, MASK_PADDING);
-  PetscCall(SearchDestroy(&triangles->search));
-  PetscCall(Progress(graph->context, "storing triangles"));
-  PetscCall(CountRowMasks(triangles, store));
-  return VisitGhostRows(graph, &triangles->counts, NULL, KeepGhostCounts,
-                        &(Stored){triangles, store}, &triangles->fetched_bytes);
-}
-
-PetscErrorCode StoreDestroy(Store *store)
-{
-  PetscCall(PetscFree(store->mask_start));
-  PetscCall(PetscFree(store->stored_at));
-  PetscCall(PetscFree(store->bits));
-  return PETSC_SUCCESS;
+  while (store->pieces.size) PetscCall(StoreDropTile(store));
+  return BufferFree(&store->pieces);
 }

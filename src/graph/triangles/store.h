@@ -1,24 +1,50 @@
-/* What the counting search does besides if the triangles are to be stored. */
+/* What the search found in some tiles, packed, so that later sweeps need not search them. */
 #ifndef MLPR_GRAPH_TRIANGLES_STORE_H
 #define MLPR_GRAPH_TRIANGLES_STORE_H
 
-#include "graph/triangles/triangles.h"
+#include "graph/triangles/search.h"
 
-/* Starts zeroed. */
+/* Where a search of a strip stands. */
 typedef struct {
-  int64_t *mask_start; /* of each owned node, and then of the next ghost */
-  size_t *stored_at;   /* for each ghost, 1 + where its row is stored, or 0 */
-  uint32_t *bits;      /* the panel that is being made, from place 1 */
+  int block;
+  int32_t pivot; /* from the strip's first */
+} Bookmark;
+
+/* A tile is some pieces of packed fans, and then one of sorted masks. */
+typedef struct {
+  uint8_t *bytes;
+  size_t size;
+  bool has_masks;
+  Bookmark next; /* with masks: where the next tile begins */
+} Piece;
+
+/* The first tiles of a strip. Starts zeroed. */
+typedef struct {
+  Buffer pieces;
+  int64_t bytes;
 } Store;
 
-/* Collective. Makes room for the masks, and has the search write them. */
-PetscErrorCode StoreCreate(Triangles *triangles, Store *store);
-/* Searches at a pivot, and keeps what it finds. `tally` gets the triangles on each edge of the row,
-   from place 1. */
-void StorePivot(Triangles *triangles, Store *store, const Pivot *pivot, uint32_t *tally);
-/* Collective. After the last pivot: adds the row masks to the counts, and gives the ghosts' rows
- * theirs. */
-PetscErrorCode StoreFinish(Triangles *triangles, Store *store);
-PetscErrorCode StoreDestroy(Store *store);
+/* What PackFans appends. */
+size_t PackedBytes(const Fans *fans);
+PetscErrorCode PackFans(const Fans *fans, Buffer *packed);
+/* Returns where the next begin. `list` has room for the places of a batch, and fans->pivot.rows is
+   set. */
+const uint8_t *UnpackFans(const uint8_t *packed, uint16_t *list, Fans *fans);
+
+/* Makes a piece of this size, for the caller to fill. */
+PetscErrorCode StoreAdd(Store *store, Piece piece, uint8_t **bytes);
+/* Frees the last tile, whole or not. */
+PetscErrorCode StoreDropTile(Store *store);
+PetscErrorCode StoreFree(Store *store);
+
+static inline size_t StorePieceCount(const Store *store)
+{
+  return store->pieces.size / sizeof(Piece);
+}
+
+static inline const Piece *StorePiece(const Store *store, size_t piece)
+{
+  return (const Piece *)store->pieces.data + piece;
+}
 
 #endif

@@ -1,72 +1,78 @@
-/* A graph's triangles: how many each edge has, and sweeps that meet each of them once, on the rank
-   of its lower node. */
+/* A graph's triangles: how many each edge has, and sweeps that meet each triangle once.
+
+   A rank cuts its lower nodes into blocks, and its pivots into strips. A sweep searches strip by
+   strip, within that block by block, and within that pivot by pivot. Whenever the masks that it has
+   found fill a tile, it turns to their rows. So a tile is some lower nodes by some pivots, and each
+   of their rows is taken up once for all the tile's triangles. A stored tile needs no search. */
 #ifndef MLPR_GRAPH_TRIANGLES_TRIANGLES_H
 #define MLPR_GRAPH_TRIANGLES_TRIANGLES_H
 
-#include "graph/triangles/ghost_rows.h"
+#include "graph/triangles/group.h"
+#include "graph/triangles/masks.h"
+#include "graph/triangles/plan.h"
+#include "graph/triangles/store.h"
 
-/* Starts zeroed. */
 typedef struct {
-  const Graph *graph;
-  const Kernels *kernels;
-  Search search; /* gone once the triangles are stored */
-  EdgeCounts counts;
-  int64_t total;         /* on all ranks */
-  int64_t fetched_bytes; /* of other ranks' rows, in the last sweep that fetched any */
-  uint8_t *parts;        /* the SweepPart of each owned node, or SWEEP_PARTS if sweeps skip it */
+  int group_size;
+  bool keeps_copies; /* of the pivots' rows; otherwise each sweep fetches them, a strip at a time */
+  int64_t tile_bytes;
+  double scan; /* see Census */
+} TilePlan;
 
-  /* If the triangles are stored, a sweep searches nothing and no row travels. */
-  uint8_t *masks;    /* each owned node's row masks and then its panels; then the ghosts' panels */
-  Buffer ghost_rows; /* of int32_t: for each, the node, the length, the row, and its counts */
-  int64_t mask_bytes;
+typedef struct {
+  Rows pivots;
+  bool is_copy;
+  Store store;
+} Strip;
 
-  /* Of the sweep that is under way. */
-  uint32_t *row_counts;
-  char activity[48];
-  int64_t work_done, next_progress;
+/* Starts zeroed, and must not move in memory. */
+typedef struct {
+  TilePlan plan;
+  Rows own;
+  Group group;            /* unless a rank is alone */
+  const Rows *lower_rows; /* those of the group, or `own`; a sweep's nodes are of their graph */
+  int block_count, strip_count;
+  int32_t *block_starts;
+  Strip *strips;
+  int64_t edges; /* of all these Rows */
+
+  MaskPile pile; /* its pages cost more to touch anew than to keep */
+
+  bool is_counted;
+  bool *has_fans;         /* for each pivot */
+  int64_t total;          /* on all ranks */
+  int64_t storable_bytes; /* about what all this rank's tiles take if they are stored */
 } Triangles;
 
-/* A sweep takes these in order. Interior nodes are owned and have no ghost in their rows, so ghost
-   values can travel in while the first half of them is done, and out during the second. */
-typedef enum { SWEEP_FIRST_INTERIOR, SWEEP_BORDER, SWEEP_SECOND_INTERIOR, SWEEP_PARTS } SweepPart;
+/* A sweep shows each triangle twice: in a fan of its pivot, and in a mask of its lower row. */
+typedef struct {
+  void (*at_pivot)(const Fans *fans, void *state);
+  /* If this is NULL, stored tiles too are searched, and the fans come with their search. */
+  void (*at_lower)(const RowMasks *masks, void *state);
+  void *state;
+  const char *activity; /* for the progress line */
+} Visitor;
 
-/* Collective. At most so many bytes are needed on this rank to store the triangles. */
-PetscErrorCode TrianglesStoredBytes(const Graph *graph, int64_t *masks, int64_t *ghost_rows);
+/* All collective. The first lays out the tiles, and fetches the rows that are kept. */
+PetscErrorCode TrianglesCreate(const Graph *graph, TilePlan plan, Triangles *triangles);
+/* The first sweep. It stores tiles until they would take more than `room` bytes on this rank. */
+PetscErrorCode TrianglesCount(Triangles *triangles, double room);
+PetscErrorCode TrianglesSweep(Triangles *triangles, const Visitor *visitor, double room);
 
-/* Collective. Counts the triangles, in one search, which also stores them if asked to. */
-PetscErrorCode TrianglesCreate(const Graph *graph, const Kernels *kernels, bool store,
-                               Triangles *triangles);
+/* None of these is collective. */
 PetscErrorCode TrianglesDestroy(Triangles *triangles);
+int64_t TrianglesStoredBytes(const Triangles *triangles);
+bool TrianglesAreAllStored(const Triangles *triangles);
+/* Frees stored tiles of at least so many bytes, or all. */
+PetscErrorCode TrianglesDropTiles(Triangles *triangles, double bytes);
 
-/* `activity` is for the progress line. */
-void SweepBegin(Triangles *triangles, const char *activity);
-/* Collective. Visits the pivots of one part, with their counts, and their masks if those are
- * stored. */
-PetscErrorCode SweepPivots(Triangles *triangles, SweepPart part, PivotVisitor visit, void *state);
-/* Moves the progress line on, by this pivot's work. */
-PetscErrorCode SweepNoteProgress(Triangles *triangles, const Pivot *pivot);
+/* Collective. For each of the ghosts, the length of its row if it is a pivot here, and else 0. */
+PetscErrorCode FetchPivotLengths(const Graph *own, const Graph *graph, int32_t *lengths);
 
-/* Of a local node's panels, if its row has this length. */
-static inline int64_t NodePanelBytes(const Graph *graph, int32_t node, int32_t length)
+static inline Bookmark FirstUnstored(const Strip *strip)
 {
-  const int64_t bytes = PanelBytes(length, ListLength(&graph->lower, node));
-  if (!graph->model.is_directed) return bytes;
-  return bytes + PanelBytes(length, ListLength(&graph->lower, node + GraphLocalCount(graph)));
-}
-
-/* Of an owned node's row masks and panels. */
-static inline int64_t OwnedMaskBytes(const Graph *graph, int32_t node)
-{
-  const int32_t length = ListLength(&graph->upper, node);
-  return RowMaskBytes(length) + NodePanelBytes(graph, node, length);
-}
-
-/* The ghost's row that is stored from byte `*at` on. Advances that. */
-static inline Pivot NextStoredRow(const Triangles *triangles, size_t *at)
-{
-  const int32_t *record = (const int32_t *)(triangles->ghost_rows.data + *at);
-  *at += 2 * ((size_t)record[1] + 1) * sizeof *record;
-  return (Pivot){record[0], record[1], record + 2, (const uint32_t *)record + 2 + record[1], NULL};
+  const size_t pieces = StorePieceCount(&strip->store);
+  return pieces ? StorePiece(&strip->store, pieces - 1)->next : (Bookmark){0, 0};
 }
 
 #endif

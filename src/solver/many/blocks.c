@@ -35,18 +35,17 @@ PetscErrorCode SolvesCreate(MLPR solver)
 /* The widest that fits. */
 static PetscErrorCode ChooseWidth(Loop *loop)
 {
-  enum { MORE_VECTORS = 8 }; /* than a solve needs at least: v, and those of refreshing */
-  const TensorTraits *traits = TensorGetTraits(loop->solver->tensor);
-  const double bytes = SolverBytesPerLane(loop->solver) + traits->bytes_per_lane +
-                       MORE_VECTORS * sizeof(double) * (double)traits->own_nodes;
+  MLPRTensor tensor = loop->solver->tensor;
+  const TensorTraits *traits = TensorGetTraits(tensor);
   const bool takes_blocks =
       traits->takes_blocks && methods[loop->settings.method].solve_block && !loop->settings.cycles;
   int *width = &loop->solves->width;
   for (*width = takes_blocks ? MOST_LANES : 1; *width > 1; *width /= 2) {
-    MemoryVerdict verdict;
+    const double bytes = SolveBytes(loop->solver, *width);
+    bool fits;
     if (*width / 2 >= loop->solves->teleports || traits->nodes > LARGEST_INDEX / *width) continue;
-    PetscCall(MemoryJudge(&loop->solver->context, *width * bytes, &verdict));
-    if (verdict.needed <= 0.8 * verdict.available) break;
+    PetscCall(TensorHasRoom(tensor, bytes, &fits));
+    if (fits) return TensorRequireRoom(tensor, bytes, "a block of solves");
   }
   return PETSC_SUCCESS;
 }

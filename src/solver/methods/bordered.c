@@ -1,7 +1,5 @@
 #include "solver/methods/bordered.h"
 
-#include "base/memory.h"
-
 enum { SHORTEST_RESTART = 30, LONGEST_RESTART = 200, MOST_STEPS = 3000 };
 
 static bool HasLastEntry(const Bordered *system)
@@ -87,8 +85,8 @@ PetscErrorCode BorderedCreate(Run *run, Bordered *system)
   /* A longer basis is surer, and costs little while the vectors are short. */
   const int64_t restart =
       PetscClipInterval(2000000 / run->map.traits->nodes, SHORTEST_RESTART, LONGEST_RESTART);
-  PetscCall(
-      MemoryRequire(run->context, (double)(restart + 16) * sizeof(double) * size, "continuation"));
+  PetscCall(TensorRequireRoom(run->map.tensor, (double)(restart + 16) * sizeof(double) * size,
+                              "continuation"));
   PetscCall(MatCreateShell(run->context->comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, system,
                            &matrix));
   PetscCall(MatShellSetOperation(matrix, MATOP_MULT, SHELL_OPERATION(MultiplyBordered)));

@@ -3,16 +3,24 @@
 #include "tensor/graph/graph_tensor.h"
 
 typedef struct {
+  Cycles cycles;
+  const Graph *swept; /* whose nodes the cycles name */
   double *on_arcs, *on_nodes;
   Sum *node_sums;
   double *arc_sums;
 } Values;
 
-static PetscErrorCode Begin(GraphTensor *self, Values *values)
+static PetscErrorCode Begin(MLPRTensor tensor, Values *values)
 {
-  *values = (Values){0};
-  if (!self->cycles.forest) PetscCall(CyclesCreate(&self->triangles, &self->cycles));
-  return NewZeroedArray(self->cycles.arcs, &values->on_arcs);
+  GraphTensor *self = tensor->data;
+  const size_t nodes = GraphTensorMostNodes(self);
+  *values =
+      (Values){.cycles = CyclesOf(&self->triangles), .swept = self->triangles.lower_rows->graph};
+  PetscCall(TensorRequireRoom(tensor, 2 * sizeof(double) * (double)values->cycles.arcs,
+                              "a value on each arc"));
+  PetscCall(NewArray(nodes, &values->on_nodes));
+  PetscCall(NewZeroedArray(nodes, &values->node_sums));
+  return NewZeroedArray(values->cycles.arcs, &values->on_arcs);
 }
 
 static PetscErrorCode End(Values *values)
@@ -34,19 +42,17 @@ static void AddArcsToNodes(const Cycle *cycles, int64_t count, void *state)
 
 PetscErrorCode GraphTensorMultiplyFibres(MLPRTensor tensor, Vec products, Vec y)
 {
-  GraphTensor *self = tensor->data;
   const double *product;
   Values values;
-  PetscCall(Begin(self, &values));
+  PetscCall(Begin(tensor, &values));
   PetscCall(VecGetArrayRead(products, &product));
   PetscInt column = 0;
-  for (Arc arc = {0}; NextArc(&self->cycles, &arc);)
+  for (Arc arc = {0}; NextArc(&values.cycles, &arc);)
     values.on_arcs[arc.number] = product[column++] / arc.cycles;
   PetscCall(VecRestoreArrayRead(products, &product));
-  PetscCall(CyclesFetch(&self->cycles, values.on_arcs));
-  PetscCall(NewZeroedArray(GraphLocalCount(&self->graph), &values.node_sums));
-  CyclesVisit(&self->cycles, AddArcsToNodes, &values);
-  PetscCall(GraphReturnSums(&self->graph, values.node_sums, y));
+  PetscCall(CyclesFetch(&values.cycles, values.on_arcs));
+  PetscCall(CyclesVisit(&values.cycles, AddArcsToNodes, &values));
+  PetscCall(GraphReturnSums(values.swept, values.node_sums, y));
   return End(&values);
 }
 
@@ -59,24 +65,22 @@ static void AddNodesToArcs(const Cycle *cycles, int64_t count, void *state)
 }
 
 /* Leaves on each own arc the sum of z over the third nodes of its cycles. */
-static PetscErrorCode SumOverFibres(GraphTensor *self, Vec z, Values *values)
+static PetscErrorCode SumOverFibres(MLPRTensor tensor, Vec z, Values *values)
 {
-  PetscCall(Begin(self, values));
-  PetscCall(NewArray(GraphLocalCount(&self->graph), &values->on_nodes));
-  PetscCall(GraphFetchVec(&self->graph, z, values->on_nodes));
-  CyclesVisit(&self->cycles, AddNodesToArcs, values);
-  return CyclesReturn(&self->cycles, values->on_arcs);
+  PetscCall(Begin(tensor, values));
+  PetscCall(GraphFetchVec(values->swept, z, values->on_nodes));
+  PetscCall(CyclesVisit(&values->cycles, AddNodesToArcs, values));
+  return CyclesReturn(&values->cycles, values->on_arcs);
 }
 
 PetscErrorCode GraphTensorMultiplyRows(MLPRTensor tensor, Vec z, Vec products)
 {
-  GraphTensor *self = tensor->data;
   double *product;
   Values values;
-  PetscCall(SumOverFibres(self, z, &values));
+  PetscCall(SumOverFibres(tensor, z, &values));
   PetscCall(VecGetArrayWrite(products, &product));
   PetscInt column = 0;
-  for (Arc arc = {0}; NextArc(&self->cycles, &arc);)
+  for (Arc arc = {0}; NextArc(&values.cycles, &arc);)
     product[column++] = values.on_arcs[arc.number] / arc.cycles;
   PetscCall(VecRestoreArrayWrite(products, &product));
   return End(&values);
@@ -88,12 +92,11 @@ PetscErrorCode GraphTensorGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_wei
   const Graph *graph = &self->graph;
   double *of_mass;
   Values values;
-  PetscCall(SumOverFibres(self, z, &values));
+  PetscCall(SumOverFibres(tensor, z, &values));
   PetscCall(NewZeroedArray(GraphLocalCount(graph), &of_mass));
-  PetscCall(NewZeroedArray(GraphLocalCount(graph), &values.node_sums));
   if (mass_weights) PetscCall(GraphFetchVec(graph, mass_weights, of_mass));
   PetscCall(GraphFetchVec(graph, x, values.on_nodes));
-  for (Arc arc = {0}; NextArc(&self->cycles, &arc);) {
+  for (Arc arc = {0}; NextArc(&values.cycles, &arc);) {
     const double weight = values.on_arcs[arc.number] / arc.cycles + of_mass[arc.head];
     SumAdd(&values.node_sums[arc.head], weight * values.on_nodes[arc.tail]);
     SumAdd(&values.node_sums[arc.tail], weight * values.on_nodes[arc.head]);
@@ -108,7 +111,6 @@ static PetscErrorCode FetchUserNumbers(MLPRTensor tensor, Values *values)
 {
   const Graph *graph = &((GraphTensor *)tensor->data)->graph;
   Vec numbers;
-  if (!values->on_nodes) PetscCall(NewArray(GraphLocalCount(graph), &values->on_nodes));
   PetscCall(TensorCreateUserNumbers(tensor, &numbers));
   PetscCall(GraphFetchVec(graph, numbers, values->on_nodes));
   return VecDestroy(&numbers);
@@ -116,12 +118,11 @@ static PetscErrorCode FetchUserNumbers(MLPRTensor tensor, Values *values)
 
 PetscErrorCode GraphTensorListFibres(MLPRTensor tensor, Buffer *fibres, Triplets *entries)
 {
-  GraphTensor *self = tensor->data;
   Values values;
   (void)entries;
-  PetscCall(Begin(self, &values));
+  PetscCall(Begin(tensor, &values));
   PetscCall(FetchUserNumbers(tensor, &values));
-  for (Arc arc = {0}; NextArc(&self->cycles, &arc);) {
+  for (Arc arc = {0}; NextArc(&values.cycles, &arc);) {
     const PetscInt fibre[2] = {(PetscInt)values.on_nodes[arc.head],
                                (PetscInt)values.on_nodes[arc.tail]};
     PetscCall(BufferAppend(fibres, fibre, sizeof fibre));
@@ -142,17 +143,16 @@ PetscErrorCode GraphTensorListContraction(MLPRTensor tensor, Vec x, Triplets *en
 {
   GraphTensor *self = tensor->data;
   Values values;
-  PetscCall(Begin(self, &values));
-  PetscCall(NewZeroedArray(self->cycles.arcs, &values.arc_sums));
-  PetscCall(NewArray(GraphLocalCount(&self->graph), &values.on_nodes));
+  PetscCall(Begin(tensor, &values));
+  PetscCall(NewZeroedArray(values.cycles.arcs, &values.arc_sums));
   PetscCall(GraphFetchVec(&self->graph, x, values.on_nodes));
-  for (Arc arc = {0}; NextArc(&self->cycles, &arc);)
+  for (Arc arc = {0}; NextArc(&values.cycles, &arc);)
     values.on_arcs[arc.number] = values.on_nodes[arc.tail] / arc.cycles;
-  PetscCall(CyclesFetch(&self->cycles, values.on_arcs));
-  CyclesVisit(&self->cycles, AddArcsToNextArcs, &values);
-  PetscCall(CyclesReturn(&self->cycles, values.arc_sums));
+  PetscCall(CyclesFetch(&values.cycles, values.on_arcs));
+  PetscCall(CyclesVisit(&values.cycles, AddArcsToNextArcs, &values));
+  PetscCall(CyclesReturn(&values.cycles, values.arc_sums));
   PetscCall(FetchUserNumbers(tensor, &values));
-  for (Arc arc = {0}; NextArc(&self->cycles, &arc);)
+  for (Arc arc = {0}; NextArc(&values.cycles, &arc);)
     PetscCall(TripletsAdd(entries, (PetscInt)values.on_nodes[arc.head],
                           (PetscInt)values.on_nodes[arc.tail], values.arc_sums[arc.number]));
   return End(&values);

@@ -62,7 +62,7 @@ PetscErrorCode GraphTensorWalkBlock(GraphTensor *self, Vec x, Vec y)
   double *shares = self->x.values, *result;
   MPI_Datatype lanes;
   PetscCall(LaneTypeCreate(width, &lanes));
-  PetscCall(LaneArrayResize(&self->sums, (size_t)GraphLocalCount(graph) * (size_t)width));
+  PetscCall(LaneArrayResize(&self->sums, GraphTensorMostNodes(self) * (size_t)width));
   double *to_ghosts = self->sums.values + owned;
   PetscCall(VecGetArrayRead(x, &values));
   Divide(values, self->divisors ? self->divisors : graph->degree, (size_t)graph->owned, shares,

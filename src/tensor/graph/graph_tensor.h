@@ -6,9 +6,6 @@
 #include "tensor/graph/pass.h"
 #include "tensor/kind.h"
 
-/* For planning: the vectors of a default solve, and the tensor's own arrays for each local node. */
-enum { SOLVER_BYTES_PER_NODE = 96, PRODUCT_BYTES_PER_NODE = 24 };
-
 /* The walk takes each window of so many lists in the order of their lengths. The processor then
    predicts where each loop over a list ends. */
 enum { LIST_WINDOW = 1024 };
@@ -16,10 +13,8 @@ enum { LIST_WINDOW = 1024 };
 typedef struct {
   Graph graph;
   Triangles triangles;
-  Cycles cycles; /* made on first use */
-  int kernel_choice;
-  int64_t stored_bytes; /* on all ranks; if the triangles are recomputed, a bound on that */
-  double *reciprocals;  /* see Pass */
+  int64_t stored_bytes, storable_bytes; /* of tiles, on all ranks */
+  double *reciprocals;                  /* see Pass */
   uint16_t *upper_order, *lower_order, *ghost_order;
   int32_t *divisors; /* of an owned node's value in the walk; NULL if they are the degrees */
   bool *has_ghosts;  /* in the rows of each window */
@@ -27,12 +22,21 @@ typedef struct {
       *held; /* sums that wait for the ghosts' traffic: one for each ghost, then those windows' */
 
   /* For each local node. */
-  LaneArray x; /* as wide as the last vector, and with zeros for the head ports too */
+  LaneArray x;       /* as wide as the last vector, and with zeros for the head ports too */
+  LaneArray group_x; /* for the nodes of the group's graph */
   LaneArray sums,
       errors;          /* a single vector frees them after each pass, which keeps its peak down */
   double *direction;   /* made on first use */
   int32_t first_short; /* see NodeSums */
 } GraphTensor;
+
+/* Collective. The first plans the tiles, counts the triangles, and stores what it may. */
+PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor);
+PetscErrorCode GraphTensorDropTiles(MLPRTensor tensor, double bytes);
+/* Sets the tiles of a rank's load, if it has `room` bytes for them and for a solve. Alone, it would
+   fetch rows with `fetched` edges. */
+void ChooseTiles(MLPRTensor tensor, const Census *census, double fetched, int storage, double room,
+                 RankLoad *load);
 
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode GraphTensorFindDivisors(GraphTensor *self);
@@ -46,9 +50,15 @@ PetscErrorCode GraphTensorMultiplyFibres(MLPRTensor tensor, Vec products, Vec y)
 PetscErrorCode GraphTensorMultiplyRows(MLPRTensor tensor, Vec z, Vec products);
 PetscErrorCode GraphTensorListContraction(MLPRTensor tensor, Vec x, Triplets *entries);
 
+/* Of this rank's graph or of its group's, and one more for any node that has no number there. */
+static inline size_t GraphTensorMostNodes(const GraphTensor *self)
+{
+  return 1 + (size_t)PetscMax(GraphLocalCount(&self->graph), self->triangles.group.graph.ghosts);
+}
+
 static inline PetscErrorCode GraphTensorSetWidth(GraphTensor *self, int width)
 {
-  const size_t size = (size_t)GraphPortCount(&self->graph) * (size_t)width;
+  const size_t size = ((size_t)GraphPortCount(&self->graph) + 1) * (size_t)width;
   if (self->x.values && self->x.count == size) return PETSC_SUCCESS;
   PetscCall(LaneArrayResize(&self->x, size));
   return PetscArrayzero(self->x.values, size);

@@ -2,13 +2,16 @@
 
      w_jk = (a_j b_k + b_j a_k) / t_jk.
 
-   Each triangle adds the w of each of its edges to the opposite node. With a = b = x that gives
-   S x^2, and with a = x and b = 2 d its derivative along d. A cycle of a directed graph is one of
-   the two that a triangle stands for, so there the sums are halved at the end. */
+   Each triangle (u, p, h) adds the w of each of its edges to the opposite node:
+
+     y_u += w_ph    in the fan of p        y_p += w_uh,  y_h += w_up    under the mask of u
+
+   With a = b = x that gives S x^2, and with a = x and b = 2 d its derivative along d. A cycle of a
+   directed graph is one of the two that a triangle stands for, so there the sums are halved at the
+   end. plain.h has the same product with nothing tuned. */
 #ifndef MLPR_TENSOR_GRAPH_PASS_H
 #define MLPR_TENSOR_GRAPH_PASS_H
 
-#include "base/lanes.h"
 #include "graph/triangles/triangles.h"
 
 enum { LARGEST_SHORT_DEGREE = 128 };
@@ -20,20 +23,8 @@ typedef struct {
   int32_t first_short, short_count;
 } NodeSums;
 
-static inline void NodeSumsAdd(const NodeSums *sums, int32_t node, double term)
-{
-  if ((uint32_t)(node - sums->first_short) < (uint32_t)sums->short_count) {
-    sums->values[node] += term;
-  } else {
-    Sum sum = {sums->values[node], sums->errors[node]};
-    SumAdd(&sum, term);
-    sums->values[node] = sum.value;
-    sums->errors[node] = sum.error;
-  }
-}
-
-ALWAYS_INLINE void NodeSumsAddLanes(const NodeSums *sums, int32_t node,
-                                    const double *restrict terms, size_t width)
+ALWAYS_INLINE void NodeSumsAdd(const NodeSums *sums, int32_t node, const double *restrict terms,
+                               size_t width)
 {
   double *restrict values = sums->values + (size_t)node * width;
   if ((uint32_t)(node - sums->first_short) < (uint32_t)sums->short_count) {
@@ -43,25 +34,15 @@ ALWAYS_INLINE void NodeSumsAddLanes(const NodeSums *sums, int32_t node,
   }
 }
 
+/* Its nodes are those of a sweep. */
 typedef struct {
-  Triangles *triangles;
   int width;                 /* the lanes of all values here; in a block, b is a */
-  const double *a, *b;       /* for each local node */
-  const double *reciprocals; /* 1 / t for each count of two bytes that can occur, and 0 for 0 */
+  const double *a, *b;       /* for each node, and one more */
+  const double *reciprocals; /* 1 / t for each narrow count that can occur, and 0 for 0 */
   NodeSums y;
-  double *scratch; /* SCRATCH_PER_PLACE zeros for each place of the longest row and its padding */
 } Pass;
 
-enum { SCRATCH_PER_PLACE = 4 };
-
-static inline double Reciprocal(const Pass *pass, uint32_t count)
-{
-  return PetscLikely(count <= UINT16_MAX) ? pass->reciprocals[count] : 1.0 / count;
-}
-
-/* Visitors, whose state is a Pass. */
-PetscErrorCode AddSearchedTriangles(const Pivot *pivot, void *state);
-PetscErrorCode AddStoredTriangles(const Pivot *pivot, void *state);
-PetscErrorCode AddTrianglesToBlock(const Pivot *pivot, void *state);
+/* Collective. Adds to y. */
+PetscErrorCode PassOverTriangles(Triangles *triangles, const Pass *pass, const char *activity);
 
 #endif

@@ -32,7 +32,8 @@ static double EstimateSparseMemory(MLPRTensor tensor, double ranks)
       fmax(read + listed * (sizeof(double) + packed),
            fmax(2 * listed * packed, nonzeros * (packed + UnfoldingBytesPerEntry(order))));
   const double ghosts = fmin(nodes * (1 - 1 / ranks), nonzeros * (order - 1));
-  return IDLE_BYTES_PER_RANK + building + BYTES_PER_NODE * nodes / ranks + 40 * ghosts;
+  const RankLoad load = {.ranks = ranks, .nodes = nodes / ranks, .ghosts = ghosts};
+  return building + FootprintPeak(EstimateFootprint(&load, tensor->kept_vectors, 1), 0);
 }
 
 static PetscErrorCode MakeStochastic(const Context *context, Entries *entries, EntryCounts *counts)
@@ -157,7 +158,7 @@ static PetscErrorCode BuildUnfolding(MLPRTensor tensor, const TensorKind *kind, 
   const PetscErrorCode status = FillUnfolding(tensor, records, &entries);
   PetscCall(BufferFree(&entries.records));
   tensor->traits.takes_blocks = true;
-  tensor->traits.bytes_per_lane = 4 * sizeof(double) * (double)HaloSize(&self->whole.halo);
+  tensor->load.ghosts = self->whole.halo.ghosts;
   *counts = self->counts;
   tensor->nonzeros = counts->nonzeros;
   return status;

@@ -27,6 +27,15 @@ class Checkpoint(program.ProgramTest):
         super().setUp()
         self.write("g.txt", lines(EDGES))
 
+    def test_resuming_under_another_group_size(self):
+        edges = random_edges(range(40), 0.4, seed=5)
+        job = ["--graph", self.write("dense", lines(edges)), "--checkpoint", "saved"]
+        _, first = self.solve(*job, "--group-size", 3, "--max-evaluations", 9, ranks=3, status=3)
+        self.check([*job, "--group-size", 2], graph_scores(edges), ranks=(3,))
+        self.assertEqual((first["group_size"], self.report["group_size"]), (3, 2))
+        self.assertTrue(self.report["resumed"])
+        self.assert_refused(["solve", *job, "--group-size", 0], "group")
+
     def test_every_method_resumes_on_other_ranks(self):
         expected = graph_scores(EDGES, alpha=0.99, beta=0.05)
         for number, method in enumerate(["auto", "sfpm", "iom", "continuation", "snes"]):

@@ -91,21 +91,37 @@ class Results(program.ProgramTest):
         def under(megabytes):
             return {"ranks": 2, "env": {**os.environ, "SLURM_MEM_PER_NODE": str(megabytes)}}
 
-        # 2.4 million edges, whose masks take 440 MiB.
+        _, small = self.solve("--graph", GRAPH, **under(400))
+        self.assertEqual(small["settings"]["triangles"], "stored")
+        # 2.4 million edges, whose tiles take 440 MiB.
         graph = ["--generate", "rank1:n=2200"]
         _, report = self.solve(*graph, **under(400))
         self.assertEqual(
-            (report["settings"]["triangles"], report["triangles"]),
-            ("recomputed", math.comb(2200, 3)),
+            (report["settings"]["triangles"], report["triangles"]), ("auto", math.comb(2200, 3))
         )
         self.assertIn("will be recomputed", self.last.stderr)
-        self.assertLess(report["peak_memory_bytes"], 400 << 20)
+        self.assertRegex(self.last.stdout, r"stored in [12]\d\d\.\d MiB, and \d+% recomputed")
+        # Most of the small job's peak is shared libraries, which no grant counts.
+        self.assertLess(report["peak_memory_bytes"] - small["peak_memory_bytes"], 380 << 20)
         self.assert_refused(
             ["solve", *graph, "--triangles", "stored"], "not enough memory", **under(400)
         )
-        self.assertEqual(
-            self.solve("--graph", GRAPH, **under(400))[1]["settings"]["triangles"], "stored"
-        )
+
+    def test_a_wide_window_leaves_less_room_for_tiles(self):
+        """Its vectors take 165 MiB, and the tiles 30."""
+        job = ["--generate", "geo:n=200000,degree=40"]
+        limit = {"env": {**os.environ, "SLURM_MEM_PER_NODE": "260"}}
+        self.assertIn("triangles stored in", self.mlpr("info", *job, **limit).stdout)
+        self.assertIn("recomputed", self.mlpr("info", *job, "--window", 200, **limit).stderr)
+
+    def test_the_estimates_of_memory_count_the_window(self):
+        graph = self.write("g", "".join(f"{i} {i + 1}\n" for i in range(200000)))
+        for command in ("info", "check"):
+            narrow, wide = (
+                float(re.search(r"(\S+) GiB", self.mlpr(command, "--graph", graph, *more).stdout)[1])
+                for more in ([], ["--window", 200])
+            )
+            self.assertAlmostEqual(wide - narrow, 96 * 8 * 200000 / 2**30, delta=0.03)
 
     def test_the_estimate_of_memory_falls_with_the_ranks(self):
         def estimate(ranks):

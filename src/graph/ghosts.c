@@ -1,5 +1,24 @@
-/* Between a vector and the values of the local nodes, where no work has to hide the traffic. */
+/* A rank's ghosts, and the traffic of their values where no work has to hide it. */
 #include "graph/graph.h"
+
+#include "base/halo.h"
+
+PetscErrorCode GraphNumberGhosts(Graph *graph)
+{
+  const uint64_t ranks = (uint64_t)graph->context->ranks;
+  PetscSFNode *roots;
+  PetscCall(IdSetFreeze(&graph->ghost_set, &graph->ghost_positions));
+  PetscCall(RequireLocalNumbers(graph->context, (graph->owned + graph->ghost_set.count)
+                                                    << graph->model.is_directed));
+  graph->ghosts = (int32_t)graph->ghost_set.count;
+  PetscCall(NewArray(graph->ghosts, &roots));
+  for (int32_t ghost = 0; ghost < graph->ghosts; ghost++) {
+    roots[ghost].rank = (int)(graph->ghost_positions[ghost] % ranks);
+    roots[ghost].index = (PetscInt)(graph->ghost_positions[ghost] / ranks);
+    graph->dense_end += graph->ghost_positions[ghost] == (uint64_t)ghost;
+  }
+  return ForestFromRoots(graph->context, graph->all_owned, graph->ghosts, roots, &graph->forest);
+}
 
 PetscErrorCode GraphFetchVec(const Graph *graph, Vec vector, double *values)
 {

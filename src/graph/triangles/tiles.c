@@ -1,0 +1,154 @@
+/* Lays out a rank's blocks and strips. */
+#include "graph/triangles/triangles.h"
+
+#include <math.h>
+
+enum {
+  LOWER_ROW_COST = 2,        /* of an edge, over that of a pivot's */
+  MOST_BLOCK_EDGES = 1 << 28 /* keeps the masks that one pivot has in a block below 4 GiB */
+};
+
+PetscErrorCode FetchPivotLengths(const Graph *own, const Graph *graph, int32_t *lengths)
+{
+  int32_t *of_owned;
+  PetscCall(NewArray(own->owned, &of_owned));
+  for (int32_t node = 0; node < own->owned; node++) of_owned[node] = ListLength(&own->upper, node);
+  PetscCall(PetscSFBcastBegin(graph->forest, MPI_INT, of_owned, lengths, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(graph->forest, MPI_INT, of_owned, lengths, MPI_REPLACE));
+  for (int32_t ghost = 0; ghost < graph->ghosts; ghost++)
+    if (!GraphLowerCount(graph, graph->owned + ghost)) lengths[ghost] = 0;
+  PetscCall(PetscFree(of_owned));
+  return PETSC_SUCCESS;
+}
+
+/* Every rank has as many, since they fetch them together. */
+static PetscErrorCode CutStrips(Triangles *triangles, const int32_t *lengths)
+{
+  const Graph *graph = triangles->lower_rows->graph;
+  const bool has_own = triangles->lower_rows == &triangles->own;
+  int64_t edges = 0, taken = 0;
+  for (int32_t ghost = 0; ghost < graph->ghosts; ghost++) edges += lengths[ghost];
+  int64_t count = (int64_t)ceil((double)edges / StripEdges((double)triangles->plan.tile_bytes,
+                                                           (double)RowsEdges(&triangles->own)));
+  PetscCall(MaxCounts(graph->context, &count, 1));
+  triangles->plan.keeps_copies |= count <= 1;
+  if (triangles->plan.keeps_copies) count = PetscMin(count, 1);
+  PetscCall(NewZeroedArray(count + has_own, &triangles->strips));
+  if (has_own) triangles->strips[triangles->strip_count++].pivots = triangles->own;
+  for (int32_t done = 0, first = 0, end = 0; done < count; first = end) {
+    Strip *strip = &triangles->strips[triangles->strip_count++];
+    for (done++; end < graph->ghosts && taken * count < edges * done;) taken += lengths[end++];
+    strip->is_copy = true;
+    PetscCall(CopiesCreate(&triangles->own, graph, graph->owned + first, end - first,
+                           lengths + first, &strip->pivots));
+    strip->pivots.first_edge = triangles->edges;
+    triangles->edges += RowsEdges(&strip->pivots);
+    if (triangles->plan.keeps_copies) PetscCall(CopiesFetchPorts(&strip->pivots, &triangles->own));
+  }
+  return PETSC_SUCCESS;
+}
+
+/* A pivot's row is taken up once for each block, and a lower row once for each tile of its block.
+   The sum of the two is least where they are equal. */
+static int CountBlocks(const Triangles *triangles, double bytes)
+{
+  const int64_t edges = RowsEdges(triangles->lower_rows);
+  int64_t pivot_edges = 1;
+  for (int i = 0; i < triangles->strip_count; i++)
+    pivot_edges += RowsEdges(&triangles->strips[i].pivots);
+  const double tiles = bytes / (double)triangles->plan.tile_bytes,
+               best = sqrt(LOWER_ROW_COST * tiles * (double)edges / (double)pivot_edges);
+  return (int)fmax(triangles->plan.scan < SHORT_SCAN ? 1 : round(best),
+                   ceil((double)(edges + 1) / MOST_BLOCK_EDGES));
+}
+
+/* Long rows fill more tiles, so their blocks get fewer edges. */
+static double WeightOfRow(const Lists *rows, int32_t row)
+{
+  return ListLength(rows, row) * sqrt(ListLength(rows, row));
+}
+
+static PetscErrorCode CutBlocks(Triangles *triangles)
+{
+  const Lists *rows = &triangles->lower_rows->lists, *lower = &triangles->lower_rows->graph->lower;
+  const double bytes =
+      (double)lower->start[lower->count] * (PILED_FAN_BYTES + triangles->plan.scan / 8);
+  const int count = triangles->block_count = CountBlocks(triangles, bytes);
+  double total = 0, before = 0;
+  for (int32_t row = 0; count > 1 && row < rows->count; row++) total += WeightOfRow(rows, row);
+  PetscCall(NewZeroedArray(count + 1, &triangles->block_starts));
+  for (int32_t block = 1, row = 0; block < count; block++) {
+    while (row < rows->count && before < total * block / count) before += WeightOfRow(rows, row++);
+    triangles->block_starts[block] = row;
+  }
+  triangles->block_starts[count] = rows->count;
+  return MaskPileCreate(triangles->lower_rows,
+                        (size_t)fmin(bytes, 1.25 * (double)triangles->plan.tile_bytes),
+                        &triangles->pile);
+}
+
+PetscErrorCode TrianglesCreate(const Graph *graph, TilePlan plan, Triangles *triangles)
+{
+  Group *group = &triangles->group;
+  int32_t *lengths;
+  FillBitTables();
+  *triangles =
+      (Triangles){.plan = plan,
+                  .own = {.graph = graph,
+                          .longest_stretch = (int32_t)PetscMin(UINT16_MAX, plan.tile_bytes / 4),
+                          .lists = graph->upper},
+                  .lower_rows = plan.group_size > 1 ? &group->rows : &triangles->own,
+                  .edges = graph->upper.start[graph->owned]};
+  PetscCall(EdgeCountsCreate(triangles->edges, &triangles->own.counts));
+  if (plan.group_size > 1) {
+    PetscCall(GroupCreate(&triangles->own, plan.group_size, group));
+    group->rows.first_edge = triangles->edges;
+    triangles->edges += RowsEdges(&group->rows);
+  }
+  const Graph *searched = triangles->lower_rows->graph;
+  PetscCall(NewZeroedArray(GraphLocalCount(searched), &triangles->has_fans));
+  PetscCall(NewArray(searched->ghosts, &lengths));
+  PetscErrorCode status = FetchPivotLengths(graph, searched, lengths);
+  if (!status) status = CutStrips(triangles, lengths);
+  PetscCall(PetscFree(lengths));
+  return status ? status : CutBlocks(triangles);
+}
+
+PetscErrorCode TrianglesDestroy(Triangles *triangles)
+{
+  for (int i = 0; i < triangles->strip_count; i++) {
+    PetscCall(StoreFree(&triangles->strips[i].store));
+    if (triangles->strips[i].is_copy) PetscCall(CopiesDestroy(&triangles->strips[i].pivots));
+  }
+  PetscCall(PetscFree(triangles->strips));
+  PetscCall(PetscFree(triangles->block_starts));
+  PetscCall(PetscFree(triangles->has_fans));
+  PetscCall(MaskPileDestroy(&triangles->pile));
+  PetscCall(GroupDestroy(&triangles->group));
+  return EdgeCountsFree(&triangles->own.counts);
+}
+
+int64_t TrianglesStoredBytes(const Triangles *triangles)
+{
+  int64_t bytes = 0;
+  for (int i = 0; i < triangles->strip_count; i++) bytes += triangles->strips[i].store.bytes;
+  return bytes;
+}
+
+bool TrianglesAreAllStored(const Triangles *triangles)
+{
+  for (int i = 0; i < triangles->strip_count; i++)
+    if (FirstUnstored(&triangles->strips[i]).block < triangles->block_count) return false;
+  return true;
+}
+
+PetscErrorCode TrianglesDropTiles(Triangles *triangles, double bytes)
+{
+  const double most = (double)TrianglesStoredBytes(triangles) - bytes;
+  for (int i = triangles->strip_count - 1; i >= 0; i--) {
+    Store *store = &triangles->strips[i].store;
+    while (StorePieceCount(store) && (double)TrianglesStoredBytes(triangles) > most)
+      PetscCall(StoreDropTile(store));
+  }
+  return PETSC_SUCCESS;
+}

@@ -1,0 +1,130 @@
+/* Fits a graph's tiles into the memory: the size of the groups, and what is kept and stored. */
+#include "tensor/graph/graph_tensor.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+
+enum { GROUP_OVERHEAD = 2048 }; /* of its messages, in edges */
+
+static double BytesToCome(MLPRTensor tensor, const RankLoad *load)
+{
+  const Footprint bytes = EstimateFootprint(load, tensor->kept_vectors, 1);
+  return bytes.tiles + bytes.solving;
+}
+
+void ChooseTiles(MLPRTensor tensor, const Census *census, double fetched, int storage, double room,
+                 RankLoad *load)
+{
+  const int wanted = (int)fmin((double)tensor->group_size, load->ranks);
+  RankLoad trial = *load;
+  if (wanted > 1) {
+    load->tiles = ExpectTileLoad(census, load->ranks, wanted);
+    return;
+  }
+  /* Fetching the rows in every pass costs little where few ranks need each. */
+  load->tiles = LoneTileLoad(census, load->ranks, fetched, storage != STORAGE_RECOMPUTED);
+  if (BytesToCome(tensor, load) > room)
+    load->tiles = LoneTileLoad(census, load->ranks, fetched, false);
+  /* A group takes memory and more traffic of x, so it has to save a good share of the work. */
+  double least_work = 0.8 * (2 * census->edges / load->ranks + fetched);
+  for (int size = 2; !wanted && size <= fmin(load->ranks, 4 * sqrt(load->ranks)); size++) {
+    trial.tiles = ExpectTileLoad(census, load->ranks, size);
+    const double work =
+        trial.tiles.lower_edges + trial.tiles.pivot_edges + trial.tiles.nodes + GROUP_OVERHEAD;
+    if (work >= least_work || BytesToCome(tensor, &trial) > room) continue;
+    least_work = work;
+    load->tiles = trial.tiles;
+  }
+}
+
+static PetscErrorCode CountFetched(const Graph *graph, double *fetched)
+{
+  int32_t *lengths;
+  PetscCall(NewArray(graph->ghosts, &lengths));
+  PetscCall(FetchPivotLengths(graph, graph, lengths));
+  *fetched = 0;
+  for (int32_t ghost = 0; ghost < graph->ghosts; ghost++) *fetched += lengths[ghost];
+  PetscCall(PetscFree(lengths));
+  return PETSC_SUCCESS;
+}
+
+/* All ranks must come to the same plan, so it is made for the mean of them. */
+static PetscErrorCode PlanTiles(MLPRTensor tensor, TilePlan *plan)
+{
+  const Context *context = &tensor->context;
+  const Graph *graph = &((const GraphTensor *)tensor->data)->graph;
+  RankLoad *own = &tensor->load;
+  Census census;
+  double room, sums[5] = {own->nodes, own->ghosts, own->linked, own->edges};
+  PetscCall(TakeCensus(graph, &census));
+  census.tile_bytes = fmin(census.tile_bytes, (double)tensor->most_tile_bytes);
+  PetscCall(CountFetched(graph, &sums[4]));
+  PetscCall(SumReals(context, sums, 5));
+  PetscCall(MemorySpare(context, 0, &room));
+  int64_t negated_room = (int64_t)-fmin(room, 0x1p60);
+  PetscCall(MaxCounts(context, &negated_room, 1));
+  RankLoad mean = {.ranks = own->ranks,
+                   .nodes = sums[0] / own->ranks,
+                   .ghosts = sums[1] / own->ranks,
+                   .model = own->model,
+                   .linked = sums[2] / own->ranks,
+                   .edges = sums[3] / own->ranks};
+  ChooseTiles(tensor, &census, sums[4] / own->ranks, tensor->storage, -(double)negated_room, &mean);
+  own->tiles = mean.tiles;
+  *plan = (TilePlan){mean.tiles.group_size, mean.tiles.keeps_copies, (int64_t)census.tile_bytes,
+                     census.scan};
+  return PETSC_SUCCESS;
+}
+
+/* Sets the sizes, and the storage that is in use. */
+static PetscErrorCode NoteStorage(MLPRTensor tensor)
+{
+  GraphTensor *self = tensor->data;
+  const Triangles *triangles = &self->triangles;
+  int64_t sums[3] = {TrianglesStoredBytes(triangles), triangles->storable_bytes,
+                     !TrianglesAreAllStored(triangles)};
+  tensor->droppable_bytes = tensor->storage == STORAGE_AUTO ? (double)sums[0] : 0;
+  PetscCall(SumCounts(&tensor->context, sums, 3));
+  self->stored_bytes = sums[0];
+  self->storable_bytes = sums[2] ? PetscMax(sums[0], sums[1]) : sums[0];
+  tensor->storage_in_use = tensor->storage != STORAGE_AUTO ? tensor->storage
+                           : !sums[2]                      ? STORAGE_STORED
+                           : sums[0]                       ? STORAGE_AUTO
+                                                           : STORAGE_RECOMPUTED;
+  Require(&tensor->context, tensor->storage != STORAGE_STORED || !sums[2],
+          "not enough memory for stored triangles (try --triangles auto): they take %.2f GiB, and "
+          "%.2f GiB of them fit; ask for more memory or more machines",
+          (double)self->storable_bytes / GIB, (double)sums[0] / GIB);
+  if (tensor->storage != STORAGE_AUTO || !sums[2]) return PETSC_SUCCESS;
+  return Notice(&tensor->context,
+                "%.0f%% of the triangles will be recomputed: to store them all takes %.2f GiB, and "
+                "there is room for %.2f GiB",
+                ceil(100 - 100 * (double)sums[0] / (double)PetscMax(self->storable_bytes, 1)),
+                (double)self->storable_bytes / GIB, (double)sums[0] / GIB);
+}
+
+PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor)
+{
+  const Context *context = &tensor->context;
+  GraphTensor *self = tensor->data;
+  TilePlan plan;
+  double room = 0;
+  ReleaseFreedPages();
+  PetscCall(PlanTiles(tensor, &plan));
+  PetscCall(MemoryRequire(context, BytesToCome(tensor, &tensor->load),
+                          plan.group_size > 1 ? "the groups' rows (try a smaller --group-size)"
+                                              : "the solver's vectors"));
+  if (tensor->storage != STORAGE_RECOMPUTED)
+    PetscCall(MemorySpare(context, BytesToCome(tensor, &tensor->load), &room));
+  PetscCall(TrianglesCreate(&self->graph, plan, &self->triangles));
+  PetscCall(TrianglesCount(&self->triangles, room));
+  return NoteStorage(tensor);
+}
+
+PetscErrorCode GraphTensorDropTiles(MLPRTensor tensor, double bytes)
+{
+  PetscCall(TrianglesDropTiles(&((GraphTensor *)tensor->data)->triangles, bytes));
+  ReleaseFreedPages();
+  return NoteStorage(tensor);
+}
