@@ -4,6 +4,8 @@
 
 enum { CACHE_LINE = 64, NODES_PER_SUM = 32 };
 
+double opaque_zero;
+
 PetscErrorCode LaneArrayResize(LaneArray *array, size_t count)
 {
   if (array->values && array->count == count) return PETSC_SUCCESS;
@@ -61,7 +63,8 @@ ALWAYS_INLINE void SumNodes(const double *values, size_t size, double *sums, dou
 {
   double totals[MOST_LANES] = {0}, errors[MOST_LANES] = {0}, excess[MOST_LANES] = {0};
   for (size_t at = 0; at < size;) {
-    double part[MOST_LANES] = {0};
+    double part[MOST_LANES];
+    ZeroLanes(part, width);
     for (const size_t end = PetscMin(size, at + NODES_PER_SUM * width); at < end; at += width)
       FOR_LANES(lane, width)
       {
@@ -76,26 +79,24 @@ ALWAYS_INLINE void SumNodes(const double *values, size_t size, double *sums, dou
   }
 }
 
-LANE_KERNEL static void SumLanes(const double *values, size_t size, double *sums, double *negatives,
-                                 int width)
-{
-  WITH_LANES(width, SumNodes, values, size, sums, negatives);
-}
+FOR_EACH_ISA(sum_lanes,
+             (const double *values, size_t size, double *sums, double *negatives, int width),
+             WITH_LANES(width, SumNodes, values, size, sums, negatives));
 
-PetscErrorCode SumOwnLanes(Vec block, double *sums, double *negatives)
+PetscErrorCode SumOwnLanes(const Context *context, Vec block, double *sums, double *negatives)
 {
   const double *values;
   PetscInt size;
   if (WidthOf(block) == 1) return SumOwnEntries(block, sums, negatives);
   PetscCall(VecGetLocalSize(block, &size));
   PetscCall(VecGetArrayRead(block, &values));
-  SumLanes(values, (size_t)size, sums, negatives, WidthOf(block));
+  sum_lanes[context->isa](values, (size_t)size, sums, negatives, WidthOf(block));
   return VecRestoreArrayRead(block, &values);
 }
 
 /* The factors repeat to fill MOST_LANES, so that one loop serves every width. */
-LANE_KERNEL static void ScaleValues(const double *from, size_t size,
-                                    const double factors[MOST_LANES], double floor, double *to)
+ALWAYS_INLINE void ScaleValues(const double *from, size_t size, const double factors[MOST_LANES],
+                               double floor, double *to)
 {
   for (size_t at = 0; at < size; at += MOST_LANES) {
     FOR_LANES(i, PetscMin(size - at, MOST_LANES))
@@ -107,7 +108,12 @@ LANE_KERNEL static void ScaleValues(const double *from, size_t size,
   }
 }
 
-PetscErrorCode ScaleLanes(Vec from, const double *factors, bool clip, Vec to)
+FOR_EACH_ISA(scale_values,
+             (const double *from, size_t size, const double *factors, double floor, double *to),
+             ScaleValues(from, size, factors, floor, to));
+
+PetscErrorCode ScaleLanes(const Context *context, Vec from, const double *factors, bool clip,
+                          Vec to)
 {
   double repeated[MOST_LANES], *target;
   const double *source = NULL;
@@ -116,7 +122,15 @@ PetscErrorCode ScaleLanes(Vec from, const double *factors, bool clip, Vec to)
   PetscCall(VecGetLocalSize(to, &size));
   if (from != to) PetscCall(VecGetArrayRead(from, &source));
   PetscCall(VecGetArray(to, &target));
-  ScaleValues(from == to ? target : source, (size_t)size, repeated, clip ? 0 : -INFINITY, target);
+  scale_values[context->isa](from == to ? target : source, (size_t)size, repeated,
+                             clip ? 0 : -INFINITY, target);
   if (from != to) PetscCall(VecRestoreArrayRead(from, &source));
   return VecRestoreArray(to, &target);
+}
+
+PetscErrorCode ClipAndDivide(const Context *context, Vec x, double divisor)
+{
+  double factors[MOST_LANES];
+  for (int lane = 0; lane < MOST_LANES; lane++) factors[lane] = 1 / divisor;
+  return ScaleLanes(context, x, factors, true, x);
 }

@@ -8,13 +8,6 @@
 
 enum { MOST_LANES = 32 }; /* a width is a power of two */
 
-/* The compiler makes a version for each instruction set, and the loader picks one. */
-#if defined(__x86_64__) && defined(__GLIBC__) && (!defined(__clang__) || __clang_major__ >= 15)
-#define LANE_KERNEL __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define LANE_KERNEL
-#endif
-
 /* Calls an inline function whose last argument is a width above 1, with that as a constant. */
 #define WITH_LANES(width, function, ...)                                                           \
   ((width) == 32   ? function(__VA_ARGS__, 32)                                                     \
@@ -33,6 +26,22 @@ static inline int WidthOf(Vec block)
   PetscInt width = 1;
   (void)VecGetBlockSize(block, &width);
   return (int)width;
+}
+
+/* Always 0. Given the constant, GCC zeroes a block's lanes with a string instruction, which takes
+   longer than the sums that follow. */
+extern double opaque_zero;
+
+ALWAYS_INLINE void ZeroLanes(double *lanes, size_t width)
+{
+  const double zero = width > 8 ? opaque_zero : 0;
+  FOR_LANES(lane, width) lanes[lane] = zero;
+}
+
+ALWAYS_INLINE void PrefetchLanes(const double *values, int32_t node, size_t width)
+{
+  for (size_t lane = 0; lane < width; lane += 8)
+    __builtin_prefetch(values + (size_t)node * width + lane);
 }
 
 /* As SumAdd, for each lane. */
@@ -67,9 +76,12 @@ PetscErrorCode LaneTypeCreate(int width, MPI_Datatype *type);
 PetscErrorCode LaneTypeFree(MPI_Datatype *type);
 
 /* As SumOwnEntries, for each lane. */
-PetscErrorCode SumOwnLanes(Vec block, double *sums, double *negatives);
+PetscErrorCode SumOwnLanes(const Context *context, Vec block, double *sums, double *negatives);
 /* Not collective. Lane i of `to` gets factors[i] times that of `from`, or stays as it is if that
    factor is 0. With `clip`, negative entries become 0. They may be the same Vec. */
-PetscErrorCode ScaleLanes(Vec from, const double *factors, bool clip, Vec to);
+PetscErrorCode ScaleLanes(const Context *context, Vec from, const double *factors, bool clip,
+                          Vec to);
+/* Not collective. x = max(x, 0) / divisor. */
+PetscErrorCode ClipAndDivide(const Context *context, Vec x, double divisor);
 
 #endif

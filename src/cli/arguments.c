@@ -45,6 +45,7 @@ static const struct {
     {"part", "I/N", "only the I-th of N shares of that list"},
     {"alphas", "A,B,...", "a solve for each of these"},
     {"betas", "A,B,...", "likewise, and for each pair"},
+    {"block-width", "W", "the most solves that advance together (32, if they fit)"},
     {"runs", "FILE", "or separate solves: a line of -mlpr_ options for each"},
     {NULL, NULL, "Results"},
     {"output", "FILE", "the scores: TSV, or .csv, or a .petsc Vec"},

@@ -65,14 +65,11 @@ ALWAYS_INLINE void PassOverValues(const Step *step, NormalEquations *equations,
     AddUpProducts(step, equations, width);
 }
 
-LANE_KERNEL static void PassOverLanes(const Step *step, NormalEquations *equations,
-                                      double (*weights)[MOST_LANES], int width)
-{
-  if (width == 1)
-    PassOverValues(step, equations, weights, 1);
-  else
-    WITH_LANES(width, PassOverValues, step, equations, weights);
-}
+FOR_EACH_ISA(pass_over_lanes,
+             (const Step *step, NormalEquations *equations, double (*weights)[MOST_LANES],
+              int width),
+             width == 1 ? PassOverValues(step, equations, weights, 1)
+                        : WITH_LANES(width, PassOverValues, step, equations, weights));
 
 /* Gauss-Jordan elimination. A difference that nearly depends on those before gets weight 0. */
 static void SolveForWeights(NormalEquations equations, int lane, double (*weights)[MOST_LANES])
@@ -109,10 +106,10 @@ PetscErrorCode AndersonMix(Anderson *anderson, const Context *context, Vec x, Ve
   }
   PetscCall(VecGetArrayRead(x, &step.x));
   PetscCall(VecGetArray(next, &step.image));
-  if (step.depth) PassOverLanes(&step, equations, NULL, width);
+  if (step.depth) pass_over_lanes[context->isa](&step, equations, NULL, width);
   PetscCall(SumReals(context, **equations, width * (int)(sizeof *equations / sizeof(double))));
   for (int lane = 0; lane < width; lane++) SolveForWeights(equations[lane], lane, weights);
-  PassOverLanes(&step, equations, weights, width);
+  pass_over_lanes[context->isa](&step, equations, weights, width);
   PetscCall(VecRestoreArrayRead(x, &step.x));
   return VecRestoreArray(next, &step.image);
 }

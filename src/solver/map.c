@@ -57,12 +57,12 @@ static PetscErrorCode PassOverTensor(Map *map, Vec x, Vec direction, Vec work)
 {
   TensorNumberPass(map->tensor, ++map->tensor_passes);
   PetscCall(TensorProduct(map->tensor, x, direction, map->tensor_term, map->fibre_mass));
-  PetscCall(SumOwnLanes(map->tensor_term, map->own_mass, NULL));
+  PetscCall(SumOwnLanes(map->context, map->tensor_term, map->own_mass, NULL));
   memcpy(map->own_tensor_sum, map->own_mass, sizeof map->own_mass);
   if (!map->fibre_mass) return PETSC_SUCCESS;
   PetscCall(TensorWalk(map->tensor, map->fibre_mass, work));
   PetscCall(VecAXPY(map->tensor_term, -1, work));
-  return SumOwnLanes(map->tensor_term, map->own_tensor_sum, NULL);
+  return SumOwnLanes(map->context, map->tensor_term, map->own_tensor_sum, NULL);
 }
 
 /* Leaves the tensor term in map->tensor_term, unless that is frozen, and the walk term in
@@ -76,8 +76,8 @@ static PetscErrorCode ApplyTerms(Map *map, Vec x, Vec direction, bool frozen, Ve
   if (map->tensor_weight > 0 && !frozen) PetscCall(PassOverTensor(map, x, direction, walk_term));
   PetscCall(map->walk_weight > 0 ? TensorWalk(map->tensor, direction ? direction : x, walk_term)
                                  : VecZeroEntries(walk_term));
-  PetscCall(SumOwnLanes(x, sums + SUM_X * width, sums + SUM_NEGATIVE * width));
-  PetscCall(SumOwnLanes(walk_term, sums + SUM_WALK * width, NULL));
+  PetscCall(SumOwnLanes(map->context, x, sums + SUM_X * width, sums + SUM_NEGATIVE * width));
+  PetscCall(SumOwnLanes(map->context, walk_term, sums + SUM_WALK * width, NULL));
   memcpy(sums + SUM_TENSOR * width, map->own_tensor_sum, width * sizeof *sums);
   memcpy(sums + SUM_MASS * width, map->own_mass, width * sizeof *sums);
   signals[0] = map->context->rank == 0 && MPI_Wtime() >= map->save_at;
@@ -118,10 +118,8 @@ ALWAYS_INLINE void CombineValues(Terms terms, const Factors *factors, double *no
   memcpy(norms, totals, sizeof totals);
 }
 
-LANE_KERNEL static void CombineLanes(Terms terms, const Factors *factors, double *norms, int width)
-{
-  WITH_LANES(width, CombineValues, terms, factors, norms);
-}
+FOR_EACH_ISA(combine_lanes, (Terms terms, const Factors *factors, double *norms, int width),
+             WITH_LANES(width, CombineValues, terms, factors, norms));
 
 /* walk_term = x - max(the sum of the terms with their factors, the floor) */
 static PetscErrorCode CombineTerms(Map *map, Vec x, const Factors *of, Vec walk_term)
@@ -136,7 +134,7 @@ static PetscErrorCode CombineTerms(Map *map, Vec x, const Factors *of, Vec walk_
   if (map->width == 1) {
     CombineValues(terms, of, norms, 1);
   } else {
-    CombineLanes(terms, of, norms, map->width);
+    combine_lanes[map->context->isa](terms, of, norms, map->width);
     PetscCall(SumReals(map->context, norms, map->width));
     for (int lane = 0; lane < map->width; lane++) map->last[lane].norm = norms[lane];
   }
@@ -246,7 +244,7 @@ PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass)
 {
   TensorNumberPass(map->tensor, ++map->tensor_passes);
   PetscCall(TensorProduct(map->tensor, x, NULL, map->tensor_term, NULL));
-  PetscCall(SumOwnLanes(map->tensor_term, mass, NULL));
+  PetscCall(SumOwnLanes(map->context, map->tensor_term, mass, NULL));
   return SumReals(map->context, mass, map->width);
 }
 
@@ -276,12 +274,5 @@ PetscErrorCode MapClipAndScale(const Map *map, Vec x)
 {
   double factors[MOST_LANES];
   for (int lane = 0; lane < map->width; lane++) factors[lane] = 1 / map->last[lane].scale;
-  return ScaleLanes(x, factors, true, x);
-}
-
-PetscErrorCode ClipAndDivide(Vec x, double divisor)
-{
-  double factors[MOST_LANES];
-  for (int lane = 0; lane < MOST_LANES; lane++) factors[lane] = 1 / divisor;
-  return ScaleLanes(x, factors, true, x);
+  return ScaleLanes(map->context, x, factors, true, x);
 }

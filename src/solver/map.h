@@ -112,7 +112,4 @@ static inline bool MapHasSummedTeleport(const Map *map)
   return map->teleport && TensorHasSummedRows(map->tensor);
 }
 
-/* x = max(x, 0) / divisor. Not collective. */
-PetscErrorCode ClipAndDivide(Vec x, double divisor);
-
 #endif

@@ -41,6 +41,8 @@ static PetscErrorCode ReadOptionsForMany(OptionReader *reader, Settings *setting
                                &settings->betas));
   PetscCall(ReadCountOption(reader, "-mlpr_keep", "Write only so many of the highest scores", 1,
                             INT64_MAX / 4, &settings->keep));
+  PetscCall(ReadCountOption(reader, "-mlpr_block_width", "The most solves that advance together", 1,
+                            INT32_MAX, &settings->block_width));
   PetscCall(ReadPart(reader, settings));
   if (!!settings->from + !!files[FILE_FROM_EACH] + !!files[FILE_TELEPORT] > 1)
     FaultSet(&reader->fault,

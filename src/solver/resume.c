@@ -66,7 +66,7 @@ static PetscErrorCode Restore(Run *run, const CheckpointHeader *header)
   double smallest, sum;
   PetscCall(VecMin(run->x, NULL, &smallest));
   PetscCall(VecSum(run->x, &sum));
-  return isfinite(sum) && smallest > -1e-3 * sum ? ClipAndDivide(run->x, sum)
+  return isfinite(sum) && smallest > -1e-3 * sum ? ClipAndDivide(run->context, run->x, sum)
                                                  : VecCopy(run->best, run->x);
 }
 

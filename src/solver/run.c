@@ -53,7 +53,7 @@ static PetscErrorCode KeepIfBest(Run *run, Vec x, double norm, const char *step)
     largest = fmax(largest, run->lanes[lane].residual);
   }
   if (!improved) return PETSC_SUCCESS;
-  PetscCall(ScaleLanes(x, factors, false, run->best));
+  PetscCall(ScaleLanes(run->context, x, factors, false, run->best));
   run->outcome->residual = largest;
   if (!lagging) run->best_at = map->evaluations;
   if (largest <= run->halved_to / 2) {

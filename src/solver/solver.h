@@ -52,6 +52,7 @@ typedef struct {
 
   char *from;             /* the label of the node that is v */
   RealList alphas, betas; /* each in place of its single value, unless it is empty */
+  int64_t block_width;    /* the most solves that advance together; 0 for no cap */
   int64_t keep;           /* of each solve's scores; 0 for all */
   int64_t part, parts;    /* of the list of nodes, from 0; `parts` is 0 if it is not shared out */
 } Settings;

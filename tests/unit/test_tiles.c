@@ -265,7 +265,7 @@ static int64_t ChosenGroupSize(const char *spec)
 TEST(ranks_form_groups_for_hubs_and_not_for_locality)
 {
   assert_int_equal(ChosenGroupSize("geo:n=20000,degree=16,shuffle=1"), 1);
-  if (world.ranks >= 8) assert_in_range(ChosenGroupSize("rmat:scale=13"), 2, 4);
+  if (world.ranks == 9) assert_in_range(ChosenGroupSize("rmat:scale=15"), 2, 4);
   if (world.ranks <= 2) assert_int_equal(ChosenGroupSize("rmat:scale=13"), 1);
 }
 

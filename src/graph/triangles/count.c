@@ -55,8 +55,8 @@ static PetscErrorCode Count(Triangles *triangles, double room, Counting *countin
     PetscCall(CopiesFetchCounts(&triangles->group.rows, own));
   }
   for (int i = 0; i < triangles->strip_count; i++)
-    if (triangles->strips[i].is_copy && triangles->plan.keeps_copies)
-      PetscCall(CopiesFetchCounts(&triangles->strips[i].pivots, own));
+    if (triangles->plan.keeps_copies)
+      PetscCall(CopiesFetchCounts(&triangles->strips[i].copies, own));
   int64_t sides = 0;
   for (int64_t edge = 0, end = RowsEdges(own); edge < end; edge++)
     sides += EdgeCount(&own->counts, edge);

@@ -74,8 +74,7 @@ static PetscErrorCode MoveValues(const Cycles *cycles, double *values,
   if (triangles->lower_rows != own)
     PetscCall(move(triangles->lower_rows, own, cycles->arcs_per_edge, values));
   for (int i = 0; i < triangles->strip_count; i++)
-    if (triangles->strips[i].is_copy)
-      PetscCall(move(&triangles->strips[i].pivots, own, cycles->arcs_per_edge, values));
+    PetscCall(move(&triangles->strips[i].copies, own, cycles->arcs_per_edge, values));
   return PETSC_SUCCESS;
 }
 

@@ -124,16 +124,17 @@ void MaskPileSort(MaskPile *pile, uint8_t *sorted)
 
 const uint8_t *TakeRowMasks(const uint8_t *sorted, RowMasks *row)
 {
-  int32_t node, count = 0, *restrict prefixes = row->prefixes;
+  int32_t node, count = 0, last = 0, *restrict prefixes = row->prefixes;
   const uint8_t **restrict bits = row->bits;
   memcpy(&node, sorted, sizeof node);
   for (sorted += sizeof node; *sorted; sorted += MaskBytes(prefixes[count++])) {
-    /* The places rise, so this branch is predicted, and the next address is known sooner. */
+    /* The places mostly rise, so this branch is predicted, and the next address is known sooner. */
     prefixes[count] = *sorted < 128 ? *sorted++ : (int32_t)VarintTake(&sorted);
+    last = PetscMax(last, prefixes[count]);
     bits[count] = sorted;
   }
   row->count = count;
   row->lower = RowOf(row->lower.rows, node);
-  row->lower.length = prefixes[count - 1] + 1;
+  row->lower.length = last + 1;
   return sorted + 1;
 }

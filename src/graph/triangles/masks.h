@@ -8,7 +8,7 @@
 typedef struct {
   NodeRow lower; /* up to the last of these pivots */
   int32_t count;
-  int32_t *prefixes; /* the pivots' places, which rise */
+  int32_t *prefixes; /* the pivots' places, which mostly rise */
   const uint8_t **bits;
 } RowMasks;
 
@@ -55,13 +55,18 @@ ALWAYS_INLINE void AddUnderMasks(const RowMasks *masks, const double *restrict w
                                  double *restrict at_tops, double *restrict at_pivots)
 {
   for (int32_t last = masks->count - 1; last >= 0; last -= 2) {
-    const int32_t places[2] = {last ? masks->prefixes[last - 1] : 0, masks->prefixes[last]},
+    /* A mask that is left over goes with an empty one. */
+    const int32_t other = PetscMax(last - 1, 0),
+                  longest = masks->prefixes[other] > masks->prefixes[last] ? other : last,
+                  shortest = last + other - longest;
+    const int32_t places[2] = {last ? masks->prefixes[shortest] : 0, masks->prefixes[longest]},
                   shorter = MaskBytes(places[0]), longer = MaskBytes(places[1]);
-    const uint8_t *bits[2] = {masks->bits[last ? last - 1 : 0], masks->bits[last]};
+    const uint8_t *bits[2] = {masks->bits[shortest], masks->bits[longest]};
     const double w_first = w[places[0]], w_second = w[places[1]];
     double to_first[8] = {0}, to_second[8] = {0};
     for (int32_t byte = 0; byte < longer; byte++) {
-      const double *first = bit_tables.reals[bits[0][byte] & -(byte < shorter)],
+      const int32_t within = -(byte < shorter);
+      const double *first = bit_tables.reals[bits[0][byte & within] & within],
                    *second = bit_tables.reals[bits[1][byte]], *terms = w + 8 * (size_t)byte;
       double *sums = at_tops + 8 * (size_t)byte;
       FOR_LANES(bit, 8)

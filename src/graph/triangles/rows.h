@@ -32,6 +32,12 @@ static inline NodeRow RowOf(const Rows *rows, int32_t node)
   return (NodeRow){rows, node, ListLength(&rows->lists, list), rows->lists.start[list]};
 }
 
+/* Of an owned node, or of a ghost that has its copy there. */
+static inline NodeRow PivotRow(const Rows *own, const Rows *copies, int32_t node)
+{
+  return RowOf(node < copies->first ? own : copies, node);
+}
+
 static inline const int32_t *RowPorts(const NodeRow *row)
 {
   return row->rows->lists.nodes + row->start;

@@ -93,14 +93,15 @@ PetscErrorCode PackFans(const Fans *fans, Buffer *packed)
   return PETSC_SUCCESS;
 }
 
-const uint8_t *UnpackFans(const uint8_t *packed, uint16_t *list, Fans *fans)
+const uint8_t *UnpackFans(const uint8_t *packed, const Rows *own, const Rows *copies,
+                          uint16_t *list, Fans *fans)
 {
   Heading heading;
   memcpy(&heading, packed, sizeof heading);
   const uint16_t *at = (const uint16_t *)(packed + sizeof heading);
   const size_t others = (size_t)heading.count - 1;
   fans->count = heading.count;
-  fans->pivot = RowStretch(RowOf(fans->pivot.rows, heading.pivot), heading.stretch);
+  fans->pivot = RowStretch(PivotRow(own, copies, heading.pivot), heading.stretch);
   fans->lowers[0] = heading.first_lower;
   if (heading.has_near_lowers) {
     for (size_t first = 0; first < others; first += 16)

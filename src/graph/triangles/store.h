@@ -7,7 +7,7 @@
 /* Where a search of a strip stands. */
 typedef struct {
   int block;
-  int32_t pivot; /* from the strip's first */
+  int32_t pivot;
 } Bookmark;
 
 /* A tile is some pieces of packed fans, and then one of sorted masks. */
@@ -27,9 +27,9 @@ typedef struct {
 /* What PackFans appends. */
 size_t PackedBytes(const Fans *fans);
 PetscErrorCode PackFans(const Fans *fans, Buffer *packed);
-/* Returns where the next begin. `list` has room for the places of a batch, and fans->pivot.rows is
-   set. */
-const uint8_t *UnpackFans(const uint8_t *packed, uint16_t *list, Fans *fans);
+/* Returns where the next begin. `list` has room for the places of a batch. */
+const uint8_t *UnpackFans(const uint8_t *packed, const Rows *own, const Rows *copies,
+                          uint16_t *list, Fans *fans);
 
 /* Makes a piece of this size, for the caller to fill. */
 PetscErrorCode StoreAdd(Store *store, Piece piece, uint8_t **bytes);

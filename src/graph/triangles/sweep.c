@@ -35,12 +35,12 @@ static void VisitMasks(Sweep *sweep, const uint8_t *sorted, size_t size)
 
 static PetscErrorCode VisitStored(Sweep *sweep, const Strip *strip)
 {
-  Fans fans = {.pivot.rows = &strip->pivots};
+  Fans fans = {0};
   for (size_t i = 0; i < StorePieceCount(&strip->store); i++) {
     const Piece *piece = StorePiece(&strip->store, i);
     if (piece->has_masks) VisitMasks(sweep, piece->bytes, piece->size);
     for (const uint8_t *at = piece->bytes; !piece->has_masks && at < piece->bytes + piece->size;) {
-      at = UnpackFans(at, sweep->search.places, &fans);
+      at = UnpackFans(at, &sweep->triangles->own, &strip->copies, sweep->search.places, &fans);
       sweep->visitor->at_pivot(&fans, sweep->visitor->state);
       PetscCall(NoteProgress(sweep, fans.count));
     }
@@ -112,7 +112,8 @@ static inline PetscErrorCode SearchAtPivot(Sweep *sweep, NodeRow pivot, const in
 {
   const Graph *graph = pivot.rows->graph;
   const Lists *lower = &graph->lower;
-  for (int64_t port = pivot.node; port < GraphPortCount(graph); port += GraphLocalCount(graph)) {
+  for (int64_t port = pivot.node; pivot.length && port < GraphPortCount(graph);
+       port += GraphLocalCount(graph)) {
     const int32_t *end = lower->nodes + lower->start[port + 1],
                   *first = FindFrom(lower->nodes + lower->start[port], end, block[0]);
     if ((end = FindFrom(first, end, block[1])) == first) continue;
@@ -127,20 +128,21 @@ static inline PetscErrorCode SearchAtPivot(Sweep *sweep, NodeRow pivot, const in
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SearchStrip(Sweep *sweep, const Rows *pivots, Bookmark at)
+static PetscErrorCode SearchStrip(Sweep *sweep, const Strip *strip, Bookmark at)
 {
   const Triangles *triangles = sweep->triangles;
-  for (; at.block < triangles->block_count; at = (Bookmark){at.block + 1, 0}) {
+  const Rows *copies = &strip->copies;
+  for (; at.block < triangles->block_count; at = (Bookmark){at.block + 1, strip->first}) {
     PetscCall(SearchPrepare(&sweep->search));
-    while (at.pivot < pivots->lists.count && !WantsStop(pivots->graph->context)) {
-      const int32_t node = pivots->first + at.pivot++;
-      if (triangles->is_counted ? !triangles->has_fans[node] : !RowOf(pivots, node).length)
-        continue;
-      PetscCall(SearchAtPivot(sweep, RowOf(pivots, node), triangles->block_starts + at.block));
+    while (at.pivot < copies->first + copies->lists.count && !WantsStop(copies->graph->context)) {
+      const int32_t node = at.pivot++;
+      if (triangles->is_counted && !triangles->has_fans[node]) continue;
+      PetscCall(SearchAtPivot(sweep, PivotRow(&triangles->own, copies, node),
+                              triangles->block_starts + at.block));
       if (MaskPileBytes(sweep->pile) >= (size_t)triangles->plan.tile_bytes)
         PetscCall(EndTile(sweep, at));
     }
-    PetscCall(EndTile(sweep, (Bookmark){at.block + 1, 0}));
+    PetscCall(EndTile(sweep, (Bookmark){at.block + 1, strip->first}));
   }
   return PETSC_SUCCESS;
 }
@@ -148,17 +150,16 @@ static PetscErrorCode SearchStrip(Sweep *sweep, const Rows *pivots, Bookmark at)
 static PetscErrorCode SweepStrip(Sweep *sweep, Strip *strip)
 {
   const Triangles *triangles = sweep->triangles;
-  const bool fetches = strip->is_copy && !triangles->plan.keeps_copies,
-             uses_store = sweep->visitor->at_lower != NULL;
-  if (fetches) PetscCall(CopiesFetchPorts(&strip->pivots, &triangles->own));
+  const bool fetches = !triangles->plan.keeps_copies, uses_store = sweep->visitor->at_lower != NULL;
+  if (fetches) PetscCall(CopiesFetchPorts(&strip->copies, &triangles->own));
   if (fetches && triangles->is_counted)
-    PetscCall(CopiesFetchCounts(&strip->pivots, &triangles->own));
+    PetscCall(CopiesFetchCounts(&strip->copies, &triangles->own));
   if (uses_store) PetscCall(VisitStored(sweep, strip));
   sweep->store = sweep->room > 0 ? &strip->store : NULL;
-  PetscCall(SearchStrip(sweep, &strip->pivots, uses_store ? FirstUnstored(strip) : (Bookmark){0}));
-  if (strip->is_copy && !triangles->is_counted)
-    PetscCall(CopiesReturnCounts(&strip->pivots, &triangles->own));
-  return fetches ? CopiesDrop(&strip->pivots) : PETSC_SUCCESS;
+  PetscCall(
+      SearchStrip(sweep, strip, uses_store ? FirstUnstored(strip) : (Bookmark){0, strip->first}));
+  if (!triangles->is_counted) PetscCall(CopiesReturnCounts(&strip->copies, &triangles->own));
+  return fetches ? CopiesDrop(&strip->copies) : PETSC_SUCCESS;
 }
 
 PetscErrorCode TrianglesSweep(Triangles *triangles, const Visitor *visitor, double room)

@@ -25,25 +25,23 @@ PetscErrorCode FetchPivotLengths(const Graph *own, const Graph *graph, int32_t *
 static PetscErrorCode CutStrips(Triangles *triangles, const int32_t *lengths)
 {
   const Graph *graph = triangles->lower_rows->graph;
-  const bool has_own = triangles->lower_rows == &triangles->own;
   int64_t edges = 0, taken = 0;
   for (int32_t ghost = 0; ghost < graph->ghosts; ghost++) edges += lengths[ghost];
   int64_t count = (int64_t)ceil((double)edges / StripEdges((double)triangles->plan.tile_bytes,
                                                            (double)RowsEdges(&triangles->own)));
   PetscCall(MaxCounts(graph->context, &count, 1));
   triangles->plan.keeps_copies |= count <= 1;
-  if (triangles->plan.keeps_copies) count = PetscMin(count, 1);
-  PetscCall(NewZeroedArray(count + has_own, &triangles->strips));
-  if (has_own) triangles->strips[triangles->strip_count++].pivots = triangles->own;
+  if (triangles->plan.keeps_copies) count = 1;
+  PetscCall(NewZeroedArray(count, &triangles->strips));
   for (int32_t done = 0, first = 0, end = 0; done < count; first = end) {
     Strip *strip = &triangles->strips[triangles->strip_count++];
     for (done++; end < graph->ghosts && taken * count < edges * done;) taken += lengths[end++];
-    strip->is_copy = true;
+    strip->first = done > 1 ? graph->owned + first : 0;
     PetscCall(CopiesCreate(&triangles->own, graph, graph->owned + first, end - first,
-                           lengths + first, &strip->pivots));
-    strip->pivots.first_edge = triangles->edges;
-    triangles->edges += RowsEdges(&strip->pivots);
-    if (triangles->plan.keeps_copies) PetscCall(CopiesFetchPorts(&strip->pivots, &triangles->own));
+                           lengths + first, &strip->copies));
+    strip->copies.first_edge = triangles->edges;
+    triangles->edges += RowsEdges(&strip->copies);
+    if (triangles->plan.keeps_copies) PetscCall(CopiesFetchPorts(&strip->copies, &triangles->own));
   }
   return PETSC_SUCCESS;
 }
@@ -53,9 +51,9 @@ static PetscErrorCode CutStrips(Triangles *triangles, const int32_t *lengths)
 static int CountBlocks(const Triangles *triangles, double bytes)
 {
   const int64_t edges = RowsEdges(triangles->lower_rows);
-  int64_t pivot_edges = 1;
+  int64_t pivot_edges = 1 + (triangles->lower_rows == &triangles->own ? edges : 0);
   for (int i = 0; i < triangles->strip_count; i++)
-    pivot_edges += RowsEdges(&triangles->strips[i].pivots);
+    pivot_edges += RowsEdges(&triangles->strips[i].copies);
   const double tiles = bytes / (double)triangles->plan.tile_bytes,
                best = sqrt(LOWER_ROW_COST * tiles * (double)edges / (double)pivot_edges);
   return (int)fmax(triangles->plan.scan < SHORT_SCAN ? 1 : round(best),
@@ -118,7 +116,7 @@ PetscErrorCode TrianglesDestroy(Triangles *triangles)
 {
   for (int i = 0; i < triangles->strip_count; i++) {
     PetscCall(StoreFree(&triangles->strips[i].store));
-    if (triangles->strips[i].is_copy) PetscCall(CopiesDestroy(&triangles->strips[i].pivots));
+    PetscCall(CopiesDestroy(&triangles->strips[i].copies));
   }
   PetscCall(PetscFree(triangles->strips));
   PetscCall(PetscFree(triangles->block_starts));

@@ -19,9 +19,10 @@ typedef struct {
   double scan; /* see Census */
 } TilePlan;
 
+/* The pivots from `first` to the last of `copies`. Only the first strip has owned ones. */
 typedef struct {
-  Rows pivots;
-  bool is_copy;
+  int32_t first;
+  Rows copies;
   Store store;
 } Strip;
 
@@ -72,7 +73,7 @@ PetscErrorCode FetchPivotLengths(const Graph *own, const Graph *graph, int32_t *
 static inline Bookmark FirstUnstored(const Strip *strip)
 {
   const size_t pieces = StorePieceCount(&strip->store);
-  return pieces ? StorePiece(&strip->store, pieces - 1)->next : (Bookmark){0, 0};
+  return pieces ? StorePiece(&strip->store, pieces - 1)->next : (Bookmark){0, strip->first};
 }
 
 #endif

@@ -32,7 +32,7 @@ PetscErrorCode SolvesCreate(MLPR solver)
   return NewArray(solves->count, &solves->results);
 }
 
-/* The widest that fits. */
+/* The widest that is allowed and fits. */
 static PetscErrorCode ChooseWidth(Loop *loop)
 {
   MLPRTensor tensor = loop->solver->tensor;
@@ -43,6 +43,7 @@ static PetscErrorCode ChooseWidth(Loop *loop)
   for (*width = takes_blocks ? MOST_LANES : 1; *width > 1; *width /= 2) {
     const double bytes = SolveBytes(loop->solver, *width);
     bool fits;
+    if (loop->settings.block_width && *width > loop->settings.block_width) continue;
     if (*width / 2 >= loop->solves->teleports || traits->nodes > LARGEST_INDEX / *width) continue;
     PetscCall(TensorHasRoom(tensor, bytes, &fits));
     if (fits) return TensorRequireRoom(tensor, bytes, "a block of solves");

@@ -105,7 +105,7 @@ static PetscErrorCode Alternate(Frozen *self)
     if (run->outcome->reason) break;
     if (mixes) {
       PetscCall(AndersonMix(&self->refreshes, run->context, run->best, run->x));
-      PetscCall(ClipAndDivide(run->x, 1));
+      PetscCall(ClipAndDivide(run->context, run->x, 1));
     }
     PetscCall(RunEvaluate(run));
     gain = run->last_residual / residual;

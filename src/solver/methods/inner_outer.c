@@ -64,13 +64,14 @@ static PetscErrorCode OuterFunction(SNES snes, Vec s, Vec step, void *data)
   PetscCall(SNESSetInitialFunction(self->inner, step));
   PetscCall(SolveSnes(self->inner, self->z));
   PetscCall(VecAXPY(self->z, -1, self->inner_residual));
-  if (self->at_anchor.defect == 0) PetscCall(ClipAndDivide(self->z, 1));
+  if (self->at_anchor.defect == 0) PetscCall(ClipAndDivide(self->run->context, self->z, 1));
   return VecWAXPY(step, -1, self->z, s);
 }
 
 static PetscErrorCode ProjectOuter(Vec s, void *data)
 {
-  return ClipAndDivide(s, ((InnerOuter *)data)->at_anchor.scale);
+  const InnerOuter *self = data;
+  return ClipAndDivide(self->run->context, s, self->at_anchor.scale);
 }
 
 static PetscErrorCode ObserveOuter(Vec s, double norm, bool extrapolated, bool *stop, void *data)

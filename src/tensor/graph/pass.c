@@ -2,7 +2,7 @@
    block's across its lanes. */
 #include "tensor/graph/pass.h"
 
-enum { LINE = 8, STRIP_VALUES = 2048 };
+enum { LINE = 8, LOOKAHEAD = 6, STRIP_VALUES = 2048 };
 
 typedef struct {
   Pass pass;
@@ -13,12 +13,6 @@ typedef struct {
   double *at_tops, *at_pivots; /* zero between visits */
 } Work;
 
-ALWAYS_INLINE void PrefetchLanes(const double *values, int32_t node, size_t width)
-{
-  for (size_t lane = 0; lane < width; lane += LINE)
-    __builtin_prefetch(values + (size_t)node * width + lane);
-}
-
 ALWAYS_INLINE void WeighEdges(const Work *work, const NodeRow *row, const double *b,
                               double *restrict w, size_t width)
 {
@@ -26,17 +20,18 @@ ALWAYS_INLINE void WeighEdges(const Work *work, const NodeRow *row, const double
   const int32_t *ports = RowPorts(row), length = row->length, count = work->local_count;
   const uint16_t *counts = row->rows->counts.narrow + row->start;
   const size_t own = (size_t)row->node * width;
-  for (int32_t place = 0; width > 1 && place < length; place++)
-    PrefetchLanes(a, PortNode(ports[place], count), width);
+  double twice_own[MOST_LANES];
+  FOR_LANES(lane, width) twice_own[lane] = 2 * a[own + lane];
   for (int32_t place = 0; place < length; place++, w += width) {
     const size_t other = (size_t)PortNode(ports[place], count) * width;
     const double share = PetscLikely(counts[place] < WIDE_COUNT)
                              ? reciprocals[counts[place]]
                              : 1.0 / EdgeCount(&row->rows->counts, row->start + place);
+    if (width > 1) PrefetchLanes(a, PortNode(ports[place + LOOKAHEAD], count), width);
     if (b)
       *w = (a[own] * b[other] + b[own] * a[other]) * share;
     else
-      FOR_LANES(lane, width) w[lane] = 2 * a[own + lane] * a[other + lane] * share;
+      FOR_LANES(lane, width) w[lane] = twice_own[lane] * a[other + lane] * share;
   }
 }
 
@@ -76,10 +71,14 @@ ALWAYS_INLINE void AddFans(const Fans *fans, Work *work, size_t width)
   for (int32_t fan = 0, start = 0; fan < fans->count; start = fans->ends[fan++]) {
     double sums[MOST_LANES];
     PrefetchLanes(y.values, fans->lowers[fan + (width > 1 ? 2 : 8)], width);
-    FOR_LANES(lane, width) sums[lane] = 0;
+    ZeroLanes(sums, width);
     if (width == 1) *sums = SumFan(fans->places + start, fans->ends[fan] - start, w);
-    for (int32_t at = start; width > 1 && at < fans->ends[fan]; at++)
-      FOR_LANES(lane, width) sums[lane] += w[fans->places[at] * width + lane];
+    for (const uint16_t *place = fans->places + start, *end = fans->places + fans->ends[fan];
+         width > 1 && place < end; place++) {
+      const double *terms = w + *place * width;
+      __asm__ volatile(""); /* or GCC jams two rounds into one, and then loads lane by lane */
+      FOR_LANES(lane, width) sums[lane] += terms[lane];
+    }
     /* A lower node has no more fans than its row has places, so this sum is short. */
     double *to = y.values + (size_t)fans->lowers[fan] * width;
     FOR_LANES(lane, width) to[lane] += sums[lane];
@@ -94,7 +93,8 @@ ALWAYS_INLINE void AddLanesUnderMasks(const RowMasks *masks, const double *restr
   const int32_t strip = (int32_t)(STRIP_VALUES / width);
   uint16_t tops[STRIP_VALUES / 2 + 8];
   for (int32_t first = 0; first < masks->lower.length; first += strip) {
-    for (int32_t i = masks->count - 1; i >= 0 && masks->prefixes[i] > first; i--) {
+    for (int32_t i = masks->count - 1; i >= 0; i--) {
+      if (masks->prefixes[i] <= first) continue;
       const uint8_t *bits = masks->bits[i] + first / 8;
       const size_t pivot = (size_t)masks->prefixes[i] * width;
       double own[MOST_LANES], total[MOST_LANES];
@@ -133,8 +133,9 @@ ALWAYS_INLINE void AddMasks(const RowMasks *masks, Work *work, size_t width)
   for (int32_t place = 0; place < length; place++, sums += width) {
     if (width == 1) *sums += at_pivots[place];
     if (width == 1) at_pivots[place] = 0;
+    if (width > 1) NodeSumsPrefetch(&y, PortNode(ports[place + LOOKAHEAD], count), width);
     NodeSumsAdd(&y, PortNode(ports[place], count), sums, width);
-    FOR_LANES(lane, width) sums[lane] = 0;
+    ZeroLanes(sums, width);
   }
 }
 

@@ -23,11 +23,22 @@ typedef struct {
   int32_t first_short, short_count;
 } NodeSums;
 
+static inline bool NodeSumIsShort(const NodeSums *sums, int32_t node)
+{
+  return (uint32_t)(node - sums->first_short) < (uint32_t)sums->short_count;
+}
+
+ALWAYS_INLINE void NodeSumsPrefetch(const NodeSums *sums, int32_t node, size_t width)
+{
+  PrefetchLanes(sums->values, node, width);
+  if (!NodeSumIsShort(sums, node)) PrefetchLanes(sums->errors, node, width);
+}
+
 ALWAYS_INLINE void NodeSumsAdd(const NodeSums *sums, int32_t node, const double *restrict terms,
                                size_t width)
 {
   double *restrict values = sums->values + (size_t)node * width;
-  if ((uint32_t)(node - sums->first_short) < (uint32_t)sums->short_count) {
+  if (NodeSumIsShort(sums, node)) {
     FOR_LANES(lane, width) values[lane] += terms[lane];
   } else {
     AddLanesExactly(values, sums->errors + (size_t)node * width, terms, width);

@@ -17,9 +17,11 @@ ALWAYS_INLINE void FormProduct(const Unfolding *self, PetscInt column, double fa
 ALWAYS_INLINE void MultiplyRows(const Unfolding *self, double *restrict y, size_t width)
 {
   for (int32_t row = 0; row < self->halo.owned; row++, y += width) {
-    double sums[MOST_LANES] = {0}, errors[MOST_LANES] = {0}, product[MOST_LANES];
+    double sums[MOST_LANES], errors[MOST_LANES], product[MOST_LANES], part[MOST_LANES];
+    ZeroLanes(sums, width);
+    ZeroLanes(errors, width);
     for (PetscInt at = self->row_start[row], end = self->row_start[row + 1]; at < end;) {
-      double part[MOST_LANES] = {0};
+      ZeroLanes(part, width);
       for (const PetscInt stop = at + PetscMin(end - at, ROW_PIECE); at < stop; at++) {
         FormProduct(self, self->columns[at], self->values[at], product, width);
         FOR_LANES(lane, width) part[lane] += product[lane];
@@ -41,10 +43,8 @@ ALWAYS_INLINE void AddUpMasses(const Unfolding *self, const double *shares, doub
   }
 }
 
-LANE_KERNEL static void MultiplyBlock(const Unfolding *self, double *y, int width)
-{
-  WITH_LANES(width, MultiplyRows, self, y);
-}
+FOR_EACH_ISA(multiply_block, (const Unfolding *self, double *y, int width),
+             WITH_LANES(width, MultiplyRows, self, y));
 
 static PetscErrorCode AddUpBlockMasses(Unfolding *self, Vec fibre_mass)
 {
@@ -62,13 +62,13 @@ static PetscErrorCode AddUpBlockMasses(Unfolding *self, Vec fibre_mass)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode UnfoldingApplyToBlock(Unfolding *unfolding, Vec x, Vec y, Vec fibre_mass)
+PetscErrorCode UnfoldingApplyToBlock(Unfolding *unfolding, Isa isa, Vec x, Vec y, Vec fibre_mass)
 {
   double *result;
   PetscCall(LaneArrayResize(&unfolding->block, HaloSize(&unfolding->halo) * (size_t)WidthOf(x)));
   PetscCall(HaloFetchVec(&unfolding->halo, x, unfolding->block.values));
   PetscCall(VecGetArrayWrite(y, &result));
-  MultiplyBlock(unfolding, result, WidthOf(x));
+  multiply_block[isa](unfolding, result, WidthOf(x));
   PetscCall(VecRestoreArrayWrite(y, &result));
   return fibre_mass ? AddUpBlockMasses(unfolding, fibre_mass) : PETSC_SUCCESS;
 }

@@ -61,7 +61,7 @@ static PetscErrorCode BuildSteps(MLPRTensor tensor)
 static PetscErrorCode SparseProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass)
 {
   Unfolding *whole = &((SparseTensor *)tensor->data)->whole;
-  return WidthOf(x) > 1 ? UnfoldingApplyToBlock(whole, x, y, fibre_mass)
+  return WidthOf(x) > 1 ? UnfoldingApplyToBlock(whole, tensor->context.isa, x, y, fibre_mass)
                         : UnfoldingApply(whole, x, direction, y, fibre_mass);
 }
 
@@ -69,7 +69,7 @@ static PetscErrorCode SparseWalk(MLPRTensor tensor, Vec x, Vec y)
 {
   SparseTensor *self = tensor->data;
   if (!self->steps.matrix) LOGGED(EVENT_ASSEMBLE, BuildSteps(tensor));
-  return WidthOf(x) > 1 ? UnfoldingApplyToBlock(&self->steps, x, y, NULL)
+  return WidthOf(x) > 1 ? UnfoldingApplyToBlock(&self->steps, tensor->context.isa, x, y, NULL)
                         : UnfoldingApply(&self->steps, x, NULL, y, NULL);
 }
 

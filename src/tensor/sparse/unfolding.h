@@ -35,7 +35,7 @@ PetscErrorCode UnfoldingCreate(const Context *context, const Partition *rows, En
                                Unfolding *unfolding);
 /* As TensorProduct. */
 PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec fibre_mass);
-PetscErrorCode UnfoldingApplyToBlock(Unfolding *unfolding, Vec x, Vec y, Vec fibre_mass);
+PetscErrorCode UnfoldingApplyToBlock(Unfolding *unfolding, Isa isa, Vec x, Vec y, Vec fibre_mass);
 /* As TensorGradient, and as a kind's `list_fibres` and `list_contraction`. */
 PetscErrorCode UnfoldingGradient(Unfolding *unfolding, Vec x, Vec z, Vec mass_weights, Vec y);
 PetscErrorCode UnfoldingListFibres(const Context *context, const Unfolding *unfolding,
