@@ -42,6 +42,7 @@ add_library(mlpr_objects OBJECT
   graph/skeleton.c
   graph/sort_rows.c
   graph/triangles/bit_tables.c
+  graph/triangles/cargo.c
   graph/triangles/copies.c
   graph/triangles/count.c
   graph/triangles/cycles.c
@@ -114,17 +115,19 @@ add_library(mlpr_objects OBJECT
   io/text/seekable.c
   io/text/values.c
   solver/inputs.c
+  solver/jacobian.c
   solver/map.c
-  solver/map_transpose.c
   solver/operators.c
   solver/options.c
   solver/problem.c
   solver/report.c
   solver/resume.c
   solver/run.c
+  solver/run_lanes.c
   solver/save.c
   solver/solve.c
   solver/solver.c
+  solver/terms.c
   solver/view.c
   solver/many/blocks.c
   solver/many/columns.c
@@ -138,6 +141,7 @@ add_library(mlpr_objects OBJECT
   solver/methods/iteration.c
   solver/methods/methods.c
   solver/methods/shifted.c
+  solver/methods/stand_in.c
   tensor/footprint.c
   tensor/from_arrays.c
   tensor/from_mat.c
@@ -155,6 +159,7 @@ add_library(mlpr_objects OBJECT
   tensor/graph/pass.c
   tensor/graph/product.c
   tensor/graph/storage.c
+  tensor/graph/sums.c
   tensor/graph/walk.c
   tensor/graph/walk_transpose.c
   tensor/shell/shell.c

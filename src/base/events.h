@@ -13,6 +13,7 @@ typedef enum {
   EVENT_SOLVE,
   EVENT_PRODUCT,
   EVENT_WALK,
+  EVENT_STAND_IN,
   EVENT_WRITE,
   EVENT_COUNT
 } Event;

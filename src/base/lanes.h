@@ -56,6 +56,23 @@ ALWAYS_INLINE void AddLanesExactly(double *restrict values, double *restrict err
   }
 }
 
+/* Some of `width` lanes, in rising order. */
+typedef struct {
+  int width, count;
+  int lanes[MOST_LANES];
+} LaneChoice;
+
+/* Copies those lanes of each node. A value has `size` bytes. `to` may be `from`. */
+ALWAYS_INLINE void ChooseLanes(const LaneChoice *choice, const void *from, size_t nodes,
+                               size_t size, void *to)
+{
+  const char *source = from;
+  char *target = to;
+  for (size_t node = 0; node < nodes; node++, source += (size_t)choice->width * size)
+    for (int i = 0; i < choice->count; i++, target += size)
+      memmove(target, source + (size_t)choice->lanes[i] * size, size);
+}
+
 /* Values that start on a cache line, so that no node's lanes lie on two. Starts zeroed. */
 typedef struct {
   double *values, *allocated;

@@ -1,7 +1,5 @@
 #include "extrapolation/anderson.h"
 
-#include "base/lanes.h"
-
 /* Row i has the inner products of difference i with each difference, and then with the change. */
 typedef double NormalEquations[ANDERSON_DEPTH][ANDERSON_DEPTH + 1];
 
@@ -112,6 +110,14 @@ PetscErrorCode AndersonMix(Anderson *anderson, const Context *context, Vec x, Ve
   pass_over_lanes[context->isa](&step, equations, weights, width);
   PetscCall(VecRestoreArrayRead(x, &step.x));
   return VecRestoreArray(next, &step.image);
+}
+
+void AndersonNarrow(Anderson *anderson, const LaneChoice *choice, size_t nodes)
+{
+  for (int i = 0; i < ANDERSON_DEPTH && anderson->changes[i]; i++) {
+    ChooseLanes(choice, anderson->changes[i], nodes, sizeof(float), anderson->changes[i]);
+    ChooseLanes(choice, anderson->images[i], nodes, sizeof(float), anderson->images[i]);
+  }
 }
 
 PetscErrorCode AndersonFree(Anderson *anderson)

@@ -4,7 +4,7 @@
 #ifndef MLPR_EXTRAPOLATION_ANDERSON_H
 #define MLPR_EXTRAPOLATION_ANDERSON_H
 
-#include "base/context.h"
+#include "base/lanes.h"
 
 enum { ANDERSON_DEPTH = 5 };
 
@@ -18,6 +18,8 @@ typedef struct {
 
 /* Collective. `next` comes as g(x), and leaves as the next iterate, which must be the next `x`. */
 PetscErrorCode AndersonMix(Anderson *anderson, const Context *context, Vec x, Vec next);
+/* Keeps those lanes of the history. */
+void AndersonNarrow(Anderson *anderson, const LaneChoice *choice, size_t nodes);
 PetscErrorCode AndersonFree(Anderson *anderson);
 
 #endif

@@ -23,10 +23,16 @@ PetscErrorCode RunSave(Run *run, Vec x);
 /* Takes up what the checkpoint file holds, if it exists. */
 PetscErrorCode RunResume(Run *run);
 
+/* Might v depend on the order in which a file's repeated rows are added? */
+static inline bool HasSummedTeleport(const Run *run)
+{
+  return run->map.teleport && TensorHasSummedRows(run->map.tensor);
+}
+
 static inline void ScheduleSave(Run *run)
 {
-  run->map.save_at = MPI_Wtime() + run->settings->checkpoint_interval;
-  run->map.save_is_due = false;
+  run->save_at = MPI_Wtime() + run->settings->checkpoint_interval;
+  run->save_is_due = false;
 }
 
 #endif

@@ -42,8 +42,10 @@ static PetscErrorCode ApplyInUserNumbering(MLPR solver, Vec point, bool transpos
   PetscCall(TensorCheckUserVec(solver->tensor, out));
   PetscCall(TensorToInternal(solver->tensor, in, operators->in));
   PetscCall(!point      ? MapPolynomial(map, map->alpha, operators->in, operators->out)
-            : transpose ? MapJacobianTranspose(map, point, operators->in, operators->out)
-                        : MapJacobian(map, map->alpha, point, operators->in, operators->out));
+            : transpose ? MapJacobianTranspose(map, &operators->point_mass, point, operators->in,
+                                               operators->out)
+                        : MapJacobian(map, &operators->point_mass, map->alpha, point, operators->in,
+                                      operators->out));
   return TensorToUser(solver->tensor, operators->out, out);
 }
 

@@ -12,33 +12,34 @@ static PetscErrorCode PrepareRun(Problem *problem, Run *run)
         TensorRequireRoom(run->solver->tensor, SolveBytes(run->solver, 1), "the solver's vectors"));
   PetscCall(MapCreate(run->solver->tensor, settings->alpha, settings->beta, settings->dangling,
                       width, map));
+  map->reduction = (Reduction){RunAddUp, run};
   map->teleport = problem->teleport.vector;
-  map->teleport_fingerprint = problem->teleport.fingerprint;
+  run->teleport_fingerprint = problem->teleport.fingerprint;
   run->x = problem->start;
   run->has_start = run->x != NULL;
   problem->teleport.vector = problem->start = NULL;
-  if (!run->has_start) PetscCall(VecDuplicate(map->tensor_term, &run->x));
+  if (!run->has_start) PetscCall(VecDuplicate(map->term.values, &run->x));
   /* At alpha = 0 the solution is v, and the inner-outer method would never move. */
   if (!run->has_start || map->alpha == 0) PetscCall(MapGetTeleport(map, run->x));
-  for (int lane = 0; lane < width; lane++) {
-    run->lanes[lane].residual = INFINITY;
-    run->lanes[lane].mass = NAN;
-  }
+  for (int lane = 0; lane < width; lane++) run->lanes[lane] = (RunLane){INFINITY, NAN, lane};
   PetscCall(VecDuplicate(run->x, &run->residual));
   PetscCall(VecDuplicate(run->x, &run->best));
+  PetscCall(PetscObjectReference((PetscObject)run->best));
+  run->solutions = problem->best = run->best;
   return VecCopy(run->x, run->best);
 }
 
 static PetscErrorCode FreeWorkVectors(Run *run)
 {
   PetscCall(VecDestroy(&run->x));
+  PetscCall(VecDestroy(&run->best));
   PetscCall(VecDestroy(&run->residual));
   PetscCall(VecDestroy(&run->curve.point.x));
   PetscCall(VecDestroy(&run->curve.tangent.x));
   return MapDestroy(&run->map);
 }
 
-static PetscErrorCode NoteResults(Run *run, SolveResult *lanes)
+static PetscErrorCode NoteResults(Run *run)
 {
   Map *map = &run->map;
   Outcome *outcome = run->outcome;
@@ -48,22 +49,12 @@ static PetscErrorCode NoteResults(Run *run, SolveResult *lanes)
     lacks_mass |= isnan(masses[lane] = run->lanes[lane].mass);
   if (lacks_mass && outcome->reason != MLPR_DIVERGED_STOPPED)
     PetscCall(MapMeasureMass(map, run->best, masses));
-  for (int lane = 0; lane < map->width; lane++) {
-    const double residual = run->lanes[lane].residual;
-    lanes[lane] = (SolveResult){
-        .reason = map->width > 1 && MeetsTolerance(run->settings, residual) ? MLPR_CONVERGED
-                                                                            : outcome->reason,
-        .evaluations = map->evaluations,
-        .tensor_passes = map->tensor_passes,
-        .residual = residual,
-        .mass = masses[lane],
-        .error_bound = ErrorBound(MapLipschitz(map), residual),
-        .pagerank_distance = MapPagerankDistance(map, masses[lane], residual)};
-  }
+  for (int lane = 0; lane < map->width; lane++) run->lanes[lane].mass = masses[lane];
+  PetscCall(RunSettle(run));
   outcome->lipschitz = MapLipschitz(map);
-  outcome->mass = lanes->mass;
-  outcome->error_bound = lanes->error_bound;
-  outcome->pagerank_distance = lanes->pagerank_distance;
+  outcome->mass = run->results->mass;
+  outcome->error_bound = run->results->error_bound;
+  outcome->pagerank_distance = run->results->pagerank_distance;
   outcome->evaluations = map->evaluations;
   outcome->tensor_passes = map->tensor_passes;
   return PETSC_SUCCESS;
@@ -82,7 +73,7 @@ static PetscErrorCode RunMethod(Problem *problem, Run *run)
   RunGiveUp(run);
   if (!outcome->stages) RunAddToRoute(run, method->first_stage);
   if (checkpoint && outcome->reason < 0) PetscCall(RunSave(run, run->x));
-  return NoteResults(run, problem->lanes);
+  return NoteResults(run);
 }
 
 PetscErrorCode ProblemSolve(MLPR solver, Problem *problem)
@@ -92,9 +83,10 @@ PetscErrorCode ProblemSolve(MLPR solver, Problem *problem)
              .context = TensorGetContext(solver->tensor),
              .settings = problem->settings,
              .outcome = &problem->outcome,
-             .halved_to = INFINITY};
+             .results = problem->lanes,
+             .halved_to = INFINITY,
+             .save_at = INFINITY};
   const PetscErrorCode status = RunMethod(problem, &run);
-  problem->best = run.best;
   problem->history = run.history;
   PetscCall(FreeWorkVectors(&run));
   return status;

@@ -26,7 +26,7 @@ static PetscErrorCode TakeFingerprint(Run *run)
                             RealBits(map->alpha),
                             RealBits(map->tensor_weight),
                             (uint64_t)map->dangling,
-                            map->teleport_fingerprint};
+                            run->teleport_fingerprint};
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(parts); i++)
     run->fingerprint = HashPair(run->fingerprint, parts[i]);
   return PETSC_SUCCESS;
@@ -84,13 +84,13 @@ static PetscErrorCode ResumeFrom(Run *run, const char *path, const CheckpointHea
 {
   const bool matches = header->fingerprint == run->fingerprint;
   bool is_same = header->nodes == (uint64_t)run->map.traits->nodes &&
-                 (matches || (header->version == 1 && MapHasSummedTeleport(&run->map)));
+                 (matches || (header->version == 1 && HasSummedTeleport(run)));
   if (is_same) {
     Require(run->context, header->vectors >= VECTOR_TANGENT && header->vectors <= VECTOR_COUNT,
             "the checkpoint %s is damaged", path);
     PetscCall(LoadVectors(run, path, header));
     /* No stored residual is trusted. Nothing is saved until the checkpoint is known to be ours. */
-    run->map.save_at = INFINITY;
+    run->save_at = INFINITY;
     PetscCall(RunEvaluateBest(run));
     ScheduleSave(run);
     is_same = matches || HasStoredResidual(run, header);

@@ -16,6 +16,17 @@ void RunAddToRoute(Run *run, const char *name)
   if (outcome->stages < LONGEST_ROUTE) outcome->route[outcome->stages++] = name;
 }
 
+PetscErrorCode RunAddUp(double *sums, int count, void *state)
+{
+  Run *run = state;
+  sums[count] = run->context->rank == 0 && MPI_Wtime() >= run->save_at;
+  sums[count + 1] = TensorWantsStop(run->map.tensor);
+  PetscCall(SumReals(run->context, sums, count + MAP_RIDERS));
+  run->save_is_due = sums[count] > 0;
+  run->stop_is_wanted |= sums[count + 1] > 0;
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode LogResidual(Run *run, double residual, const char *step)
 {
   const int64_t evaluations = run->map.evaluations;
@@ -86,13 +97,13 @@ static MLPRConvergedReason JudgeRun(const Run *run)
   if (best <= DBL_EPSILON / 2 ||
       (best < noise_level && run->map.evaluations - run->best_at >= NOISE_PATIENCE))
     return MLPR_DIVERGED_ROUNDING;
-  if (run->map.stop_is_wanted) return MLPR_DIVERGED_STOPPED;
+  if (run->stop_is_wanted) return MLPR_DIVERGED_STOPPED;
   return RunIsSpent(run) ? MLPR_DIVERGED_BUDGET : MLPR_ITERATING;
 }
 
 static PetscErrorCode SaveIfDue(Run *run, Vec x)
 {
-  return run->map.save_is_due && !run->outcome->reason ? RunSave(run, x) : PETSC_SUCCESS;
+  return run->save_is_due && !run->outcome->reason ? RunSave(run, x) : PETSC_SUCCESS;
 }
 
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
@@ -127,7 +138,7 @@ void RunGiveUp(Run *run)
 PetscErrorCode RunLogStep(Run *run, Vec x, double residual, const char *step)
 {
   PetscCall(LogResidual(run, residual, step));
-  if (run->map.stop_is_wanted) run->outcome->reason = MLPR_DIVERGED_STOPPED;
+  if (run->stop_is_wanted) run->outcome->reason = MLPR_DIVERGED_STOPPED;
   return SaveIfDue(run, x);
 }
 

@@ -20,17 +20,23 @@ typedef struct {
   double step, longest_step;
 } Curve;
 
+typedef struct {
+  double residual, mass; /* of its best vector */
+  int place;             /* among the lanes that the run began with */
+} RunLane;
+
 struct Run {
   MLPR solver;
   const Context *context;
   const Settings *settings;
   Outcome *outcome; /* its reason ends the solve; its residual is the largest of `lanes` */
   Map map;
+  PointMass point_mass;
   Vec x, residual;
   Vec best; /* in each lane, the distribution with the smallest residual so far */
-  struct {
-    double residual, mass;
-  } lanes[MOST_LANES];        /* of those */
+  RunLane lanes[MOST_LANES];
+  Vec solutions; /* these two have all the lanes that it began with; see RunSettle */
+  SolveResult *results;
   int64_t best_at, halved_at; /* the evaluations when all unfinished lanes last improved, and the
                                  residual last halved */
   double halved_to, last_residual;
@@ -38,9 +44,14 @@ struct Run {
   bool has_start;    /* the user or a checkpoint gave the first x */
   int stage;         /* of the method "auto" */
   Curve curve;
-  uint64_t fingerprint;
+  uint64_t fingerprint, teleport_fingerprint;
+  double save_at;                   /* on rank 0's MPI clock */
+  bool save_is_due, stop_is_wanted; /* all ranks learn of these in the same evaluation */
   Buffer history;
 };
+
+/* The map's Reduction, whose state is the run. */
+PetscErrorCode RunAddUp(double *sums, int count, void *state);
 
 /* Takes note of the vector that the map evaluated last, and of its residual's norm. */
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step);
@@ -54,6 +65,11 @@ PetscErrorCode RunLogStep(Run *run, Vec x, double residual, const char *step);
 void RunGiveUp(Run *run);
 void RunAddToRoute(Run *run, const char *name);
 
+/* Brings `solutions` and `results` up to date. */
+PetscErrorCode RunSettle(Run *run);
+/* Halves a block as often as its finished lanes allow, and says which lanes are left. */
+PetscErrorCode RunNarrow(Run *run, LaneChoice *choice);
+
 /* Makes the curve's vectors, unless they exist. */
 PetscErrorCode CurveCreate(Run *run);
 
@@ -65,7 +81,7 @@ static inline int64_t RunEvaluationsSinceHalving(const Run *run)
 /* Has the run been told to stop, or used up its evaluations? */
 static inline bool RunIsSpent(const Run *run)
 {
-  return run->map.stop_is_wanted || run->map.evaluations >= run->settings->max_evaluations;
+  return run->stop_is_wanted || run->map.evaluations >= run->settings->max_evaluations;
 }
 
 static inline bool RunMustStop(const Run *run)

@@ -19,7 +19,7 @@ PetscErrorCode RunSave(Run *run, Vec x)
   MLPRTensor tensor = run->map.tensor;
   const Curve *curve = &run->curve;
   const CheckpointHeader header = {
-      MapHasSummedTeleport(&run->map) ? 2 : 1, /* the versions differ in nothing else */
+      HasSummedTeleport(run) ? 2 : 1, /* the versions differ in nothing else */
       run->fingerprint,
       (uint64_t)run->map.traits->nodes,
       curve->is_known ? VECTOR_COUNT : VECTOR_TANGENT,

@@ -28,6 +28,7 @@ PetscErrorCode OperatorsReset(Operators *operators)
   PetscCall(VecDestroy(&operators->in));
   PetscCall(VecDestroy(&operators->out));
   PetscCall(MapDestroy(&operators->map));
+  operators->point_mass = (PointMass){0};
   operators->ready = false;
   return PETSC_SUCCESS;
 }

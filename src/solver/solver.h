@@ -3,7 +3,8 @@
 #define MLPR_SOLVER_SOLVER_H
 
 #include "extrapolation/stea2.h"
-#include "solver/map.h"
+#include "solver/bounds.h"
+#include "solver/jacobian.h"
 
 #include <petsc/private/petscimpl.h>
 
@@ -115,6 +116,7 @@ static inline int64_t NodeOfSolve(const Solves *solves, int64_t solve)
 typedef struct {
   bool ready;
   Map map;
+  PointMass point_mass;
   Vec in, out; /* internal */
   PetscObjectState teleport_state;
 } Operators;
@@ -134,12 +136,6 @@ struct MLPRObject {
 
 extern const char *const dangling_names[];
 extern const char *const file_names[FILE_COUNT];
-
-/* residual / (1 - L), or NaN unless L < 1. A residual below rounding level counts as that level. */
-static inline double ErrorBound(double lipschitz, double residual)
-{
-  return lipschitz < 1 ? fmax(residual, DBL_EPSILON / 2) / (1 - lipschitz) : NAN;
-}
 
 /* A computed residual below rounding level, even 0, says nothing more about the true one. */
 static inline bool MeetsTolerance(const Settings *settings, double residual)

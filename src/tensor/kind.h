@@ -16,6 +16,8 @@ typedef struct {
   /* As TensorProduct and TensorWalk. `walk` is NULL if there is none. */
   PetscErrorCode (*product)(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
   PetscErrorCode (*walk)(MLPRTensor tensor, Vec x, Vec y);
+  /* As TensorStandIn. May be NULL. */
+  PetscErrorCode (*stand_in)(MLPRTensor tensor, Vec x, Vec y, Vec slope);
 
   /* These are NULL if the kind does not store its entries. As TensorGradient and
    * TensorWalkTranspose. */
@@ -60,7 +62,8 @@ struct MLPRTensorObject {
   int64_t record_bytes; /* that the ids took as they were read, on all ranks; for estimates */
   bool ready, has_summed_rows;
 
-  /* A builder sets these; of the traits, all but `nodes`, `has_walk` and `is_stored`. */
+  /* A builder sets these; of the traits, all but `nodes`, `has_walk`, `has_stand_in` and
+   * `is_stored`. */
   const TensorKind *kind;
   void *data;
   TensorTraits traits;

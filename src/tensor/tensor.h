@@ -18,7 +18,11 @@ typedef struct {
   bool needs_shift;    /* the plain iteration may oscillate where it is not a contraction */
   bool may_freeze;     /* a product costs many walks, so it can pay to reuse an old one */
   double typical_mass; /* if so, a guess at sum(S x^(m-1)) for a solution with uniform v */
-  bool takes_blocks;   /* see base/lanes.h: a product without a direction does, and the walk */
+  bool has_stand_in;   /* TensorStandIn may be called */
+  /* If so, what a product costs in walks, by the counts of its work. Lanes share the second part.
+   */
+  double walks_per_pass, walks_per_search;
+  bool takes_blocks; /* see base/lanes.h: a product without a direction does, and the walk */
 } TensorTraits;
 
 /* For reports. A count that does not apply is -1, and a text NULL. */
@@ -61,6 +65,9 @@ PetscErrorCode TensorToUser(MLPRTensor tensor, Vec internal, Vec user);
    (:, j, k, ...); it may be NULL, and must be if there is no walk. Given a direction, both are
    derivatives at x along it. */
 PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
+/* For order 3. y = a stand-in for S x^2 that has the same sum, and costs two walks; y may be NULL.
+   `slope` gets H x, where H has a 1 for each non-empty fibre: x times that is the fibre mass. */
+PetscErrorCode TensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope);
 /* Tells the progress line which of a solve's passes the next product is. */
 void TensorNumberPass(MLPRTensor tensor, int64_t number);
 /* y = M x, a first-order step. */

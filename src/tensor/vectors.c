@@ -109,6 +109,12 @@ PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode TensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope)
+{
+  LOGGED(EVENT_STAND_IN, tensor->kind->stand_in(tensor, x, y, slope));
+  return PETSC_SUCCESS;
+}
+
 void TensorNumberPass(MLPRTensor tensor, int64_t number)
 {
   tensor->pass_number = number;

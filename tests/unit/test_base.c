@@ -4,6 +4,7 @@
 #include "base/exchange.h"
 #include "base/id_set.h"
 #include "base/memory.h"
+#include "base/packed_bits.h"
 #include "base/partition.h"
 #include "base/varint.h"
 #include "io/text/scanner.h"
@@ -152,6 +153,20 @@ TEST(varints_read_back)
   assert_ptr_equal(at, end);
 }
 
+TEST(packed_bits_read_back)
+{
+  Random random = RandomFor(7, 0, 0);
+  for (int turn = 0; turn < 57 * PACKED_RUN; turn++) {
+    const int width = turn / PACKED_RUN, count = 1 + turn % PACKED_RUN;
+    uint64_t numbers[PACKED_RUN] = {(UINT64_C(1) << width) - 1}, back[PACKED_RUN];
+    uint8_t bytes[1 + sizeof numbers + PACKED_SLACK] = {0};
+    for (int i = 1; i < count; i++) numbers[i] = RandomBelow(&random, numbers[0] + 1);
+    assert_ptr_equal(PackBits(numbers, count, bytes), bytes + 1 + (count * width + 7) / 8);
+    assert_ptr_equal(UnpackBits(bytes, count, back), bytes + 1 + (count * width + 7) / 8);
+    assert_memory_equal(back, numbers, (size_t)count * sizeof *back);
+  }
+}
+
 TEST(a_stride_takes_each_number_once)
 {
   for (size_t count = 0; count < 200; count++) {
@@ -243,6 +258,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(an_id_set_numbers_its_members_in_order),
       cmocka_unit_test(records_sort_as_qsort_sorts_them),
       cmocka_unit_test(varints_read_back),
+      cmocka_unit_test(packed_bits_read_back),
       cmocka_unit_test(a_stride_takes_each_number_once),
       cmocka_unit_test(samples_are_cut_evenly),
       cmocka_unit_test(an_exchange_delivers_everything_in_bounded_parcels),

@@ -3,7 +3,7 @@
    dense. */
 #include "dense.h"
 
-#include "solver/map.h"
+#include "solver/jacobian.h"
 #include "tensor/kind.h"
 
 static const double rounding = 1e-13;
@@ -15,7 +15,7 @@ static void CheckJacobian(Map *map, Vec x, Vec direction)
   Vec *work;
   double error;
   OK(VecDuplicateVecs(x, 3, &work));
-  OK(MapJacobian(map, map->alpha, x, direction, work[0]));
+  OK(MapJacobian(map, &(PointMass){0}, map->alpha, x, direction, work[0]));
   for (int side = -1; side <= 1; side += 2) {
     OK(VecWAXPY(work[1], side * step, direction, x));
     OK(MapPolynomial(map, map->alpha, work[1], work[2]));

@@ -36,7 +36,8 @@ static PetscErrorCode MultiplySnesJacobian(Mat jacobian, Vec direction, Vec resu
   SnesMethod *self;
   PetscCall(MatShellGetContext(jacobian, &self));
   if (RunIsSpent(self->run)) return VecZeroEntries(result);
-  return MapJacobian(&self->run->map, self->run->map.alpha, self->point, direction, result);
+  return MapJacobian(&self->run->map, &self->run->point_mass, self->run->map.alpha, self->point,
+                     direction, result);
 }
 
 static PetscErrorCode MultiplySnesTranspose(Mat jacobian, Vec z, Vec result)
@@ -48,7 +49,7 @@ static PetscErrorCode MultiplySnesTranspose(Mat jacobian, Vec z, Vec result)
           "this SNES needs the Jacobian's transpose, which the caller's own product lacks; try "
           "anderson or newtonls");
   if (RunIsSpent(self->run)) return VecZeroEntries(result);
-  return MapJacobianTranspose(map, self->point, z, result);
+  return MapJacobianTranspose(map, &self->run->point_mass, self->point, z, result);
 }
 
 static PetscErrorCode SetSnesJacobianPoint(SNES snes, Vec x, Mat jacobian, Mat preconditioner,

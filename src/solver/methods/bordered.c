@@ -50,7 +50,8 @@ static PetscErrorCode MultiplyBordered(Mat matrix, Vec whole_in, Vec whole_out)
   PetscCall(Progress(system->run->context, "continuation: alpha %.6f, %" PRId64 " evaluations",
                      system->at.t, system->run->map.evaluations));
   PetscCall(UnpackAugmented(system, whole_in, &in));
-  PetscCall(MapJacobian(&system->run->map, system->at.t, system->at.x, in.x, out.x));
+  PetscCall(MapJacobian(&system->run->map, &system->run->point_mass, system->at.t, system->at.x,
+                        in.x, out.x));
   PetscCall(VecAXPY(out.x, in.t, system->column));
   PetscCall(VecDot(in.x, system->row.x, &out.t));
   out.t += system->row.t * in.t;

@@ -1,10 +1,12 @@
 /* A graph's tensor term is costly, and usually so weak that it hardly changes. So we freeze it, run
    restarted STEA2 on the walk term alone, and refresh. The term starts at 0, which gives the first
    pass a good vector, and Anderson mixing speeds the sequence of refreshes. Only a refresh, which
-   evaluates the whole map, can end the solve. */
+   evaluates the whole map, can end the solve. Where a pass is costly enough, the term follows x
+   between refreshes too: see stand_in.h. */
 #include "extrapolation/anderson.h"
 #include "solver/methods/iteration.h"
 #include "solver/methods/methods.h"
+#include "solver/methods/stand_in.h"
 
 /* A refresh must cut the residual to this share, or the whole map is the faster way. */
 static const double weakest_gain = 0.5;
@@ -13,9 +15,11 @@ typedef struct {
   Run *run;
   Anderson refreshes;
   SNES snes;
-  double target;            /* of the frozen map's residual */
-  double norm, halved_to;   /* its last, and where it last halved */
-  int64_t halved_at, steps; /* since the refresh */
+  Vec ratio; /* of the tensor term to its stand-in */
+
+  /* Of one solve with a fixed term. */
+  double target, halved_to; /* its residual's, and where that last halved */
+  int64_t halved_at, steps;
   bool stalled;
 } Frozen;
 
@@ -34,18 +38,18 @@ static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool 
 {
   Frozen *self = data;
   Run *run = self->run;
-  self->norm = MapLargestResidual(&run->map, norm);
+  const double residual = MapLargestResidual(&run->map, norm);
   if (!run->is_evaluated)
-    PetscCall(RunLogStep(run, x, self->norm, extrapolated ? "frozen-extrapolated" : "frozen"));
+    PetscCall(RunLogStep(run, x, residual, extrapolated ? "frozen-extrapolated" : "frozen"));
   run->is_evaluated = false;
   self->steps++;
-  if (self->norm <= self->halved_to / 2) {
-    self->halved_to = self->norm;
+  if (residual <= self->halved_to / 2) {
+    self->halved_to = residual;
     self->halved_at = self->steps;
   }
   self->stalled = self->steps - self->halved_at > StallSteps(&run->settings->extrapolation);
   *stop =
-      self->norm <= self->target || self->stalled || run->outcome->reason || RunIsNearlySpent(run);
+      residual <= self->target || self->stalled || run->outcome->reason || RunIsNearlySpent(run);
   return PETSC_SUCCESS;
 }
 
@@ -58,6 +62,15 @@ static double PredictGain(const Map *map, double mass)
 static bool PaysToFreeze(const Map *map, double mass)
 {
   return PredictGain(map, mass) <= weakest_gain;
+}
+
+/* The stand-in saves a single solve one pass in four, and a block, whose slowest lane sets the
+   pace, one in six. For each of the others it takes about seven walks. */
+static bool PaysToFollow(const Map *map)
+{
+  const TensorTraits *traits = map->traits;
+  return traits->has_stand_in && traits->walks_per_pass + traits->walks_per_search / map->width >=
+                                     (map->width > 1 ? 60 : 40);
 }
 
 /* Iterates with the frozen term until its residual is about `target`. A single solve frees the
@@ -78,30 +91,58 @@ static PetscErrorCode SolveFrozen(Frozen *self, double target)
   return MapClipAndScale(&run->map, run->x);
 }
 
-/* Solves the walk alone, about as far as the first refresh will undo. */
+/* Solves part of the way, moves the term there, and goes on to the target. */
+static PetscErrorCode SolveFollowing(Frozen *self, double part_way, double target)
+{
+  Run *run = self->run;
+  PetscCall(SolveFrozen(self, fmax(part_way, target)));
+  if (run->outcome->reason || self->stalled || RunIsNearlySpent(run)) return PETSC_SUCCESS;
+  PetscCall(StandInFollow(&run->map, run->x, self->ratio));
+  PetscCall(VecDestroy(&self->ratio));
+  return SolveFrozen(self, target);
+}
+
+/* Solves the walk alone, and then with the stand-in, about as far as the first refresh will undo.
+ */
 static PetscErrorCode WalkFirst(Frozen *self)
 {
-  const Map *map = &self->run->map;
+  Run *run = self->run;
+  Map *map = &run->map;
   double norm = 0;
   /* Where v sits on a few nodes, so does much of x, and the mass is far above the typical. */
   if (map->teleport) PetscCall(VecNorm(map->teleport, NORM_2, &norm));
-  return SolveFrozen(
-      self, PredictGain(map, fmax(map->traits->typical_mass, norm * norm / map->width / 4)) / 2);
+  const double gain =
+      PredictGain(map, fmax(map->traits->typical_mass, norm * norm / map->width / 4));
+  return PaysToFollow(map) ? SolveFollowing(self, gain, gain / 30) : SolveFrozen(self, gain / 2);
+}
+
+static PetscErrorCode DropFinishedLanes(Frozen *self)
+{
+  LaneChoice choice;
+  PetscCall(RunNarrow(self->run, &choice));
+  if (choice.count == choice.width) return PETSC_SUCCESS;
+  AndersonNarrow(&self->refreshes, &choice, (size_t)self->run->map.traits->own_nodes);
+  return SNESDestroy(&self->snes);
 }
 
 static PetscErrorCode Alternate(Frozen *self)
 {
   Run *run = self->run;
+  Map *map = &run->map;
   double residual = run->last_residual, gain = 0;
   while (!run->outcome->reason && gain <= weakest_gain && !self->stalled) {
-    const double expected =
-        (gain > 0 ? gain : PredictGain(&run->map, MapLargestMass(&run->map))) * residual;
+    PetscCall(DropFinishedLanes(self));
+    const double plain_gain = PredictGain(map, MapLargestMass(map)),
+                 expected = (gain > 0 ? gain : plain_gain) * residual;
     /* Mixing needs the last refresh's vector, which is the best one. It has nothing to offer if the
        first refresh will end the solve. */
     const bool mixes =
-        run->best_at == run->map.evaluations && (gain > 0 || expected > run->settings->tolerance);
+        run->best_at == map->evaluations && (gain > 0 || expected > run->settings->tolerance);
+    const bool follows = PaysToFollow(map) && 4 * plain_gain * residual > run->settings->tolerance;
+    if (follows) PetscCall(StandInAnchor(map, run->x, &self->ratio));
     /* Going much further than the next refresh will undo is wasted. */
-    PetscCall(SolveFrozen(self, expected / 10));
+    PetscCall(follows ? SolveFollowing(self, residual / 10, expected / 50)
+                      : SolveFrozen(self, expected / 10));
     if (run->outcome->reason) break;
     if (mixes) {
       PetscCall(AndersonMix(&self->refreshes, run->context, run->best, run->x));
@@ -141,6 +182,7 @@ PetscErrorCode IterateFrozen(Run *run, double gamma)
     return PETSC_SUCCESS;
   run->outcome->gamma = gamma;
   const PetscErrorCode status = FreezeIfItPays(&self);
+  PetscCall(VecDestroy(&self.ratio));
   PetscCall(AndersonFree(&self.refreshes));
   PetscCall(SNESDestroy(&self.snes));
   return status;

@@ -40,7 +40,7 @@ static PetscErrorCode ObserveInner(Vec z, double norm, bool extrapolated, bool *
   }
   const bool is_noise = norm < 1e-14 && self->inner_steps - self->inner_best_at >= INNER_PATIENCE;
   *stop = norm <= self->inner_tolerance || is_noise || self->inner_steps >= MOST_INNER_STEPS ||
-          self->run->map.stop_is_wanted || RunIsNearlySpent(self->run);
+          self->run->stop_is_wanted || RunIsNearlySpent(self->run);
   return PETSC_SUCCESS;
 }
 
@@ -87,7 +87,7 @@ static PetscErrorCode ObserveOuter(Vec s, double norm, bool extrapolated, bool *
 
 PetscErrorCode SolveInnerOuter(Run *run)
 {
-  InnerOuter self = {.run = run, .share = run->map.alpha / (run->map.order - 1)};
+  InnerOuter self = {.run = run, .share = run->map.alpha / (MapOrder(&run->map) - 1)};
   const Stea2Settings *settings = &run->settings->extrapolation;
   const Iteration outer = {
       OuterFunction, *settings, {ProjectOuter, ObserveOuter, &self}, run->settings->cycles};

@@ -35,6 +35,7 @@ static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
   GraphTensor *self = tensor->data;
   PetscCall(TrianglesDestroy(&self->triangles));
   PetscCall(GraphDestroy(&self->graph));
+  PetscCall(VecDestroy(&self->triangle_shares));
   PetscCall(PetscFree(self->reciprocals));
   PetscCall(PetscFree(self->upper_order));
   PetscCall(PetscFree(self->lower_order));
@@ -53,6 +54,7 @@ static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
 
 static const TensorKind graph_kind = {.product = GraphTensorProduct,
                                       .walk = GraphTensorWalk,
+                                      .stand_in = GraphTensorStandIn,
                                       .gradient = GraphTensorGradient,
                                       .walk_transpose = GraphTensorWalkTranspose,
                                       .list_contraction = GraphTensorListContraction,
@@ -94,6 +96,17 @@ static PetscErrorCode GuessMass(const GraphTensor *self, double *mass)
   return PETSC_SUCCESS;
 }
 
+/* It follows from the graph and the options alone, not from the clock or the memory that happens to
+   be free, so that a run can be repeated. */
+static void CountWalksPerPass(MLPRTensor tensor)
+{
+  const GraphTensor *self = tensor->data;
+  tensor->traits.walks_per_pass =
+      6 + 0.7 * (double)self->triangles.total / (double)PetscMax(1, self->graph.edges);
+  if (tensor->storage == STORAGE_RECOMPUTED)
+    tensor->traits.walks_per_search = 6 + 0.5 * self->triangles.plan.scan;
+}
+
 PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
 {
   GraphTensor *self;
@@ -118,7 +131,9 @@ PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
                                   .own_nodes = graph->all_owned,
                                   .takes_beta = true,
                                   .may_freeze = true,
+
                                   .takes_blocks = true};
+  CountWalksPerPass(tensor);
   PetscCall(GuessMass(self, &tensor->traits.typical_mass));
   tensor->edges = graph->edges;
   tensor->triangles = self->triangles.total;

@@ -14,6 +14,7 @@ typedef struct {
   Graph graph;
   Triangles triangles;
   int64_t stored_bytes, storable_bytes; /* of tiles, on all ranks */
+  Vec triangle_shares;                  /* 1 ./ (C 1) of the stand-in; made on first use */
   double *reciprocals;                  /* see Pass */
   uint16_t *upper_order, *lower_order, *ghost_order;
   int32_t *divisors; /* of an owned node's value in the walk; NULL if they are the degrees */
@@ -38,6 +39,14 @@ PetscErrorCode GraphTensorDropTiles(MLPRTensor tensor, double bytes);
 void ChooseTiles(MLPRTensor tensor, const Census *census, double fetched, int storage, double room,
                  RankLoad *load);
 
+/* Collective. The first fetches the factors for the nodes of `graph`, which is the tensor's own or
+   its group's, and zeroes the sums. Only exact sums are compensated. The second adds them up in y.
+ */
+PetscErrorCode BeginSums(GraphTensor *self, const Graph *graph, Vec x, Vec direction, bool is_exact,
+                         Pass *pass);
+PetscErrorCode EndSums(GraphTensor *self, const Graph *graph, const Pass *pass, Vec y);
+
+PetscErrorCode GraphTensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope);
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode GraphTensorFindDivisors(GraphTensor *self);
 PetscErrorCode GraphTensorPrepareWalk(GraphTensor *self);

@@ -1,116 +1,114 @@
-/* The product of a graph's tensor: x travels to the ranks that need it, and their sums back. */
+/* The product of a graph's tensor, and its stand-in.
+
+   Let C have each arc's count of triangles t, and H a 1 where t > 0; both lead from an arc's tail
+   to its head. The fibres that end at j have the mass x_j (H x)_j. The stand-in deals that to the
+   nodes after j in proportion to t, as if the node before j did not matter:
+
+     C (x .* (H x) ./ (C 1)) */
 #include "tensor/graph/graph_tensor.h"
 
-/* How the values for the local nodes of a graph are laid out, and travel. */
-typedef struct {
-  PetscSF forest;
-  MPI_Datatype lanes;
-  size_t compensated, owned, local, all_owned; /* the values of so many nodes */
-} Traffic;
+typedef enum { TIMES_H, TIMES_C } EdgeMatrix;
 
-static PetscErrorCode Fetch(const Traffic *traffic, Vec vector, double scale, double *values)
+/* A row's head ports have the value 0. */
+ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix matrix,
+                                 size_t width)
 {
-  const double *owned;
-  double *ghosts = values + traffic->owned;
-  PetscCall(VecGetArrayRead(vector, &owned));
-  PetscCall(PetscSFBcastBegin(traffic->forest, traffic->lanes, owned, ghosts, MPI_REPLACE));
-  PetscCall(PetscArraycpy(values, owned, traffic->owned));
-  PetscCall(PetscSFBcastEnd(traffic->forest, traffic->lanes, owned, ghosts, MPI_REPLACE));
-  for (size_t i = 0; scale != 1 && i < traffic->local; i++) values[i] *= scale;
-  return VecRestoreArrayRead(vector, &owned);
-}
-
-static PetscErrorCode ZeroSums(const Traffic *traffic, const NodeSums *sums)
-{
-  PetscCall(PetscArrayzero(sums->values, traffic->local));
-  PetscCall(PetscArrayzero(sums->errors, traffic->compensated));
-  PetscCall(PetscArrayzero(sums->errors + traffic->owned, traffic->local - traffic->owned));
-  return PETSC_SUCCESS;
-}
-
-static PetscErrorCode Return(const Traffic *traffic, const NodeSums *sums, Vec vector)
-{
-  double *y, *ghosts = sums->values + traffic->owned;
-  for (size_t i = 0; i < traffic->compensated; i++) sums->values[i] += sums->errors[i];
-  for (size_t i = traffic->owned; i < traffic->local; i++) sums->values[i] += sums->errors[i];
-  PetscCall(VecGetArrayWrite(vector, &y));
-  PetscCall(PetscArraycpy(y, sums->values, traffic->owned));
-  PetscCall(PetscArrayzero(y + traffic->owned, traffic->all_owned - traffic->owned));
-  PetscCall(PetscSFReduceBegin(traffic->forest, traffic->lanes, ghosts, y, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(traffic->forest, traffic->lanes, ghosts, y, MPI_SUM));
-  return VecRestoreArrayWrite(vector, &y);
-}
-
-/* Fetches the factors for the nodes of `graph`, which is the tensor's own or its group's. */
-static PetscErrorCode BeginPass(GraphTensor *self, const Graph *graph, Vec x, Vec direction,
-                                Traffic *traffic, Pass *pass)
-{
-  const bool is_own = graph == &self->graph;
-  const int32_t first_short = is_own ? self->first_short : 0;
-  const size_t width = (size_t)WidthOf(x), most = width * GraphTensorMostNodes(self);
-  *traffic = (Traffic){graph->forest,
-                       traffic->lanes,
-                       width * (size_t)first_short,
-                       width * (size_t)graph->owned,
-                       width * (size_t)GraphLocalCount(graph),
-                       width * (size_t)graph->all_owned};
-  LaneArray *values = is_own ? &self->x : &self->group_x;
-  PetscCall(is_own ? GraphTensorSetWidth(self, (int)width) : LaneArrayResize(values, most));
-  PetscCall(LaneArrayResize(&self->sums, most));
-  PetscCall(LaneArrayResize(&self->errors, most));
-  if (direction && !self->direction) PetscCall(NewZeroedArray(most, &self->direction));
-  *pass = (Pass){(int)width,
-                 values->values,
-                 direction ? self->direction : values->values,
-                 self->reciprocals,
-                 {self->sums.values, self->errors.values, first_short, graph->owned - first_short}};
-  PetscCall(Fetch(traffic, x, 1, values->values));
-  if (direction) PetscCall(Fetch(traffic, direction, 2, self->direction));
-  return ZeroSums(traffic, &pass->y);
-}
-
-/* Each edge that has a triangle gives half of a_j b_k + b_j a_k to both its ends, or if it is an
-   arc, to its head. */
-ALWAYS_INLINE void AddEdgeMasses(const Rows *rows, const Pass *pass, size_t width)
-{
-  const Graph *graph = rows->graph;
-  for (int32_t j = 0; j < graph->owned; j++) {
-    for (int64_t edge = graph->upper.start[j]; edge < graph->upper.start[j + 1]; edge++) {
-      const int32_t port = graph->upper.nodes[edge], k = PortNode(port, GraphLocalCount(graph));
-      const double share = rows->counts.narrow[edge] ? 0.5 : 0;
-      const size_t at_j = (size_t)j * width, at_k = (size_t)k * width;
-      double half[MOST_LANES];
-      for (size_t lane = 0; lane < width; lane++)
-        half[lane] = share * (pass->a[at_j + lane] * pass->b[at_k + lane] +
-                              pass->b[at_j + lane] * pass->a[at_k + lane]);
-      if (port == k) NodeSumsAdd(&pass->y, j, half, width);
-      if (port != k || !graph->model.is_directed) NodeSumsAdd(&pass->y, k, half, width);
+  enum { LOOKAHEAD = 12 };
+  const Lists upper = rows->lists;
+  const EdgeCounts counts = rows->counts;
+  const NodeSums y = pass->y;
+  const double *x = pass->a;
+  const int32_t count = GraphLocalCount(rows->graph),
+                first_to_gain = rows->graph->model.is_directed ? count : 0;
+  for (int32_t lower = 0; lower < upper.count; lower++) {
+    double own[MOST_LANES], sum[MOST_LANES], term[MOST_LANES];
+    FOR_LANES(lane, width) own[lane] = x[(size_t)lower * width + lane];
+    ZeroLanes(sum, width);
+    for (int64_t edge = upper.start[lower]; edge < upper.start[lower + 1]; edge++) {
+      const int32_t port = upper.nodes[edge];
+      const double entry = matrix == TIMES_C ? EdgeCount(&counts, edge) : counts.narrow[edge] > 0,
+                   rising = port >= first_to_gain ? entry : 0, *other = x + (size_t)port * width;
+      if (width > 1) PrefetchLanes(x, upper.nodes[edge + LOOKAHEAD], width);
+      if (width > 1) NodeSumsPrefetch(&y, PortNode(upper.nodes[edge + LOOKAHEAD], count), width);
+      FOR_LANES(lane, width)
+      {
+        sum[lane] += entry * other[lane];
+        term[lane] = rising * own[lane];
+      }
+      NodeSumsAdd(&y, PortNode(port, count), term, width);
     }
+    NodeSumsAdd(&y, lower, sum, width);
   }
+}
+
+FOR_EACH_ISA(add_along_edges, (const Rows *rows, const Pass *pass, EdgeMatrix matrix),
+             pass->width > 1     ? WITH_LANES(pass->width, AddAlongEdges, rows, pass, matrix)
+             : matrix == TIMES_C ? AddAlongEdges(rows, pass, TIMES_C, 1)
+                                 : AddAlongEdges(rows, pass, TIMES_H, 1));
+
+/* x and y may be the same. */
+static PetscErrorCode MultiplyEdges(GraphTensor *self, EdgeMatrix matrix, bool is_exact, Vec x,
+                                    Vec y)
+{
+  Pass pass;
+  PetscCall(BeginSums(self, &self->graph, x, NULL, is_exact, &pass));
+  add_along_edges[self->graph.context->isa](&self->triangles.own, &pass, matrix);
+  return EndSums(self, &self->graph, &pass, y);
+}
+
+/* mass = a .* (H b) */
+static PetscErrorCode FormMass(GraphTensor *self, Vec a, Vec b, Vec mass)
+{
+  PetscCall(MultiplyEdges(self, TIMES_H, true, b, mass));
+  return VecPointwiseMult(mass, mass, a);
 }
 
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass)
 {
   GraphTensor *self = tensor->data;
-  const int width = WidthOf(x);
+  const Graph *swept = self->triangles.lower_rows->graph;
   char activity[48];
-  Traffic traffic;
   Pass pass;
-  (void)snprintf(activity, sizeof activity, "tensor pass %" PRId64, tensor->pass_number);
-  PetscCall(LaneTypeCreate(width, &traffic.lanes));
-  PetscCall(BeginPass(self, self->triangles.lower_rows->graph, x, direction, &traffic, &pass));
-  PetscCall(PassOverTriangles(&self->triangles, &pass, activity));
-  PetscCall(Return(&traffic, &pass.y, y));
-  if (self->graph.model.is_directed) PetscCall(VecScale(y, 0.5));
-  if (fibre_mass) {
-    PetscCall(BeginPass(self, &self->graph, x, direction, &traffic, &pass));
-    if (width == 1)
-      AddEdgeMasses(&self->triangles.own, &pass, 1);
-    else
-      WITH_LANES(width, AddEdgeMasses, &self->triangles.own, &pass);
-    PetscCall(Return(&traffic, &pass.y, fibre_mass));
+  if (fibre_mass) PetscCall(FormMass(self, x, direction ? direction : x, fibre_mass));
+  if (fibre_mass && direction) {
+    PetscCall(FormMass(self, direction, x, y));
+    PetscCall(VecAXPY(fibre_mass, 1, y));
   }
-  if (width == 1) PetscCall(LaneArrayFree(&self->sums));
-  if (width == 1) PetscCall(LaneArrayFree(&self->errors));
-  return LaneTypeFree(&traffic.lanes);
+  (void)snprintf(activity, sizeof activity, "tensor pass %" PRId64, tensor->pass_number);
+  PetscCall(BeginSums(self, swept, x, direction, true, &pass));
+  PetscCall(PassOverTriangles(&self->triangles, &pass, activity));
+  PetscCall(EndSums(self, swept, &pass, y));
+  return self->graph.model.is_directed ? VecScale(y, 0.5) : PETSC_SUCCESS;
+}
+
+/* y = y ./ (C 1), or 0 at a node that is in no triangle. */
+static PetscErrorCode ShareOut(MLPRTensor tensor, Vec y)
+{
+  GraphTensor *self = tensor->data;
+  const size_t width = (size_t)WidthOf(y);
+  const double *shares;
+  double *values;
+  if (!self->triangle_shares) {
+    PetscCall(TensorCreateInternalVec(tensor, &self->triangle_shares));
+    PetscCall(VecSet(self->triangle_shares, 1));
+    PetscCall(MultiplyEdges(self, TIMES_C, false, self->triangle_shares, self->triangle_shares));
+    PetscCall(VecReciprocal(self->triangle_shares));
+  }
+  PetscCall(VecGetArrayRead(self->triangle_shares, &shares));
+  PetscCall(VecGetArray(y, &values));
+  for (size_t node = 0; node < (size_t)self->graph.owned; node++)
+    for (size_t lane = 0; lane < width; lane++) values[node * width + lane] *= shares[node];
+  PetscCall(VecRestoreArray(y, &values));
+  return VecRestoreArrayRead(self->triangle_shares, &shares);
+}
+
+PetscErrorCode GraphTensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope)
+{
+  GraphTensor *self = tensor->data;
+  /* A stand-in only guides the solve, so its sums need not keep every digit. */
+  PetscCall(MultiplyEdges(self, TIMES_H, !y, x, slope));
+  if (!y) return PETSC_SUCCESS;
+  PetscCall(VecPointwiseMult(y, x, slope));
+  PetscCall(ShareOut(tensor, y));
+  return MultiplyEdges(self, TIMES_C, false, y, y);
 }

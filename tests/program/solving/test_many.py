@@ -117,6 +117,39 @@ class Many(program.ProgramTest):
         self.assertIn(self.report["block_width"], (2, 4))
         self.assertLess(self.report["peak_memory_bytes"], 300 << 20)
 
+    def test_the_width_can_be_capped(self):
+        for cap, width in ((1, 1), (3, 2), (8, 8), (1000, 16)):
+            solves = self.solve_many(*self.graph, *self.listed, "--block-width", cap)
+            self.assertEqual(self.report["block_width"], width)
+            for (_, _, node), scores in solves:
+                self.assert_same_scores(scores, graph_scores(ARCS, teleport={node: 1}), 1e-11)
+        self.assert_refused(["solve", *self.graph, *self.listed, "--block-width", 0], "block")
+
+    def test_finished_solves_leave_their_block(self):
+        """A node of a lone edge is in no triangle, so one pass confirms its walk."""
+        edges = [*ARCS, *((node, node + 1) for node in range(100, 112, 2))]
+        nodes = [100, 102, 7, 104, 106, 108, 3, 110]
+        job = ["--graph", self.write("g", lines(edges)), "--beta", 0.2, "--alpha", 0.5]
+        self.write("list", lines([node] for node in nodes))
+        for (_, _, node), scores in self.solve_many(*job, *self.listed, ranks=3):
+            expected = graph_scores(edges, alpha=0.5, beta=0.2, teleport={node: 1})
+            self.assert_same_scores(scores, expected, 1e-11)
+        passes = {int(entry["from"]): entry["tensor_passes"] for entry in self.report["solves"]}
+        self.assertLess(max(passes[node] for node in range(100, 112, 2)), passes[7])
+
+    def test_beta_0_takes_no_pass_and_has_its_mass(self):
+        joined = np.zeros((25, 25))
+        joined[tuple(np.array(ARCS).T)] = 1
+        for options, arcs in (([], np.maximum(joined, joined.T)), (["--directed"], joined)):
+            stored = arcs * (arcs @ arcs).T > 0
+            job = [*self.graph, *options, "--beta", 0]
+            solves = self.solve_many(*job, *self.listed, ranks=2)
+            alone = self.solve(*job, ranks=3)
+            for scores, entry in [alone, *zip((s for _, s in solves), self.report["solves"])]:
+                x = np.array([scores[str(node)] for node in range(25)])
+                self.assertEqual(entry["tensor_passes"], 0)
+                self.assertAlmostEqual(entry["tensor_mass"], x @ stored @ x, 13)
+
     def test_mistakes_are_refused_before_any_solve(self):
         job = ["solve", *self.graph, "--output", "table.tsv", "--checkpoint", "c"]
         self.write("bad", "1\n2\n\n99\n")
