@@ -13,6 +13,7 @@ WORK = BUILD / "bench-data"
 DATA = Path(os.environ.get("MLPR_DATA_DIR", Path(__file__).parents[3] / "shared/data"))
 # Another build folder, such as the last release's, to set beside this one.
 OTHER_BUILD = Path(os.environ["MLPR_OTHER_BUILD"]) if "MLPR_OTHER_BUILD" in os.environ else None
+BUILDS = {"mlpr": BUILD, **({"other build": OTHER_BUILD} if OTHER_BUILD else {})}
 TURNS = int(os.environ.get("MLPR_TURNS", 5))
 
 

@@ -1,29 +1,28 @@
 """Counts on 2 to 64 ranks, which hold however many share a core, and the estimate of memory."""
 import json
-from pathlib import Path
 
 import graphs
-from measure import BUILD, OTHER_BUILD, on_ranks, output, print_heading, print_row
+from measure import on_ranks, output, print_heading, print_row
 
-RANKS = (8, 16, 64)
+RANKS = (8, 64)
 
 
-def count(name: str, ranks: int, *options: str, build: Path = BUILD) -> dict:
+def count(name: str, ranks: int, *options: str) -> dict:
     program, path = "tests/bench/bench_counts", graphs.path(name)
-    return json.loads(output(on_ranks(ranks, program, "-graph", path, *options, build=build)))
+    return json.loads(output(on_ranks(ranks, program, "-graph", path, *options)))
 
 
-def print_counts(name: str, ranks: int, build: Path) -> None:
-    counts = count(name, ranks, build=build)
+def print_counts(name: str, ranks: int) -> None:
+    counts = count(name, ranks)
     print_row(
-        name + " (other build)" * (build != BUILD),
+        name,
         ranks,
         f"{counts['tensor_imbalance']:.2f}, {counts['walk_imbalance']:.2f}",
-        f"{counts.get('busiest_receiver', float('nan')):.2f}",
+        f"{counts['busiest_receiver']:.2f}",
         f"{counts['memory'] / 2**20:.0f} MiB",
         f"{counts['ghosts']:.0f}",
         f"{counts['bytes'] / 1e3:.1f} kB in {counts['messages']:.0f}",
-        f"{counts['fetched_bytes'] / 1e6:.2f} MB",
+        f"{counts['group_size']:.0f}",
     )
 
 
@@ -42,7 +41,7 @@ if __name__ == "__main__":
         "memory",
         "ghosts",
         "an evaluation sends",
-        "rows fetched",
+        "group size",
     )
     for graph in (
         "rmat-17-sorted",
@@ -52,8 +51,7 @@ if __name__ == "__main__":
         "star",
     ):
         for size in RANKS:
-            for folder in filter(None, (BUILD, OTHER_BUILD)):
-                print_counts(graph, size, folder)
+            print_counts(graph, size)
     columns = [(2, "stored"), (2, "recomputed"), (8, "stored"), (64, "stored")]
     print_heading("graph", *(f"{size} ranks, {storage}" for size, storage in columns))
     for graph in (
