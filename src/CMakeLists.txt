@@ -1,6 +1,7 @@
 # The tests link these objects directly, to reach what the shared library hides.
 add_library(mlpr_objects OBJECT
   base/array.c
+  base/bins.c
   base/context.c
   base/events.c
   base/exchange.c
@@ -39,6 +40,7 @@ add_library(mlpr_objects OBJECT
   graph/lists.c
   graph/placement.c
   graph/positions.c
+  graph/randomness.c
   graph/skeleton.c
   graph/sort_rows.c
   graph/triangles/bit_tables.c
@@ -111,6 +113,7 @@ add_library(mlpr_objects OBJECT
   io/text/names.c
   io/text/open.c
   io/text/parts.c
+  io/text/plain.c
   io/text/scanner.c
   io/text/seekable.c
   io/text/values.c

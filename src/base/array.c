@@ -37,9 +37,9 @@ PetscErrorCode BufferReserve(Buffer *buffer, size_t extra)
   char *data;
   PetscCall(NewArray(capacity, &data));
   if (buffer->size) memcpy(data, buffer->data, buffer->size);
-  PetscCall(PetscFree(buffer->data));
-  buffer->data = data;
-  buffer->capacity = capacity;
+  const Buffer grown = {data, buffer->size, capacity};
+  PetscCall(BufferFree(buffer));
+  *buffer = grown;
   return PETSC_SUCCESS;
 }
 
@@ -59,6 +59,8 @@ PetscErrorCode BufferPrintf(Buffer *buffer, const char *format, ...)
 
 PetscErrorCode BufferFree(Buffer *buffer)
 {
+  /* Some of the libraries that PETSc links tell malloc to keep all that is freed. */
+  if (buffer->size >= 16 * (size_t)HUGE_PAGE) ReleasePages(buffer->data, buffer->size);
   PetscCall(PetscFree(buffer->data));
   *buffer = (Buffer){0};
   return PETSC_SUCCESS;

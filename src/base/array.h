@@ -8,6 +8,9 @@
 
 enum { HUGE_PAGE = 2 << 20 };
 
+/* A loop of scattered accesses asks for memory so many steps before it needs it. */
+enum { AHEAD = 24 };
+
 /* Bytes that grow at the end. Starts zeroed; growing moves `data`. */
 typedef struct {
   char *data;

@@ -7,6 +7,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#if defined(PETSC_USE_64BIT_INDICES)
+typedef uint64_t UnsignedIndex;
+#else
+typedef uint32_t UnsignedIndex;
+#endif
+
 #if PETSC_VERSION_LT(3, 19, 0)
 #define PETSC_SUCCESS 0
 #endif

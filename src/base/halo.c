@@ -34,15 +34,16 @@ PetscErrorCode ForestCreate(const Context *context, const Partition *partition,
   return ForestFromRoots(context, (PetscInt)PartitionOwnSize(partition), count, roots, forest);
 }
 
-/* Lists the places that hold another rank's node. In a shuffled graph a branch on that would be
+/* Lists the other ranks' nodes, and their places. In a shuffled graph a branch on that would be
    mispredicted half of the time. */
-static int ListForeign(const Partition *partition, const PetscInt *references, int count,
-                       int places[BATCH])
+static size_t ListForeign(const Partition partition, const PetscInt *references, int count,
+                          uint64_t nodes[BATCH], int places[BATCH])
 {
-  int foreign = 0;
+  size_t foreign = 0;
   for (int i = 0; i < count; i++) {
     places[foreign] = i;
-    foreign += !PartitionIsOwn(partition, (uint64_t)references[i]);
+    nodes[foreign] = (uint64_t)references[i];
+    foreign += !PartitionIsOwn(&partition, (uint64_t)references[i]);
   }
   return foreign;
 }
@@ -51,10 +52,11 @@ static PetscErrorCode CollectGhosts(const Partition *partition, const PetscInt *
                                     int64_t count, IdSet *ghosts, Halo *halo)
 {
   int places[BATCH];
+  uint64_t nodes[BATCH];
   for (int64_t done = 0; done < count; done += BATCH) {
-    const PetscInt *batch = references + done;
-    const int foreign = ListForeign(partition, batch, (int)PetscMin(BATCH, count - done), places);
-    for (int i = 0; i < foreign; i++) PetscCall(IdSetAdd(ghosts, (uint64_t)batch[places[i]]));
+    const int size = (int)PetscMin(BATCH, count - done);
+    PetscCall(IdSetAddAll(ghosts, nodes,
+                          ListForeign(*partition, references + done, size, nodes, places)));
   }
   uint64_t *members;
   PetscCall(IdSetFreeze(ghosts, &members));
@@ -69,14 +71,15 @@ static void Localise(const Partition *partition, const Halo *halo, const IdSet *
                      PetscInt *references, int64_t count)
 {
   int places[BATCH];
+  uint64_t nodes[BATCH];
   int32_t local[BATCH];
   for (int64_t done = 0; done < count; done += BATCH) {
     const PetscInt *batch = references + done;
     const int size = (int)PetscMin(BATCH, count - done);
-    const int foreign = ListForeign(partition, batch, size, places);
+    const size_t foreign = ListForeign(*partition, batch, size, nodes, places);
+    IdSetFindAll(ghosts, nodes, foreign);
     for (int i = 0; i < size; i++) local[i] = (int32_t)(batch[i] - (PetscInt)halo->first);
-    for (int i = 0; i < foreign; i++)
-      local[places[i]] = halo->owned + (int32_t)IdSetFind(ghosts, (uint64_t)batch[places[i]]);
+    for (size_t i = 0; i < foreign; i++) local[places[i]] = halo->owned + (int32_t)nodes[i];
     memcpy((int32_t *)references + done, local, (size_t)size * sizeof *local);
   }
   ReleasePages((int32_t *)references + count, (size_t)count * (sizeof(PetscInt) - sizeof(int32_t)));

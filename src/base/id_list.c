@@ -1,6 +1,6 @@
 #include "base/id_list.h"
 
-enum { LARGEST_SLAB = 16 << 20 };
+enum { LARGEST_SLAB = 16 << 20, BATCH = 2048 };
 
 typedef struct {
   void *allocation;
@@ -96,16 +96,39 @@ PetscErrorCode IdListFree(IdList *list)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode IdListRenumber(IdList *list, const IdSet *set, const uint64_t *numbers)
+/* `ids` gets up to `most` of the block's, from `first` on. Returns how many. */
+static size_t Widen(IdBlock block, size_t first, size_t most, uint64_t *restrict ids)
+{
+  const size_t count = PetscMin(most, block.count - first);
+  for (size_t i = 0; i < count; i++) ids[i] = IdBlockGet(&block, first + i);
+  return count;
+}
+
+static void LookUp(const UnsignedIndex *numbers, uint64_t *restrict ids, size_t count)
+{
+  for (size_t i = 0; i < count; i++) {
+    if (i + AHEAD < count) __builtin_prefetch(&numbers[ids[i + AHEAD]]);
+    ids[i] = numbers[ids[i]];
+  }
+}
+
+PetscErrorCode IdListRenumber(const Context *context, IdList *list, const IdSet *set,
+                              const UnsignedIndex *numbers)
 {
   Buffer staging = {0};
   for (size_t b = 0; b < IdListBlockCount(list); b++) {
     const IdBlock block = *IdListBlock(list, b);
+    PetscCall(Progress(context, "numbering the nodes: %.0f%%",
+                       100.0 * (double)b / (double)IdListBlockCount(list)));
     PetscCall(BufferReserve(&staging, block.count * sizeof(uint64_t)));
-    uint64_t *restrict ids = (uint64_t *)staging.data;
-    for (size_t i = 0; i < block.count; i++)
-      ids[i] =
-          set ? (uint64_t)IdSetFind(set, IdBlockGet(&block, i)) : numbers[IdBlockGet(&block, i)];
+    uint64_t *ids = (uint64_t *)staging.data;
+    for (size_t done = 0, count; done < block.count; done += count) {
+      count = Widen(block, done, BATCH, ids + done);
+      if (set)
+        IdSetFindAll(set, ids + done, count);
+      else
+        LookUp(numbers, ids + done, count);
+    }
     PetscCall(IdListAssign(list, b, ids));
   }
   return BufferFree(&staging);
@@ -142,7 +165,9 @@ PetscErrorCode IdListAddToSet(const IdList *list, IdSet *set)
 {
   for (size_t b = 0; b < IdListBlockCount(list); b++) {
     const IdBlock block = *IdListBlock(list, b);
-    for (size_t i = 0; i < block.count; i++) PetscCall(IdSetAdd(set, IdBlockGet(&block, i)));
+    uint64_t ids[BATCH];
+    for (size_t done = 0; done < block.count; done += BATCH)
+      PetscCall(IdSetAddAll(set, ids, Widen(block, done, BATCH, ids)));
   }
   return PETSC_SUCCESS;
 }

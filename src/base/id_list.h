@@ -32,7 +32,8 @@ void IdListSubtract(IdList *list, uint64_t first);
 uint64_t IdListLargest(const IdList *list);
 PetscErrorCode IdListAddToSet(const IdList *list, IdSet *set);
 /* Each id becomes its number in the frozen set, or without a set, numbers[id]. */
-PetscErrorCode IdListRenumber(IdList *list, const IdSet *set, const uint64_t *numbers);
+PetscErrorCode IdListRenumber(const Context *context, IdList *list, const IdSet *set,
+                              const UnsignedIndex *numbers);
 PetscErrorCode IdListFree(IdList *list);
 
 static inline size_t IdListBlockCount(const IdList *list)

@@ -21,6 +21,45 @@ PetscErrorCode IdSetGrow(IdSet *set)
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode IdSetAddAll(IdSet *set, const uint64_t *ids, size_t count)
+{
+  if (set->multiplier != 1) {
+    for (size_t i = 0; i < count; i++) {
+      PetscCall(IdSetAdd(set, ids[i]));
+      if (i + AHEAD < count) IdSetPrefetch(set, ids[i + AHEAD]);
+    }
+    return PETSC_SUCCESS;
+  }
+  IdWord *const slots = set->slots;
+  size_t used = set->used;
+  for (size_t i = 0; i < count; i++) {
+    const uint64_t id = ids[i], bits = slots[id / 64].bits;
+    if (i + AHEAD < count) __builtin_prefetch(&slots[ids[i + AHEAD] / 64].bits, 1);
+    if (!bits) slots[id / 64].word = id / 64;
+    used += !bits;
+    slots[id / 64].bits = bits | UINT64_C(1) << id % 64;
+  }
+  set->used = used;
+  return PETSC_SUCCESS;
+}
+
+ALWAYS_INLINE void FindAll(const IdSet set, uint64_t *ids, size_t count)
+{
+  for (size_t i = 0; i < PetscMin(count, AHEAD); i++) IdSetPrefetch(&set, ids[i]);
+  for (size_t i = 0; i < count; i++) {
+    if (i + AHEAD < count) IdSetPrefetch(&set, ids[i + AHEAD]);
+    ids[i] = (uint64_t)IdSetFind(&set, ids[i]);
+  }
+}
+
+void IdSetFindAll(const IdSet *set, uint64_t *ids, size_t count)
+{
+  if (set->multiplier == 1)
+    FindAll((IdSet){.slots = set->slots, .capacity = set->capacity, .multiplier = 1}, ids, count);
+  else
+    FindAll(*set, ids, count);
+}
+
 PetscErrorCode IdSetListWords(const IdSet *set, uint64_t **words)
 {
   size_t used = 0;

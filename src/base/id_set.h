@@ -30,6 +30,15 @@ PetscErrorCode IdSetListWords(const IdSet *set, uint64_t **words);
 PetscErrorCode IdSetFreeze(IdSet *set, uint64_t **members);
 PetscErrorCode IdSetFree(IdSet *set);
 
+/* As IdSetAdd and IdSetFind on each, but their cache misses overlap. The second works in place. */
+PetscErrorCode IdSetAddAll(IdSet *set, const uint64_t *ids, size_t count);
+void IdSetFindAll(const IdSet *set, uint64_t *ids, size_t count);
+
+static inline void IdSetPrefetch(const IdSet *set, uint64_t id)
+{
+  __builtin_prefetch(&set->slots[(id / 64 * set->multiplier) >> set->shift].bits);
+}
+
 static inline IdWord *IdSetSlot(const IdSet *set, uint64_t word)
 {
   size_t slot = (size_t)((word * set->multiplier) >> set->shift);

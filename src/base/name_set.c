@@ -4,7 +4,7 @@
    comparisons. */
 #define OFFSET_MASK ((UINT64_C(1) << 44) - 1)
 
-enum { GROUP = 64 };
+enum { GROUP = 512, LAG = 16 };
 
 static inline uint64_t LoadBytes(const char *at, size_t size)
 {
@@ -27,16 +27,29 @@ static inline uint64_t HashName(Name name)
   return MixBits(hash);
 }
 
+/* Unlike memcmp, it touches no cache line beyond the names. */
+static inline bool IsSameName(Name a, Name b)
+{
+  if (a.length != b.length) return false;
+  if (a.length < 4 || a.length > 16) return memcmp(a.text, b.text, a.length) == 0;
+  const size_t last = a.length - 4, second = PetscMin(4, last), third = PetscMin(8, last);
+  return !((LoadBytes(a.text, 4) ^ LoadBytes(b.text, 4)) |
+           (LoadBytes(a.text + second, 4) ^ LoadBytes(b.text + second, 4)) |
+           (LoadBytes(a.text + third, 4) ^ LoadBytes(b.text + third, 4)) |
+           (LoadBytes(a.text + last, 4) ^ LoadBytes(b.text + last, 4)));
+}
+
 static PetscErrorCode GrowNameSet(NameSet *set)
 {
+  ReleasePages(set->slots, set->capacity * sizeof *set->slots);
   set->capacity = PetscMax(4 * (size_t)GROUP, 2 * set->capacity);
   PetscCall(PetscFree(set->slots));
   PetscCall(NewZeroedArray(set->capacity, &set->slots));
   const size_t last = set->capacity - 1;
   for (size_t offset = 0; offset < set->records.size;) {
-    uint64_t hashes[GROUP], offsets[GROUP];
+    uint64_t hashes[4 * LAG], offsets[4 * LAG];
     int count = 0;
-    for (uint32_t number; count < GROUP && offset < set->records.size; count++) {
+    for (uint32_t number; count < 4 * LAG && offset < set->records.size; count++) {
       const Name name = NameAt(set->records.data + offset, &number);
       hashes[count] = HashName(name);
       offsets[count] = offset;
@@ -69,8 +82,7 @@ static inline PetscErrorCode FindOrAdd(NameSet *set, Name name, uint64_t hash, s
     const Name known =
         NameAt(set->records.data + (set->slots[slot] & OFFSET_MASK) - 1, &known_number);
     *number = known_number;
-    if (known.length == name.length && memcmp(known.text, name.text, name.length) == 0)
-      return PETSC_SUCCESS;
+    if (IsSameName(known, name)) return PETSC_SUCCESS;
   }
   PetscCheck(set->count < UINT32_MAX, PETSC_COMM_SELF, PETSC_ERR_SUP,
              "one rank has met 2^32 different nodes: use more ranks");
@@ -81,26 +93,29 @@ static inline PetscErrorCode FindOrAdd(NameSet *set, Name name, uint64_t hash, s
   return BufferAppend(&set->records, name.text, name.length);
 }
 
-/* A group of names asks for its slots, then for its records, and only then compares. */
+/* A name asks for its slot, some steps later for its record, and only then compares. */
 PetscErrorCode NameSetAdd(NameSet *set, size_t count, const Name *names, uint64_t *numbers)
 {
   for (size_t size; count > 0; count -= size, names += size, numbers += size) {
     uint64_t hashes[GROUP];
     size_t slots[GROUP];
     size = PetscMin(count, GROUP);
-    if (2 * set->count >= set->capacity) PetscCall(GrowNameSet(set));
-    for (size_t i = 0; i < size; i++) {
-      hashes[i] = HashName(names[i]);
-      __builtin_prefetch(&set->slots[hashes[i] & (set->capacity - 1)]);
+    if (3 * set->count >= 2 * set->capacity) PetscCall(GrowNameSet(set));
+    for (size_t step = 0; step < size + 2 * (size_t)LAG; step++) {
+      const size_t second = step - LAG, third = second - LAG;
+      if (step < size) {
+        hashes[step] = HashName(names[step]);
+        __builtin_prefetch(&set->slots[hashes[step] & (set->capacity - 1)]);
+      }
+      if (second < size) {
+        const uint64_t slot =
+            set->slots[slots[second] = NextLikelySlot(set, hashes[second], hashes[second])];
+        if (slot)
+          PrefetchRecord(set->records.data + (slot & OFFSET_MASK) - 1, names[second].length);
+      }
+      if (third < size)
+        PetscCall(FindOrAdd(set, names[third], hashes[third], slots[third], &numbers[third]));
     }
-    for (size_t i = 0; i < size; i++) {
-      slots[i] = NextLikelySlot(set, hashes[i], hashes[i]);
-      if (set->slots[slots[i]])
-        __builtin_prefetch(set->records.data + (set->slots[slots[i]] & OFFSET_MASK) +
-                           sizeof(NameHeading));
-    }
-    for (size_t i = 0; i < size; i++)
-      PetscCall(FindOrAdd(set, names[i], hashes[i], slots[i], &numbers[i]));
   }
   return PETSC_SUCCESS;
 }
@@ -112,8 +127,7 @@ int64_t NameSetFind(const NameSet *set, Name name)
        slot++) {
     uint32_t number;
     const Name known = NameAt(set->records.data + (set->slots[slot] & OFFSET_MASK) - 1, &number);
-    if (known.length == name.length && memcmp(known.text, name.text, name.length) == 0)
-      return number;
+    if (IsSameName(known, name)) return number;
   }
   return -1;
 }

@@ -37,6 +37,12 @@ static inline Name NameAt(const char *record, uint32_t *number)
   return (Name){record + sizeof heading, heading.length};
 }
 
+static inline void PrefetchRecord(const char *record, size_t length)
+{
+  __builtin_prefetch(record);
+  __builtin_prefetch(record + sizeof(NameHeading) + length - 1);
+}
+
 static inline size_t NameSetBytes(const NameSet *set)
 {
   return set->records.size + set->capacity * sizeof *set->slots;

@@ -17,44 +17,51 @@ typedef struct {
 static PetscErrorCode PutEdges(const Graph *graph, const IdBlock *run, const double *weights,
                                Exchange *exchange)
 {
-  const Position ranks = (Position)graph->context->ranks;
+  const Dealing dealing = graph->dealing;
   const GraphModel model = graph->model;
   for (size_t i = 0; i < run->count; i += 2) {
     const Position from = (Position)IdBlockGet(run, i), to = (Position)IdBlockGet(run, i + 1),
                    lower = PetscMax(from, to);
     const Edge edge = {PetscMin(from, to),
-                       (int32_t)(lower / ranks) ^ -(model.is_directed & (to < from))};
+                       (int32_t)PositionIndex(dealing, lower) ^ -(model.is_directed & (to < from))};
     const double weight = weights ? weights[i / 2] : 1;
     if (from == to || weight == 0) continue;
-    PetscCall(ExchangePut(exchange, (int)(lower % ranks), &edge, sizeof edge));
+    PetscCall(ExchangePut(exchange, PositionRank(dealing, lower), &edge, sizeof edge));
     if (model.is_weighted)
-      PetscCall(ExchangePut(exchange, (int)(lower % ranks), &weight, sizeof weight));
+      PetscCall(ExchangePut(exchange, PositionRank(dealing, lower), &weight, sizeof weight));
   }
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode CollectUpperGhosts(const Edge *edges, size_t count, Graph *graph)
 {
-  const Position ranks = (Position)graph->context->ranks, rank = (Position)graph->context->rank;
-  Position foreign[PAIR_BATCH];
+  const Dealing dealing = graph->dealing;
+  uint64_t foreign[PAIR_BATCH];
   size_t found = 0;
   for (size_t i = 0; i < count; i++) {
     foreign[found] = edges[i].upper;
-    found += edges[i].upper % ranks != rank;
+    found += PositionRank(dealing, edges[i].upper) != graph->context->rank;
   }
-  for (size_t i = 0; i < found; i++) PetscCall(IdSetAdd(&graph->ghost_set, foreign[i]));
-  return PETSC_SUCCESS;
+  return IdSetAddAll(&graph->ghost_set, foreign, found);
+}
+
+static void FindPorts(const Graph *graph, const Edge *edges, size_t count, int32_t *ports)
+{
+  const int32_t to_head = GraphLocalCount(graph);
+  uint64_t uppers[PAIR_BATCH];
+  for (size_t i = 0; i < count; i++) uppers[i] = edges[i].upper;
+  GraphLocalise(graph, uppers, (int)count);
+  for (size_t i = 0; i < count; i++)
+    ports[i] = (int32_t)uppers[i] + (edges[i].lower < 0 ? to_head : 0);
 }
 
 static PetscErrorCode FileBatch(const Edge *edges, const double *weights, size_t count,
                                 Graph *graph)
 {
   int32_t lowers[PAIR_BATCH], uppers[PAIR_BATCH];
-  const int32_t to_head = GraphLocalCount(graph);
   for (size_t i = 0; i < count; i++) lowers[i] = PetscMax(edges[i].lower, ~edges[i].lower);
   if (graph->upper.nodes)
-    for (size_t i = 0; i < count; i++)
-      uppers[i] = GraphLocal(graph, edges[i].upper) + (edges[i].lower < 0 ? to_head : 0);
+    FindPorts(graph, edges, count, uppers);
   else
     PetscCall(CollectUpperGhosts(edges, count, graph));
   ListsAdd(&graph->upper, (int)count, lowers, uppers, sizeof *uppers, weights);

@@ -9,21 +9,15 @@ enum { BYTES_PER_END = 24 }; /* its number, its count, its position, and a share
 
 static PetscErrorCode NumberEnds(ListedGraph *list)
 {
-  const IdList *edges = list->edges;
+  IdSet set = {0};
   list->end_count = PartitionSize(&list->homes);
-  if (list->end_count <= edges->count / 4) return PETSC_SUCCESS;
-  PetscCall(IdSetExpect(&list->end_set, (uint64_t)list->end_count, edges->count));
-  PetscCall(IdListAddToSet(edges, &list->end_set));
-  PetscCall(IdSetFreeze(&list->end_set, &list->ends));
-  list->end_count = list->end_set.count;
-  return PETSC_SUCCESS;
-}
-
-/* The first end that is at home on `rank` or a later one. */
-static int64_t FirstEndOf(const ListedGraph *list, int rank)
-{
-  const uint64_t node = list->homes.start[rank];
-  return (int64_t)(list->ends ? CountBelow(list->ends, (size_t)list->end_count, node) : node);
+  if (list->end_count <= list->edges->count / 4) return PETSC_SUCCESS;
+  PetscCall(IdSetExpect(&set, (uint64_t)list->end_count, list->edges->count));
+  PetscCall(IdListAddToSet(list->edges, &set));
+  PetscCall(IdSetFreeze(&set, &list->ends));
+  PetscCall(IdListRenumber(list->context, list->edges, &set, NULL));
+  list->end_count = set.count;
+  return IdSetFree(&set);
 }
 
 /* Sends each end that occurs to its home, as its place there and then any count, until the round is
@@ -34,13 +28,12 @@ static PetscErrorCode SendEnds(const ListedGraph *list, const uint32_t *counts, 
 {
   bool more = false;
   for (int rank = 0; rank < list->context->ranks; rank++) {
-    const int64_t last = FirstEndOf(list, rank + 1);
-    int64_t end = PetscMax(next[rank], FirstEndOf(list, rank));
+    const int64_t last = FirstEndFrom(list, list->homes.start[rank + 1]);
+    int64_t end = PetscMax(next[rank], FirstEndFrom(list, list->homes.start[rank]));
     for (size_t bytes = 0; end < last && bytes < exchange->share_bytes; end++) {
       if (!list->occurs[end]) continue;
       bytes += size;
-      const uint64_t node = list->ends ? list->ends[end] : (uint64_t)end;
-      const uint32_t place = (uint32_t)(node - list->homes.start[rank]);
+      const uint32_t place = (uint32_t)(NodeOfEnd(list, (uint64_t)end) - list->homes.start[rank]);
       PetscCall(ExchangePut(exchange, rank, &place, sizeof place));
       if (counts) PetscCall(ExchangePut(exchange, rank, &counts[end], sizeof *counts));
     }
@@ -56,17 +49,32 @@ static void AddSaturating(uint32_t *count, uint32_t more)
   *count = *count + more < more ? UINT32_MAX : *count + more;
 }
 
+/* Counts in bytes, which are far more often in the cache, and carries into `counts`. */
+static void TallyEnds(const IdBlock block, uint8_t *restrict tallies, uint32_t *counts)
+{
+  for (size_t i = 0; i < block.count; i += 2) {
+    const uint64_t from = IdBlockGet(&block, i), to = IdBlockGet(&block, i + 1);
+    if (i + AHEAD < block.count) {
+      __builtin_prefetch(&tallies[IdBlockGet(&block, i + AHEAD)], 1);
+      __builtin_prefetch(&tallies[IdBlockGet(&block, i + AHEAD + 1)], 1);
+    }
+    if (from == to) continue;
+    if (++tallies[from] == 0) AddSaturating(&counts[from], UINT8_MAX + 1);
+    if (++tallies[to] == 0) AddSaturating(&counts[to], UINT8_MAX + 1);
+  }
+}
+
 static PetscErrorCode CountDegrees(ListedGraph *list, uint32_t *counts, int64_t *next)
 {
   for (size_t b = 0; b < IdListBlockCount(list->edges); b++) {
-    const IdBlock block = *IdListBlock(list->edges, b);
     PetscCall(Progress(list->context, "counting the degrees: %.0f%%",
                        100.0 * (double)b / (double)IdListBlockCount(list->edges)));
-    for (size_t i = 0; i < block.count; i++)
-      AddSaturating(&counts[EndNumber(list, IdBlockGet(&block, i))],
-                    IdBlockGet(&block, i) != IdBlockGet(&block, i ^ 1));
+    TallyEnds(*IdListBlock(list->edges, b), list->occurs, counts);
   }
-  for (int64_t end = 0; end < list->end_count; end++) list->occurs[end] = counts[end] > 0;
+  for (int64_t end = 0; end < list->end_count; end++) {
+    AddSaturating(&counts[end], list->occurs[end]);
+    list->occurs[end] = counts[end] > 0;
+  }
   Exchange exchange;
   PetscCall(ExchangeCreate(list->context, &exchange));
   do {
@@ -93,7 +101,7 @@ PetscErrorCode ListedGraphCreate(const Context *context, IdList *edges, int64_t 
   PetscCall(PartitionEvenly(context, nodes, &list->homes));
   PetscCall(NumberEnds(list));
   PetscCall(NewZeroedArray(PartitionOwnSize(&list->homes), &list->degree));
-  PetscCall(NewArray(list->end_count, &list->occurs));
+  PetscCall(NewZeroedArray(list->end_count, &list->occurs));
   PetscCall(NewZeroedArray(list->end_count, &counts));
   PetscCall(NewZeroedArray(context->ranks, &next));
   const PetscErrorCode status = CountDegrees(list, counts, next);
@@ -109,7 +117,8 @@ PetscErrorCode FetchForEnds(const ListedGraph *list, size_t size, const void *at
   int64_t *asked, *answered;
   Exchange questions, answers;
   PetscCall(PetscCalloc2(context->ranks, &asked, context->ranks, &answered));
-  for (int rank = 0; rank < context->ranks; rank++) answered[rank] = FirstEndOf(list, rank);
+  for (int rank = 0; rank < context->ranks; rank++)
+    answered[rank] = FirstEndFrom(list, list->homes.start[rank]);
   PetscCall(ExchangeCreate(context, &questions));
   PetscCall(ExchangeCreate(context, &answers));
   do {
@@ -142,5 +151,5 @@ PetscErrorCode ListedGraphDestroy(ListedGraph *list)
   PetscCall(PetscFree(list->degree));
   PetscCall(PetscFree(list->ends));
   PetscCall(PetscFree(list->occurs));
-  return IdSetFree(&list->end_set);
+  return PETSC_SUCCESS;
 }

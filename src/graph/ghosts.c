@@ -20,6 +20,30 @@ PetscErrorCode GraphNumberGhosts(Graph *graph)
   return ForestFromRoots(graph->context, graph->all_owned, graph->ghosts, roots, &graph->forest);
 }
 
+void GraphLocalise(const Graph *graph, uint64_t *positions, int count)
+{
+  enum { BATCH = 512 };
+  const Dealing dealing = graph->dealing;
+  const uint64_t owned = (uint64_t)graph->owned, dense_end = graph->dense_end;
+  const int rank = owned ? graph->context->rank : -1;
+  for (; count > 0; count -= BATCH, positions += BATCH) {
+    uint64_t sought[BATCH];
+    int places[BATCH];
+    size_t foreign = 0;
+    /* Without a branch, as own nodes and ghosts come in any order. */
+    for (int i = 0; i < PetscMin(count, BATCH); i++) {
+      const Position position = (Position)positions[i];
+      places[foreign] = i;
+      sought[foreign] = position;
+      foreign += (position >= dense_end) & (PositionRank(dealing, position) != rank);
+      positions[i] = position < dense_end ? owned + position : PositionIndex(dealing, position);
+    }
+    IdSetFindAll(&graph->ghost_set, sought, foreign);
+    for (size_t i = 0; i < foreign; i++)
+      positions[places[i]] = owned + PetscMin(sought[i], (uint64_t)graph->ghosts);
+  }
+}
+
 PetscErrorCode GraphFetchVec(const Graph *graph, Vec vector, double *values)
 {
   const double *owned;

@@ -4,23 +4,6 @@
 #include "base/events.h"
 #include "graph/lists.h"
 
-/* Rewrites each edge as the positions of its ends. */
-static PetscErrorCode RewriteEdges(const ListedGraph *list, const Position *of_ends)
-{
-  Buffer staged = {0};
-  for (size_t b = 0; b < IdListBlockCount(list->edges); b++) {
-    const IdBlock block = *IdListBlock(list->edges, b);
-    PetscCall(Progress(list->context, "renumbering the edges: %.0f%%",
-                       100.0 * (double)b / (double)IdListBlockCount(list->edges)));
-    PetscCall(BufferReserve(&staged, block.count * sizeof(uint64_t)));
-    uint64_t *restrict ends = (uint64_t *)staged.data;
-    for (size_t i = 0; i < block.count; i++)
-      ends[i] = of_ends[EndNumber(list, IdBlockGet(&block, i))];
-    PetscCall(IdListAssign(list->edges, b, ends));
-  }
-  return BufferFree(&staged);
-}
-
 typedef struct {
   ListedGraph list;
   Placement *placements;
@@ -40,7 +23,7 @@ static PetscErrorCode Renumber(IdList *edges, int64_t nodes, Renumbering *work, 
   /* An end that occurs only in loops gets no position, and its loops stay loops. */
   PetscCall(NewZeroedArray(list->end_count, &work->of_ends));
   PetscCall(FetchForEnds(list, sizeof(Position), work->at_home, work->of_ends));
-  return RewriteEdges(list, work->of_ends);
+  return IdListRenumber(graph->context, edges, NULL, work->of_ends);
 }
 
 static PetscErrorCode RenumberAndFree(IdList *edges, int64_t nodes, Graph *graph, PetscInt **origin)
@@ -57,7 +40,10 @@ static PetscErrorCode RenumberAndFree(IdList *edges, int64_t nodes, Graph *graph
 PetscErrorCode GraphCreate(const Context *context, Records *edges, int64_t nodes, Graph *graph,
                            PetscInt **origin)
 {
-  *graph = (Graph){.context = context, .model = edges->model, .listed_edges = edges->ids.count / 2};
+  *graph = (Graph){.context = context,
+                   .dealing = {(Position)context->ranks, UINT64_MAX / (uint64_t)context->ranks},
+                   .model = edges->model,
+                   .listed_edges = edges->ids.count / 2};
   PetscCall(SumCounts(context, &graph->listed_edges, 1));
   LOGGED(EVENT_REORDER, RenumberAndFree(&edges->ids, nodes, graph, origin));
   LOGGED(EVENT_ASSEMBLE, GraphAssembleRows(edges, graph));

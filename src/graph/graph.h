@@ -21,11 +21,13 @@
 #include <petscsf.h>
 
 /* A position is less than the ranks times the largest rank's nodes. */
-#if defined(PETSC_USE_64BIT_INDICES)
-typedef uint64_t Position;
-#else
-typedef uint32_t Position;
-#endif
+typedef UnsignedIndex Position;
+
+/* Positions are dealt to the ranks in turn. Division is slow, so we multiply instead. */
+typedef struct {
+  Position ranks;
+  uint64_t reciprocal;
+} Dealing;
 
 /* Valid entries that follow the last list, for vector loads and prefetching. */
 enum { LIST_PADDING = 32 };
@@ -41,6 +43,7 @@ typedef struct {
 /* Starts zeroed. */
 typedef struct {
   const Context *context;
+  Dealing dealing;
   int32_t all_owned;     /* this rank's nodes; those without an edge come last */
   int32_t owned, ghosts; /* that have local numbers */
   GraphModel model;
@@ -115,15 +118,30 @@ static inline Position GraphPosition(const Graph *graph, int32_t local)
                               : (Position)graph->ghost_positions[local - graph->owned];
 }
 
-static inline int32_t GraphLocal(const Graph *graph, Position position)
+/* The node's local number on its own rank. */
+static inline Position PositionIndex(Dealing dealing, Position position)
 {
-  const Position ranks = (Position)graph->context->ranks;
-  if (position < graph->dense_end) return graph->owned + (int32_t)position;
-  const int64_t ghost = IdSetFind(&graph->ghost_set, position);
-  const int32_t foreign = graph->owned + (ghost < 0 ? graph->ghosts : (int32_t)ghost);
-  return graph->owned && position % ranks == (Position)graph->context->rank
-             ? (int32_t)(position / ranks)
-             : foreign;
+#if defined(__SIZEOF_INT128__) && !defined(PETSC_USE_64BIT_INDICES)
+  return (Position)(__extension__(unsigned __int128) dealing.reciprocal *
+                        (position + UINT64_C(1)) >>
+                    64);
+#else
+  return position / dealing.ranks;
+#endif
+}
+
+static inline int PositionRank(Dealing dealing, Position position)
+{
+  return (int)(position - PositionIndex(dealing, position) * dealing.ranks);
+}
+
+/* Replaces positions by local numbers. */
+void GraphLocalise(const Graph *graph, uint64_t *positions, int count);
+
+static inline int32_t GraphLocal(const Graph *graph, uint64_t position)
+{
+  GraphLocalise(graph, &position, 1);
+  return (int32_t)position;
 }
 
 #endif

@@ -5,8 +5,6 @@
 /* List i is counted at start[i + 2], so the running sums leave its beginning at start[i + 1].
    Filing advances that entry to the list's end, and then start[i] is the beginning of list i. */
 
-enum { LOOKAHEAD = 24 };
-
 PetscErrorCode ListsCreate(int32_t count, Lists *lists)
 {
   *lists = (Lists){.count = count};
@@ -20,11 +18,11 @@ void ListsAdd(Lists *lists, int count, const int32_t *owners, const void *nodes,
   int64_t places[PAIR_BATCH], *cursors = lists->start + (lists->nodes ? 1 : 2);
   char *filed = (char *)lists->nodes;
   for (int i = 0; i < count; i++) {
-    __builtin_prefetch(&cursors[owners[PetscMin(i + LOOKAHEAD, count - 1)]], 1);
+    __builtin_prefetch(&cursors[owners[PetscMin(i + AHEAD, count - 1)]], 1);
     places[i] = cursors[owners[i]]++;
   }
   for (int i = 0; filed && i < count; i++) {
-    __builtin_prefetch(filed + (size_t)places[PetscMin(i + LOOKAHEAD, count - 1)] * size, 1);
+    __builtin_prefetch(filed + (size_t)places[PetscMin(i + AHEAD, count - 1)] * size, 1);
     if (size == sizeof(int32_t))
       ((int32_t *)filed)[places[i]] = ((const int32_t *)nodes)[i];
     else

@@ -1,7 +1,7 @@
 /* Chooses each node's rank, and its place there. Hubs go to the ranks in turn, by falling degree,
    which balances every phase at once and keeps them in cache. The other nodes are grown into cells,
-   and the row of cells is cut by work. Where most edges end at a hub there is no locality to find,
-   and all nodes are placed as hubs are. */
+   and the row of cells is cut by work. Where most edges end at a hub, or the rest are joined at
+   random, there is no locality to find, and all nodes are placed as hubs are. */
 #include "graph/steps.h"
 
 enum { EXACT_DEGREES = 1024, DEGREE_CLASSES = EXACT_DEGREES + 22 * 64, CELL_BITS = 20 };
@@ -12,13 +12,7 @@ _Static_assert(MOST_CELLS < 1 << CELL_BITS && DEGREE_CLASSES < 1 << (32 - CELL_B
 static const double hub_factor = 8;           /* a hub has more than this times the mean degree */
 static const double largest_hub_share = 0.45; /* of all ends of edges, in a graph with locality */
 
-typedef struct {
-  double mean_degree; /* of the nodes that have an edge */
-  double hub_degree;  /* nodes above this are hubs */
-  bool has_locality;
-} Degrees;
-
-static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees)
+static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees, bool *has_locality)
 {
   const int64_t count = PartitionOwnSize(&list->homes);
   int64_t sums[2] = {0, 0}, at_hubs = 0;
@@ -32,8 +26,10 @@ static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees)
   for (int64_t node = 0; node < count; node++)
     at_hubs += list->degree[node] > degrees->hub_degree ? list->degree[node] : 0;
   PetscCall(SumCounts(list->context, &at_hubs, 1));
-  degrees->has_locality = (double)at_hubs < largest_hub_share * (double)sums[1];
-  if (!degrees->has_locality) degrees->hub_degree = 0;
+  bool is_scattered = (double)at_hubs >= largest_hub_share * (double)sums[1];
+  if (!is_scattered) PetscCall(LooksRandom(list, degrees, &is_scattered));
+  if (is_scattered) degrees->hub_degree = 0;
+  *has_locality = !is_scattered;
   return PETSC_SUCCESS;
 }
 
@@ -59,11 +55,6 @@ static uint32_t DegreeClass(uint32_t degree)
   const uint32_t magnitude = 31 - (uint32_t)__builtin_clz(degree);
   return DEGREE_CLASSES - 1 - EXACT_DEGREES - 64 * (magnitude - 10) -
          ((degree >> (magnitude - 6)) - 64);
-}
-
-static bool IsOrdinary(const Degrees *degrees, uint32_t degree)
-{
-  return degree > 0 && degree <= degrees->hub_degree;
 }
 
 /* Places the hubs and the nodes without edges, and moves `*next` past their placements. */
@@ -134,10 +125,9 @@ PetscErrorCode ChoosePlacements(const ListedGraph *list, Placement *placements, 
   Skeleton skeleton;
   int32_t *cell, *visited;
   int cells = 0;
-  PetscCall(SurveyDegrees(list, &degrees));
+  PetscCall(SurveyDegrees(list, &degrees, has_locality));
   PetscCall(PartitionCyclically(list, &degrees, &placements));
-  *has_locality = degrees.has_locality;
-  if (!degrees.has_locality) return PETSC_SUCCESS;
+  if (!*has_locality) return PETSC_SUCCESS;
   PetscCall(PetscMalloc2(count, &cell, count, &visited));
   PetscErrorCode status = SkeletonCreate(list, degrees.hub_degree, &skeleton);
   if (!status) status = SkeletonGrowCells(&skeleton, cell, visited, &cells);

@@ -33,9 +33,14 @@ static PetscErrorCode SampleEdges(const ListedGraph *list, const uint8_t *chance
     PetscCall(BufferReserve(&staged, block.count * sizeof(uint64_t)));
     uint64_t *kept = (uint64_t *)staged.data;
     for (size_t i = 0; i < block.count; i += 2) {
-      const uint64_t from = kept[0] = IdBlockGet(&block, i),
-                     to = kept[1] = IdBlockGet(&block, i + 1);
-      const uint8_t first = chances[EndNumber(list, from)], second = chances[EndNumber(list, to)];
+      const uint64_t ends[2] = {IdBlockGet(&block, i), IdBlockGet(&block, i + 1)},
+                     from = kept[0] = NodeOfEnd(list, ends[0]),
+                     to = kept[1] = NodeOfEnd(list, ends[1]);
+      const uint8_t first = chances[ends[0]], second = chances[ends[1]];
+      if (i + AHEAD < block.count) {
+        __builtin_prefetch(&chances[IdBlockGet(&block, i + AHEAD)]);
+        __builtin_prefetch(&chances[IdBlockGet(&block, i + AHEAD + 1)]);
+      }
       const uint64_t draw = MixBits(from << 32 ^ to) % CERTAIN;
       kept += 2 * (size_t)((from != to) & (PetscMin(first, second) > 0) &
                            (draw < PetscMax(first, second)));

@@ -44,6 +44,7 @@ static PetscErrorCode MergeWeightedRepeats(Graph *graph)
     for (const int64_t end = rows->start[row]; next < end; next++) {
       const int32_t port = rows->nodes[next];
       const double weight = rows->weights[next];
+      __builtin_prefetch(&after[rows->nodes[next + AHEAD]], 1);
       if (after[port] > rows->start[row - 1]) {
         rows->weights[after[port] - 1] += weight;
         continue;
@@ -69,6 +70,7 @@ static PetscErrorCode MergeRepeats(Graph *graph)
   for (int32_t row = 1; row <= rows->count; row++) {
     for (const int64_t end = rows->start[row]; next < end; next++) {
       const int32_t node = nodes[kept] = nodes[next];
+      __builtin_prefetch(&last_row[nodes[next + AHEAD]], 1);
       kept += last_row[node] != row;
       last_row[node] = row;
     }

@@ -13,11 +13,10 @@ typedef struct {
   Partition homes;
   uint32_t *degree; /* of the nodes at home here; repeats count, loops do not */
 
-  /* The ends are numbered in ascending order: as members of the set, or if there are few nodes
-     beside the edges, by their user numbers. */
+  /* The edges are rewritten as the numbers of their ends, which rise with the user numbers. Where
+     there are few nodes beside the edges, the two are the same. */
   int64_t end_count;
-  uint64_t *ends; /* NULL in the second case */
-  IdSet end_set;
+  uint64_t *ends;  /* their user numbers, or NULL if they are the same */
   uint8_t *occurs; /* for each end, whether an edge of this rank has it */
 } ListedGraph;
 
@@ -30,10 +29,30 @@ PetscErrorCode FetchForEnds(const ListedGraph *list, size_t size, const void *at
 /* Leaves the edges. */
 PetscErrorCode ListedGraphDestroy(ListedGraph *list);
 
-static inline int64_t EndNumber(const ListedGraph *list, uint64_t node)
+static inline uint64_t NodeOfEnd(const ListedGraph *list, uint64_t end)
 {
-  return list->ends ? IdSetFind(&list->end_set, node) : (int64_t)node;
+  return list->ends ? list->ends[end] : end;
 }
+
+/* The first end whose user number is not below `node`. */
+static inline int64_t FirstEndFrom(const ListedGraph *list, uint64_t node)
+{
+  return (int64_t)(list->ends ? CountBelow(list->ends, (size_t)list->end_count, node) : node);
+}
+
+typedef struct {
+  double mean_degree; /* of the nodes that have an edge */
+  double hub_degree;  /* nodes above this are hubs */
+} Degrees;
+
+static inline bool IsOrdinary(const Degrees *degrees, uint32_t degree)
+{
+  return degree > 0 && degree <= degrees->hub_degree;
+}
+
+/* Finds out from a sample whether the ordinary nodes are joined as if at random. If it cannot tell,
+   they are not. */
+PetscErrorCode LooksRandom(const ListedGraph *list, const Degrees *degrees, bool *is_random);
 
 /* A sample of the edges between ordinary nodes, enough to show which nodes are near one another. It
    has a whole row for each node at home here. Starts zeroed. */

@@ -1,13 +1,15 @@
 /* Numbers, sets, partitions and the exchange. */
 #include "harness.h"
 
+#include "base/bins.h"
 #include "base/exchange.h"
 #include "base/id_set.h"
 #include "base/memory.h"
 #include "base/packed_bits.h"
 #include "base/partition.h"
 #include "base/varint.h"
-#include "io/text/scanner.h"
+#include "io/text/names.h"
+#include "io/text/plain.h"
 
 #include <float.h>
 #include <sys/stat.h>
@@ -142,6 +144,76 @@ TEST(records_sort_as_qsort_sorts_them)
   }
 }
 
+/* A record is its number, again and again. They are filed by it modulo 7, and then modulo 3. */
+TEST(bins_keep_their_order_and_use_their_memory_again)
+{
+  enum { COUNT = 40 * RECORDS_PER_BIN_RUN + 5 };
+  for (size_t width = 2; width <= 4; width++) {
+    Bins bins = {.width = width};
+    Buffer taken = {0};
+    OK(BinsOpen(&bins, 8));
+    for (uint64_t i = 0; i < COUNT; i++) OK(BinsAdd(&bins, i % 7, (uint64_t[]){i, i, i, i}));
+    OK(BinsClose(&bins));
+    const size_t slabs = bins.slabs.size;
+    OK(BinsOpen(&bins, 3));
+    for (size_t run = 0, bin = 0; run < BinsRunCount(&bins); bin++) {
+      OK(BinsTake(&bins, &run, &taken));
+      const uint64_t *words = (const uint64_t *)taken.data;
+      assert_int_equal(taken.size / sizeof *words, (COUNT + 6 - bin) / 7 * width);
+      for (size_t i = 0; i < taken.size / sizeof *words; i++) {
+        assert_int_equal(words[i], i / width * 7 + bin);
+        if (i % width == 0) OK(BinsAdd(&bins, words[i] % 3, words + i));
+      }
+    }
+    OK(BinsClose(&bins));
+    assert_int_equal(bins.count, COUNT);
+    assert_int_equal(bins.slabs.size, slabs);
+    OK(BufferFree(&taken));
+    OK(BinsFree(&bins));
+  }
+}
+
+TEST(plain_fields_are_what_the_scanner_makes_of_them)
+{
+  enum { MOST = 4 };
+  static const char *const pieces[] = {"a",    "b",        "7",       "node_with_a_long_name",
+                                       "a",    "b",        ",",       ",",
+                                       ",",    " ",        " ",       "\t",
+                                       "\"",   "\"x y\"",  "\"p,q\"", "#",
+                                       "%",    "{",        "!",       "$",
+                                       ";",    "\xC2\xA0", "\x1A",    "\r",
+                                       "\x7F", "-"};
+  Random random = RandomFor(5, 0, 0);
+  NameDecoder decoder = {0};
+  int taken = 0;
+  for (int trial = 0; trial < 60000; trial++) {
+    char text[256] = "";
+    int length = 0;
+    for (uint64_t left = RandomBits(&random) % 8; left > 0; left--)
+      length += snprintf(text + length, 32, "%s",
+                         pieces[RandomBits(&random) % PETSC_STATIC_ARRAY_LENGTH(pieces)]);
+    text[length++] = '\n';
+    Scanner fast = {.path = "", .dialect.remarks = REMARKS_ANY, .at = text, .end = text + length};
+    DialectSetSeparator(&fast.dialect, (const char *[]){",", " ", "\t", ";"}[trial % 4]);
+    Scanner slow = fast;
+    Field plain[MOST], fields[MOST], name;
+    const int count = TakePlainFields(&fast, plain, MOST);
+    assert_true(count || fast.at == text);
+    if (!count) continue;
+    taken++;
+    assert_true(NextRecord(&slow));
+    assert_int_equal(TakeFields(&slow, fields, MOST), count);
+    assert_true(slow.at == fast.at && slow.line == fast.line);
+    for (int i = 0; i < count; i++) {
+      OK(DecodeName(&decoder, &slow, fields[i], &name));
+      assert_true(!slow.fault.code && FieldsEqual(name, plain[i]) &&
+                  fields[i].quoted == plain[i].quoted);
+    }
+  }
+  assert_in_range(taken, 5000, 40000);
+  OK(NameDecoderFree(&decoder));
+}
+
 TEST(varints_read_back)
 {
   uint8_t bytes[3 * 64 * LONGEST_VARINT], *end = bytes;
@@ -257,6 +329,8 @@ int main(int argc, char **argv)
       cmocka_unit_test(fast_digits_stop_at_every_other_byte),
       cmocka_unit_test(an_id_set_numbers_its_members_in_order),
       cmocka_unit_test(records_sort_as_qsort_sorts_them),
+      cmocka_unit_test(bins_keep_their_order_and_use_their_memory_again),
+      cmocka_unit_test(plain_fields_are_what_the_scanner_makes_of_them),
       cmocka_unit_test(varints_read_back),
       cmocka_unit_test(packed_bits_read_back),
       cmocka_unit_test(a_stride_takes_each_number_once),

@@ -140,6 +140,35 @@ TEST(locality_is_found_with_or_without_a_hub)
   }
 }
 
+/* Each node has 9 edges into its own community, which the ids hide. With one community the graph is
+   random, and so it is if every edge joins an odd node to an even one. */
+TEST(a_sample_tells_whether_reordering_can_pay)
+{
+  enum { NODES = 1 << 16, DEGREE = 9 };
+  static const struct {
+    uint64_t communities, parts;
+    bool has_locality;
+  } cases[] = {{1, 1, false}, {1, 2, false}, {16, 1, true}};
+  static PetscInt sources[NODES * DEGREE], targets[NODES * DEGREE];
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(cases); i++) {
+    const uint64_t size = NODES / cases[i].communities;
+    int64_t count = 0;
+    for (uint64_t edge = (uint64_t)world.rank; edge < (uint64_t)NODES * DEGREE;
+         edge += (uint64_t)world.ranks) {
+      const uint64_t from = edge % NODES, to = from / size * size + MixBits(edge) % size;
+      sources[count] = (PetscInt)(from * 40503 % NODES);
+      targets[count++] =
+          (PetscInt)((cases[i].parts == 2 ? to / 2 * 2 + 1 - from % 2 : to) * 40503 % NODES);
+    }
+    MLPRTensor tensor;
+    OK(MLPRTensorCreate(PETSC_COMM_WORLD, &tensor));
+    OK(MLPRTensorSetEdges(tensor, PETSC_DECIDE, NODES, count, sources, targets, NULL));
+    assert_int_equal(((const GraphTensor *)tensor->data)->graph.has_locality,
+                     cases[i].has_locality);
+    OK(MLPRTensorDestroy(&tensor));
+  }
+}
+
 TEST(sparse_ids_raise_the_estimate_of_memory)
 {
   enum { NODES = 3000, DEGREE = 30 };
@@ -203,6 +232,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(a_star_is_spread_out_and_keeps_every_round_small),
       cmocka_unit_test(a_sorted_file_loads_all_receivers_alike),
       cmocka_unit_test(locality_is_found_with_or_without_a_hub),
+      cmocka_unit_test(a_sample_tells_whether_reordering_can_pay),
       cmocka_unit_test(sparse_ids_raise_the_estimate_of_memory),
       cmocka_unit_test(progress_names_the_pass_and_moves_within_it)};
   return RUN_TESTS(argc, argv, tests);

@@ -14,6 +14,8 @@ static void PutPorts(const Cargo *cargo, const NodeRow *row, uint8_t **cursor)
     const int size = PetscMin(left, PACKED_RUN);
     uint64_t gaps[PACKED_RUN];
     for (int i = 0; i < size; i++) {
+      __builtin_prefetch(
+          &graph->ghost_positions[PetscMax(PortNode(ports[i + AHEAD], count) - graph->owned, 0)]);
       const Position position = GraphPosition(graph, PortNode(ports[i], count));
       gaps[i] =
           ((uint64_t)(position - last) << graph->model.is_directed) + PortIsHead(ports[i], count);
@@ -33,12 +35,14 @@ static PetscErrorCode TakePorts(const Cargo *cargo, const NodeRow *row, const ui
   (void)cargo;
   for (int32_t left = row->length; left > 0; left -= PACKED_RUN, ports += PACKED_RUN) {
     const int size = PetscMin(left, PACKED_RUN);
-    uint64_t gaps[PACKED_RUN];
+    uint64_t gaps[PACKED_RUN], nodes[PACKED_RUN];
     *cursor = UnpackBits(*cursor, size, gaps);
-    for (int i = 0; i < size; i++) {
-      const int32_t node = GraphLocal(graph, position += (Position)(gaps[i] >> is_directed));
-      ports[i] = node == count ? unknown : node + (gaps[i] & is_directed ? count : 0);
-    }
+    for (int i = 0; i < size; i++) nodes[i] = position += (Position)(gaps[i] >> is_directed);
+    GraphLocalise(graph, nodes, size);
+    for (int i = 0; i < size; i++)
+      ports[i] = (int32_t)nodes[i] == count
+                     ? unknown
+                     : (int32_t)nodes[i] + (gaps[i] & is_directed ? count : 0);
   }
   return PETSC_SUCCESS;
 }

@@ -47,10 +47,10 @@ static PetscErrorCode PutCopy(const Cargo *cargo, const Rows *copies, int32_t li
 {
   const NodeRow row = RowOf(copies, copies->first + list);
   if (!row.length) return PETSC_SUCCESS;
-  const Position position = GraphPosition(copies->graph, row.node),
-                 ranks = (Position)copies->graph->context->ranks;
-  return PutRow(cargo, &row, (Heading){(int32_t)(position / ranks), row.length},
-                (int)(position % ranks), exchange);
+  const Position position = GraphPosition(copies->graph, row.node);
+  const Dealing dealing = copies->graph->dealing;
+  return PutRow(cargo, &row, (Heading){(int32_t)PositionIndex(dealing, position), row.length},
+                PositionRank(dealing, position), exchange);
 }
 
 /* Without `target`, the headings are orders. */

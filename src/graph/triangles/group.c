@@ -136,6 +136,7 @@ PetscErrorCode GroupCreate(const Rows *own, int size, Group *group)
   Sharing sharing = {.graph = graph, .members = {first, PetscMin(size, context->ranks - first)}};
   Exchange exchange;
   group->graph = (Graph){.context = context,
+                         .dealing = graph->dealing,
                          .all_owned = graph->all_owned,
                          .model = graph->model,
                          .longest_row = graph->longest_row,

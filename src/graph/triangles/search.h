@@ -21,7 +21,8 @@
 enum {
   BATCH_FANS = 128,
   BATCH_PLACES = 4096, /* a batch ends with the fan that passes this */
-  FAN_PADDING = 16     /* the entries that may be touched past the last fan */
+  SHORT_ROW = 16,
+  FAN_PADDING = 16 /* the entries that may be touched past the last fan */
 };
 
 /* Some of one pivot's fans, by rising lower node. None is empty. */
@@ -46,7 +47,11 @@ static inline NodeRow RowStretch(NodeRow row, int stretch)
 typedef struct Search {
   const Rows *lower_rows;
   void (*scan)(struct Search *search);
-  uint16_t *noted;           /* for each port, the place that it closes a triangle with, or 0 */
+  uint16_t *noted; /* for each port, the place that it closes a triangle with, or 0 */
+  /* Where that table is large and read at random, a short row's ports are compared instead. They
+     stand here, by place, and -1 after them. */
+  int32_t sought[SHORT_ROW];
+  bool may_compare, compares;
   int32_t port;              /* of the pivot */
   const int32_t *next, *end; /* its lower neighbours that are still to be scanned */
   int32_t last_prefix;

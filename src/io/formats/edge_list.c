@@ -132,19 +132,22 @@ static bool RepeatsHeader(const EdgeList *list, const Field *fields, int count)
   return same;
 }
 
-static PetscErrorCode AddEdge(EdgeList *list, Scanner *scanner, const Field *fields,
+static PetscErrorCode AddEdge(EdgeList *list, Scanner *scanner, const Field *fields, bool is_plain,
                               bool is_reversed, double weight)
 {
   uint64_t edge[2] = {0};
   for (int end = 0; end < 2; end++) {
-    Field node = fields[list->layout.columns[end != is_reversed]];
+    const Field *node = &fields[list->layout.columns[end != is_reversed]];
     if (list->is_bipartite) {
       list->sided_name.size = 0;
-      PetscCall(BufferPrintf(&list->sided_name, "%s:%.*s", end ? "right" : "left", (int)node.length,
-                             node.text));
-      node = (Field){list->sided_name.data, list->sided_name.size, node.quoted};
+      PetscCall(BufferPrintf(&list->sided_name, "%s:%.*s", end ? "right" : "left",
+                             (int)node->length, node->text));
+      const Field sided = {list->sided_name.data, list->sided_name.size, node->quoted};
+      PetscCall(FieldToNode(list->reading, scanner, sided, &edge[end]));
+    } else {
+      PetscCall(is_plain ? PlainFieldToNode(list->reading, scanner, node, &edge[end])
+                         : FieldToNode(list->reading, scanner, *node, &edge[end]));
     }
-    PetscCall(FieldToNode(list->reading, scanner, node, &edge[end]));
   }
   PetscCall(StageIds(list->reading, scanner, edge, 2));
   return KeepEdgeWeight(list->reading, weight);
@@ -187,17 +190,21 @@ static void NoteOtherColumns(EdgeList *list, const Field *fields, int count)
   *(may_be_node ? &list->seen.with_third_id : &list->seen.with_other_third) += 1;
 }
 
-static PetscErrorCode ParseEdge(EdgeList *list, Scanner *scanner)
+/* `count` is 0 unless the line is plain, and these are its fields. */
+static PetscErrorCode ParseEdge(EdgeList *list, Scanner *scanner, Field *fields, int count)
 {
-  const Field line = {scanner->field, (size_t)(scanner->line_end - scanner->field), false};
-  Field fields[MOST_COLUMNS];
-  const int count = TakeFields(scanner, fields, MOST_COLUMNS);
+  const bool is_plain = count > 0;
+  const char *start = is_plain ? fields->text : scanner->field,
+             *end = is_plain ? scanner->at : scanner->line_end;
+  const Field line = {start, (size_t)(end - start), false};
+  if (!is_plain) count = TakeFields(scanner, fields, MOST_COLUMNS);
   if (!CheckWidth(list, scanner, fields, count) || RepeatsHeader(list, fields, count))
     return PETSC_SUCCESS;
   const double weight = ParseWeight(list, scanner, line, fields, count);
   NoteOtherColumns(list, fields, count);
-  PetscCall(AddEdge(list, scanner, fields, false, weight));
-  return list->is_symmetric ? AddEdge(list, scanner, fields, true, weight) : PETSC_SUCCESS;
+  PetscCall(AddEdge(list, scanner, fields, is_plain, false, weight));
+  return list->is_symmetric ? AddEdge(list, scanner, fields, is_plain, true, weight)
+                            : PETSC_SUCCESS;
 }
 
 /* The fast path for two ids and a weight. */
@@ -220,6 +227,7 @@ static PetscErrorCode ParseEdges(Scanner *scanner, void *state)
                         layout->columns[1] == 1 && !list->is_symmetric;
   const bool has_pairs = is_plain && layout->width == 2 && !reading->records->model.is_weighted;
   const bool has_triples = is_plain && layout->width == 3 && layout->weight == 2;
+  Field fields[MOST_COLUMNS];
   double weight;
   for (uint64_t edge[2]; !scanner->fault.code;) {
     if (has_pairs && NextPlainPair(scanner, edge)) {
@@ -227,10 +235,10 @@ static PetscErrorCode ParseEdges(Scanner *scanner, void *state)
     } else if (has_triples && NextPlainWeighted(list, scanner, edge, &weight)) {
       PetscCall(StageIds(reading, scanner, edge, 2));
       PetscCall(KeepEdgeWeight(reading, weight));
-    } else if (NextRecord(scanner)) {
-      PetscCall(ParseEdge(list, scanner));
     } else {
-      break;
+      const int count = TakePlainFields(scanner, fields, MOST_COLUMNS);
+      if (!count && !NextRecord(scanner)) break;
+      PetscCall(ParseEdge(list, scanner, fields, count));
     }
   }
   return PETSC_SUCCESS;

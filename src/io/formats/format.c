@@ -205,11 +205,11 @@ static bool CheckUnusedWeight(const Reading *reading, Scanner *scanner, Field fi
   size_t length = 0;
   double weight = 0;
   if (field.length == 0 || IgnoresWeights(reading)) return true;
-  for (size_t i = 0; i < field.length && length < sizeof digits; i++)
+  bool is_number = ParseReal(field.text, field.length, &weight);
+  for (size_t i = 0; !is_number && i < field.length && length < sizeof digits; i++)
     if (!strchr(".,' ", field.text[i]) && (unsigned char)field.text[i] < 0x80)
       digits[length++] = field.text[i];
-  const bool is_number =
-      ParseReal(field.text, field.length, &weight) || ParseReal(digits, length, &weight);
+  is_number = is_number || ParseReal(digits, length, &weight);
   if (is_number && isfinite(weight) && weight >= 0) return true;
   const char *flaw = isfinite(weight) ? "negative" : "not finite";
   return ScannerFail(scanner, "the weight '%.*s' is %s%s", QUOTED(field),

@@ -6,6 +6,7 @@
 #include "io/formats/records.h"
 #include "io/table/sample.h"
 #include "io/text/names.h"
+#include "io/text/plain.h"
 #include "io/text/values.h"
 
 typedef struct {
@@ -65,6 +66,19 @@ PetscErrorCode CountRecordsBefore(const Reading *reading, const Scanner *block,
 void UseNames(Reading *reading, bool named, int width);
 /* A name or an id to the id that is staged. Records a fault if it is bad. */
 PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint64_t *id);
+/* The same for a field from TakePlainFields. */
+static inline PetscErrorCode PlainFieldToNode(Reading *reading, Scanner *scanner,
+                                              const Field *field, uint64_t *id)
+{
+  if (!reading->records->named) return FieldToNode(reading, scanner, *field, id);
+  Buffer *staged = &reading->staged_names;
+  if (PetscUnlikely(sizeof(Name) >= staged->capacity - staged->size))
+    PetscCall(BufferReserve(staged, sizeof(Name)));
+  *(Name *)(staged->data + staged->size) = (Name){field->text, field->length};
+  staged->size += sizeof(Name);
+  *id = 0;
+  return PETSC_SUCCESS;
+}
 
 /* Adds a record's ids, or records a fault if one lies outside the nodes that the user named. */
 static inline PetscErrorCode StageIds(Reading *reading, Scanner *scanner, const uint64_t *ids,

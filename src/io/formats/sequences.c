@@ -29,13 +29,27 @@ static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
   return EndPath(reading->records, length, count);
 }
 
+static PetscErrorCode StagePlainPath(Reading *reading, Scanner *scanner, const Field *fields,
+                                     int count)
+{
+  for (int i = 0; i < count; i++) {
+    uint64_t state = 0;
+    PetscCall(PlainFieldToNode(reading, scanner, &fields[i], &state));
+    PetscCall(StageIds(reading, scanner, &state, 1));
+  }
+  return EndPath(reading->records, count, 1);
+}
+
 static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
 {
-  enum { LONGEST_PLAIN_PATH = 4096 };
+  enum { LONGEST_PLAIN_PATH = 4096, MOST_PLAIN_NAMES = 256 };
   const Sequences *sequences = state;
   const PathLayout *layout = &sequences->layout;
   Reading *reading = sequences->reading;
   const bool is_plain = !layout->is_named && layout->last == INT32_MAX;
+  const bool has_only_names = layout->is_named && !layout->first && layout->last == INT32_MAX &&
+                              !layout->has_counts && !layout->is_in_cell && !layout->padding.length;
+  Field names[MOST_PLAIN_NAMES];
   uint64_t numbers[LONGEST_PLAIN_PATH] = {0};
   for (int count; !scanner->fault.code;) {
     const char *end = ScanPlainNumbers(scanner, is_plain ? LONGEST_PLAIN_PATH : 0, numbers, &count);
@@ -44,6 +58,8 @@ static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
       PetscCall(StageIds(reading, scanner, numbers + layout->first, length));
       PetscCall(
           EndPath(reading->records, length, layout->has_counts ? (double)numbers[count - 1] : 1));
+    } else if (has_only_names && (count = TakePlainFields(scanner, names, MOST_PLAIN_NAMES))) {
+      PetscCall(StagePlainPath(reading, scanner, names, count));
     } else if (NextRecord(scanner)) {
       PetscCall(ParsePath(sequences, scanner));
     } else {

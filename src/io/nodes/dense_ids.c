@@ -100,7 +100,7 @@ static PetscErrorCode NumberIds(Numbering *numbering, IdList *list, uint64_t lar
   }
   PetscCall(IdSetFreeze(&numbering->owned, &table->ids));
   PetscCall(AskOwners(numbering));
-  return IdListRenumber(list, &numbering->seen, NULL);
+  return IdListRenumber(context, list, &numbering->seen, NULL);
 }
 
 PetscErrorCode NodeTableFromDenseIds(const Context *context, IdList *list, uint64_t largest,

@@ -25,14 +25,14 @@ typedef struct {
   Buffer arrived;
   Item *items;
   size_t count;
-  uint64_t *numbers; /* of the nodes that this rank has met */
+  UnsignedIndex *numbers; /* of the nodes that this rank has met */
 } NameNumbering;
 
 static Name ItemName(const NameNumbering *self, size_t item)
 {
   uint32_t number;
   if (item + LOOKAHEAD < self->count)
-    __builtin_prefetch(self->arrived.data + self->items[item + LOOKAHEAD].offset);
+    PrefetchRecord(self->arrived.data + self->items[item + LOOKAHEAD].offset, 16);
   return NameAt(self->arrived.data + self->items[item].offset, &number);
 }
 
@@ -167,14 +167,18 @@ static PetscErrorCode AnswerNames(NameNumbering *self)
       int sender;
       (void)NameAt(record, &number);
       memcpy(&sender, record - sizeof sender, sizeof sender);
-      const uint64_t answer[2] = {number, self->table->layout.first + self->items[next].key};
+      const UnsignedIndex answer[2] = {
+          number, (UnsignedIndex)(self->table->layout.first + self->items[next].key)};
       PetscCall(ExchangePut(&exchange, sender, answer, sizeof answer));
     }
     PetscCall(ExchangeStart(&exchange, next < self->count));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      const uint64_t *answers = parcel.data;
-      for (size_t i = 0; i < parcel.size / sizeof *answers; i += 2)
+      const UnsignedIndex *answers = parcel.data;
+      for (size_t i = 0, end = parcel.size / sizeof *answers; i < end; i += 2) {
+        if (i + 2 * (size_t)AHEAD < end)
+          __builtin_prefetch(&self->numbers[answers[i + 2 * (size_t)AHEAD]], 1);
         self->numbers[answers[i]] = answers[i + 1];
+      }
     }
     PetscCall(ExchangeFinish(&exchange));
   } while (exchange.more);
@@ -205,7 +209,7 @@ PetscErrorCode NodeTableFromNames(const Context *context, NameSet *seen, IdList 
   PetscErrorCode status = NumberNames(&self, seen);
   PetscCall(BufferFree(&self.arrived));
   PetscCall(PetscFree(self.items));
-  if (!status) status = IdListRenumber(list, NULL, self.numbers);
+  if (!status) status = IdListRenumber(context, list, NULL, self.numbers);
   PetscCall(PetscFree(self.numbers));
   return status;
 }

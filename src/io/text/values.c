@@ -1,5 +1,7 @@
 #include "io/text/values.h"
 
+#include "io/text/plain.h"
+
 #include <ctype.h>
 #include <math.h>
 

@@ -6,6 +6,7 @@
 #ifndef MLPR_TENSOR_SPARSE_ENTRIES_H
 #define MLPR_TENSOR_SPARSE_ENTRIES_H
 
+#include "base/bins.h"
 #include "base/partition.h"
 #include "io/formats/records.h"
 #include "io/stream/big_endian.h"
@@ -18,10 +19,9 @@ typedef struct {
   } modes[LARGEST_ORDER]; /* where each index is */
 } KeyLayout;
 
-/* Starts zeroed. */
 typedef struct {
   KeyLayout layout;
-  Buffer records;
+  Bins bins;
   int64_t listed, zeros; /* that this rank has packed, and of them, dropped */
 } Entries;
 
@@ -31,6 +31,7 @@ typedef struct {
 } EntryCounts;
 
 KeyLayout ChooseKeyLayout(int order, int64_t nodes);
+Entries NoEntries(int order, int64_t nodes);
 
 /* All collective. The first uses up the records. The second makes an entry of every `order` states
    in a row. Both drop zeros, and may add up repeats. */
@@ -40,29 +41,23 @@ PetscErrorCode PackWindows(const Context *context, const Records *paths, int ord
                            Entries *entries);
 
 /* Moves each entry to the owner of its row, or without `rows`, to a rank that has all of its fibre.
-   Entries that follow one another in a fibre mostly still do. */
+   There they lie in bins that the cache can hold: of whole fibres, or by the row in which a column
+   opens. Entries that follow one another in a column mostly still do. */
 PetscErrorCode RedistributeEntries(const Context *context, const Partition *rows, Entries *entries);
 
-/* Adds up repeats, and scales each fibre to sum 1. Each rank's entries end up sorted. */
+/* Not collective. As BinsTake, and sorts them. */
+PetscErrorCode TakeSortedEntries(Entries *entries, size_t *run, Buffer *sorted);
+
+/* Adds up repeats, and scales each fibre to sum 1. Its entries end up together, by rising row. */
 PetscErrorCode NormaliseEntries(const Context *context, Entries *entries, EntryCounts *counts);
 
-/* Cuts the rows so that each rank has about the same sum of rows and entries. */
+/* After that. Cuts the rows so that each rank has about the same sum of rows and entries. */
 PetscErrorCode PartitionRows(const Context *context, const Entries *entries, int64_t nodes,
                              Partition *rows);
 
 static inline size_t EntryBytes(const KeyLayout *layout)
 {
   return ((size_t)layout->words + 1) * sizeof(uint64_t);
-}
-
-static inline size_t EntryCount(const Entries *entries)
-{
-  return entries->records.size / EntryBytes(&entries->layout);
-}
-
-static inline uint64_t *EntryAt(const Entries *entries, size_t place)
-{
-  return (uint64_t *)(entries->records.data + place * EntryBytes(&entries->layout));
 }
 
 static inline uint64_t EntryIndex(const KeyLayout *layout, const uint64_t *entry, int mode)
@@ -80,10 +75,7 @@ static inline double EntryWeight(const KeyLayout *layout, const uint64_t *entry)
 
 static inline void CopyEntry(const KeyLayout *layout, uint64_t *to, const uint64_t *from)
 {
-  /* The usual key of one word then takes neither a loop nor a call. */
-  to[0] = from[0];
-  to[1] = from[1];
-  if (layout->words > 1) memmove(to + 2, from + 2, ((size_t)layout->words - 1) * sizeof *to);
+  CopyRecord((size_t)layout->words + 1, to, from);
 }
 
 /* The bits in which two keys differ, but for the last word's lowest `ignored`. */
@@ -103,6 +95,12 @@ static inline bool IsSameKey(const KeyLayout *layout, const uint64_t *a, const u
 static inline bool IsSameFibre(const KeyLayout *layout, const uint64_t *a, const uint64_t *b)
 {
   return KeyDifference(layout, a, b, layout->bits) == 0;
+}
+
+/* A column of the unfolding is a piece of a fibre, with rising rows. `last` is the entry before. */
+static inline bool OpensColumn(const KeyLayout *layout, const uint64_t *entry, const uint64_t *last)
+{
+  return !IsSameFibre(layout, entry, last) | (entry[layout->words - 1] <= last[layout->words - 1]);
 }
 
 /* Of the key, but for the last word's lowest `ignored` bits. */

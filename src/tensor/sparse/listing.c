@@ -16,7 +16,7 @@ static PetscErrorCode RepackEntries(const Context *context, const Unfolding *unf
   const KeyLayout *layout = &entries->layout;
   const size_t bytes = (size_t)unfolding->row_start[halo->owned] * EntryBytes(layout);
   PetscCall(MemoryRequire(context, 2 * (double)bytes, "the unfolding"));
-  PetscCall(BufferReserve(&entries->records, bytes));
+  PetscCall(BinsOpen(&entries->bins, 1));
   for (int32_t row = 0; row < halo->owned; row++) {
     for (PetscInt at = unfolding->row_start[row]; at < unfolding->row_start[row + 1]; at++) {
       uint64_t entry[LARGEST_ORDER + 1] = {0};
@@ -25,50 +25,55 @@ static PetscErrorCode RepackEntries(const Context *context, const Unfolding *unf
             HaloGlobal(halo, mode ? FactorsAt(unfolding, at)[mode - 1] : row)
             << layout->modes[mode].shift;
       entry[layout->words] = RealBits(unfolding->values[at]);
-      PetscCall(BufferAppend(&entries->records, entry, EntryBytes(layout)));
+      PetscCall(BinsAdd(&entries->bins, 0, entry));
     }
   }
-  return PETSC_SUCCESS;
+  return BinsClose(&entries->bins);
 }
 
-static bool OpensFibre(const Entries *entries, size_t place)
+/* `columns` counts the fibres. */
+static PetscErrorCode ListSorted(const KeyLayout *layout, const Buffer *sorted, int64_t *columns,
+                                 Buffer *fibres, Triplets *triplets)
 {
-  return place == 0 ||
-         !IsSameFibre(&entries->layout, EntryAt(entries, place), EntryAt(entries, place - 1));
+  for (const uint64_t *entry = (const uint64_t *)sorted->data, *last = entry,
+                      *end = entry + sorted->size / sizeof *entry;
+       entry < end; last = entry, entry += layout->words + 1) {
+    const bool opens = OpensColumn(layout, entry, last);
+    *columns += opens;
+    for (int mode = 1; opens && mode < layout->order; mode++) {
+      const PetscInt index = (PetscInt)EntryIndex(layout, entry, mode);
+      PetscCall(BufferAppend(fibres, &index, sizeof index));
+    }
+    PetscCall(TripletsAdd(triplets, (PetscInt)EntryIndex(layout, entry, 0),
+                          (PetscInt)(*columns - 1), EntryWeight(layout, entry)));
+  }
+  return PETSC_SUCCESS;
 }
 
 /* Here a fibre may have columns on many ranks, so each is first brought together. */
 static PetscErrorCode ListByFibre(const Context *context, Entries *entries, Buffer *fibres,
                                   Triplets *triplets)
 {
-  const KeyLayout *layout = &entries->layout;
-  int64_t column = 0;
+  Buffer sorted = {0};
+  int64_t columns = 0;
   PetscCall(RedistributeEntries(context, NULL, entries));
-  PetscCall(
-      SortRecords(EntryAt(entries, 0), EntryCount(entries), layout->words + 1, layout->words));
-  for (size_t place = 0; place < EntryCount(entries); place++) column += OpensFibre(entries, place);
-  PetscCall(SumCountsBelow(context, &column, 1));
-  for (size_t place = 0; place < EntryCount(entries); place++) {
-    const uint64_t *entry = EntryAt(entries, place);
-    const bool opens = OpensFibre(entries, place);
-    column += opens;
-    for (int mode = 1; opens && mode < layout->order; mode++) {
-      const PetscInt index = (PetscInt)EntryIndex(layout, entry, mode);
-      PetscCall(BufferAppend(fibres, &index, sizeof index));
-    }
-    PetscCall(TripletsAdd(triplets, (PetscInt)EntryIndex(layout, entry, 0), (PetscInt)(column - 1),
-                          EntryWeight(layout, entry)));
+  for (size_t run = 0; run < BinsRunCount(&entries->bins);) {
+    PetscCall(TakeSortedEntries(entries, &run, &sorted));
+    PetscCall(ListSorted(&entries->layout, &sorted, &columns, fibres, triplets));
   }
-  return PETSC_SUCCESS;
+  PetscCall(SumCountsBelow(context, &columns, 1));
+  for (size_t i = 0; i < triplets->columns.size / sizeof(PetscInt); i++)
+    ((PetscInt *)triplets->columns.data)[i] += (PetscInt)columns;
+  return BufferFree(&sorted);
 }
 
 PetscErrorCode UnfoldingListFibres(const Context *context, const Unfolding *unfolding,
                                    int64_t nodes, Buffer *fibres, Triplets *triplets)
 {
-  Entries entries = {.layout = ChooseKeyLayout(unfolding->order, nodes)};
+  Entries entries = NoEntries(unfolding->order, nodes);
   PetscErrorCode status = RepackEntries(context, unfolding, &entries);
   if (!status) status = ListByFibre(context, &entries, fibres, triplets);
-  PetscCall(BufferFree(&entries.records));
+  PetscCall(BinsFree(&entries.bins));
   return status;
 }
 

@@ -5,7 +5,10 @@
 #include "base/exchange.h"
 #include "base/memory.h"
 
-enum { ENTRIES_PER_RUN = 1024, SAMPLES_PER_RANK = 1 << 14, SMALLEST_CROWD = 1 << 16 };
+enum { SAMPLES_PER_RANK = 1 << 14, SMALLEST_CROWD = 1 << 16 };
+
+/* Beyond so many bins, filing loses more to the cache than the work on each bin gains. */
+enum { ENTRIES_PER_BIN = 1 << 14, MOST_BINS = 1 << 9 };
 
 static inline int EntryOwner(const KeyLayout *layout, const Partition *rows, int ranks,
                              const uint64_t *entry)
@@ -22,8 +25,10 @@ static PetscErrorCode RequireRoomForEntries(const Context *context, const Partit
   int64_t *counts, total = 0, largest = 0;
   char purpose[256] = "the tensor";
   PetscCall(NewZeroedArray(context->ranks, &counts));
-  for (size_t i = 0, own = EntryCount(entries); i < own; i++)
-    counts[EntryOwner(&layout, rows, context->ranks, EntryAt(entries, i))]++;
+  for (size_t i = 0; i < BinsRunCount(&entries->bins); i++)
+    for (BinRun run = BinsRun(&entries->bins, i); run.first < run.end;
+         run.first += layout.words + 1)
+      counts[EntryOwner(&layout, rows, context->ranks, run.first)]++;
   PetscCall(SumCounts(context, counts, context->ranks));
   for (int rank = 0; rank < context->ranks; rank++) {
     total += counts[rank];
@@ -38,63 +43,108 @@ static PetscErrorCode RequireRoomForEntries(const Context *context, const Partit
     PetscCall(
         Notice(context, "warning: the tensor has %s; more ranks will not share them", purpose));
   }
-  /* They are held twice, for a sort or to become rows. Those that leave make room for the copy. */
-  const double bytes = (double)(*count * EntryBytes(&layout));
-  return MemoryRequire(context, fmax(bytes, 2 * bytes - (double)entries->records.size), purpose);
+  /* In the end they are held twice, as they become rows. Those that leave make room. */
+  const double more = 2 * (double)*count - (double)entries->bins.count;
+  return MemoryRequire(context, fmax(more, 0) * (double)EntryBytes(&layout), purpose);
 }
 
-static PetscErrorCode SendEntries(const Context *context, const Partition *rows,
-                                  const Entries *entries, Buffer *received)
+static PetscErrorCode PutEntries(const KeyLayout layout, const Partition *rows, BinRun run,
+                                 Exchange *exchange)
+{
+  const int ranks = exchange->context->ranks;
+  for (uint64_t *copy; run.first < run.end; run.first += layout.words + 1) {
+    PetscCall(ExchangeReserve(exchange, EntryOwner(&layout, rows, ranks, run.first),
+                              EntryBytes(&layout), &copy));
+    CopyEntry(&layout, copy, run.first);
+  }
+  return PETSC_SUCCESS;
+}
+
+/* The number of bins is a power of two. */
+static PetscErrorCode FileByFibre(const Parcel *parcel, size_t bins, Entries *entries)
 {
   const KeyLayout layout = entries->layout;
-  const size_t count = EntryCount(entries), size = EntryBytes(&layout);
-  Stride runs = StrideOver((count + ENTRIES_PER_RUN - 1) / ENTRIES_PER_RUN, context->rank);
-  Exchange exchange;
-  PetscCall(ExchangeCreate(context, &exchange));
+  for (const uint64_t *entry = parcel->data, *end = entry + parcel->size / sizeof *entry;
+       entry < end; entry += layout.words + 1)
+    PetscCall(BinsAdd(&entries->bins, HashKey(&layout, entry, layout.bits) & (bins - 1), entry));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode FileByRow(const Parcel *parcel, const Partition rows, size_t bins,
+                                Entries *entries)
+{
+  const KeyLayout layout = entries->layout;
+  int shift = 0;
+  while ((uint64_t)(PartitionOwnSize(&rows) - 1) >> shift >= bins) shift++;
+  size_t bin = 0;
+  for (const uint64_t *entry = parcel->data, *last = entry,
+                      *end = entry + parcel->size / sizeof *entry;
+       entry < end; last = entry, entry += layout.words + 1) {
+    bin = OpensColumn(&layout, entry, last) ? (EntryIndex(&layout, entry, 0) - rows.first) >> shift
+                                            : bin;
+    PetscCall(BinsAdd(&entries->bins, bin, entry));
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode SendEntries(const Partition *rows, size_t bins, Entries *entries,
+                                  Exchange *exchange)
+{
+  const Context *context = exchange->context;
+  Stride runs = StrideOver(BinsRunCount(&entries->bins), context->rank);
   do {
     PetscCall(Progress(context, "sending the entries by %s: %.0f%%", rows ? "row" : "fibre",
                        StridePercent(&runs)));
-    for (size_t run; !ExchangeIsFull(&exchange) && StrideNext(&runs, &run);) {
-      const uint64_t *entry = EntryAt(entries, run * ENTRIES_PER_RUN),
-                     *end = EntryAt(entries, PetscMin(count, (run + 1) * ENTRIES_PER_RUN));
-      for (uint64_t *copy; entry < end; entry += layout.words + 1) {
-        PetscCall(ExchangeReserve(&exchange, EntryOwner(&layout, rows, context->ranks, entry), size,
-                                  &copy));
-        CopyEntry(&layout, copy, entry);
-      }
+    for (size_t run; !ExchangeIsFull(exchange) && StrideNext(&runs, &run);) {
+      PetscCall(PutEntries(entries->layout, rows, BinsRun(&entries->bins, run), exchange));
+      PetscCall(BinsRecycle(&entries->bins, BinsRun(&entries->bins, run)));
     }
-    PetscCall(ExchangeStart(&exchange, StrideHasMore(&runs)));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
-      PetscCall(BufferAppend(received, parcel.data, parcel.size));
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+    PetscCall(ExchangeStart(exchange, StrideHasMore(&runs)));
+    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
+      PetscCall(rows ? FileByRow(&parcel, *rows, bins, entries)
+                     : FileByFibre(&parcel, bins, entries));
+    PetscCall(ExchangeFinish(exchange));
+  } while (exchange->more);
+  return BinsClose(&entries->bins);
 }
 
 PetscErrorCode RedistributeEntries(const Context *context, const Partition *rows, Entries *entries)
 {
-  Buffer received = {0};
-  size_t count;
+  size_t count, bins = 1;
+  Exchange exchange;
   PetscCall(RequireRoomForEntries(context, rows, entries, &count));
-  if (context->ranks == 1) return PETSC_SUCCESS;
-  PetscCall(BufferReserve(&received, count * EntryBytes(&entries->layout)));
-  const PetscErrorCode status = SendEntries(context, rows, entries, &received);
-  PetscCall(BufferFree(&entries->records));
-  entries->records = received;
+  while (bins < MOST_BINS && bins * ENTRIES_PER_BIN < count) bins *= 2;
+  PetscCall(BinsOpen(&entries->bins, bins));
+  PetscCall(ExchangeCreate(context, &exchange));
+  const PetscErrorCode status = SendEntries(rows, bins, entries, &exchange);
+  PetscCall(ExchangeDestroy(&exchange));
   return status;
+}
+
+PetscErrorCode TakeSortedEntries(Entries *entries, size_t *run, Buffer *sorted)
+{
+  const KeyLayout *layout = &entries->layout;
+  PetscCall(BinsTake(&entries->bins, run, sorted));
+  return SortRecords((uint64_t *)sorted->data, sorted->size / EntryBytes(layout), layout->words + 1,
+                     layout->words);
 }
 
 PetscErrorCode PartitionRows(const Context *context, const Entries *entries, int64_t nodes,
                              Partition *rows)
 {
-  const size_t count = EntryCount(entries);
+  const Bins *bins = &entries->bins;
+  const size_t count = bins->count;
   int64_t total = (int64_t)count;
   Buffer samples = {0};
   PetscCall(SumCounts(context, &total, 1));
   const size_t step = (size_t)(total + nodes) / SAMPLES_PER_RANK / (size_t)context->ranks + 1;
   /* At random within each step, since the rows of a dense tensor repeat with a period. */
   for (size_t at = 0; at + step <= count; at += step) {
-    const uint64_t row = EntryIndex(&entries->layout, EntryAt(entries, at + MixBits(at) % step), 0);
+    const size_t place = at + MixBits(at) % step;
+    const uint64_t row = EntryIndex(&entries->layout,
+                                    BinsRun(bins, place / RECORDS_PER_BIN_RUN).first +
+                                        place % RECORDS_PER_BIN_RUN * bins->width,
+                                    0);
     PetscCall(BufferAppend(&samples, &row, sizeof row));
   }
   for (uint64_t row = (size_t)context->rank * step; row < (uint64_t)nodes;

@@ -17,7 +17,7 @@ typedef struct {
   Unfolding steps;
 } SparseTensor;
 
-/* The largest of the phases: packing what was read, sorting, filing, and solving. */
+/* The largest of the phases: packing what was read, filing, and solving. */
 static double EstimateSparseMemory(MLPRTensor tensor, double ranks)
 {
   const SparseTensor *self = tensor->data;
@@ -28,9 +28,8 @@ static double EstimateSparseMemory(MLPRTensor tensor, double ranks)
   const double listed = (double)(counts->nonzeros + counts->merged + counts->zeros) / ranks;
   const double nonzeros = (double)counts->nonzeros / ranks,
                read = (double)tensor->record_bytes / ranks;
-  const double building =
-      fmax(read + listed * (sizeof(double) + packed),
-           fmax(2 * listed * packed, nonzeros * (packed + UnfoldingBytesPerEntry(order))));
+  const double building = fmax(read + listed * (sizeof(double) + packed),
+                               listed * packed + nonzeros * UnfoldingBytesPerEntry(order));
   const double ghosts = fmin(nodes * (1 - 1 / ranks), nonzeros * (order - 1));
   const RankLoad load = {.ranks = ranks, .nodes = nodes / ranks, .ghosts = ghosts};
   return building + FootprintPeak(EstimateFootprint(&load, tensor->kept_vectors, 1), 0);
@@ -53,7 +52,7 @@ static PetscErrorCode BuildSteps(MLPRTensor tensor)
   PetscErrorCode status = PackWindows(context, &self->paths, 2, TensorNodes(tensor), &steps);
   if (!status) status = MakeStochastic(context, &steps, &counts);
   if (!status) status = UnfoldingCreate(context, &self->rows, &steps, &self->steps);
-  PetscCall(BufferFree(&steps.records));
+  PetscCall(BinsFree(&steps.bins));
   PetscCall(status ? UnfoldingDestroy(&self->steps) : RecordsFree(&self->paths));
   return status;
 }
@@ -156,7 +155,7 @@ static PetscErrorCode BuildUnfolding(MLPRTensor tensor, const TensorKind *kind, 
   tensor->traits.order = order;
   tensor->traits.needs_shift = true;
   const PetscErrorCode status = FillUnfolding(tensor, records, &entries);
-  PetscCall(BufferFree(&entries.records));
+  PetscCall(BinsFree(&entries.bins));
   tensor->traits.takes_blocks = true;
   tensor->load.ghosts = self->whole.halo.ghosts;
   *counts = self->counts;

@@ -1,5 +1,5 @@
-/* From entries to the Mat. They arrive fibre after fibre, with rising rows in each, and are filed
-   in two passes, to count and to fill. */
+/* From entries to the Mat. They arrive column after column, and are filed in two passes, to count
+   and to fill. Their bins keep what one stretch of a pass touches close together. */
 #include "tensor/sparse/unfolding.h"
 
 #include "base/memory.h"
@@ -25,23 +25,21 @@ static inline RowCursors *CursorsOf(const Filing *filing, const KeyLayout *layou
   return &filing->cursors[EntryIndex(layout, entry, 0) - filing->first_row];
 }
 
-/* Pieces of one fibre can arrive in any order, so a column also ends where the rows fall. */
-static inline bool OpensColumn(const KeyLayout *layout, const uint64_t *entry)
-{
-  const uint64_t *last = entry - layout->words - 1;
-  return !IsSameFibre(layout, entry, last) | (entry[layout->words - 1] < last[layout->words - 1]);
-}
-
 static void CountRows(const Filing *filing, Unfolding *unfolding)
 {
   const KeyLayout layout = filing->entries->layout;
-  const size_t count = EntryCount(filing->entries), width = (size_t)layout.words + 1;
-  const uint64_t *entry = EntryAt(filing->entries, 0);
-  for (size_t i = 0; i < count; i++, entry += width) {
-    if (i + FAR < count) __builtin_prefetch(CursorsOf(filing, &layout, entry + FAR * width), 1);
-    RowCursors *cursors = CursorsOf(filing, &layout, entry);
-    cursors->opening++;
-    cursors->column += i == 0 || OpensColumn(&layout, entry);
+  const Bins *bins = &filing->entries->bins;
+  const ptrdiff_t width = layout.words + 1;
+  const uint64_t *last = bins->count ? BinsRun(bins, 0).first : NULL;
+  for (size_t run = 0; run < BinsRunCount(bins); run++) {
+    for (const uint64_t *entry = BinsRun(bins, run).first, *end = BinsRun(bins, run).end;
+         entry < end; last = entry, entry += width) {
+      if (end - entry > FAR * width)
+        __builtin_prefetch(CursorsOf(filing, &layout, entry + FAR * width), 1);
+      RowCursors *cursors = CursorsOf(filing, &layout, entry);
+      cursors->opening++;
+      cursors->column += OpensColumn(&layout, entry, last);
+    }
   }
   unfolding->row_start[0] = unfolding->column_count = 0;
   for (PetscInt row = 0; row < filing->row_count; row++) {
@@ -57,29 +55,29 @@ static void FillRows(const Filing *filing, PetscInt *restrict columns, double *r
                      PetscInt *restrict factors)
 {
   const KeyLayout layout = filing->entries->layout;
-  const size_t count = EntryCount(filing->entries), width = (size_t)layout.words + 1,
-               per_column = (size_t)layout.order - 1;
-  const uint64_t *entry = EntryAt(filing->entries, 0);
+  const Bins *bins = &filing->entries->bins;
+  const ptrdiff_t width = layout.words + 1, per_column = layout.order - 1;
+  const uint64_t *last = bins->count ? BinsRun(bins, 0).first : NULL;
   PetscInt column = 0;
-  for (size_t i = 0; i < count; i++, entry += width) {
-    if (i + FAR < count) {
-      const RowCursors *soon = CursorsOf(filing, &layout, entry + NEAR * width);
-      __builtin_prefetch(CursorsOf(filing, &layout, entry + FAR * width), 1);
-      __builtin_prefetch(&columns[soon->opening], 1);
-      __builtin_prefetch(&values[soon->opening], 1);
-      __builtin_prefetch(&factors[(size_t)soon->column * per_column], 1);
+  for (size_t run = 0; run < BinsRunCount(bins); run++) {
+    for (const uint64_t *entry = BinsRun(bins, run).first, *end = BinsRun(bins, run).end;
+         entry < end; last = entry, entry += width) {
+      if (end - entry > FAR * width) {
+        const RowCursors *soon = CursorsOf(filing, &layout, entry + NEAR * width);
+        __builtin_prefetch(CursorsOf(filing, &layout, entry + FAR * width), 1);
+        __builtin_prefetch(&columns[soon->opening], 1);
+        __builtin_prefetch(&values[soon->opening], 1);
+        __builtin_prefetch(&factors[soon->column * per_column], 1);
+      }
+      RowCursors *cursors = CursorsOf(filing, &layout, entry);
+      const bool opens = OpensColumn(&layout, entry, last);
+      const PetscInt place = opens ? cursors->opening++ : cursors->sharing++;
+      if (opens) column = cursors->column++;
+      for (int mode = 1; opens && mode < layout.order; mode++)
+        factors[column * per_column + mode - 1] = (PetscInt)EntryIndex(&layout, entry, mode);
+      columns[place] = column;
+      values[place] = EntryWeight(&layout, entry);
     }
-    RowCursors *cursors = CursorsOf(filing, &layout, entry);
-    const bool opens = i == 0 || OpensColumn(&layout, entry);
-    const PetscInt place = opens ? cursors->opening++ : cursors->sharing++;
-    if (opens) {
-      column = cursors->column++;
-      for (int mode = 1; mode < layout.order; mode++)
-        factors[(size_t)column * per_column + (size_t)mode - 1] =
-            (PetscInt)EntryIndex(&layout, entry, mode);
-    }
-    columns[place] = column;
-    values[place] = EntryWeight(&layout, entry);
   }
 }
 
@@ -110,7 +108,7 @@ static PetscErrorCode SortSharedColumns(const Filing *filing, const Unfolding *u
 static PetscErrorCode FileEntries(const Context *context, const Filing *filing, Entries *entries,
                                   Unfolding *unfolding)
 {
-  const size_t count = EntryCount(entries);
+  const size_t count = entries->bins.count;
   PetscInt *factors;
   PetscCall(Progress(context, "filing the entries"));
   PetscCall(NewArray(filing->row_count + 1, &unfolding->row_start));
@@ -125,7 +123,7 @@ static PetscErrorCode FileEntries(const Context *context, const Filing *filing, 
   PetscCall(NewArray(factor_count, &factors));
   unfolding->factors = (int32_t *)factors;
   FillRows(filing, unfolding->columns, unfolding->values, factors);
-  PetscCall(BufferFree(&entries->records));
+  PetscCall(BinsFree(&entries->bins));
   return SortSharedColumns(filing, unfolding);
 }
 
