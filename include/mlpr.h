@@ -154,6 +154,7 @@ typedef enum {
 MLPR_EXTERN PetscErrorCode MLPRCreate(MPI_Comm comm, MLPR *solver);
 MLPR_EXTERN PetscErrorCode MLPRSetOptionsPrefix(MLPR solver, const char *prefix);
 MLPR_EXTERN PetscErrorCode MLPRSetFromOptions(MLPR solver);
+/* If the tensor is still empty, its build will leave room for this solver's vectors. */
 MLPR_EXTERN PetscErrorCode MLPRSetTensor(MLPR solver, MLPRTensor tensor);
 MLPR_EXTERN PetscErrorCode MLPRSetAlpha(MLPR solver, PetscReal alpha);
 /* The share of a graph's steps that follow triangles. */

@@ -95,6 +95,8 @@ add_program_test(package package package)
 add_program_test(package configure package)
 # The longest go first, so that none runs alone at the end.
 set_tests_properties(package slurm PROPERTIES COST 1000)
+# Beside a compiler, ranks that wait for one another lose a time slice at every message.
+set_tests_properties(package PROPERTIES PROCESSORS 2)
 add_program_test(release interface release)
 add_program_test(release stored core)
 add_program_test(release layout release)

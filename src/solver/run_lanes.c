@@ -21,7 +21,7 @@ static PetscErrorCode CopyLanes(Vec from, const int *places, Vec to)
 PetscErrorCode RunSettle(Run *run)
 {
   const Map *map = &run->map;
-  int places[MOST_LANES];
+  int places[MOST_LANES] = {0};
   for (int lane = 0; lane < map->width; lane++) {
     const RunLane own = run->lanes[lane];
     places[lane] = own.place;

@@ -61,5 +61,5 @@ Footprint EstimateFootprint(const RankLoad *load, int64_t kept, int width)
   const double vectors = (double)kept + (width > 1 ? BLOCK_VECTORS : SOLVE_VECTORS);
   return (Footprint){
       IdleBytesPerRank(load->ranks), EstimateBuild(load), EstimateGraph(load), EstimateTiles(load),
-      sizeof(double) * width * (vectors * load->nodes + CountProductValues(load, width))};
+      (double)sizeof(double) * width * (vectors * load->nodes + CountProductValues(load, width))};
 }

@@ -76,8 +76,6 @@ int main(int argc, char **argv)
   PetscCall(PrintLargest("nodes", graph->owned, false));
   PetscCall(PrintLargest("ghosts", graph->ghosts, false));
   PetscCall(PrintLargest("group_size", self->triangles.plan.group_size, false));
-  PetscCall(PrintLargest("copied_edges",
-                         (double)(self->triangles.edges - RowsEdges(&self->triangles.own)), false));
   PetscCall(PrintLargest("messages", (more.messages - few.messages) / 2, false));
   PetscCall(PrintLargest("bytes", (more.bytes - few.bytes) / 2, false));
   PetscCall(PrintLargest("reductions", (more.reductions - few.reductions) / 2, false));

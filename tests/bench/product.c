@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { TURNS = 5, WALKS_PER_TURN = 4 };
+enum { TURNS = 3, WALKS_PER_TURN = 4 };
 
 #define KEEP_FASTEST(best, call)                                                                   \
   do {                                                                                             \

@@ -13,7 +13,7 @@ import graphs
 from measure import BUILDS, WORK, in_turns, on_ranks, output, print_heading, print_row, report
 
 HARD = ["--alpha", "0.99", "--beta", "0.3"]
-JOBS = {
+JOBS: dict[str, tuple[str, list]] = {
     "job: R-MAT 22, recomputed": ("rmat-22", [*HARD, "--triangles", "recomputed"]),
     "job: R-MAT 20": ("rmat-20", HARD),
     "job: R-MAT 17, from 64 nodes": ("rmat-17", ["--from-each", WORK / "nodes.txt", "--keep", 100]),

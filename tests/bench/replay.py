@@ -3,7 +3,7 @@
     replay.py [GRAPH [TRIANGLES [RANKS...]]]
 
 MLPR_REPLAY names the program that measures them, which is not part of this repository. Its
-replayed time is a model.
+replayed time is a model. This build's figures are kept for scaling_model.py.
 """
 import json
 import os
@@ -19,15 +19,19 @@ if __name__ == "__main__":
     job = ["solve", "--graph", str(graphs.path(graph)), "--alpha", "0.99", "--beta", "0.3"]
     job += ["--triangles", storage, "--report", str(WORK / "report.json")]
     print_heading(
-        graph, "ranks", "group size", "work", "sent", "replayed (a model)", "unseen calls"
+        graph, "ranks", "group size", "passes", "work", "sent", "replayed (a model)", "unseen calls"
     )
     for ranks in sys.argv[3:] or ("2", "8", "64"):
         for label, build in BUILDS.items():
             run = json.loads(output([REPLAY, ranks, str(build / "mlpr"), *job]))
+            run = {**json.loads((WORK / "report.json").read_text()), **run}
+            if label == "mlpr":
+                (WORK / f"replay-{graph}-{storage}-{ranks}.json").write_text(json.dumps(run))
             print_row(
                 label,
                 ranks,
-                json.loads((WORK / "report.json").read_text()).get("group_size", 1),
+                run.get("group_size", 1),
+                run["tensor_passes"],
                 f"{run['work']:.0f} s",
                 f"{run['gigabytes']:.2f} GB",
                 f"{run['replayed']:.2f} s",

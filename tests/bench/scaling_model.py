@@ -1,16 +1,16 @@
-"""A model of a billion edges on up to 4,096 ranks. It leaves out reading and building.
+"""A model of R-MAT at scale 26, a billion edges, on up to 4,096 ranks. Run replay.py first.
 
-For R-MAT the counts are expected values, worked out from the generator's chances; the first table
-checks them against measured ones. Nodes with as many ones in their number have the same expected
-degree, which falls with each one. For the geometric graph a rank's rim grows as the square root of
-its nodes.
+The counts are expected values, worked out from the generator's chances. Nodes with as many ones in
+their number have the same expected degree, which falls with each one. What a count costs is fitted
+to the runs of scale 22 on 2 and 64 ranks; the run on 8 checks the fit.
 """
 import json
-from math import comb, exp, log2, sqrt
+from math import comb, exp, log2
+
+import numpy as np
 
 import graphs
-from measure import on_ranks, output, print_heading, print_row
-from ranks import count
+from measure import WORK, print_heading, print_row
 
 # Assumed of the network, for each rank.
 LATENCY, BANDWIDTH = 2e-6, 1e9
@@ -33,62 +33,64 @@ def rmat_classes(scale: int) -> list[tuple[int, float, float]]:
     return classes
 
 
-def rmat_counts(scale: int, ranks: int) -> dict[str, float]:
-    """Edges and stored bits in all; ghosts, and the entries of their rows, on one rank."""
-    counts = dict.fromkeys(("edges", "bits", "ghosts", "entries"), 0.0)
+def rmat_counts(scale: int, ranks: int, group: int) -> dict[str, float]:
+    """Summed over the ranks. Copies are the entries of rows that their owners send to others."""
+    counts = dict.fromkeys(("moved edges", "scanned", "ghosts", "copies"), 0.0)
     for nodes, upper, lower in rmat_classes(scale):
-        ghosts = nodes * (1 - 1 / ranks) * (1 - (1 - 1 / ranks) ** lower)
-        counts["edges"] += nodes * upper
-        counts["bits"] += nodes * upper * (upper / 2 + lower)
-        counts["ghosts"] += ghosts
-        counts["entries"] += ghosts * upper
+        groups_with_lowers = ranks / group * (1 - (1 - group / ranks) ** lower)
+        members_with_pivots = group * (1 - (1 - 1 / group) ** upper)
+        counts["moved edges"] += nodes * upper * (1 - 1 / ranks)
+        counts["scanned"] += nodes * upper * upper / 2
+        counts["ghosts"] += nodes * (ranks - 1) * (1 - (1 - 1 / ranks) ** lower)
+        takers = groups_with_lowers + members_with_pivots * (group > 1)
+        counts["copies"] += nodes * upper * takers * (1 - 1 / ranks)
     return counts
 
 
-def print_model(name: str, ranks: int, walk: float, product: float, **traffic: float) -> None:
-    """`walk` and `product` are one rank's seconds for the whole graph."""
-    # A walk sends each ghost's value one way and its sum the other, and takes two reductions.
-    messages = 2 * traffic["peers"] + 4 * log2(ranks)
-    waiting = 16 * traffic["ghosts"] / BANDWIDTH + messages * LATENCY
-    times = (walk / ranks, waiting, product / ranks, traffic["rows"] / BANDWIDTH)
-    print_row(name, ranks, *(f"{1e3 * seconds:.1f} ms" for seconds in times))
+class Model:
+    """Bytes go to filing the edges, to copies and to walks. Work goes to scans and to bytes."""
 
+    def __init__(self, runs: list[dict]) -> None:
+        self.walks = max(run["evaluations"] for run in runs)
+        counts = [rmat_counts(22, run["ranks"], run["group_size"]) for run in runs]
+        sent = [1e9 * run["gigabytes"] for run in runs]
+        self.bytes_each = np.linalg.solve(
+            [[count["moved edges"], count["copies"]] for count in counts],
+            [size - self.walk_bytes(count) for count, size in zip(counts, sent)],
+        )
+        self.seconds_each = np.linalg.solve(
+            [[count["scanned"], size] for count, size in zip(counts, sent)],
+            [run["work"] for run in runs],
+        )
 
-def time_on_one_rank(name: str) -> dict:
-    return json.loads(output(on_ranks(1, "tests/bench/bench_product", "-graph", graphs.path(name))))
+    def walk_bytes(self, count: dict[str, float]) -> float:
+        """A walk sends each ghost's value one way and its sum the other."""
+        return 16 * count["ghosts"] * self.walks
+
+    def print_job(self, scale: int, ranks: int, group: int) -> None:
+        count = rmat_counts(scale, ranks, group)
+        sent = self.bytes_each @ [count["moved edges"], count["copies"]] + self.walk_bytes(count)
+        work = self.seconds_each @ [count["scanned"], sent]
+        messages = self.walks * (2 * ranks + 4 * log2(ranks))
+        print_row(
+            scale,
+            ranks,
+            group,
+            f"{work:,.0f} s",
+            f"{sent / 1e9:,.1f} GB",
+            f"{(work + sent / BANDWIDTH) / ranks + messages * LATENCY:.1f} s",
+            f"{6 * count['copies'] / ranks / 2**30:.2f} GiB",
+        )
 
 
 if __name__ == "__main__":
-    print_heading("rmat-20 on", "ghosts: measured", "model", "bytes fetched for an entry")
-    for size in (8, 64):
-        measured, expected = count("rmat-20", size), rmat_counts(20, size)
-        entry_bytes = measured["fetched_bytes"] / expected["entries"]
-        print_row(size, int(measured["ghosts"]), int(expected["ghosts"]), f"{entry_bytes:.1f}")
-    print_heading(
-        "model of", "ranks", "a walk", "its traffic", "a stored pass", "fetching the rows once"
+    few, some, many = (
+        json.loads((WORK / f"replay-rmat-22-recomputed-{size}.json").read_text())
+        for size in (2, 8, 64)
     )
-    times = time_on_one_rank("rmat-20")
-    for size in (64, 256, 1024, 4096):
-        large = rmat_counts(26, size)
-        print_model(
-            "R-MAT 26",
-            size,
-            times["walk"] * large["edges"] / expected["edges"],
-            times["product"] * large["bits"] / expected["bits"],
-            ghosts=large["ghosts"],
-            peers=size - 1,
-            rows=large["entries"] * entry_bytes,
-        )
-    times, measured = time_on_one_rank("geometric"), count("geometric", 64)
-    growth = 1e9 / measured["edges"]
-    for size in (64, 256, 1024, 4096):
-        rim = sqrt(growth * 64 / size)
-        print_model(
-            "geometric",
-            size,
-            times["walk"] * growth,
-            times["product"] * growth,
-            ghosts=measured["ghosts"] * rim,
-            peers=measured["messages"] / 4,
-            rows=measured["fetched_bytes"] * rim,
-        )
+    model = Model([few, many])
+    print_heading("scale", "ranks", "group size", "work", "sent", "time", "a rank's copies")
+    model.print_job(22, 8, some["group_size"])
+    model.print_job(26, 2, 1)
+    for group in (8, 16, 32, 64):
+        model.print_job(26, group**2, group)

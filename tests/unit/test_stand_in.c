@@ -24,9 +24,10 @@ static void DenseStandIn(const Dense *graph, const double *x, double *y)
   static double t[MOST_NODES][MOST_NODES];
   const int n = graph->n;
   const double *arc = graph->adjacency;
+  for (int i = 0; i < n; i++) y[i] = 0;
   for (int at = 0; at < n * n; at++) {
     const int k = at / n, j = at % n;
-    t[k][j] = y[j] = 0;
+    t[k][j] = 0;
     for (int i = 0; i < n; i++) t[k][j] += arc[at] * arc[j * n + i] * arc[i * n + k] > 0;
   }
   for (int j = 0; j < n; j++) {

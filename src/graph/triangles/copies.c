@@ -53,7 +53,7 @@ static PetscErrorCode PutCopy(const Cargo *cargo, const Rows *copies, int32_t li
                 PositionRank(dealing, position), exchange);
 }
 
-/* Without `target`, the headings are orders. */
+/* With `orders`, the headings are those. */
 static PetscErrorCode TakeRows(const Cargo *cargo, const Parcel *parcel, const Rows *target,
                                bool to_owners, Buffer *orders)
 {
@@ -62,7 +62,7 @@ static PetscErrorCode TakeRows(const Cargo *cargo, const Parcel *parcel, const R
     memcpy(&heading, at, sizeof heading);
     at += sizeof heading;
     if (!heading.length) break;
-    if (!target) {
+    if (orders) {
       const Order order = {(uint64_t)heading.row << 32 | (uint64_t)parcel->source,
                            (uint64_t)heading.length};
       PetscCall(BufferAppend(orders, &order, sizeof order));
@@ -116,7 +116,7 @@ PetscErrorCode CopiesCreate(const Rows *own, const Graph *graph, int32_t first, 
   PetscCall(ListsCreate(count, &copies->lists));
   for (int32_t i = 0; i < count; i++)
     copies->lists.start[i + 1] = copies->lists.start[i] + lengths[i];
-  PetscCall(Carry(&(Cargo){0}, copies, NULL, true, &copies->orders));
+  PetscCall(Carry(&(Cargo){0}, copies, own, true, &copies->orders));
   return SortRecords((uint64_t *)copies->orders.data, copies->orders.size / sizeof(Order), 2, 1);
 }
 

@@ -30,7 +30,7 @@ static void CountRows(const Filing *filing, Unfolding *unfolding)
   const KeyLayout layout = filing->entries->layout;
   const Bins *bins = &filing->entries->bins;
   const ptrdiff_t width = layout.words + 1;
-  const uint64_t *last = bins->count ? BinsRun(bins, 0).first : NULL;
+  const uint64_t *last = NULL;
   for (size_t run = 0; run < BinsRunCount(bins); run++) {
     for (const uint64_t *entry = BinsRun(bins, run).first, *end = BinsRun(bins, run).end;
          entry < end; last = entry, entry += width) {
@@ -38,7 +38,7 @@ static void CountRows(const Filing *filing, Unfolding *unfolding)
         __builtin_prefetch(CursorsOf(filing, &layout, entry + FAR * width), 1);
       RowCursors *cursors = CursorsOf(filing, &layout, entry);
       cursors->opening++;
-      cursors->column += OpensColumn(&layout, entry, last);
+      cursors->column += !last || OpensColumn(&layout, entry, last);
     }
   }
   unfolding->row_start[0] = unfolding->column_count = 0;
@@ -57,7 +57,7 @@ static void FillRows(const Filing *filing, PetscInt *restrict columns, double *r
   const KeyLayout layout = filing->entries->layout;
   const Bins *bins = &filing->entries->bins;
   const ptrdiff_t width = layout.words + 1, per_column = layout.order - 1;
-  const uint64_t *last = bins->count ? BinsRun(bins, 0).first : NULL;
+  const uint64_t *last = NULL;
   PetscInt column = 0;
   for (size_t run = 0; run < BinsRunCount(bins); run++) {
     for (const uint64_t *entry = BinsRun(bins, run).first, *end = BinsRun(bins, run).end;
@@ -70,7 +70,7 @@ static void FillRows(const Filing *filing, PetscInt *restrict columns, double *r
         __builtin_prefetch(&factors[soon->column * per_column], 1);
       }
       RowCursors *cursors = CursorsOf(filing, &layout, entry);
-      const bool opens = OpensColumn(&layout, entry, last);
+      const bool opens = !last || OpensColumn(&layout, entry, last);
       const PetscInt place = opens ? cursors->opening++ : cursors->sharing++;
       if (opens) column = cursors->column++;
       for (int mode = 1; opens && mode < layout.order; mode++)

@@ -73,6 +73,11 @@ def values_of(name, value, meaning):
     return re.split(r", | or ", meaning.split(" (")[0]) if value else []
 
 
+def is_supported(kernel):
+    flag = {"avx2": "avx2", "avx512": "avx512dq"}.get(kernel)
+    return not flag or flag in Path("/proc/cpuinfo").read_text().split()
+
+
 def kinds(report, prefix=""):
     """The JSON type of each key."""
     found = {}
@@ -112,6 +117,9 @@ class Interface(program.ProgramTest):
             for name in INPUTS:
                 self.assert_refused(["solve", f"--{name}", "absent:"], "cannot ", "absent:")
             choices = {row[0]: values_of(*row) for row in options if row[0] not in INPUTS}
+            for kernel in choices.pop("kernels"):
+                cause = "cannot open absent" if is_supported(kernel) else f"lacks {kernel}"
+                self.assert_refused(["solve", "--graph", "absent", "--kernels", kernel], cause)
             turns = range(max(map(len, choices.values())))
             for turn, left_out in itertools.product(turns, LEFT_OUT):
                 arguments = ["solve", "--graph", "absent"]
@@ -157,8 +165,8 @@ class Interface(program.ProgramTest):
             arguments = program.read_table(self.folder / "many.tsv")[0]["arguments"].split()
             _, now = self.solve(*arguments)
             for old, new in (then, now), (then["solves"][0], now["solves"][0]):
-                known = {key: kind for key, kind in kinds(old).items() if kind is not type(None)}
-                self.assertEqual(known.items() - kinds(new).items(), set())
+                known = kinds(old).items() - kinds(dict.fromkeys(kinds(old))).items()  # not null
+                self.assertEqual(known - kinds(new).items(), set())
                 self.assertEqual(old.keys() - new.keys(), set())
 
     def status_after(self, number):

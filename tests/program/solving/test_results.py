@@ -117,8 +117,9 @@ class Results(program.ProgramTest):
     def test_the_estimates_of_memory_count_the_window(self):
         graph = self.write("g", "".join(f"{i} {i + 1}\n" for i in range(200000)))
         for command in ("info", "check"):
+            job = [command, "--graph", graph]
             narrow, wide = (
-                float(re.search(r"(\S+) GiB", self.mlpr(command, "--graph", graph, *more).stdout)[1])
+                float(re.search(r"(\S+) GiB", self.mlpr(*job, *more).stdout)[1])
                 for more in ([], ["--window", 200])
             )
             self.assertAlmostEqual(wide - narrow, 96 * 8 * 200000 / 2**30, delta=0.03)
