@@ -15,15 +15,16 @@ def rmat(scale: int) -> np.ndarray:
     random = np.random.default_rng(1)
     ids = random.permutation(1 << scale).astype(np.uint32)
     first, second, third = np.cumsum(RMAT_CHANCES[:3], dtype=np.float32)
-    edges = np.zeros((2, 16 << scale), dtype=np.uint32)
-    for part in np.hsplit(edges, 1 << (scale - 12)):
+    edges = np.empty((16 << scale, 2), dtype="<u4")[:, ::-1]  # as in_order sorts them, in place
+    for part in np.vsplit(edges, 1 << (scale - 12)):
+        ends = np.zeros(part.T.shape, dtype=np.uint32)
         for _ in range(scale):
-            draws = random.random(part.shape[1], dtype=np.float32)
-            part *= 2
-            part[0] += draws >= second
-            part[1] += (draws >= first) ^ (draws >= second) ^ (draws >= third)
-        part[:] = ids[part]
-    return edges.T
+            draws = random.random(len(part), dtype=np.float32)
+            ends *= 2
+            ends[0] += draws >= second
+            ends[1] += (draws >= first) ^ (draws >= second) ^ (draws >= third)
+        part[:] = ids[ends].T
+    return edges
 
 
 def geometric(nodes: int, along_x: bool = False) -> np.ndarray:
@@ -37,11 +38,9 @@ def geometric(nodes: int, along_x: bool = False) -> np.ndarray:
 
 
 def in_order(edges: np.ndarray) -> np.ndarray:
-    keys = edges[:, 0].astype(np.uint64)
-    keys <<= np.uint64(32)  # in place, as a billion keys take 8 GiB
-    keys |= edges[:, 1].astype(np.uint32, copy=False)
-    keys.sort()
-    return keys.astype("<u8", copy=False).view("<u4").reshape(-1, 2)[:, ::-1]
+    swapped = np.ascontiguousarray(edges[:, ::-1], dtype="<u4")
+    swapped.view("<u8").ravel().sort()
+    return swapped[:, ::-1]
 
 
 def spokes(hub: int, ends: np.ndarray) -> np.ndarray:
