@@ -52,7 +52,6 @@ MAKERS: dict[str, Callable[[], np.ndarray]] = {
     "rmat-20": lambda: rmat(20),
     "rmat-22": lambda: rmat(22),
     "rmat-17-sorted": lambda: in_order(rmat(17)),
-    "rmat-24-sorted": lambda: in_order(rmat(24)),
     "rmat-26-sorted": lambda: in_order(rmat(26)),
     "rmat-20-sparse-ids": lambda: rmat(20).astype(np.uint64) * np.uint64(2**42 - 11),
     "geometric": lambda: geometric(10**6),

@@ -14,9 +14,8 @@ RUNS = [
     "geo:n=6250000,degree=32,shuffle=1/stored",
     "geo:n=6250000,degree=32,shuffle=1/recomputed",
     "geo:n=62500000,degree=32/auto",
-    "rmat:scale=22/stored",
-    "rmat:scale=22/recomputed",
-    "rmat-24-sorted/auto",
+    "rmat-22/stored",
+    "rmat-22/recomputed",
 ]
 
 
