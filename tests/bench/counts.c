@@ -68,7 +68,7 @@ int main(int argc, char **argv)
   PetscCall(EstimateGraphMemory(tensor, tensor->context.ranks, &stored, &recomputed));
 
   PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{"));
-  PetscCall(PrintLargest("tensor_imbalance", probes, true));
+  PetscCall(PrintLargest("tensor_imbalance", probes + 1, true)); /* a star has none */
   PetscCall(PrintLargest("walk_imbalance", (double)graph->upper.start[graph->owned], true));
   PetscCall(PrintLargest("memory", memory, false));
   PetscCall(PrintLargest("estimate", self->stored_bytes ? stored : recomputed, false));
