@@ -30,16 +30,18 @@ static double ReadGroupFigure(const char *folder, const char *name, const char *
   return ReadFigure(path, key, absent);
 }
 
-/* A limit may stand on any ancestor. Cached files give way, so only anonymous memory counts. */
+/* A limit may stand on any ancestor. Cached files give way, so anonymous and shared memory count.
+ */
 static double HeadroomUpFrom(const char *mount, const char *controller, const char *group,
-                             const char *limit_file, const char *used_key)
+                             const char *limit_file, const char *own_key, const char *shared_key)
 {
   char folder[PETSC_MAX_PATH_LEN];
   double headroom = INFINITY;
   (void)snprintf(folder, sizeof folder, "%s%s%s", mount, controller, group);
   for (;;) {
     headroom = fmin(headroom, ReadGroupFigure(folder, limit_file, "", INFINITY) -
-                                  ReadGroupFigure(folder, "memory.stat", used_key, 0));
+                                  ReadGroupFigure(folder, "memory.stat", own_key, 0) -
+                                  ReadGroupFigure(folder, "memory.stat", shared_key, 0));
     char *slash = strrchr(folder, '/');
     if (!slash || slash < folder + strlen(mount) + strlen(controller)) return headroom;
     *slash = '\0';
@@ -55,10 +57,12 @@ double CgroupHeadroom(const char *membership, const char *mount)
     line[strcspn(line, "\n")] = '\0';
     const char *version_1 = strstr(line, ":memory:");
     if (version_1)
-      headroom = fmin(headroom, HeadroomUpFrom(mount, "/memory", version_1 + strlen(":memory:"),
-                                               "memory.limit_in_bytes", "total_rss "));
+      headroom =
+          fmin(headroom, HeadroomUpFrom(mount, "/memory", version_1 + strlen(":memory:"),
+                                        "memory.limit_in_bytes", "total_rss ", "total_shmem "));
     if (strncmp(line, "0::", 3) == 0)
-      headroom = fmin(headroom, HeadroomUpFrom(mount, "", line + 3, "memory.max", "anon "));
+      headroom =
+          fmin(headroom, HeadroomUpFrom(mount, "", line + 3, "memory.max", "anon ", "shmem "));
   }
   if (file) (void)fclose(file);
   return headroom;

@@ -310,13 +310,13 @@ TEST(the_tightest_control_group_counts)
   OK(mkdir(ScratchPath("memory/job"), 0700));
   WriteScratch("job/step/memory.max", "max\n");
   WriteScratch("job/memory.max", "1000\n");
-  WriteScratch("job/memory.stat", "anon_thp 5\nanon 300\nfile 600\n");
+  WriteScratch("job/memory.stat", "anon_thp 5\nanon 300\nfile 600\nshmem_thp 7\nshmem 50\n");
   WriteScratch("memory/job/memory.limit_in_bytes", "500\n");
-  WriteScratch("memory/job/memory.stat", "rss 1\ntotal_rss 100\n");
+  WriteScratch("memory/job/memory.stat", "rss 1\nshmem 2\ntotal_rss 100\ntotal_shmem 30\n");
   WriteScratch("version2", "0::/job/step\n");
   WriteScratch("version1", "5:cpu:/other\n4:memory:/job\n0::/\n");
-  assert_true(CgroupHeadroom(ScratchPath("version2"), mount) == 700);
-  assert_true(CgroupHeadroom(ScratchPath("version1"), mount) == 400);
+  assert_true(CgroupHeadroom(ScratchPath("version2"), mount) == 650);
+  assert_true(CgroupHeadroom(ScratchPath("version1"), mount) == 370);
   assert_true(isinf(CgroupHeadroom(ScratchPath("absent"), mount)));
 }
 
