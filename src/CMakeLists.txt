@@ -144,6 +144,7 @@ add_library(mlpr_objects OBJECT
   solver/methods/iteration.c
   solver/methods/methods.c
   solver/methods/shifted.c
+  solver/methods/snes_options.c
   solver/methods/stand_in.c
   tensor/footprint.c
   tensor/from_arrays.c

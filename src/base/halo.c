@@ -13,11 +13,30 @@ PetscErrorCode RequireLocalNumbers(const Context *context, int64_t count)
   return PETSC_SUCCESS;
 }
 
+/* Windows need one-sided MPI, which not every transport has. The other types are for fixed
+   patterns. */
+static bool ServesForests(const char *type)
+{
+  return strcmp(type, PETSCSFBASIC) == 0 || strcmp(type, PETSCSFNEIGHBOR) == 0;
+}
+
+PetscErrorCode WarnOfUnfitForests(const Context *context)
+{
+  char type[64] = PETSCSFBASIC;
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-sf_type", type, sizeof type, NULL));
+  if (ServesForests(type)) return PETSC_SUCCESS;
+  return Notice(context, "warning: -sf_type %s does not suit mlpr, which takes basic instead",
+                type);
+}
+
 PetscErrorCode ForestFromRoots(const Context *context, PetscInt owned, PetscInt leaves,
                                PetscSFNode *roots, PetscSF *forest)
 {
+  PetscSFType type;
   PetscCall(PetscSFCreate(context->comm, forest));
   PetscCall(PetscSFSetFromOptions(*forest));
+  PetscCall(PetscSFGetType(*forest, &type));
+  if (!ServesForests(type)) PetscCall(PetscSFSetType(*forest, PETSCSFBASIC));
   return PetscSFSetGraph(*forest, owned, leaves, NULL, PETSC_OWN_POINTER, roots, PETSC_OWN_POINTER);
 }
 

@@ -25,6 +25,9 @@ PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double *values);
 /* The vector gets each owned node's value plus those of its ghosts on other ranks. */
 PetscErrorCode HaloReturnToVec(const Halo *halo, const double *values, Vec vector);
 
+/* -sf_type may be meant for the application, so a type that we cannot use is not refused. */
+PetscErrorCode WarnOfUnfitForests(const Context *context);
+
 /* Collective. Refuses if any rank has more nodes than local numbers can tell apart. */
 PetscErrorCode RequireLocalNumbers(const Context *context, int64_t count);
 

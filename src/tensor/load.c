@@ -2,6 +2,7 @@
 #include "tensor/kind.h"
 
 #include "base/events.h"
+#include "base/halo.h"
 #include "base/memory.h"
 #include "generators/generator.h"
 #include "io/formats/read.h"
@@ -32,7 +33,7 @@ static PetscErrorCode ListAndBuild(MLPRTensor tensor, RecordLister list, const v
   PetscCall(build(tensor, records));
   tensor->build_seconds = MPI_Wtime() - start - tensor->read_seconds;
   TensorMarkReady(tensor);
-  return PETSC_SUCCESS;
+  return WarnOfUnfitForests(&tensor->context);
 }
 
 PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *input)

@@ -2,6 +2,7 @@
    so the tolerance and the demand for a distribution are the same as for any other method. */
 #include "solver/methods/iteration.h"
 #include "solver/methods/methods.h"
+#include "solver/methods/snes_options.h"
 
 #include <petsc/private/snesimpl.h>
 
@@ -82,48 +83,12 @@ static PetscErrorCode CreateUserSnes(MLPR solver, SNES *snes)
       *snes, 0, 0, 0, settings->cycles ? (PetscInt)settings->cycles : INT32_MAX - 1, INT32_MAX);
 }
 
-/* These would fail or crash inside PETSc, and only after the tensor has been built. */
-static PetscErrorCode RefuseUnfitType(MLPR solver, const char *option)
-{
-  static const char mesh[] = "a mesh or an assembled Jacobian, which mlpr does not have";
-  static const struct {
-    const char *type, *need;
-    const char *remedies[2]; /* options that make it fit */
-  } unfit[] = {{"newtonal", "a load function of your own", {NULL}},
-               {SNESNGS, mesh, {NULL}},
-               {SNESNASM, mesh, {NULL}},
-               {SNESASPIN, mesh, {NULL}},
-               {SNESPATCH, mesh, {NULL}},
-               {SNESFAS, mesh, {"-fas_coarse_snes_type", "-fas_coarse_pc_type"}},
-               {SNESSHELL, "a function of your own", {NULL}},
-               {SNESCOMPOSITE,
-                "-snes_composite_sneses",
-                {"-snes_composite_sneses", "-npc_snes_composite_sneses"}}};
-  const char *prefix = ((PetscObject)solver)->prefix;
-  char type[64] = "";
-  PetscCall(PetscOptionsGetString(NULL, prefix, option, type, sizeof type, NULL));
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(unfit); i++) {
-    PetscBool fits = strcmp(type, unfit[i].type) != 0;
-    for (int remedy = 0; remedy < 2 && !fits && unfit[i].remedies[remedy]; remedy++)
-      PetscCall(PetscOptionsHasName(NULL, prefix, unfit[i].remedies[remedy], &fits));
-    Require(&solver->context, fits, "%s %s needs %s; try anderson or newtonls", option, type,
-            unfit[i].need);
-  }
-  return PETSC_SUCCESS;
-}
-
-/* Refuses an unknown -snes_type. This also lets -help list the type's options. */
+/* This also lets -help list the type's options. */
 PetscErrorCode CheckSnesOptions(MLPR solver)
 {
   SNES snes;
-  char type[64] = SNESSTEA2;
-  PetscCall(PetscOptionsGetString(NULL, ((PetscObject)solver)->prefix, "-snes_type", type,
-                                  sizeof type, NULL));
-  PetscCall(RefuseUnfitType(solver, "-snes_type"));
-  PetscCall(RefuseUnfitType(solver, "-npc_snes_type"));
   PetscCall(CreateUserSnes(solver, &snes));
-  PetscErrorCode status = SNESSetType(snes, type);
-  if (!status) status = SNESSetFromOptions(snes);
+  const PetscErrorCode status = SetSnesFromOptions(&solver->context, snes);
   PetscCall(SNESDestroy(&snes));
   return status;
 }
@@ -138,7 +103,7 @@ static PetscErrorCode RunSnes(SnesMethod *self, SNES snes, Mat jacobian)
       MatShellSetOperation(jacobian, MATOP_MULT_TRANSPOSE, SHELL_OPERATION(MultiplySnesTranspose)));
   PetscCall(SNESSetFunction(snes, run->residual, SnesResidual, self));
   PetscCall(SNESSetJacobian(snes, jacobian, jacobian, SetSnesJacobianPoint, self));
-  PetscCall(SNESSetFromOptions(snes));
+  PetscCall(SetSnesFromOptions(run->context, snes));
   PetscCall(SNESSetConvergenceTest(snes, TestConvergence, self, NULL));
   const PetscErrorCode status = SolveSnes(snes, run->x);
   if (self->is_cut_off) return PetscPopErrorHandler();

@@ -59,7 +59,36 @@ class SnesTypes(program.ProgramTest):
 
     def test_an_inner_snes_ends_too(self):
         job = ["-snes_type", "ngmres", "-npc_snes_type", "ms", "-npc_snes_max_it", 10**9]
-        self.mlpr(*SOLVE, *job, "-npc_pc_type", "none", "--max-evaluations", 20, status=3)
+        self.mlpr(*SOLVE, *job, "--max-evaluations", 20, status=3)
+
+    def test_inner_types_need_no_option_for_their_preconditioner(self):
+        expected, _ = self.solve(*SOLVE[1:3], "--tol", 1e-13)
+        for options in (
+            "-snes_type ngmres -npc_snes_type ms",
+            "-snes_type ngmres -npc_snes_type newtonls",
+            "-snes_type newtonls -snes_mf -pc_type lu",
+            "-pc_type lu",
+            "-snes_type anderson -pc_type lu",
+        ):
+            self.check([*SOLVE[1:], *options.split()], expected)
+        self.solve(*SOLVE[1:], "-npc_snes_type", "ms", ranks=2)
+        composite = ["-snes_type", "composite", "-snes_composite_sneses", "nrichardson,newtonls"]
+        self.solve(*SOLVE[1:], *composite, ranks=2, status=None)
+
+    def test_what_needs_an_assembled_jacobian_is_refused_by_name(self):
+        for option in ("-pc_type lu", "-pc_type jacobi", "-snes_fd", "-snes_fd_color"):
+            job = [*SOLVE, "-snes_type", "newtonls", *option.split()]
+            self.assert_refused(job, option, ranks=2)
+        inner = [*SOLVE, "-snes_type", "ngmres", "-npc_snes_type"]
+        self.assert_refused([*inner, "ms", "-npc_pc_type", "ilu"], "-npc_pc_type ilu")
+        self.assert_refused([*inner, "ngs"], "-npc_snes_type ngs")
+
+    def test_every_type_of_star_forest(self):
+        for source in (SOLVE[1:3], ["--generate", "tensor:n=9,order=3"]):
+            expected, _ = self.solve(*source, "--tol", 1e-13)
+            for name in ("neighbor", "window", "alltoall"):
+                self.check([*source, "-sf_type", name], expected)
+                self.assertEqual(f"-sf_type {name}" in self.last.stderr, name != "neighbor")
 
     def test_monitors_and_options_without_effect(self):
         for method in ("auto", "sfpm", "iom", "snes"):
