@@ -154,6 +154,9 @@ typedef enum {
 MLPR_EXTERN PetscErrorCode MLPRCreate(MPI_Comm comm, MLPR *solver);
 MLPR_EXTERN PetscErrorCode MLPRSetOptionsPrefix(MLPR solver, const char *prefix);
 MLPR_EXTERN PetscErrorCode MLPRSetFromOptions(MLPR solver);
+/* Refuses result files of the options that would overwrite this file or lie in this folder.
+   MLPRSolve does so for the tensor's input, but only after the work of loading it. */
+MLPR_EXTERN PetscErrorCode MLPRCheckInput(MLPR solver, const char *path);
 /* If the tensor is still empty, its build will leave room for this solver's vectors. */
 MLPR_EXTERN PetscErrorCode MLPRSetTensor(MLPR solver, MLPRTensor tensor);
 MLPR_EXTERN PetscErrorCode MLPRSetAlpha(MLPR solver, PetscReal alpha);

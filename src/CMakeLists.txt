@@ -80,10 +80,14 @@ add_library(mlpr_objects OBJECT
   io/nodes/sparse_ids.c
   io/nodes/splitters.c
   io/results/checkpoint_file.c
+  io/results/claims.c
   io/results/fingerprint.c
   io/results/journal.c
+  io/results/journal_read.c
+  io/results/lock.c
   io/results/node_rows.c
   io/results/output.c
+  io/results/paths.c
   io/results/petsc_vec.c
   io/results/ranking.c
   io/results/score_layout.c
@@ -117,8 +121,10 @@ add_library(mlpr_objects OBJECT
   io/text/scanner.c
   io/text/seekable.c
   io/text/values.c
+  solver/files.c
   solver/inputs.c
   solver/jacobian.c
+  solver/job.c
   solver/map.c
   solver/operators.c
   solver/options.c
@@ -132,8 +138,11 @@ add_library(mlpr_objects OBJECT
   solver/solver.c
   solver/terms.c
   solver/view.c
+  solver/many/account.c
   solver/many/blocks.c
   solver/many/columns.c
+  solver/many/lines.c
+  solver/many/runs.c
   solver/many/table.c
   solver/methods/any_snes.c
   solver/methods/automatic.c
@@ -197,7 +206,7 @@ target_link_options(mlpr PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/
 # No release breaks the interface, so the soname never changes.
 set_target_properties(mlpr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-add_executable(mlpr_program cli/arguments.c cli/console.c cli/launch.c cli/main.c cli/runs.c)
+add_executable(mlpr_program cli/arguments.c cli/console.c cli/launch.c cli/main.c)
 target_include_directories(mlpr_program PRIVATE .)
 target_link_libraries(mlpr_program PRIVATE mlpr)
 set_target_properties(mlpr_program PROPERTIES OUTPUT_NAME mlpr)

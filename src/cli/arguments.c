@@ -177,12 +177,17 @@ bool ParseArguments(int count, char **words, Arguments *arguments)
   return true;
 }
 
+bool NamesOptionsFile(const char *option)
+{
+  return strncmp(option, "-options_file", strlen("-options_file")) == 0;
+}
+
 void CheckOptionsFiles(Arguments *arguments)
 {
   for (char **word = arguments->petsc_arguments + 1; *word; word++) {
     const char *path = word[1] && !IsOptionName(word[1]) ? word[1] : "";
     struct stat file;
-    if (strncmp(*word, "-options_file", 13) == 0 &&
+    if (NamesOptionsFile(*word) &&
         (access(path, R_OK) != 0 || stat(path, &file) != 0 || S_ISDIR(file.st_mode)))
       NoteMistake(arguments, "cannot open the options file ", path, "");
   }

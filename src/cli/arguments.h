@@ -23,6 +23,7 @@ typedef struct {
 
 /* Needs no MPI. Returns false if there is no memory. */
 bool ParseArguments(int count, char **words, Arguments *arguments);
+bool NamesOptionsFile(const char *option);
 /* Notes a mistake where PETSc would stop with a trace. Only rank 0 reads these files. */
 void CheckOptionsFiles(Arguments *arguments);
 void FreeArguments(Arguments *arguments);

@@ -6,9 +6,15 @@
 #include <string.h>
 #include <unistd.h>
 
-static double ProgressInterval(const Console *console)
+/* PETSc's hook for printing takes no state, so there is one console. */
+static struct {
+  bool is_terminal, line_is_live;
+  double next_progress; /* on MPI's clock */
+} console;
+
+static double ProgressInterval(void)
 {
-  return console->is_terminal ? 0.1 : 10;
+  return console.is_terminal ? 0.1 : 10;
 }
 
 static PetscErrorCode (*petsc_print)(FILE *file, const char format[], va_list values);
@@ -24,6 +30,7 @@ static bool ReaderHasLeft(void)
 /* A failure to print strikes rank 0 alone, and must not cost the solve, so it waits for the end. */
 static PetscErrorCode PrintAndGoOn(FILE *file, const char format[], va_list values)
 {
+  ConsoleClearLine();
   if (file != stdout) return petsc_print(file, format, values);
   PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
   const bool failed = petsc_print(file, format, values) || ferror(stdout);
@@ -40,46 +47,46 @@ bool ConsoleFinishOutput(void)
   return !output_error;
 }
 
-Console ConsoleOpen(void)
+void ConsoleOpen(void)
 {
   petsc_print = PetscVFPrintf;
   PetscVFPrintf = PrintAndGoOn;
   /* Launchers put a pipe in between, so only the script that starts one can know. */
   const char *told = getenv("MLPR_TERMINAL");
-  Console console = {.is_terminal = told ? strcmp(told, "1") == 0 : isatty(STDERR_FILENO)};
-  console.next_progress = MPI_Wtime() + ProgressInterval(&console);
-  return console;
+  console.is_terminal = told ? strcmp(told, "1") == 0 : isatty(STDERR_FILENO);
+  console.next_progress = MPI_Wtime() + ProgressInterval();
 }
 
-void ConsoleClearLine(Console *console)
+void ConsoleClearLine(void)
 {
-  if (console->line_is_live) (void)fputs("\r\033[K", stderr);
-  console->line_is_live = false;
+  if (console.line_is_live) (void)fputs("\r\033[K", stderr);
+  console.line_is_live = false;
 }
 
-PetscErrorCode ConsoleListen(MLPRMessageKind kind, const char *text, void *console)
+PetscErrorCode ConsoleListen(MLPRMessageKind kind, const char *text, void *unused)
 {
-  Console *self = console;
+  (void)unused;
   if (kind == MLPR_MESSAGE_PROGRESS) {
-    if (MPI_Wtime() < self->next_progress) return 0;
-    self->next_progress = MPI_Wtime() + ProgressInterval(self);
+    if (MPI_Wtime() < console.next_progress) return 0;
+    console.next_progress = MPI_Wtime() + ProgressInterval();
   }
-  ConsoleClearLine(self);
-  self->line_is_live = kind == MLPR_MESSAGE_PROGRESS && self->is_terminal;
+  ConsoleClearLine();
+  console.line_is_live = kind == MLPR_MESSAGE_PROGRESS && console.is_terminal;
   /* A live line that wrapped could not be erased. */
-  const size_t hidden = self->line_is_live && strlen(text) > 72 ? strlen(text) - 72 : 0;
-  (void)fprintf(stderr, "mlpr: %s%s", text + hidden, self->line_is_live ? "" : "\n");
+  const size_t hidden = console.line_is_live && strlen(text) > 72 ? strlen(text) - 72 : 0;
+  (void)fprintf(stderr, "mlpr: %s%s", text + hidden, console.line_is_live ? "" : "\n");
   return 0;
 }
 
 PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function, const char *file,
                                   PetscErrorCode code, PetscErrorType type, const char *message,
-                                  void *console)
+                                  void *unused)
 {
   int rank = 0;
+  (void)unused;
   if (type != PETSC_ERROR_INITIAL) return code;
   MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
-  ConsoleClearLine(console);
+  ConsoleClearLine();
   /* PETSc's report of a crash has this code too, but comes from one rank. */
   if (code == PETSC_ERR_SIG && comm != PETSC_COMM_SELF) {
     if (rank == 0) (void)fprintf(stderr, "mlpr: %s\n", message);

@@ -8,15 +8,10 @@
 
 enum { EXIT_BAD_INPUT = 2, EXIT_NOT_CONVERGED = 3, EXIT_STOPPED = 75 };
 
-typedef struct {
-  bool is_terminal, line_is_live;
-  double next_progress; /* on MPI's clock */
-} Console;
-
-Console ConsoleOpen(void);
+void ConsoleOpen(void);
 /* An MLPRListener: a live line on a terminal, a line every few seconds in a log. */
-PetscErrorCode ConsoleListen(MLPRMessageKind kind, const char *text, void *console);
-void ConsoleClearLine(Console *console);
+PetscErrorCode ConsoleListen(MLPRMessageKind kind, const char *text, void *unused);
+void ConsoleClearLine(void);
 /* Returns false, after saying so, if any of standard output was lost. */
 bool ConsoleFinishOutput(void);
 
@@ -24,6 +19,6 @@ bool ConsoleFinishOutput(void);
    rank 0. Any other error may have struck one rank alone, so it ends the whole job. */
 PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function, const char *file,
                                   PetscErrorCode code, PetscErrorType type, const char *message,
-                                  void *console);
+                                  void *unused);
 
 #endif

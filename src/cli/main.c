@@ -2,7 +2,6 @@
 #include "cli/arguments.h"
 #include "cli/console.h"
 #include "cli/launch.h"
-#include "cli/runs.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,11 +12,11 @@
 enum { OPTION_NAME_SIZE = 128 };
 
 typedef struct {
-  Console console;
+  const Arguments *arguments;
   MLPRSource source;
   char input[PETSC_MAX_PATH_LEN];
   MLPRTensor tensor;
-  Runs runs;
+  PetscBool has_runs;
   MLPR solver;
   Vec x;
   int exit_status;
@@ -55,27 +54,22 @@ static PetscErrorCode FindUnusedOption(const char *start, char name[OPTION_NAME_
   return PetscOptionsLeftRestore(NULL, &count, &names, &values);
 }
 
-static PetscErrorCode ConfigureNextRun(Job *job, size_t *at, PetscBool *found)
+static PetscErrorCode Configure(Job *job)
 {
-  PetscCall(RunsNext(&job->runs, at, found));
-  if (!*found) return 0;
-  PetscCall(MLPRDestroy(&job->solver));
+  PetscCall(MLPRTensorCreate(PETSC_COMM_WORLD, &job->tensor));
+  PetscCall(MLPRTensorSetListener(job->tensor, ConsoleListen, NULL));
+  PetscCall(MLPRTensorSetStopFlag(job->tensor, &stop_requested));
+  PetscCall(MLPRTensorSetFromOptions(job->tensor));
   PetscCall(MLPRCreate(PETSC_COMM_WORLD, &job->solver));
   PetscCall(MLPRSetTensor(job->solver, job->tensor));
   return MLPRSetFromOptions(job->solver);
 }
 
-static PetscErrorCode Configure(Job *job)
+static PetscErrorCode KeepInputsSafe(const Job *job)
 {
-  PetscCall(MLPRTensorCreate(PETSC_COMM_WORLD, &job->tensor));
-  PetscCall(MLPRTensorSetListener(job->tensor, ConsoleListen, &job->console));
-  PetscCall(MLPRTensorSetStopFlag(job->tensor, &stop_requested));
-  PetscCall(MLPRTensorSetFromOptions(job->tensor));
-  PetscCall(RunsRead(&job->runs));
-  /* Every run is checked before any work. */
-  size_t at = 0;
-  for (PetscBool found = PETSC_TRUE; found;) PetscCall(ConfigureNextRun(job, &at, &found));
-  return 0;
+  for (char **word = job->arguments->petsc_arguments + 1; *word; word++)
+    if (NamesOptionsFile(*word) && word[1]) PetscCall(MLPRCheckInput(job->solver, word[1]));
+  return job->source == MLPR_SOURCE_GENERATED ? 0 : MLPRCheckInput(job->solver, job->input);
 }
 
 static PetscErrorCode InfoCommand(Job *job)
@@ -89,35 +83,22 @@ static PetscErrorCode InfoCommand(Job *job)
   if (!given) PetscCall(PetscOptionsSetValue(NULL, "-mlpr_ranks", ranks));
   PetscCall(MLPRTensorSetFromOptions(job->tensor));
   PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
-  ConsoleClearLine(&job->console);
   return MLPRTensorView(job->tensor, NULL);
-}
-
-static PetscErrorCode SolveRuns(Job *job)
-{
-  PetscBool found = PETSC_TRUE;
-  size_t at = 0;
-  for (int run = 0; job->exit_status != EXIT_STOPPED && (run == 0 || job->runs.text); run++) {
-    MLPRConvergedReason reason;
-    if (job->runs.text) PetscCall(ConfigureNextRun(job, &at, &found));
-    if (!found) break;
-    PetscCall(MLPRSolve(job->solver, job->x));
-    ConsoleClearLine(&job->console);
-    if (run == 0) PetscCall(MLPRTensorView(job->tensor, NULL));
-    PetscCall(MLPRView(job->solver, NULL));
-    PetscCall(MLPRGetConvergedReason(job->solver, &reason));
-    if (reason < 0)
-      job->exit_status = reason == MLPR_DIVERGED_STOPPED ? EXIT_STOPPED : EXIT_NOT_CONVERGED;
-  }
-  return 0;
 }
 
 static PetscErrorCode SolveCommand(Job *job)
 {
   char unused[OPTION_NAME_SIZE] = "";
+  MLPRConvergedReason reason;
+  PetscCall(KeepInputsSafe(job));
   PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
   PetscCall(MLPRTensorCreateVec(job->tensor, &job->x));
-  PetscCall(SolveRuns(job));
+  PetscCall(MLPRSolve(job->solver, job->x));
+  if (!job->has_runs) PetscCall(MLPRTensorView(job->tensor, NULL));
+  if (!job->has_runs) PetscCall(MLPRView(job->solver, NULL));
+  PetscCall(MLPRGetConvergedReason(job->solver, &reason));
+  if (reason < 0)
+    job->exit_status = reason == MLPR_DIVERGED_STOPPED ? EXIT_STOPPED : EXIT_NOT_CONVERGED;
   PetscCall(FindUnusedOption("snes_", unused));
   PetscCall(FindUnusedOption("snes_type", unused));
   if (unused[0])
@@ -131,6 +112,7 @@ static PetscErrorCode SolveCommand(Job *job)
 /* Configure has checked the options, and all files but the input. */
 static PetscErrorCode CheckCommand(Job *job)
 {
+  PetscCall(KeepInputsSafe(job));
   return MLPRTensorPreview(job->tensor, job->source, job->input, NULL);
 }
 
@@ -140,9 +122,8 @@ static PetscErrorCode GenerateCommand(Job *job)
   RequireUsage(job->source == MLPR_SOURCE_GENERATED,
                "generate needs a SPEC, not a file; see mlpr --help");
   PetscCall(PetscOptionsGetString(NULL, NULL, "-mlpr_output", path, sizeof path, NULL));
-  PetscCall(MLPRTensorGenerateFile(job->tensor, job->input, path));
-  ConsoleClearLine(&job->console);
-  return 0;
+  PetscCall(KeepInputsSafe(job));
+  return MLPRTensorGenerateFile(job->tensor, job->input, path);
 }
 
 static const struct {
@@ -197,6 +178,9 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
   PetscCall(PetscOptionsHasName(NULL, NULL, "-snes_convergence_estimate", &wants_estimate));
   RequireUsage(!wants_estimate,
                "-snes_convergence_estimate refines a mesh, and this problem has none");
+  /* Only the library sees each run of a list as it ends. */
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-mlpr_runs", &job->has_runs));
+  if (job->has_runs) PetscCall(PetscOptionsSetValue(NULL, "-mlpr_view", "yes"));
   PetscCall(Configure(job));
   PetscCall(ChooseInput(job));
   /* This catches a misspelling in an options file, or with one dash. */
@@ -209,7 +193,6 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
 static PetscErrorCode FreeJob(Job *job)
 {
   PetscCall(VecDestroy(&job->x));
-  PetscCall(RunsFree(&job->runs));
   PetscCall(MLPRDestroy(&job->solver));
   return MLPRTensorDestroy(&job->tensor);
 }
@@ -226,9 +209,11 @@ static int RunWithPetsc(Arguments *arguments)
     return EXIT_FAILURE;
   CatchStopSignals();
   HoldStopSignals(false);
-  Job job = {.console = ConsoleOpen()};
-  if (PetscPushErrorHandler(ConsoleHandleError, &job.console)) return EXIT_FAILURE;
+  Job job = {.arguments = arguments};
+  ConsoleOpen();
+  if (PetscPushErrorHandler(ConsoleHandleError, NULL)) return EXIT_FAILURE;
   const PetscErrorCode status = RunCommand(arguments, &job);
+  ConsoleClearLine();
   if (status) job.exit_status = status == PETSC_ERR_USER_INPUT ? EXIT_BAD_INPUT : EXIT_FAILURE;
   if (status == PETSC_ERR_SIG) job.exit_status = EXIT_STOPPED;
   /* From 3.20 PETSc lists the options that nothing has read, which after a refusal is most. */

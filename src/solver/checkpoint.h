@@ -18,6 +18,9 @@ typedef struct {
   Vec user, internal[VECTOR_COUNT];
 } Transfer;
 
+/* Of all that the solution depends on, and nothing else. */
+PetscErrorCode TakeProblemFingerprint(MLPRTensor tensor, const Settings *settings,
+                                      uint64_t of_teleport, uint64_t *fingerprint);
 /* Saves the run, with `x` as its iterate. */
 PetscErrorCode RunSave(Run *run, Vec x);
 /* Takes up what the checkpoint file holds, if it exists. */

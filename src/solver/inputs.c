@@ -9,16 +9,6 @@ PetscErrorCode SolverCheckTensor(MLPR solver)
   return TensorCheckReady(solver->tensor);
 }
 
-PetscErrorCode SolverKeepInputSafe(MLPR solver)
-{
-  const char *source = TensorGetSummary(solver->tensor).source;
-  Fault fault = {0};
-  for (int role = FILE_OUTPUT; role < FILE_COUNT && source && solver->context.rank == 0; role++)
-    if (solver->settings.files[role] && IsSameFile(solver->settings.files[role], source))
-      FaultSet(&fault, "the %s would overwrite the input, %s", file_names[role], source);
-  return FaultAgree(&solver->context, &fault);
-}
-
 static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
 {
   double smallest, largest, sum;

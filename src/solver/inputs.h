@@ -11,8 +11,6 @@ typedef struct {
 } Distribution;
 
 PetscErrorCode SolverCheckTensor(MLPR solver);
-/* Refuses result files that would replace the tensor's input. */
-PetscErrorCode SolverKeepInputSafe(MLPR solver);
 
 /* The caller destroys what these make, even if they fail. */
 PetscErrorCode SolverTakeTeleport(MLPR solver, Distribution *teleport);

@@ -1,10 +1,5 @@
-/* A solver's options, and what can be checked of them before any work. */
+/* A solver's options. */
 #include "solver/solver.h"
-
-#include "io/results/checkpoint_file.h"
-
-#include <errno.h>
-#include <unistd.h>
 
 const char *const dangling_names[] = {"teleport", "walk", "self", NULL};
 const char *const file_names[FILE_COUNT] = {"teleport", "initial", "from_each", "output",
@@ -33,7 +28,6 @@ static PetscErrorCode ReadPart(OptionReader *reader, Settings *settings)
 
 static PetscErrorCode ReadOptionsForMany(OptionReader *reader, Settings *settings)
 {
-  char *const *files = settings->files;
   PetscCall(ReadTextOption(reader, "-mlpr_from", "The node that is v", &settings->from));
   PetscCall(ReadRealListOption(reader, "-mlpr_alphas", "A solve for each of these", 0, 1,
                                &settings->alphas));
@@ -43,23 +37,12 @@ static PetscErrorCode ReadOptionsForMany(OptionReader *reader, Settings *setting
                             INT64_MAX / 4, &settings->keep));
   PetscCall(ReadCountOption(reader, "-mlpr_block_width", "The most solves that advance together", 1,
                             INT32_MAX, &settings->block_width));
-  PetscCall(ReadPart(reader, settings));
-  if (!!settings->from + !!files[FILE_FROM_EACH] + !!files[FILE_TELEPORT] > 1)
-    FaultSet(&reader->fault,
-             "--from, --from-each and --teleport each say what v is; give one of them");
-  if (settings->parts && !files[FILE_FROM_EACH])
-    FaultSet(&reader->fault, "--part shares out the list of --from-each, and there is none");
-  if (AsksForMany(settings) && files[FILE_HISTORY])
-    FaultSet(&reader->fault, "--history is for a single solve");
-  if ((AsksForMany(settings) || settings->keep) && files[FILE_OUTPUT] &&
-      HasSuffix(files[FILE_OUTPUT], ".petsc"))
-    FaultSet(&reader->fault, "a .petsc file holds all the scores of one solve; for many, or with "
-                             "--keep, write .tsv or .csv");
-  return PETSC_SUCCESS;
+  return ReadPart(reader, settings);
 }
 
-static PetscErrorCode ReadSolverOptions(OptionReader *reader, Settings *settings)
+PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader)
 {
+  Settings *settings = &solver->settings;
   static const char *const file_help[FILE_COUNT] = {
       "File of nodes and weights for v",
       "File of nodes and weights to start from",
@@ -104,43 +87,31 @@ static PetscErrorCode ReadSolverOptions(OptionReader *reader, Settings *settings
   return ReadOptionsForMany(reader, settings);
 }
 
-/* Done now, so that a bad path does not come to light after hours of work. */
-static PetscErrorCode CheckFiles(MLPR solver)
+PetscErrorCode SolverAgree(MLPR solver, const Fault *fault)
 {
-  char *const *files = solver->settings.files;
-  Fault fault = {0};
-  for (int role = 0; role < FILE_COUNT && solver->context.rank == 0; role++) {
-    if (!files[role]) continue;
-    if (role < FILE_OUTPUT && strcmp(files[role], "-") != 0 && access(files[role], R_OK) != 0)
-      FaultSet(&fault, "cannot open %s: %s", files[role], strerror(errno));
-    for (int other = 0; role >= FILE_OUTPUT && other < role; other++)
-      if (files[other] && !(other == FILE_INITIAL && role == FILE_OUTPUT) &&
-          IsSameFile(files[role], files[other]))
-        FaultSet(&fault, "%s and %s are the same file, %s", file_names[other], file_names[role],
-                 files[role]);
-  }
-  PetscCall(FaultAgree(&solver->context, &fault));
-  for (int role = FILE_OUTPUT; role < FILE_COUNT; role++)
-    if (files[role]) PetscCall(OutputCheck(&solver->context, files[role]));
-  CheckpointHeader header;
-  bool exists;
-  return files[FILE_CHECKPOINT]
-             ? CheckpointReadHeader(&solver->context, files[FILE_CHECKPOINT], &header, &exists)
-             : PETSC_SUCCESS;
+  Fault placed = {0};
+  if (fault->code && solver->origin[0]) FaultSet(&placed, "%s: %s", solver->origin, fault->text);
+  return FaultAgree(&solver->context, placed.code ? &placed : fault);
 }
 
-PetscErrorCode MLPRSetFromOptions(MLPR solver)
+PetscErrorCode SolverCheckSettings(MLPR solver)
 {
-  OptionReader reader = {0};
-  PetscObjectOptionsBegin((PetscObject)solver);
-  reader.items = PetscOptionsObject;
-  PetscCall(ReadSolverOptions(&reader, &solver->settings));
-  PetscOptionsEnd();
-  PetscCall(FaultAgree(&solver->context, &reader.fault));
-  PetscCall(OperatorsReset(&solver->operators));
+  const Settings *settings = &solver->settings;
+  const Method *method = &methods[settings->method];
+  char *const *files = settings->files;
+  Fault fault = {0};
+  if (!!settings->from + !!files[FILE_FROM_EACH] + !!files[FILE_TELEPORT] > 1)
+    FaultSet(&fault, "--from, --from-each and --teleport each say what v is; give one of them");
+  if (settings->parts && !files[FILE_FROM_EACH])
+    FaultSet(&fault, "--part shares out the list of --from-each, and there is none");
+  if (AsksForMany(settings) && files[FILE_HISTORY])
+    FaultSet(&fault, "--history is for a single solve");
+  if ((AsksForMany(settings) || settings->keep) && files[FILE_OUTPUT] &&
+      HasSuffix(files[FILE_OUTPUT], ".petsc"))
+    FaultSet(&fault, "a .petsc file holds all the scores of one solve; for many, or with --keep, "
+                     "write .tsv or .csv");
+  PetscCall(SolverAgree(solver, &fault));
   if (solver->tensor)
-    TensorExpectSolves(solver->tensor, Stea2KeptVectors(&solver->settings.extrapolation));
-  const Method *method = &methods[solver->settings.method];
-  if (method->check_options) PetscCall(method->check_options(solver));
-  return CheckFiles(solver);
+    TensorExpectSolves(solver->tensor, Stea2KeptVectors(&settings->extrapolation));
+  return method->check_options ? method->check_options(solver) : PETSC_SUCCESS;
 }

@@ -138,13 +138,14 @@ static PetscErrorCode AppendSolves(MLPR solver, Output *output, Buffer *text, Bu
   if (writes) text->size -= strlen("\n}");
   if (writes)
     PetscCall(BufferPrintf(text, ",\n  \"block_width\": %d,\n  \"solves\": [", solves->width));
-  for (int64_t solve = 0; solve < solves->done; solve++, from->size = 0) {
+  for (int64_t solve = 0, listed = 0; solve < solves->count; solve++, from->size = 0) {
+    if (!solves->results[solve].reason) continue;
     if (NodeOfSolve(solves, solve) >= 0)
       PetscCall(NodeTableShareLabel(&solver->context, TensorGetNodes(solver->tensor),
                                     NodeOfSolve(solves, solve), LABEL_RAW, from));
-    if (writes) PetscCall(BufferPrintf(text, "%s\n    ", solve ? "," : ""));
+    if (writes) PetscCall(BufferPrintf(text, "%s\n    ", listed ? "," : ""));
     if (writes) PetscCall(AppendJson(DescribeOneOfMany(solver, solve, from), 0, text));
-    if (!output || (solve + 1) % SOLVES_PER_PIECE) continue;
+    if (++listed % SOLVES_PER_PIECE || !output) continue;
     PetscCall(OutputAppend(output, text));
     text->size = 0;
   }

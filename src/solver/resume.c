@@ -14,21 +14,22 @@ static PetscErrorCode TakeVector(int vector, Buffer *bytes, void *state)
   return TensorToInternal(transfer->tensor, transfer->user, transfer->internal[vector]);
 }
 
-/* Of all that the solution depends on, and nothing else. */
-static PetscErrorCode TakeFingerprint(Run *run)
+PetscErrorCode TakeProblemFingerprint(MLPRTensor tensor, const Settings *settings,
+                                      uint64_t of_teleport, uint64_t *fingerprint)
 {
-  const Map *map = &run->map;
+  const TensorTraits *traits = TensorGetTraits(tensor);
   uint64_t records, labels;
-  PetscCall(TensorFingerprint(map->tensor, &records, &labels));
+  PetscCall(TensorFingerprint(tensor, &records, &labels));
   const uint64_t parts[] = {records,
                             labels,
-                            (uint64_t)map->traits->order,
-                            RealBits(map->alpha),
-                            RealBits(map->tensor_weight),
-                            (uint64_t)map->dangling,
-                            run->teleport_fingerprint};
+                            (uint64_t)traits->order,
+                            RealBits(settings->alpha),
+                            RealBits(traits->takes_beta ? settings->beta : 1),
+                            (uint64_t)settings->dangling,
+                            of_teleport};
+  *fingerprint = 0;
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(parts); i++)
-    run->fingerprint = HashPair(run->fingerprint, parts[i]);
+    *fingerprint = HashPair(*fingerprint, parts[i]);
   return PETSC_SUCCESS;
 }
 
@@ -109,7 +110,8 @@ PetscErrorCode RunResume(Run *run)
   const char *path = run->settings->files[FILE_CHECKPOINT];
   CheckpointHeader header;
   bool exists;
-  PetscCall(TakeFingerprint(run));
+  PetscCall(TakeProblemFingerprint(run->map.tensor, run->settings, run->teleport_fingerprint,
+                                   &run->fingerprint));
   ScheduleSave(run);
   PetscCall(CheckpointReadHeader(run->context, path, &header, &exists));
   if (exists) PetscCall(ResumeFrom(run, path, &header));

@@ -1,6 +1,8 @@
-/* MLPRSolve: vectors in, a method, results out. */
+#include "solver/solve.h"
+
 #include "base/events.h"
 #include "base/memory.h"
+#include "solver/checkpoint.h"
 #include "solver/many/many.h"
 #include "solver/problem.h"
 
@@ -50,32 +52,20 @@ static PetscErrorCode SolveOne(MLPR solver, Vec x)
   return status;
 }
 
-static PetscErrorCode ViewIfAsked(MLPR solver)
+PetscErrorCode SolveAndReport(MLPR solver, Vec x)
 {
-  if (!solver->settings.view) return PETSC_SUCCESS;
-  PetscCall(MLPRTensorView(solver->tensor, NULL));
-  return MLPRView(solver, NULL);
-}
-
-PetscErrorCode MLPRSolve(MLPR solver, Vec x)
-{
-  char *const *files = solver->settings.files;
-  PetscCall(SolverCheckTensor(solver));
-  PetscCall(TensorCheckUserVec(solver->tensor, x));
-  PetscCall(SolverClearResults(solver));
-  PetscCall(SolverKeepInputSafe(solver));
+  const char *report = solver->settings.files[FILE_REPORT];
   PetscCall(AsksForMany(&solver->settings) ? SolveManyToTable(solver, x) : SolveOne(solver, x));
-  if (files[FILE_REPORT]) PetscCall(WriteReport(solver, files[FILE_REPORT]));
-  if (solver->settings.remove_checkpoint && files[FILE_CHECKPOINT] && solver->outcome.reason > 0 &&
-      solver->context.rank == 0)
-    (void)remove(files[FILE_CHECKPOINT]);
-  return ViewIfAsked(solver);
+  return report ? WriteReport(solver, report) : PETSC_SUCCESS;
 }
 
-PetscErrorCode MLPRMatSolve(MLPR solver, Mat teleports, Mat solutions)
+PetscErrorCode SolverTakeFingerprint(MLPR solver, uint64_t *fingerprint)
 {
-  PetscCall(SolverCheckTensor(solver));
-  PetscCall(SolverClearResults(solver));
-  PetscCall(SolveManyToMat(solver, teleports, solutions));
-  return ViewIfAsked(solver);
+  Distribution teleport = {0};
+  if (AsksForMany(&solver->settings)) return TakeTableFingerprint(solver, fingerprint);
+  const PetscErrorCode status = SolverTakeTeleport(solver, &teleport);
+  PetscCall(VecDestroy(&teleport.vector));
+  PetscCall(status);
+  return TakeProblemFingerprint(solver->tensor, &solver->settings, teleport.fingerprint,
+                                fingerprint);
 }

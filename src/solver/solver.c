@@ -53,6 +53,9 @@ PetscErrorCode MLPRDestroy(MLPR *solver)
   PetscCall(VecDestroy(&released->teleport));
   PetscCall(VecDestroy(&released->initial));
   PetscCall(SolverClearResults(released));
+  PetscCall(PetscFree(released->runs.path));
+  PetscCall(BufferFree(&released->runs.text));
+  PetscCall(BufferFree(&released->runs.lines));
   PetscCall(PetscFree(released->settings.from));
   for (int role = 0; role < FILE_COUNT; role++)
     PetscCall(PetscFree(released->settings.files[role]));
@@ -170,8 +173,8 @@ PetscErrorCode MLPRGetResultOfSolve(MLPR solver, int64_t solve, MLPRConvergedRea
   const Solves *solves = &solver->solves;
   PetscCheck(solve >= 0 && solve < solves->count, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
              "solve %" PRId64 " is not among the last %" PRId64, solve, solves->count);
-  *reason = solve < solves->done ? (MLPRConvergedReason)solves->results[solve].reason
-                                 : MLPR_DIVERGED_STOPPED;
-  *residual = solve < solves->done ? solves->results[solve].residual : INFINITY;
+  const SolveResult *result = &solves->results[solve];
+  *reason = result->reason ? (MLPRConvergedReason)result->reason : MLPR_DIVERGED_STOPPED;
+  *residual = result->reason ? result->residual : INFINITY;
   return PETSC_SUCCESS;
 }

@@ -79,16 +79,18 @@ typedef struct {
   double solve_seconds, write_seconds;
 } Outcome;
 
-/* What is kept of each of many solves. Checkpoints store it word by word. */
+/* What is kept of each of many solves. Its reason is 0 until it has ended. Checkpoints store it
+   word by word. */
 typedef struct {
   int64_t reason, evaluations, tensor_passes;
   int64_t went_alone; /* after its block had left it unfinished */
   double residual, mass, error_bound, pagerank_distance;
+  int64_t round; /* see Account */
 } SolveResult;
 
 /* A solve for each alpha, within that for each beta, and within that for each v. Starts zeroed. */
 typedef struct {
-  RealList alphas, betas; /* both are empty unless the last call made many solves */
+  RealList alphas, betas; /* both are empty unless the last call filled a table or a Mat */
   int64_t teleports;
   Buffer nodes; /* of int64_t: the one that each v sits on, if it is known to */
   int64_t count, done;
@@ -112,6 +114,13 @@ static inline int64_t NodeOfSolve(const Solves *solves, int64_t solve)
   return solves->nodes.size ? ((const int64_t *)solves->nodes.data)[solve % solves->teleports] : -1;
 }
 
+/* The file of -mlpr_runs. Starts zeroed. */
+typedef struct {
+  char *path;
+  Buffer text;  /* its lines, each with a NUL after it */
+  Buffer lines; /* of RunLine: those with options */
+} RunList;
+
 /* What MLPRComputeFunction and the public Jacobian keep between calls. Starts zeroed. */
 typedef struct {
   bool ready;
@@ -125,6 +134,8 @@ struct MLPRObject {
   PETSCHEADER(int);
   Context context;
   Settings settings;
+  RunList runs;
+  char origin[256]; /* if it stands for a line of such a list, that line's file and number */
   MLPRTensor tensor;
   Vec teleport, initial;
   Operators operators;
@@ -145,6 +156,13 @@ static inline bool MeetsTolerance(const Settings *settings, double residual)
 
 /* Call whenever the problem changes. */
 PetscErrorCode OperatorsReset(Operators *operators);
+
+/* Reads all but -mlpr_runs, and refuses values that are out of range. */
+PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader);
+/* Refuses settings that do not go together. */
+PetscErrorCode SolverCheckSettings(MLPR solver);
+/* As FaultAgree, but the message starts with the solver's origin. */
+PetscErrorCode SolverAgree(MLPR solver, const Fault *fault);
 
 /* Forgets the last solve or solves. */
 PetscErrorCode SolverClearResults(MLPR solver);

@@ -83,8 +83,9 @@ static PetscErrorCode DescribeMany(MLPR solver, Buffer *text)
   const Outcome *outcome = &solver->outcome;
   int64_t failed = 0, alone = 0;
   double least_mass = outcome->mass;
-  for (const SolveResult *result = solves->results; result < solves->results + solves->done;
+  for (const SolveResult *result = solves->results; result < solves->results + solves->count;
        result++) {
+    if (!result->reason) continue;
     failed += result->reason < 0;
     alone += result->went_alone;
     least_mass = fmin(least_mass, result->mass);
@@ -134,8 +135,8 @@ PetscErrorCode MLPRView(MLPR solver, PetscViewer viewer)
   PetscCall(BufferPrintf(&text, "tolerance %g, method %s\n", settings->tolerance,
                          methods[settings->method].name));
   if (solver->tensor && solver->outcome.reason)
-    PetscCall(solver->solves.alphas.count ? DescribeMany(solver, &text)
-                                          : DescribeOutcome(solver, &text));
+    PetscCall(solver->solves.results ? DescribeMany(solver, &text)
+                                     : DescribeOutcome(solver, &text));
   PetscCall(ViewText((PetscObject)solver, viewer, &text));
   return BufferFree(&text);
 }

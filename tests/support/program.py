@@ -93,6 +93,13 @@ class ProgramTest(unittest.TestCase):
         self.assertEqual(done.stdout, "")
         self.assertEqual(self.snapshot(), before)
 
+    def preload(self, source):
+        """A wrapper under which these C functions stand in for the system's."""
+        shim = self.folder / "shim.so"
+        command = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", shim]
+        subprocess.run(command, input=source, text=True, check=True)
+        return ["env", f"LD_PRELOAD={shim}"]
+
     def snapshot(self):
         return {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}
 

@@ -4,7 +4,7 @@
 #include "io/text/input.h"
 
 #include <errno.h>
-#include <sys/stat.h>
+#include <unistd.h>
 
 /* The magic, the header's fields, and their checksum. */
 enum {
@@ -75,6 +75,45 @@ PetscErrorCode CheckpointWrite(const Context *context, const char *path, const P
   return status;
 }
 
+static bool IsSoundHeader(const char *bytes)
+{
+  return memcmp(bytes, magic, WORD) == 0 &&
+         CheckpointChecksum(bytes, HEADER_WORDS - 1, 0) ==
+             LoadBigEndian(bytes + (size_t)WORD * (HEADER_WORDS - 1), WORD);
+}
+
+static Occupant Peek(const char *path, uint64_t *fingerprint)
+{
+  char bytes[CHECKPOINT_HEADER_BYTES];
+  struct stat facts;
+  if (lstat(path, &facts) != 0) return PLACE_IS_FREE;
+  FILE *file = stat(path, &facts) == 0 && S_ISREG(facts.st_mode) ? fopen(path, "rbe") : NULL;
+  const bool is_sound = file && fread(bytes, sizeof bytes, 1, file) == 1 && IsSoundHeader(bytes);
+  if (file) (void)fclose(file);
+  if (is_sound) *fingerprint = LoadBigEndian(bytes + (size_t)2 * WORD, WORD);
+  return is_sound ? PLACE_HAS_CHECKPOINT : PLACE_HAS_OTHER;
+}
+
+PetscErrorCode CheckpointPeek(const Context *context, const char *path, Occupant *occupant,
+                              uint64_t *fingerprint)
+{
+  uint64_t found[2] = {0, 0};
+  if (context->rank == 0) found[0] = Peek(path, &found[1]);
+  PetscCallMPI(MPI_Bcast(found, 2, MPI_UINT64_T, 0, context->comm));
+  *occupant = (Occupant)found[0];
+  *fingerprint = found[1];
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode CheckpointRemove(const Context *context, const char *path)
+{
+  Place place;
+  if (context->rank == 0 && Peek(path, &(uint64_t){0}) == PLACE_HAS_CHECKPOINT &&
+      !FindPlace(path, &place))
+    (void)unlink(place.path);
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode ParseCheckpointHeader(const TextInput *input, CheckpointHeader *header)
 {
   const Context *context = input->context;
@@ -86,15 +125,12 @@ static PetscErrorCode ParseCheckpointHeader(const TextInput *input, CheckpointHe
   Require(context, version >= 1 && version <= JOURNAL_VERSION,
           "the checkpoint %s has format version %" PRIu64 ", so it is damaged or from a later mlpr",
           path, version);
-  Require(context,
-          input->size >= (int64_t)HEADER_WORDS * WORD &&
-              CheckpointChecksum(bytes, HEADER_WORDS - 1, 0) ==
-                  LoadBigEndian(bytes + (size_t)WORD * (HEADER_WORDS - 1), WORD),
+  Require(context, input->size >= CHECKPOINT_HEADER_BYTES && IsSoundHeader(bytes),
           "the checkpoint %s is damaged: its header fails the checksum", path);
   for (size_t i = 0; i < FIELDS; i++) fields[i] = LoadBigEndian(bytes + WORD * (1 + i), WORD);
   memcpy(header, fields, sizeof fields);
   Require(context,
-          version == JOURNAL_VERSION ||
+          version >= OLD_JOURNAL_VERSION ||
               (header->vectors <= MOST_VECTORS &&
                (uint64_t)input->size == WORD * (PlaceOf(header, header->vectors, 0) + 1)),
           "the checkpoint %s is damaged: it is cut short or too long", path);

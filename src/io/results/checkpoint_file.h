@@ -6,9 +6,10 @@
 #include "io/nodes/node_table.h"
 #include "io/results/output.h"
 
-/* The last version is that of many solves: see journal.h. */
+/* The last two versions are those of many solves: see journal.h. */
 enum {
-  JOURNAL_VERSION = 3,
+  OLD_JOURNAL_VERSION = 3,
+  JOURNAL_VERSION = 4,
   CHECKPOINT_COUNTS = 4,
   CHECKPOINT_REALS = 5,
   CHECKPOINT_HEADER_BYTES = 120
@@ -35,6 +36,12 @@ PetscErrorCode CheckpointWrite(const Context *context, const char *path, const P
 /* A missing file is no error; a damaged header or a wrong length is. */
 PetscErrorCode CheckpointReadHeader(const Context *context, const char *path,
                                     CheckpointHeader *header, bool *exists);
+typedef enum { PLACE_IS_FREE, PLACE_HAS_CHECKPOINT, PLACE_HAS_OTHER } Occupant;
+/* What is at a path that need not be ours. A checkpoint's fingerprint goes to `fingerprint`. */
+PetscErrorCode CheckpointPeek(const Context *context, const char *path, Occupant *occupant,
+                              uint64_t *fingerprint);
+/* Removes a checkpoint and nothing else, not even a link to it. */
+PetscErrorCode CheckpointRemove(const Context *context, const char *path);
 /* Raises an error after the last vector if any was damaged. */
 PetscErrorCode CheckpointReadVectors(const Context *context, const char *path,
                                      const Partition *layout, const CheckpointHeader *header,

@@ -6,163 +6,156 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-enum { WORD = 8, RESULT_BYTES = RESULT_WORDS * WORD };
-enum { COUNT_SOLVES, COUNT_DONE, COUNT_ROW_BYTES, COUNT_CHECKSUM };
+enum { WORD = 8 };
 
 /* These run on rank 0, and leave an errno in `*error` unless there is one. */
 
-static PetscErrorCode ReadAt(const Journal *journal, int64_t offset, size_t size, Buffer *bytes,
-                             int *error)
+static PetscErrorCode CopySpan(Pieces *from, Span span, Output *to, int *error)
 {
-  bytes->size = 0;
-  PetscCall(BufferReserve(bytes, size + WORD));
-  memset(bytes->data, 0, size + WORD);
-  for (ssize_t got; bytes->size < size && !*error; bytes->size += (size_t)PetscMax(got, 0)) {
-    got = pread(journal->rows.descriptor, bytes->data + bytes->size, size - bytes->size,
-                offset + (int64_t)bytes->size);
-    if (got == 0 || (got < 0 && errno != EINTR)) *error = got ? errno : ENODATA;
+  while (span.start < span.end && !*error) {
+    PetscCall(PiecesNext(from, &span));
+    *error = from->error ? from->error : OutputPut(to, from->piece.data, from->piece.size);
   }
   return PETSC_SUCCESS;
 }
 
-static void WriteAndFlush(const Journal *journal, int64_t offset, const Buffer *bytes, int *error)
+static void EndRecord(Journal *journal, int64_t solve, int *error)
 {
-  const int descriptor = journal->rows.descriptor;
-  if (!*error)
-    *error = lseek(descriptor, offset, SEEK_SET) < 0
-                 ? errno
-                 : WriteAll(descriptor, bytes->data, bytes->size);
+  const Span rows = journal->recorded.rows[solve] = (Span){journal->end, journal->log.size};
+  const size_t padding = (size_t)-rows.end % WORD, result_size = (size_t)RESULT_WORDS * WORD;
+  uint64_t trailer[TRAILER_WORDS];
+  char bytes[WORD + sizeof trailer] = {0};
+  memcpy(trailer, (char *)journal->recorded.results + (size_t)solve * result_size, result_size);
+  trailer[TRAILER_SOLVE] = (uint64_t)solve;
+  trailer[TRAILER_ROW_BYTES] = (uint64_t)(rows.end - rows.start);
+  for (size_t i = 0; i < TRAILER_WORDS; i++)
+    StoreBigEndian(bytes + padding + i * WORD, trailer[i], WORD);
+  if (!*error) *error = OutputPut(&journal->log, bytes, padding + sizeof trailer);
+  journal->end = journal->log.size;
+  journal->records++;
+}
+
+/* The records reach the disk before the header that counts them. */
+static PetscErrorCode Commit(Journal *journal, int *error)
+{
+  const int descriptor = journal->log.descriptor;
+  uint64_t *counts = journal->header.counts;
+  Pieces pieces = {descriptor, *error, {0}};
+  Buffer header = {0};
+  const Span added = {CHECKPOINT_HEADER_BYTES + (int64_t)counts[JOURNAL_BYTES], journal->end};
+  PetscCall(PiecesAddToChecksum(&pieces, added, &counts[JOURNAL_CHECKSUM]));
+  counts[JOURNAL_RECORDS] = (uint64_t)journal->records;
+  counts[JOURNAL_BYTES] = (uint64_t)journal->end - CHECKPOINT_HEADER_BYTES;
+  PetscCall(CheckpointPackHeader(&journal->header, &header));
+  *error = pieces.error;
+  if (!*error && (fsync(descriptor) != 0 || lseek(descriptor, 0, SEEK_SET) < 0)) *error = errno;
+  if (!*error) *error = WriteAll(descriptor, header.data, header.size);
   if (!*error && fsync(descriptor) != 0) *error = errno;
+  PetscCall(BufferFree(&header));
+  return BufferFree(&pieces.piece);
 }
 
-/* Takes in the new rows. `total` also has their last bytes, padded with zeros to a word. */
-static PetscErrorCode SumRows(Journal *journal, uint64_t *total, int *error)
+static PetscErrorCode CopyRecords(Journal *journal, Pieces *old, int *error)
 {
-  Buffer bytes = {0};
-  size_t words = 0;
-  do {
-    PetscCall(ReadAt(journal, journal->summed_to,
-                     (size_t)PetscMin(journal->rows.size - journal->summed_to, OUTPUT_PIECE_BYTES),
-                     &bytes, error));
-    words = bytes.size / WORD;
-    journal->checksum += CheckpointChecksum(bytes.data, words, (uint64_t)journal->summed_to / WORD);
-    journal->summed_to += (int64_t)(words * WORD);
-  } while (words && !*error);
-  *total = journal->checksum +
-           CheckpointChecksum(bytes.data, bytes.size > 0, (uint64_t)journal->summed_to / WORD);
-  return BufferFree(&bytes);
-}
-
-static PetscErrorCode Commit(Journal *journal, const char *results, int64_t done, int *error)
-{
-  uint64_t *counts = journal->header.counts, word;
-  const uint64_t first = CHECKPOINT_HEADER_BYTES + counts[COUNT_DONE] * RESULT_BYTES;
-  Buffer bytes = {0};
-  for (size_t at = counts[COUNT_DONE] * RESULT_BYTES; at < (size_t)done * RESULT_BYTES;
-       at += WORD) {
-    memcpy(&word, results + at, WORD);
-    PetscCall(AppendBigEndian(&bytes, word, WORD));
+  journal->log.size = journal->end = CHECKPOINT_HEADER_BYTES;
+  for (int64_t solve = 0; solve < journal->recorded.solves && !*error; solve++) {
+    if (!journal->recorded.rows[solve].end) continue;
+    PetscCall(CopySpan(old, journal->recorded.rows[solve], &journal->log, error));
+    EndRecord(journal, solve, error);
   }
-  journal->checksum += CheckpointChecksum(bytes.data, bytes.size / WORD, first / WORD);
-  WriteAndFlush(journal, (int64_t)first, &bytes, error);
-  counts[COUNT_DONE] = (uint64_t)done;
-  counts[COUNT_ROW_BYTES] = (uint64_t)(journal->rows.size - journal->first_row);
-  PetscCall(SumRows(journal, &counts[COUNT_CHECKSUM], error));
-  bytes.size = 0;
-  PetscCall(CheckpointPackHeader(&journal->header, &bytes));
-  WriteAndFlush(journal, 0, &bytes, error);
-  return BufferFree(&bytes);
+  return Commit(journal, error);
 }
 
-PetscErrorCode JournalCommit(Journal *journal, const void *results, int64_t done)
+/* Each job appends to a copy of its own. So even without locks two never write one file, and an
+   older version is brought up to date on the way. */
+static PetscErrorCode BeginCopy(const Context *context, const char *path, Pieces *old,
+                                Journal *journal)
 {
-  int error = 0;
-  if (journal->rows.context->rank == 0) PetscCall(Commit(journal, results, done, &error));
-  return AgreeOnError(journal->rows.context, journal->rows.path, error, PETSC_ERR_FILE_WRITE);
-}
-
-/* What a killed run has written past the header's count is cut off. */
-static PetscErrorCode TakeUp(Journal *journal, char *results, Fault *fault)
-{
-  const uint64_t *counts = journal->header.counts;
-  Buffer bytes = {0};
-  uint64_t total;
-  journal->rows.descriptor = open(journal->rows.path, O_RDWR | O_CLOEXEC);
-  int error = journal->rows.descriptor < 0 ? errno : 0;
-  PetscCall(
-      ReadAt(journal, CHECKPOINT_HEADER_BYTES, counts[COUNT_DONE] * RESULT_BYTES, &bytes, &error));
-  for (size_t at = 0; at + WORD <= bytes.size; at += WORD)
-    memcpy(results + at, &(uint64_t){LoadBigEndian(bytes.data + at, WORD)}, WORD);
-  journal->checksum =
-      CheckpointChecksum(bytes.data, bytes.size / WORD, CHECKPOINT_HEADER_BYTES / WORD);
-  PetscCall(SumRows(journal, &total, &error));
-  if (error == ENODATA || (!error && total != counts[COUNT_CHECKSUM]))
-    FaultSet(fault, "the checkpoint %s is damaged: it %s", journal->rows.path,
-             error ? "is cut short" : "fails the checksum");
-  else if (error || ftruncate(journal->rows.descriptor, journal->rows.size) != 0)
-    FaultSet(fault, "cannot use the checkpoint %s: %s", journal->rows.path,
-             strerror(error ? error : errno));
-  return BufferFree(&bytes);
-}
-
-static PetscErrorCode BeginFile(const Context *context, const char *path,
-                                const CheckpointHeader *header)
-{
-  Buffer bytes = {0};
-  if (context->rank == 0) PetscCall(CheckpointPackHeader(header, &bytes));
-  const PetscErrorCode status = OutputWrite(context, path, &bytes);
-  PetscCall(BufferFree(&bytes));
+  int error = 0, kept = -1;
+  PetscCall(OutputBegin(context, path, &journal->log));
+  if (context->rank == 0) PetscCall(CopyRecords(journal, old, &error));
+  if (context->rank == 0 && (kept = fcntl(journal->log.descriptor, F_DUPFD_CLOEXEC, 0)) < 0)
+    error = errno;
+  const PetscErrorCode status = OutputEnd(&journal->log, OutputAgree(&journal->log, error));
+  journal->log.descriptor = kept;
   return status;
 }
 
-PetscErrorCode JournalOpen(const Context *context, const char *path, uint64_t fingerprint,
-                           int64_t solves, void *results, int64_t *done, Journal *journal)
+static PetscErrorCode ReadOld(const char *path, const CheckpointHeader *header, Pieces *old,
+                              Recorded *recorded, Fault *fault)
 {
-  CheckpointHeader *header = &journal->header;
+  old->descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  old->error = old->descriptor < 0 ? errno : 0;
+  PetscCall(JournalRead(old, header, recorded));
+  if (old->error == ENODATA || old->error == EBADMSG)
+    FaultSet(fault, "the checkpoint %s is damaged: it %s", path,
+             old->error == ENODATA ? "is cut short" : "fails the checksum");
+  else if (old->error)
+    FaultSet(fault, "cannot use the checkpoint %s: %s", path, strerror(old->error));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode JournalOpen(const Context *context, const char *path, uint64_t fingerprint,
+                           Recorded recorded, Journal *journal)
+{
+  Pieces old = {.descriptor = -1};
   Fault fault = {0};
   bool exists;
-  *journal = (Journal){.rows = {.context = context, .path = path, .descriptor = -1},
-                       .header = {.version = JOURNAL_VERSION,
+  *journal = (Journal){.header = {.version = JOURNAL_VERSION,
                                   .fingerprint = fingerprint,
-                                  .counts = {(uint64_t)solves}}};
-  PetscCall(CheckpointReadHeader(context, path, header, &exists));
-  if (!exists) PetscCall(BeginFile(context, path, header));
+                                  .counts = {[JOURNAL_SOLVES] = (uint64_t)recorded.solves}},
+                       .recorded = recorded};
+  journal->recorded.last = -1;
+  CheckpointHeader header = journal->header;
+  PetscCall(CheckpointReadHeader(context, path, &header, &exists));
   Require(context,
-          header->version == JOURNAL_VERSION && header->fingerprint == fingerprint &&
-              header->counts[COUNT_SOLVES] == (uint64_t)solves &&
-              header->counts[COUNT_DONE] <= (uint64_t)solves,
+          header.version >= OLD_JOURNAL_VERSION && header.fingerprint == fingerprint &&
+              header.counts[JOURNAL_SOLVES] == (uint64_t)recorded.solves,
           "the checkpoint %s is of another problem: the input, the model, the list of solves, "
           "--tol, --keep or the output's format differs",
           path);
-  *done = (int64_t)header->counts[COUNT_DONE];
-  journal->first_row = journal->summed_to = CHECKPOINT_HEADER_BYTES + solves * RESULT_BYTES;
-  journal->rows.size =
-      journal->first_row + (int64_t)(header->counts[COUNT_ROW_BYTES] & INT64_MAX / 2);
-  if (context->rank == 0) PetscCall(TakeUp(journal, results, &fault));
-  PetscCall(FaultAgree(context, &fault));
-  PetscCallMPI(MPI_Bcast(results, (int)*done * RESULT_WORDS, MPI_UINT64_T, 0, context->comm));
-  return PETSC_SUCCESS;
+  PetscCall(NewZeroedArray(context->rank == 0 ? recorded.solves : 0, &journal->recorded.rows));
+  if (context->rank == 0 && exists)
+    PetscCall(ReadOld(path, &header, &old, &journal->recorded, &fault));
+  PetscErrorCode status = FaultAgree(context, &fault);
+  if (!status && context->rank == 0) RemoveAbandonedParts(path);
+  if (!status) status = BeginCopy(context, path, &old, journal);
+  if (old.descriptor >= 0) (void)close(old.descriptor);
+  PetscCall(BufferFree(&old.piece));
+  PetscCall(status);
+  PetscCallMPI(MPI_Bcast(recorded.results, (int)recorded.solves * RESULT_WORDS, MPI_UINT64_T, 0,
+                         context->comm));
+  return MaxCounts(context, &journal->recorded.last, 1);
+}
+
+PetscErrorCode JournalAdd(Journal *journal, int64_t solve)
+{
+  int error = 0;
+  if (journal->log.context->rank == 0) EndRecord(journal, solve, &error);
+  return OutputAgree(&journal->log, error);
+}
+
+PetscErrorCode JournalCommit(Journal *journal)
+{
+  int error = 0;
+  if (journal->log.context->rank == 0) PetscCall(Commit(journal, &error));
+  return OutputAgree(&journal->log, error);
 }
 
 PetscErrorCode JournalCopyRows(const Journal *journal, Output *output)
 {
-  Buffer bytes = {0};
-  PetscErrorCode status = PETSC_SUCCESS;
-  for (int64_t at = journal->first_row; at < journal->rows.size && !status;
-       at += OUTPUT_PIECE_BYTES) {
-    const size_t size = (size_t)PetscMin(journal->rows.size - at, OUTPUT_PIECE_BYTES);
-    int error = 0;
-    if (output->context->rank == 0) PetscCall(ReadAt(journal, at, size, &bytes, &error));
-    status = AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
-    if (!status) status = OutputAppendOnce(output, bytes.data, size);
-  }
-  PetscCall(BufferFree(&bytes));
-  return status;
+  Pieces pieces = {.descriptor = journal->log.descriptor};
+  int error = 0;
+  for (int64_t solve = 0; solve < journal->recorded.solves && output->context->rank == 0; solve++)
+    PetscCall(CopySpan(&pieces, journal->recorded.rows[solve], output, &error));
+  PetscCall(BufferFree(&pieces.piece));
+  return OutputAgree(output, error);
 }
 
 PetscErrorCode JournalClose(Journal *journal)
 {
-  if (journal->rows.context && journal->rows.descriptor >= 0) (void)close(journal->rows.descriptor);
-  journal->rows.descriptor = -1;
+  if (journal->log.context && journal->log.descriptor >= 0) (void)close(journal->log.descriptor);
+  journal->log.descriptor = -1;
+  PetscCall(PetscFree(journal->recorded.rows));
   return PETSC_SUCCESS;
 }

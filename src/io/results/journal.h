@@ -1,28 +1,28 @@
-/* The checkpoint of many solves: a result for each, and the rows of those that are finished. Rows
-   are only ever appended, and count once the header is rewritten, so a run that is killed leaves a
-   valid file. docs/cluster.md has the format. All collective. */
+/* The checkpoint of many solves: a log of their rows and results, in which a solve's last record
+   holds. Records are only ever appended, and count once the header is rewritten, so a run that is
+   killed leaves a valid file. docs/cluster.md has the format. All collective. */
 #ifndef MLPR_IO_RESULTS_JOURNAL_H
 #define MLPR_IO_RESULTS_JOURNAL_H
 
-#include "io/results/checkpoint_file.h"
-
-enum { RESULT_WORDS = 8 }; /* what they mean is the solver's matter */
+#include "io/results/journal_read.h"
 
 /* Starts zeroed. */
 typedef struct {
-  Output rows; /* append to this */
+  Output log; /* append a solve's rows to this, and then call JournalAdd */
   CheckpointHeader header;
-  int64_t first_row,
-      summed_to;     /* offsets: the checksum has the rows between them, in whole words */
-  uint64_t checksum; /* on rank 0 */
+  int64_t records, end; /* of the last of them */
+  Recorded recorded;
 } Journal;
 
-/* Takes up the file if it exists, and otherwise begins it. `results` has room for all solves, and
-   gets those of the `done` that are finished. Call JournalClose even if this fails. */
+/* Takes up the file if it exists, and otherwise begins it. `recorded` has the count of solves,
+   their zeroed results and their lines. Call JournalClose even if this fails. */
 PetscErrorCode JournalOpen(const Context *context, const char *path, uint64_t fingerprint,
-                           int64_t solves, void *results, int64_t *done, Journal *journal);
-/* Makes the rows so far count, with the results of the first `done` solves. */
-PetscErrorCode JournalCommit(Journal *journal, const void *results, int64_t done);
+                           Recorded recorded, Journal *journal);
+/* Records the rows since the last call, with that solve's present result. */
+PetscErrorCode JournalAdd(Journal *journal, int64_t solve);
+/* Makes the records so far count. */
+PetscErrorCode JournalCommit(Journal *journal);
+/* In the order of the solves. */
 PetscErrorCode JournalCopyRows(const Journal *journal, Output *output);
 PetscErrorCode JournalClose(Journal *journal);
 

@@ -6,63 +6,18 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <fnmatch.h>
-#include <libgen.h>
-#include <stdlib.h>
-#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
-/* Follows links, so that a link's target is replaced and not the link. */
-static void ResolvePath(const char *path, char resolved[PATH_MAX])
-{
-  char folder[PATH_MAX], name[PATH_MAX], real_folder[PATH_MAX];
-  if (realpath(path, resolved)) return;
-  (void)snprintf(folder, sizeof folder, "%s", path);
-  (void)snprintf(name, sizeof name, "%s", path);
-  if (!realpath(dirname(folder), real_folder) ||
-      snprintf(resolved, PATH_MAX, "%s/%s", real_folder, basename(name)) >= PATH_MAX)
-    (void)snprintf(resolved, PATH_MAX, "%s", path);
-}
-
-/* The descriptor of standard output or error, if the file is one of them; or -1. */
-static int StandardStream(const struct stat *file)
-{
-  struct stat stream;
-  for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
-    if (fstat(descriptor, &stream) == 0 && stream.st_dev == file->st_dev &&
-        stream.st_ino == file->st_ino)
-      return descriptor;
-  return -1;
-}
-
-static bool IsStream(const struct stat *file)
-{
-  return !S_ISDIR(file->st_mode) && (!S_ISREG(file->st_mode) || StandardStream(file) >= 0);
-}
-
-bool IsSameFile(const char *path, const char *other)
-{
-  char first[PATH_MAX], second[PATH_MAX];
-  struct stat file;
-  if (stat(path, &file) == 0 && IsStream(&file)) return false;
-  ResolvePath(path, first);
-  ResolvePath(other, second);
-  return strcmp(first, second) == 0;
-}
-
 void RemoveAbandonedParts(const char *path)
 {
-  char resolved[PATH_MAX];
-  ResolvePath(path, resolved);
-  char *slash = strrchr(resolved, '/');
-  if (!slash) return;
-  const char *name = slash + 1;
-  *slash = '\0';
-  DIR *folder = opendir(slash == resolved ? "/" : resolved);
+  Place place;
+  DIR *folder = FindPlace(path, &place) ? NULL : opendir(place.folder);
   if (!folder) return;
+  const size_t length = strlen(place.name);
   for (const struct dirent *entry; (entry = readdir(folder));)
-    if (strncmp(entry->d_name, name, strlen(name)) == 0 &&
-        fnmatch(".+([0-9])-+([0-9]).part", entry->d_name + strlen(name), FNM_EXTMATCH) == 0)
+    if (strncmp(entry->d_name, place.name, length) == 0 &&
+        fnmatch(".+([0-9])-+([0-9]).part", entry->d_name + length, FNM_EXTMATCH) == 0)
       (void)unlinkat(dirfd(folder), entry->d_name, 0);
   (void)closedir(folder);
 }
@@ -76,8 +31,8 @@ static int CreateTemporary(Output *output, const struct stat *replaced)
     struct timespec now;
     (void)clock_gettime(CLOCK_REALTIME, &now);
     (void)snprintf(output->temporary, sizeof output->temporary, "%s.%ld-%lld%06ld.part",
-                   output->final, (long)getpid(), (long long)now.tv_sec, now.tv_nsec / 1000);
-    output->descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+                   output->final.path, (long)getpid(), (long long)now.tv_sec, now.tv_nsec / 1000);
+    output->descriptor = open(output->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (output->descriptor < 0 && errno != EEXIST) return errno;
   }
   if (replaced) (void)fchmod(output->descriptor, (replaced->st_mode & 0777) | S_IWUSR);
@@ -93,8 +48,8 @@ static int PrepareDestination(Output *output)
   if (exists && StandardStream(&file) < 0 && access(path, W_OK) != 0) return errno;
   output->is_stream = exists && IsStream(&file);
   if (output->is_stream) return 0;
-  ResolvePath(path, output->final);
-  return CreateTemporary(output, exists ? &file : NULL);
+  const int error = FindPlace(path, &output->final);
+  return error ? error : CreateTemporary(output, exists ? &file : NULL);
 }
 
 static int WriteAt(const Output *output, int64_t offset, const char *bytes, size_t size)
@@ -144,10 +99,14 @@ PetscErrorCode OutputCheck(const Context *context, const char *path)
 {
   Output output = {.path = path, .descriptor = -1};
   const int error = context->rank == 0 ? PrepareDestination(&output) : 0;
+  Fault fault = {0};
   if (output.descriptor >= 0) {
+    const char *obstacle = WhyIrreplaceable(&output.final);
+    if (obstacle) FaultSet(&fault, "cannot write %s: %s", path, obstacle);
     (void)close(output.descriptor);
     (void)unlink(output.temporary);
   }
+  PetscCall(FaultAgree(context, &fault));
   return AgreeOnError(context, path, error, PETSC_ERR_USER_INPUT);
 }
 
@@ -234,18 +193,46 @@ PetscErrorCode OutputAppendOnce(Output *output, const char *bytes, size_t size)
   return AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
 }
 
+int OutputPut(Output *output, const char *bytes, size_t size)
+{
+  output->size += (int64_t)size;
+  return WriteAt(output, output->size - (int64_t)size, bytes, size);
+}
+
+PetscErrorCode OutputAgree(Output *output, int error)
+{
+  PetscCall(MaxCounts(output->context, &output->size, 1));
+  return AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
+}
+
+/* A whole file is never thrown away. It loses the suffix of those that may be deleted. */
+static void MoveIntoPlace(const Output *output, Fault *fault)
+{
+  const bool is_moved = rename(output->temporary, output->final.path) == 0;
+  const int error = is_moved ? SyncFolder(&output->final) : errno;
+  char kept[sizeof output->temporary];
+  if (!error) return;
+  memcpy(kept, output->temporary, sizeof kept);
+  memcpy(strrchr(kept, '.'), ".kept", sizeof ".kept");
+  if (is_moved)
+    FaultSet(fault, "cannot write %s: %s", output->path, strerror(error));
+  else
+    FaultSet(fault, "cannot replace %s: %s; the new file is whole, and is %s", output->path,
+             strerror(error), rename(output->temporary, kept) == 0 ? kept : output->temporary);
+  fault->code = PETSC_ERR_FILE_WRITE;
+}
+
 PetscErrorCode OutputEnd(Output *output, PetscErrorCode status)
 {
-  const Context *context = output->context;
   const bool renames = output->descriptor >= 0 && !output->is_stream;
-  int error = CloseOutput(output);
-  if (!status) status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
-  if (!status) {
-    error = renames && rename(output->temporary, output->final) != 0 ? errno : 0;
-    status = AgreeOnError(context, output->path, error, PETSC_ERR_FILE_WRITE);
-  }
+  const int error = CloseOutput(output);
+  Fault fault = {0};
+  output->descriptor = -1;
+  if (!status) status = AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
   if (status && renames) (void)unlink(output->temporary);
-  return status;
+  if (status) return status;
+  if (renames) MoveIntoPlace(output, &fault);
+  return FaultAgree(output->context, &fault);
 }
 
 PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffer *bytes)

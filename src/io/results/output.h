@@ -3,9 +3,8 @@
 #define MLPR_IO_RESULTS_OUTPUT_H
 
 #include "base/array.h"
+#include "io/results/paths.h"
 #include "io/stream/files.h"
-
-#include <limits.h>
 
 /* Rank 0 alone opens the file. NFS can corrupt one that several machines write at once, and other
    ranks may not see the folder. The bytes go to a temporary file, which OutputEnd renames; a device
@@ -15,7 +14,8 @@ typedef struct {
   const char *path;
   int64_t size, is_stream;
   int descriptor;
-  char final[PATH_MAX], temporary[PATH_MAX + 64];
+  Place final;
+  char temporary[PATH_MAX + 64];
 } Output;
 
 /* Refuses a path that cannot be written, and leaves nothing behind. */
@@ -27,6 +27,10 @@ PetscErrorCode OutputAppend(Output *output, const Buffer *bytes);
 
 /* Adds rank 0's bytes, of which all ranks know the size. */
 PetscErrorCode OutputAppendOnce(Output *output, const char *bytes, size_t size);
+/* Not collective: rank 0 adds bytes by itself, and gets 0 or an errno. OutputAgree then tells the
+   others of the size, and raises that error. */
+int OutputPut(Output *output, const char *bytes, size_t size);
+PetscErrorCode OutputAgree(Output *output, int error);
 
 enum { OUTPUT_PIECE_BYTES = 1 << 20 };
 
@@ -46,8 +50,5 @@ PetscErrorCode AgreeOnError(const Context *context, const char *path, int error,
 
 /* Not collective. Removes the temporary files for this path that killed runs have left. */
 void RemoveAbandonedParts(const char *path);
-
-/* Not collective. Would writing to one path replace the file at the other? */
-bool IsSameFile(const char *path, const char *other);
 
 #endif

@@ -10,6 +10,11 @@
 
 enum { DEEPEST_FOLDER = 8 };
 
+bool IsLeftOutOfFolder(const char *name)
+{
+  return name[0] == '_' || IsBesideData(name);
+}
+
 static int CompareEntries(const struct dirent **a, const struct dirent **b)
 {
   return strcmp((*a)->d_name, (*b)->d_name);
@@ -53,8 +58,7 @@ static PetscErrorCode ListEntries(Folder *folder, const char *path, int depth, B
     (void)snprintf(whole, sizeof whole, "%s%s%s", path, HasSuffix(path, "/") ? "" : "/", name);
     is_begun |= strcmp(name, "_temporary") == 0;
     is_finished |= strcmp(name, "_SUCCESS") == 0;
-    if (name[0] != '_' && !IsBesideData(name))
-      PetscCall(AddEntry(folder, whole, depth, waiting, fault));
+    if (!IsLeftOutOfFolder(name)) PetscCall(AddEntry(folder, whole, depth, waiting, fault));
     free(entries[i]);
   }
   free((void *)entries);
@@ -64,7 +68,7 @@ static PetscErrorCode ListEntries(Folder *folder, const char *path, int depth, B
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ListTree(const char *path, Folder *folder, Fault *fault)
+PetscErrorCode FolderListHere(const char *path, Folder *folder, Fault *fault)
 {
   Buffer waiting = {0};
   struct stat file;
@@ -75,7 +79,8 @@ static PetscErrorCode ListTree(const char *path, Folder *folder, Fault *fault)
     PetscCall(PetscStrncpy(subfolder, waiting.data + at + 1, sizeof subfolder));
     PetscCall(ListEntries(folder, subfolder, waiting.data[at], &waiting, fault));
   }
-  if (!folder->parts.size) FaultSet(fault, "%s is a folder with no data in it", path);
+  folder->count = (int)(folder->parts.size / sizeof(Part));
+  if (!folder->count) FaultSet(fault, "%s is a folder with no data in it", path);
   return BufferFree(&waiting);
 }
 
@@ -93,7 +98,7 @@ static PetscErrorCode ShareBuffer(const Context *context, Buffer *buffer)
 PetscErrorCode FolderList(const Context *context, const char *path, Folder *folder)
 {
   Fault fault = {0};
-  if (context->rank == 0) PetscCall(ListTree(path, folder, &fault));
+  if (context->rank == 0) PetscCall(FolderListHere(path, folder, &fault));
   PetscCall(FaultAgree(context, &fault));
   PetscCall(ShareBuffer(context, &folder->parts));
   PetscCall(ShareBuffer(context, &folder->paths));

@@ -17,8 +17,10 @@ typedef struct {
   int *feeders; /* for each rank, the reader that sends it blocks; a reader feeds itself */
 } Folder;
 
-/* Collective. Lists what rank 0 sees, in subfolders too, but for empty files, names that start with
-   "_" and those that IsBesideData. */
+bool IsLeftOutOfFolder(const char *name);
+/* Lists the files that are neither empty nor left out, in subfolders too. */
+PetscErrorCode FolderListHere(const char *path, Folder *folder, Fault *fault);
+/* Collective. The same, as rank 0 sees it. */
 PetscErrorCode FolderList(const Context *context, const char *path, Folder *folder);
 /* Collective. Shares the parts among the ranks, and the ranks without a part among the readers. */
 PetscErrorCode FolderAssign(const Context *context, const char *path, Folder *folder);

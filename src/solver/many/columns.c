@@ -47,6 +47,7 @@ PetscErrorCode SolveManyToMat(MLPR solver, Mat teleports, Mat solutions)
 {
   Columns columns = {solver->tensor, teleports, solutions};
   Solves *solves = &solver->solves;
+  Account account = {.solver = solver};
   PetscInt count, room;
   Vec x;
   PetscCall(CheckDense(solver, teleports, &count));
@@ -58,10 +59,10 @@ PetscErrorCode SolveManyToMat(MLPR solver, Mat teleports, Mat solutions)
   solves->alphas = (RealList){1, {solver->settings.alpha}};
   solves->betas = (RealList){1, {solver->settings.beta}};
   solves->teleports = count;
-  PetscCall(SolvesCreate(solver));
+  PetscCall(AccountBegin(&account, count));
   PetscCall(MLPRTensorCreateVec(solver->tensor, &x));
   const PetscErrorCode status =
-      SolvesRun(solver, &(Client){ReadColumn, WriteColumn, NULL, &columns, NULL}, x);
+      SolveInBlocks(&account, &(Client){ReadColumn, WriteColumn, &columns}, x);
   PetscCall(VecDestroy(&x));
   PetscCall(MatAssemblyBegin(solutions, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(solutions, MAT_FINAL_ASSEMBLY));

@@ -3,28 +3,24 @@
 #define MLPR_SOLVER_MANY_MANY_H
 
 #include "solver/inputs.h"
+#include "solver/many/account.h"
 
 /* Those that the options ask for, into the output's table. x gets the last one. */
 PetscErrorCode SolveManyToTable(MLPR solver, Vec x);
+/* That of their checkpoint. */
+PetscErrorCode TakeTableFingerprint(MLPR solver, uint64_t *fingerprint);
 PetscErrorCode SolveManyToMat(MLPR solver, Mat teleports, Mat solutions);
 
-/* What those two give the loop over the solves. */
+/* What those give to the blocks. */
 typedef struct {
   /* Makes v for a solve, or leaves it NULL for the uniform one. */
   PetscErrorCode (*make_teleport)(int64_t solve, Distribution *teleport, void *state);
-  /* Takes each solution, in order and in the user numbering. */
+  /* Takes each solution, in the user numbering. Without a checkpoint they come in order. */
   PetscErrorCode (*take_solution)(int64_t solve, Vec x, void *state);
-  /* Makes the finished solves last. May be NULL. */
-  PetscErrorCode (*save)(void *state);
   void *state;
-  const char
-      *checkpoint; /* a solve that runs alone has this, a dot and its number for its own; or NULL */
 } Client;
 
-/* Sets the count of solver->solves from its lists, and makes room for the results. */
-PetscErrorCode SolvesCreate(MLPR solver);
-/* Runs those from solves.done on, with x for their solutions, and sums up in the solver's outcome.
- */
-PetscErrorCode SolvesRun(MLPR solver, const Client *client, Vec x);
+/* Works off the account, with x for the solutions. */
+PetscErrorCode SolveInBlocks(Account *account, const Client *client, Vec x);
 
 #endif

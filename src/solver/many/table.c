@@ -3,17 +3,14 @@
 #include "solver/many/many.h"
 
 #include "io/nodes/near_names.h"
-#include "io/results/journal.h"
 #include "io/stream/big_endian.h"
-
-_Static_assert(sizeof(SolveResult) == RESULT_WORDS * sizeof(uint64_t),
-               "a result is stored word by word");
+#include "solver/checkpoint.h"
 
 typedef struct {
   MLPR solver;
   const Context *context;
   Distribution teleport; /* of all solves, unless they have their nodes */
-  Journal journal;
+  Account account;
   Output *rows; /* NULL if no scores are written */
   RowStyle style;
 } Table;
@@ -51,7 +48,8 @@ static PetscErrorCode ListSolves(Table *table)
   solves->betas = settings->betas.count ? settings->betas : (RealList){1, {settings->beta}};
   PetscCall(has_nodes ? ListNodes(table) : SolverTakeTeleport(solver, &table->teleport));
   solves->teleports = has_nodes ? (int64_t)(solves->nodes.size / sizeof(int64_t)) : 1;
-  return SolvesCreate(solver);
+  return AccountBegin(&table->account,
+                      solves->teleports * solves->alphas.count * solves->betas.count);
 }
 
 static PetscErrorCode MakeTeleport(int64_t solve, Distribution *teleport, void *state)
@@ -91,12 +89,6 @@ static PetscErrorCode WriteRows(int64_t solve, Vec x, void *state)
   return TensorAppendScores(tensor, table->rows, &table->style, x);
 }
 
-static PetscErrorCode SaveRows(void *state)
-{
-  Table *table = state;
-  return JournalCommit(&table->journal, table->solver->solves.results, table->solver->solves.done);
-}
-
 static PetscErrorCode BeginTable(const Table *table, Output *output)
 {
   const char *header =
@@ -132,28 +124,38 @@ static PetscErrorCode TakeFingerprint(const Table *table, uint64_t *hash)
   return PETSC_SUCCESS;
 }
 
+static PetscErrorCode TakeSolveFingerprint(int64_t solve, void *state, uint64_t *fingerprint)
+{
+  const Table *table = state;
+  Settings settings = table->solver->settings;
+  Distribution teleport = {0};
+  settings.alpha = AlphaOfSolve(&table->solver->solves, solve);
+  settings.beta = BetaOfSolve(&table->solver->solves, solve);
+  PetscCall(MakeTeleport(solve, &teleport, state));
+  PetscCall(VecDestroy(&teleport.vector));
+  return TakeProblemFingerprint(table->solver->tensor, &settings, teleport.fingerprint,
+                                fingerprint);
+}
+
 static PetscErrorCode SolveWithJournal(Table *table, Vec x)
 {
   MLPR solver = table->solver;
-  Solves *solves = &solver->solves;
+  Account *account = &table->account;
   char *const *files = solver->settings.files;
-  const char *path = files[FILE_CHECKPOINT];
-  uint64_t fingerprint;
+  const int64_t nodes = TensorGetTraits(solver->tensor)->nodes,
+                lines = table->style.keep ? PetscMin(table->style.keep, nodes) : nodes;
   Output output;
-  PetscCall(TakeFingerprint(table, &fingerprint));
-  PetscCall(JournalOpen(table->context, path, fingerprint, solves->count, solves->results,
-                        &solves->done, &table->journal));
-  if (solves->done)
-    PetscCall(Notice(table->context, "resuming from %s, after %" PRId64 " of %" PRId64 " solves",
-                     path, solves->done, solves->count));
-  if (files[FILE_OUTPUT]) table->rows = &table->journal.rows;
-  PetscCall(SolvesRun(solver, &(Client){MakeTeleport, WriteRows, SaveRows, table, path}, x));
-  if (solver->outcome.reason == MLPR_DIVERGED_STOPPED)
-    return Notice(table->context, "saved the checkpoint %s", path);
-  if (!files[FILE_OUTPUT]) return PETSC_SUCCESS;
+  account->checkpoint = files[FILE_CHECKPOINT];
+  account->take_fingerprint = TakeSolveFingerprint;
+  account->state = table;
+  PetscCall(TakeFingerprint(table, &account->fingerprint));
+  PetscCall(AccountResume(account, files[FILE_OUTPUT] ? lines : 0));
+  if (files[FILE_OUTPUT]) table->rows = &account->journal.log;
+  PetscCall(SolveInBlocks(account, &(Client){MakeTeleport, WriteRows, table}, x));
+  if (!files[FILE_OUTPUT] || account->is_stopped) return PETSC_SUCCESS;
   const double start = MPI_Wtime();
   PetscCall(BeginTable(table, &output));
-  PetscCall(OutputEnd(&output, JournalCopyRows(&table->journal, &output)));
+  PetscCall(OutputEnd(&output, JournalCopyRows(&account->journal, &output)));
   solver->outcome.write_seconds += MPI_Wtime() - start;
   return PETSC_SUCCESS;
 }
@@ -161,12 +163,12 @@ static PetscErrorCode SolveWithJournal(Table *table, Vec x)
 static PetscErrorCode SolveStraightToTable(Table *table, Vec x)
 {
   MLPR solver = table->solver;
-  const Client client = {MakeTeleport, WriteRows, NULL, table, NULL};
+  const Client client = {MakeTeleport, WriteRows, table};
   Output output;
-  if (!solver->settings.files[FILE_OUTPUT]) return SolvesRun(solver, &client, x);
+  if (!solver->settings.files[FILE_OUTPUT]) return SolveInBlocks(&table->account, &client, x);
   PetscCall(BeginTable(table, &output));
   table->rows = &output;
-  const PetscErrorCode status = SolvesRun(solver, &client, x);
+  const PetscErrorCode status = SolveInBlocks(&table->account, &client, x);
   table->rows = NULL;
   if (status || solver->outcome.reason != MLPR_DIVERGED_STOPPED) return OutputEnd(&output, status);
   /* An unfinished table is not kept. */
@@ -174,18 +176,40 @@ static PetscErrorCode SolveStraightToTable(Table *table, Vec x)
   return PETSC_SUCCESS;
 }
 
+static Table TableOf(MLPR solver)
+{
+  const char *output = solver->settings.files[FILE_OUTPUT];
+  return (Table){
+      .solver = solver,
+      .context = TensorGetContext(solver->tensor),
+      .account = {.solver = solver},
+      .style = {.is_csv = output && HasSuffix(output, ".csv"), .keep = solver->settings.keep}};
+}
+
+static PetscErrorCode FreeTable(Table *table)
+{
+  PetscCall(AccountClose(&table->account));
+  PetscCall(VecDestroy(&table->teleport.vector));
+  return BufferFree(&table->style.prefix);
+}
+
 PetscErrorCode SolveManyToTable(MLPR solver, Vec x)
 {
-  char *const *files = solver->settings.files;
-  Table table = {.solver = solver,
-                 .context = TensorGetContext(solver->tensor),
-                 .style = {.is_csv = files[FILE_OUTPUT] && HasSuffix(files[FILE_OUTPUT], ".csv"),
-                           .keep = solver->settings.keep}};
+  Table table = TableOf(solver);
   PetscErrorCode status = ListSolves(&table);
   if (!status)
-    status = files[FILE_CHECKPOINT] ? SolveWithJournal(&table, x) : SolveStraightToTable(&table, x);
-  PetscCall(JournalClose(&table.journal));
-  PetscCall(VecDestroy(&table.teleport.vector));
-  PetscCall(BufferFree(&table.style.prefix));
+    status = solver->settings.files[FILE_CHECKPOINT] ? SolveWithJournal(&table, x)
+                                                     : SolveStraightToTable(&table, x);
+  PetscCall(FreeTable(&table));
+  return status;
+}
+
+PetscErrorCode TakeTableFingerprint(MLPR solver, uint64_t *fingerprint)
+{
+  Table table = TableOf(solver);
+  PetscErrorCode status = ListSolves(&table);
+  if (!status) status = TakeFingerprint(&table, fingerprint);
+  PetscCall(FreeTable(&table));
+  PetscCall(SolverClearResults(solver));
   return status;
 }

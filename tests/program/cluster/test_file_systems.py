@@ -2,9 +2,7 @@
 import gzip
 import os
 import re
-import shutil
 import subprocess
-import unittest
 
 import numpy as np
 
@@ -96,12 +94,9 @@ class FileSystems(program.ProgramTest):
             wrapper=["sh", "-c", OWN_FOLDER, "-"],
         )
 
-    @unittest.skipUnless(shutil.which("cc"), "no compiler")
     def test_one_process_writes_flushes_and_renames_under_a_new_name_each_time(self):
-        source, spy = self.write("spy.c", SPY), self.folder / "spy.so"
-        subprocess.run(["cc", "-shared", "-fPIC", source, "-o", spy], cwd=self.folder, check=True)
         job = ["--graph", "g.txt", "--checkpoint", "saved", "--checkpoint-interval", 0]
-        self.solve(*job, ranks=3, wrapper=["env", f"LD_PRELOAD={spy}"])
+        self.solve(*job, ranks=3, wrapper=self.preload(SPY))
         calls = [line.split() for line in (self.folder / "calls").read_text().splitlines()]
         self.assertEqual(len({process for process, _, _ in calls}), 1)
         names = {name for _, _, name in calls}

@@ -1,0 +1,36 @@
+/* Reads a journal of any version, on rank 0 alone. */
+#ifndef MLPR_IO_RESULTS_JOURNAL_READ_H
+#define MLPR_IO_RESULTS_JOURNAL_READ_H
+
+#include "io/results/checkpoint_file.h"
+
+/* These places are part of the file format. What a result's words mean is the solver's matter. */
+enum { JOURNAL_SOLVES, JOURNAL_RECORDS, JOURNAL_BYTES, JOURNAL_CHECKSUM };
+enum { RESULT_WORDS = 9, TRAILER_SOLVE = RESULT_WORDS, TRAILER_ROW_BYTES, TRAILER_WORDS };
+
+typedef struct {
+  int64_t start, end;
+} Span;
+
+typedef struct {
+  int64_t solves;
+  void *results;
+  int64_t lines; /* of each solve's rows; version 3 does not say where they end */
+  Span *rows;    /* on rank 0, of each solve; zeros if it has no record */
+  int64_t last;  /* the solve of the last record, or -1 */
+} Recorded;
+
+/* After an errno in `error`, nothing more is read. It is ENODATA at the end of the file. */
+typedef struct {
+  int descriptor, error;
+  Buffer piece;
+} Pieces;
+
+/* Takes the next piece off the span, and pads it with zeros. It is empty when there is no more. */
+PetscErrorCode PiecesNext(Pieces *pieces, Span *span);
+PetscErrorCode PiecesAddToChecksum(Pieces *pieces, Span span, uint64_t *checksum);
+
+/* Fills in `recorded`. The error is EBADMSG if the file is damaged. */
+PetscErrorCode JournalRead(Pieces *pieces, const CheckpointHeader *header, Recorded *recorded);
+
+#endif

@@ -1,0 +1,75 @@
+/* All that a solver's options ask for, with one solve, a table of them or a list of runs. */
+#include "io/results/lock.h"
+#include "solver/files.h"
+#include "solver/many/lines.h"
+#include "solver/many/many.h"
+#include "solver/many/runs.h"
+#include "solver/solve.h"
+
+static PetscErrorCode CheckLine(const Line *line, void *state)
+{
+  (void)state;
+  PetscCall(SolverCheckSettings(line->solver));
+  PetscCall(RefuseIdleOptions(line));
+  return SolverCheckFiles(line->solver);
+}
+
+PetscErrorCode MLPRSetFromOptions(MLPR solver)
+{
+  OptionReader reader = {0};
+  PetscObjectOptionsBegin((PetscObject)solver);
+  reader.items = PetscOptionsObject;
+  PetscCall(SolverReadOptions(solver, &reader));
+  PetscCall(ReadTextOption(&reader, "-mlpr_runs", "File with a line of options for each solve",
+                           &solver->runs.path));
+  PetscOptionsEnd();
+  PetscCall(FaultAgree(&solver->context, &reader.fault));
+  PetscCall(OperatorsReset(&solver->operators));
+  if (solver->runs.path) {
+    PetscCall(ReadLines(solver));
+    PetscCall(VisitLines(solver, CheckLine, NULL));
+    PetscCall(SolverRefuseClashes(solver, NULL));
+    return CheckCheckpoint(solver, CheckpointOfLines(solver));
+  }
+  PetscCall(SolverCheckSettings(solver));
+  PetscCall(SolverRefuseClashes(solver, NULL));
+  return SolverCheckFiles(solver);
+}
+
+PetscErrorCode MLPRCheckInput(MLPR solver, const char *path)
+{
+  return SolverRefuseClashes(solver, path);
+}
+
+static PetscErrorCode ViewIfAsked(MLPR solver)
+{
+  if (!solver->settings.view) return PETSC_SUCCESS;
+  PetscCall(MLPRTensorView(solver->tensor, NULL));
+  return MLPRView(solver, NULL);
+}
+
+PetscErrorCode MLPRSolve(MLPR solver, Vec x)
+{
+  const bool has_lines = solver->runs.path;
+  const char *checkpoint =
+      has_lines ? CheckpointOfLines(solver) : solver->settings.files[FILE_CHECKPOINT];
+  Lock lock;
+  PetscCall(SolverCheckTensor(solver));
+  PetscCall(TensorCheckUserVec(solver->tensor, x));
+  PetscCall(SolverClearResults(solver));
+  PetscCall(SolverRefuseClashes(solver, TensorGetSummary(solver->tensor).source));
+  PetscCall(LockTake(TensorGetContext(solver->tensor), checkpoint, &lock));
+  PetscErrorCode status = has_lines ? SolveLines(solver, x) : SolveAndReport(solver, x);
+  if (!status && checkpoint && solver->settings.remove_checkpoint && solver->outcome.reason > 0)
+    status = CheckpointRemove(&solver->context, checkpoint);
+  LockRelease(&lock, !status);
+  return status || has_lines ? status : ViewIfAsked(solver);
+}
+
+PetscErrorCode MLPRMatSolve(MLPR solver, Mat teleports, Mat solutions)
+{
+  PetscCall(SolverCheckTensor(solver));
+  PetscCall(SolverClearResults(solver));
+  PetscCall(SolveManyToMat(solver, teleports, solutions));
+  return ViewIfAsked(solver);
+}

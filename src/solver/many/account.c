@@ -1,0 +1,218 @@
+#include "solver/many/account.h"
+
+#include "base/memory.h"
+
+_Static_assert(sizeof(SolveResult) == RESULT_WORDS * sizeof(uint64_t),
+               "a result is stored word by word");
+
+static const Context *ContextOf(const Account *account)
+{
+  return TensorGetContext(account->solver->tensor);
+}
+
+PetscErrorCode AccountBegin(Account *account, int64_t count)
+{
+  Solves *solves = &account->solver->solves;
+  Require(ContextOf(account), count <= INT32_MAX / 16,
+          "%" PRId64 " solves are too many for one run; see --part", count);
+  PetscCall(MemoryRequire(ContextOf(account), (double)count * (sizeof(SolveResult) + sizeof(Span)),
+                          "the solves' results"));
+  solves->count = count;
+  solves->width = 1;
+  return NewZeroedArray(count, &solves->results);
+}
+
+PetscErrorCode AccountFindCheckpoint(const Account *account, int64_t solve, OwnCheckpoint *own)
+{
+  char usual[sizeof own->path];
+  uint64_t found, wanted = 0;
+  Occupant occupant;
+  own->path[0] = '\0';
+  own->exists = false;
+  if (!account->checkpoint) return PETSC_SUCCESS;
+  (void)snprintf(usual, sizeof usual, "%s.%" PRId64, account->checkpoint, solve + 1);
+  /* This name serves where the usual one is taken. */
+  (void)snprintf(own->path, sizeof own->path, "%s.%" PRId64 ".%016" PRIx64, account->checkpoint,
+                 solve + 1, account->fingerprint);
+  PetscCall(CheckpointPeek(ContextOf(account), own->path, &occupant, &found));
+  own->exists = occupant != PLACE_IS_FREE;
+  if (own->exists) return PETSC_SUCCESS;
+  PetscCall(CheckpointPeek(ContextOf(account), usual, &occupant, &found));
+  if (occupant == PLACE_HAS_CHECKPOINT)
+    PetscCall(account->take_fingerprint(solve, account->state, &wanted));
+  own->exists = occupant == PLACE_HAS_CHECKPOINT && found == wanted;
+  if (own->exists || occupant == PLACE_IS_FREE) memcpy(own->path, usual, sizeof usual);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode AccountResume(Account *account, int64_t lines)
+{
+  const Solves *solves = &account->solver->solves;
+  Outcome *outcome = &account->solver->outcome;
+  OwnCheckpoint own;
+  PetscCall(JournalOpen(ContextOf(account), account->checkpoint, account->fingerprint,
+                        (Recorded){solves->count, solves->results, lines, NULL, -1},
+                        &account->journal));
+  account->round = INT64_MAX;
+  for (int64_t solve = 0; solve < solves->count; solve++) {
+    const SolveResult *result = &solves->results[solve];
+    if (result->reason <= 0)
+      account->round = PetscMin(account->round, result->reason ? result->round + 1 : 0);
+    outcome->resumed |= result->reason != 0;
+    outcome->earlier_evaluations += result->evaluations;
+  }
+  if (account->round == INT64_MAX) account->round = 0;
+  /* A job may have been killed between its last record and the removal that was to follow. */
+  const int64_t last = account->journal.recorded.last;
+  if (last < 0 || solves->results[last].reason < 0) return PETSC_SUCCESS;
+  PetscCall(AccountFindCheckpoint(account, last, &own));
+  return own.exists ? CheckpointRemove(ContextOf(account), own.path) : PETSC_SUCCESS;
+}
+
+PetscErrorCode AccountClose(Account *account)
+{
+  return JournalClose(&account->journal);
+}
+
+/* One that failed is tried again in the next round, or with a larger budget. Were it tried in every
+   run, a job that requeues itself might never get past it. */
+static bool IsDue(const Account *account, const SolveResult *result)
+{
+  return !result->reason || (result->reason < 0 && result->round < account->round) ||
+         (result->reason == MLPR_DIVERGED_BUDGET &&
+          result->evaluations < account->solver->settings.max_evaluations);
+}
+
+int64_t AccountNextDue(const Account *account, int64_t solve)
+{
+  const Solves *solves = &account->solver->solves;
+  while (solve < solves->count && !IsDue(account, &solves->results[solve])) solve++;
+  return solve;
+}
+
+void AccountNoteOutcome(Account *account, const Outcome *outcome)
+{
+  Outcome *all = &account->solver->outcome;
+  account->is_stopped = outcome->reason == MLPR_DIVERGED_STOPPED;
+  for (int stage = 0; stage < outcome->stages; stage++) {
+    int known = 0;
+    while (known < all->stages && strcmp(all->route[known], outcome->route[stage]) != 0) known++;
+    if (known == all->stages && known < LONGEST_ROUTE)
+      all->route[all->stages++] = outcome->route[stage];
+  }
+  all->gamma = outcome->gamma;
+}
+
+PetscErrorCode AccountRecord(Account *account, int64_t solve, SolveResult result, const char *spent)
+{
+  Occupant occupant = PLACE_IS_FREE;
+  result.round = account->round;
+  account->solver->solves.results[solve] = result;
+  account->solver->outcome.evaluations += result.evaluations;
+  account->solver->outcome.tensor_passes += result.tensor_passes;
+  account->next = solve + 1;
+  account->finished++;
+  if (account->checkpoint) PetscCall(JournalAdd(&account->journal, solve));
+  if (spent && result.reason > 0)
+    PetscCall(CheckpointPeek(ContextOf(account), spent, &occupant, &(uint64_t){0}));
+  if (occupant != PLACE_HAS_CHECKPOINT) return PETSC_SUCCESS;
+  if (account->checkpoint) PetscCall(JournalCommit(&account->journal));
+  return CheckpointRemove(ContextOf(account), spent);
+}
+
+static int64_t CountDue(const Account *account)
+{
+  const Solves *solves = &account->solver->solves;
+  int64_t count = 0;
+  for (int64_t solve = 0; solve < solves->count; solve++)
+    count += IsDue(account, &solves->results[solve]);
+  return count;
+}
+
+enum { NOTE_SIZE = 64 };
+
+/* `share` is that of this run's solves which took these seconds. */
+static void WriteNote(int64_t done, int64_t count, double share, double seconds, char *note)
+{
+  const int length = snprintf(note, NOTE_SIZE, "%" PRId64 " of %" PRId64 " done", done, count);
+  if (share == 0) return;
+  const double left = seconds * (1 - share) / share, unit = left < 120    ? 1
+                                                            : left < 7200 ? 60
+                                                                          : 3600;
+  (void)snprintf(note + length, NOTE_SIZE - (size_t)length, ", %.0f %s left", ceil(left / unit),
+                 unit == 1    ? "s"
+                 : unit == 60 ? "min"
+                              : "h");
+}
+
+static void SumUp(const Account *account)
+{
+  Solves *solves = &account->solver->solves;
+  Outcome *outcome = &account->solver->outcome;
+  outcome->reason = account->is_stopped ? MLPR_DIVERGED_STOPPED : MLPR_CONVERGED;
+  for (int64_t solve = 0; solve < solves->count; solve++) {
+    const SolveResult *result = &solves->results[solve];
+    if (!result->reason) continue;
+    solves->done++;
+    outcome->reason = PetscMin(outcome->reason, (MLPRConvergedReason)result->reason);
+    outcome->residual = fmax(outcome->residual, result->residual);
+    outcome->mass = fmax(outcome->mass, result->mass);
+    /* A bound holds for all, or is NaN. */
+    if (isnan(result->error_bound) || result->error_bound > outcome->error_bound)
+      outcome->error_bound = result->error_bound;
+    if (isnan(result->pagerank_distance) || result->pagerank_distance > outcome->pagerank_distance)
+      outcome->pagerank_distance = result->pagerank_distance;
+  }
+  if (!solves->done)
+    outcome->residual = outcome->mass = outcome->error_bound = outcome->pagerank_distance = NAN;
+  if (!outcome->stages)
+    outcome->route[outcome->stages++] = methods[account->solver->settings.method].first_stage;
+}
+
+static PetscErrorCode Advance(Account *account, PetscErrorCode (*advance)(int64_t, void *),
+                              void *state, char *note)
+{
+  MLPR solver = account->solver;
+  const Context *context = ContextOf(account);
+  const int64_t count = solver->solves.count, due = CountDue(account);
+  const double started = MPI_Wtime();
+  double saved_at = started;
+  if (solver->outcome.resumed)
+    PetscCall(Notice(context, "resuming from %s, after %" PRId64 " of %" PRId64 " solves",
+                     account->checkpoint, count - due, count));
+  for (int64_t solve;
+       !account->is_stopped && (solve = AccountNextDue(account, account->next)) < count;) {
+    int64_t signs[2] = {TensorWantsStop(solver->tensor),
+                        context->rank == 0 &&
+                            MPI_Wtime() >= saved_at + solver->settings.checkpoint_interval};
+    PetscCall(MaxCounts(context, signs, 2));
+    account->is_stopped = signs[0];
+    if (account->is_stopped) break;
+    if (signs[1] && account->checkpoint) PetscCall(JournalCommit(&account->journal));
+    if (signs[1]) saved_at = MPI_Wtime();
+    WriteNote(count - due + account->finished, count, (double)account->finished / (double)due,
+              MPI_Wtime() - started, note);
+    TensorNoteProgress(solver->tensor, note);
+    PetscCall(advance(solve, state));
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode AccountWorkOff(Account *account,
+                              PetscErrorCode (*advance)(int64_t solve, void *state), void *state)
+{
+  Outcome *outcome = &account->solver->outcome;
+  const double started = MPI_Wtime();
+  char note[NOTE_SIZE];
+  outcome->gamma = NAN;
+  const PetscErrorCode status = Advance(account, advance, state, note);
+  TensorNoteProgress(account->solver->tensor, NULL);
+  /* What was finished is kept, even if a later solve's input is refused. */
+  if (account->checkpoint && (!status || status == PETSC_ERR_USER_INPUT))
+    PetscCall(JournalCommit(&account->journal));
+  PetscCall(status);
+  SumUp(account);
+  outcome->solve_seconds = MPI_Wtime() - started - outcome->write_seconds;
+  if (!account->is_stopped || !account->checkpoint) return PETSC_SUCCESS;
+  return Notice(ContextOf(account), "saved the checkpoint %s", account->checkpoint);
+}
