@@ -32,7 +32,19 @@ count_tasks() {
   echo $((${list//,/+}))
 }
 
+# A job that is submitted from inside another inherits those of its variables that SLURM does not set anew.
+# submit.sh holds them back. After a plain sbatch, SLURM's own record of the job settles what it can.
+forget_other_job() {
+  local record
+  record=$(scontrol show job "$SLURM_JOB_ID" 2>/dev/null) && [[ $record == *NumTasks=* ]] || return 0
+  [[ $record == *ArrayJobId=* ]] || unset "${!SLURM_ARRAY_@}"
+  [[ $record != *MinMemoryNode=* ]] || unset SLURM_MEM_PER_CPU
+  [[ $record != *MinMemoryCPU=* ]] || unset SLURM_MEM_PER_NODE
+  [[ $record != *" Restarts=0 "* ]] || unset SLURM_RESTART_COUNT
+}
+
 begin_job() {
+  forget_other_job
   load_modules
   tasks=$(count_tasks)
   job=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID} job=${job:-$SLURM_JOB_ID}
@@ -99,11 +111,23 @@ launch_and_requeue() {
   return "$status"
 }
 
+# Arguments: mlpr's. Several runs cannot share a result file.
+has_several_runs() {
+  local word last='' list=/dev/null
+  for word; do
+    [[ $last != --runs && $last != -mlpr_runs ]] || list=$word
+    [[ $word != --runs=* ]] || list=${word#*=}
+    last=$word
+  done
+  (($(grep -c '^[[:blank:]]*-' "$list" 2>/dev/null || true) + 0 > 1))
+}
+
 # Arguments: the stem of the default file names, then mlpr's. Returns its status.
 solve_and_requeue() {
-  local default defaults=()
+  local default defaults=() kinds=(output:tsv report:json checkpoint:checkpoint)
+  ! has_several_runs "${@:2}" || kinds=(checkpoint:checkpoint)
   # In PETSc's spelling and first, so that an options file overrules them too.
-  for default in output:tsv report:json checkpoint:checkpoint; do
+  for default in "${kinds[@]}"; do
     [[ " ${PETSC_OPTIONS:-} " == *" -mlpr_${default%:*} "* ]] || defaults+=("-mlpr_${default%:*}" "$1.${default#*:}")
   done
   launch_and_requeue "to go on, submit it again with --checkpoint $1.checkpoint, or with your own if you gave one" \

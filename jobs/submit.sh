@@ -126,9 +126,9 @@ check_job() {
   [[ $kind != scaling ]] || job+=(--generate "geo:n=$share")
   IFS=, read -ra alpha_list <<<"$alphas"
   IFS=, read -ra beta_list <<<"$betas"
-  # The report's name stands for the job's own files, which go to this folder.
+  # The checkpoint's name stands for the job's own files, which go to this folder.
   for ((turn = 0; status == 0 && (turn < ${#alpha_list[@]} || turn < ${#beta_list[@]}); turn++)); do
-    check_solve "${job[@]}" -mlpr_report "mlpr-$$.json" -mlpr_alpha "${alpha_list[turn]:-0}" \
+    check_solve "${job[@]}" -mlpr_checkpoint "mlpr-$$.checkpoint" -mlpr_alpha "${alpha_list[turn]:-0}" \
       -mlpr_beta "${beta_list[turn]:-0}" "${passed[@]}" || status=$?
   done
   [[ -z $estimate ]] || echo "$estimate" >&2
@@ -161,6 +161,12 @@ if [[ $dry_run ]]; then
 fi
 [[ -x $MLPR_PROGRAM ]] || refuse "there is no $MLPR_PROGRAM; build it first, as docs/cluster.md shows"
 command -v sbatch >/dev/null || refuse "sbatch is not on the PATH; on one machine, use jobs/local.sh"
+# From inside a job, sbatch would pass on that job's array, tasks and memory. These are no job's:
+if [[ ${SLURM_JOB_ID:-}${SLURM_ARRAY_JOB_ID:-} ]]; then
+  for name in "${!SLURM_@}" "${!SLURMD_@}" "${!PMI@}" "${!OMPI_COMM_WORLD_@}" SRUN_CPUS_PER_TASK; do
+    [[ $name =~ ^SLURM_(CONF|CONF_SERVER|CLUSTERS|JWT|TIME_FORMAT|DEBUG_FLAGS|EXIT_ERROR|MPI_TYPE)$ ]] || unset "$name"
+  done
+fi
 export MLPR_JOBS=$MLPR_ROOT/jobs SLURM_MLPR_JOBS=$MLPR_ROOT/jobs SLURM_MLPR_SITE=$MLPR_SITE SLURM_MLPR_BUILD=$MLPR_BUILD
 [[ $kind == sweep ]] || exec "${command[@]}"
 

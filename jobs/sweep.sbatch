@@ -16,6 +16,7 @@ done
 # shellcheck source=jobs/slurm.sh
 source "${folder:?is not known: set jobs_folder in this script, or MLPR_JOBS, to the folder that has submit.sh}/slurm.sh"
 
+forget_other_job
 sweep=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID} only_table=''
 if [[ ${1:-} == --table ]]; then only_table=1 sweep=$2 && shift 2; fi
 jobs=''
@@ -81,23 +82,22 @@ move_log() {
   [[ ${log##*/} != "mlpr-${sweep}_"*.log ]] || mv "$log" "$1$run.log" || true
 }
 
-# Arguments: the first run, and the step to the next. Those that have not converged yet share one build.
+# Arguments: the first run, and the step to the next. mlpr keeps the account of which are done.
 solve_runs() {
-  local run left=() status=0 own advice list=$folder/.runs$SLURM_JOB_ID
+  local run status=0 own advice list=$folder/.runs$1
   for ((run = $1; run < count; run += $2)); do
     choose "$run"
-    [[ $(reported_status) != 0 ]] || continue
-    left+=("$run")
-    rm -f "$stem.json" "$stem.status"
+    [[ $(reported_status) == 0 ]] || rm -f "$stem.json" "$stem.status"
     # These overrule the files that an options file names for all.
     echo "-mlpr_alpha $alpha -mlpr_beta $beta -mlpr_output $stem.tsv -mlpr_report $stem.json" \
       "-mlpr_checkpoint $stem.checkpoint${part:+ -mlpr_part $part/$parts}"
-    advice="to go on, submit one solve with the same input and --alpha $alpha --beta $beta"
-    advice+=" --checkpoint $stem.checkpoint --output $stem.tsv${part:+ --part $part/$parts}"
   done >"$list"
-  ((${#left[@]} < 2)) || advice="$folder/table.tsv shows what is left. For the last of it, $advice"
-  ((${#left[@]} == 0)) || launch_and_requeue "$advice" -mlpr_remove_checkpoint yes "${options[@]}" --runs "$list" || status=$?
-  for run in "${left[@]}"; do
+  advice="to go on, submit one solve with the same input and --alpha $alpha --beta $beta"
+  advice+=" --checkpoint $stem.checkpoint --output $stem.tsv${part:+ --part $part/$parts}"
+  (($1 + $2 >= count)) || advice="$folder/table.tsv shows what is left. For the last of it, $advice"
+  (($1 >= count)) || launch_and_requeue "$advice" -mlpr_remove_checkpoint yes "${options[@]}" \
+    --runs "$list" --checkpoint "$list.checkpoint" || status=$?
+  for ((run = $1; run < count; run += $2)); do
     choose "$run"
     own=$(reported_status)
     echo "${own:-$status}" >"$stem.status"

@@ -21,6 +21,19 @@ class Allocation(SlurmTest):
             self.assert_completes(job)
             self.assertEqual(self.results(job)[1]["ranks"], ranks, self.log(job))
 
+    def test_a_plain_sbatch_from_inside_an_array_job(self):
+        inherited = ["env", "SLURM_ARRAY_JOB_ID=999", "SLURM_ARRAY_TASK_ID=5"]
+        script = [self.jobs / "sweep.sbatch", "0.5,0.9", "0.3", *GRAPH]
+        job = self.run_here(*inherited, "sbatch", "--parsable", *script).strip()
+        self.assert_completes(job)
+        table = program.read_table(self.folder / f"mlpr-sweep-{job}/table.tsv")
+        self.assertEqual([row["exit_status"] for row in table], ["0", "0"])
+
+    def test_runs_do_not_share_the_default_files(self):
+        self.write("runs", "-mlpr_output a\n-mlpr_output b -mlpr_beta 0\n")
+        self.assert_completes(self.submit(*GRAPH, "--runs", "runs"))
+        self.assertEqual(len(program.read_scores(self.folder / "b")), 40)
+
     def test_a_restricted_export_keeps_the_site_and_its_modules(self):
         self.write("needy", f'#!/bin/sh\n[ "$LOADED" = petsc ] && exec {program.MLPR} "$@"\n')
         (self.folder / "needy").chmod(0o755)

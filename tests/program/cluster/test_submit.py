@@ -88,6 +88,19 @@ class Submit(program.ProgramTest):
             ],
         )
 
+    def test_nothing_of_the_submitting_job_is_passed_on(self):
+        (self.folder / self.write("sbatch", "#!/bin/sh\nenv\n")).chmod(0o755)
+        of_job = "JOB_ID ARRAY_JOB_ID ARRAY_TASK_ID NTASKS MEM_PER_CPU RESTART_COUNT CPU_BIND"
+        environment = {
+            **os.environ,
+            **{f"SLURM_{name}": "7" for name in [*of_job.split(), "CONF"]},
+            "MLPR_BUILD": os.path.dirname(program.MLPR),
+            "PATH": f"{self.folder}:{os.environ['PATH']}",
+        }
+        command = [JOBS / "submit.sh", "--generate", "geo:n=9"]
+        passed = subprocess.check_output(command, cwd=self.folder, env=environment, text=True)
+        self.assertEqual([line for line in passed.split() if line[-2:] == "=7"], ["SLURM_CONF=7"])
+
     def test_a_sweep_has_a_task_for_each_pair(self):
         self.assertIn(
             "--array=0-5",

@@ -61,6 +61,17 @@ class Sweeps(SlurmTest):
         self.run_here("scancel", job)
         self.wait_until(job, lambda: self.statuses(job) == ["75", "cancelled", "cancelled"])
 
+    def test_a_requeued_job_skips_its_finished_solves(self):
+        job = self.submit("sweep", "--jobs", 1, "--alphas", "0,0.9", *ENDLESS)
+        folder = self.folder / f"mlpr-sweep-{job}"
+        self.wait_until(job, lambda: "MLPR residual" in self.log(job).partition("converged")[2])
+        written = (folder / "alpha0-beta0.5.tsv").stat().st_mtime_ns
+        self.run_here("scancel", "--batch", "--signal=USR1", job)
+        self.wait_until(job, lambda: "after 1 of 2 solves" in self.log(job))
+        self.run_here("scancel", job)
+        self.finish(job)
+        self.assertEqual((folder / "alpha0-beta0.5.tsv").stat().st_mtime_ns, written)
+
     def test_plain_sbatch_without_an_array(self):
         job = self.sbatch(self.jobs / "sweep.sbatch", "0.5,0.9", "0.3", *GRAPH)
         bare = self.sbatch("--output=bare.log", self.jobs / "sweep.sbatch", *GRAPH)
