@@ -15,6 +15,7 @@ add_library(mlpr_objects OBJECT
   base/number.c
   base/options.c
   base/partition.c
+  base/shell_mat.c
   base/sort.c
   base/sum.c
   base/triplets.c
@@ -188,14 +189,8 @@ add_library(mlpr_objects OBJECT
 set_source_files_properties(graph/triangles/count.c tensor/graph/pass.c
                             PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_include_directories(mlpr_objects PUBLIC . ../include)
-target_include_directories(mlpr_objects SYSTEM PUBLIC ${MLPR_RANDOM123_INCLUDE_DIR})
-target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_PETSC MPI::MPI_C PkgConfig::MLPR_JANSSON m)
-foreach(library MATIO ARCHIVE UTF8PROC)
-  if(TARGET PkgConfig::MLPR_${library})
-    target_compile_definitions(mlpr_objects PUBLIC MLPR_HAVE_${library})
-    target_link_libraries(mlpr_objects PUBLIC PkgConfig::MLPR_${library})
-  endif()
-endforeach()
+target_link_libraries(mlpr_objects PUBLIC ${MLPR_LIBRARIES})
+target_compile_definitions(mlpr_objects PUBLIC ${MLPR_DEFINITIONS})
 
 add_library(mlpr SHARED)
 add_library(mlpr::mlpr ALIAS mlpr)

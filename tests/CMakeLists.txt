@@ -1,8 +1,9 @@
 pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
 
 # Debian's python3-* packages serve only Debian's own interpreter, which may not be first on PATH.
+# One beside PETSc, as in a conda environment, comes before both.
 find_program(PATH_PYTHON python3 NO_CACHE)
-foreach(candidate /usr/bin/python3 ${PATH_PYTHON})
+foreach(candidate ${MLPR_PETSC_PREFIX}/bin/python3 /usr/bin/python3 ${PATH_PYTHON})
   execute_process(COMMAND ${candidate} -c "import scipy" RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
   if(NOT failed AND NOT python)
     set(python ${candidate})
@@ -95,6 +96,7 @@ add_program_test(cluster sweeps slurm ${CMAKE_CURRENT_SOURCE_DIR}/support/privat
 add_program_test(cluster allocation slurm ${CMAKE_CURRENT_SOURCE_DIR}/support/private_slurm.sh)
 add_program_test(package package package)
 add_program_test(package configure package)
+add_program_test(package setup package)
 # The longest go first, so that none runs alone at the end.
 set_tests_properties(package slurm PROPERTIES COST 1000)
 # Beside a compiler, ranks that wait for one another lose a time slice at every message.
@@ -102,7 +104,12 @@ set_tests_properties(package PROPERTIES PROCESSORS 2)
 add_program_test(release interface release)
 add_program_test(release stored core)
 add_program_test(release layout release)
-if(MLPR_PETSC_PREFIX MATCHES "^/usr/lib/petscdir" AND MLPR_PETSC_MODULE STREQUAL PETSc) # petsc4py's
+execute_process(COMMAND ${python} -c "import petsc4py; print(petsc4py.get_config()['PETSC_DIR'], end='')"
+                OUTPUT_VARIABLE petsc_of_python ERROR_QUIET)
+file(REAL_PATH "${petsc_of_python}" petsc_of_python)
+file(REAL_PATH "${MLPR_PETSC_PREFIX}" petsc_of_ours)
+if(petsc_of_python STREQUAL petsc_of_ours)
+  set_property(TEST package APPEND PROPERTY ENVIRONMENT MLPR_HAS_PETSC4PY=1)
   foreach(ranks 1 2 3)
     add_test(NAME python_on_${ranks} COMMAND ${launch} ${MPIEXEC_EXECUTABLE} -n ${ranks} ${python}
              ${CMAKE_CURRENT_SOURCE_DIR}/program/python/test_python.py)

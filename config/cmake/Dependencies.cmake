@@ -28,7 +28,7 @@ endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/ImportPetsc.cmake)
 if(NOT MLPR_PETSC_FOUND)
-  message(FATAL_ERROR "PETSc 3.18 or later was not found. Set PETSC_DIR, or let jobs/local.sh install it.")
+  message(FATAL_ERROR "PETSc 3.18 or later was not found. Set PETSC_DIR, or see docs/installing.md.")
 endif()
 
 # PETSc works only with the MPI that it was built with, so that is the first choice.
@@ -77,12 +77,6 @@ if(NOT MLPR_JANSSON_FOUND)
   message(FATAL_ERROR "jansson 2.11 or later was not found. It comes from https://github.com/akheron/jansson, or as "
                       "libjansson-dev. Give the prefix that has it as -DCMAKE_PREFIX_PATH=PREFIX.")
 endif()
-find_path(MLPR_RANDOM123_INCLUDE_DIR Random123/philox.h HINTS ${MLPR_PETSC_INCLUDE_DIRS})
-if(NOT EXISTS "${MLPR_RANDOM123_INCLUDE_DIR}/Random123/philox.h")
-  message(FATAL_ERROR "Random123/philox.h was not found. Random123 is headers only, and needs no building. It comes from "
-                      "https://github.com/DEShawResearch/random123, or as librandom123-dev. Unpack it anywhere, and "
-                      "configure with -DMLPR_RANDOM123_INCLUDE_DIR=THERE/include.")
-endif()
 
 # Clusters may lack these. Without one of the first two, a file that needs it gets a message that says so.
 option(MLPR_WITH_MATIO "Read MATLAB files, if matio is found" ON)
@@ -96,4 +90,22 @@ if(MLPR_WITH_ARCHIVE)
 endif()
 if(MLPR_WITH_UTF8PROC)
   pkg_check_modules(MLPR_UTF8PROC IMPORTED_TARGET libutf8proc)
+endif()
+
+set(MLPR_LIBRARIES PkgConfig::MLPR_PETSC MPI::MPI_C PkgConfig::MLPR_JANSSON m)
+foreach(library MATIO ARCHIVE UTF8PROC)
+  if(TARGET PkgConfig::MLPR_${library})
+    list(APPEND MLPR_DEFINITIONS MLPR_HAVE_${library})
+    list(APPEND MLPR_LIBRARIES PkgConfig::MLPR_${library})
+  endif()
+endforeach()
+
+# Any of those may bring the header of a separate iconv, which CMake's FindIconv would not see.
+set(source ${PROJECT_BINARY_DIR}/CMakeFiles/check_iconv.c)
+file(WRITE ${source} "#include <iconv.h>\nint main(void) { return iconv_close(iconv_open(\"\", \"\")); }\n")
+try_compile(has_iconv ${PROJECT_BINARY_DIR} ${source} LINK_LIBRARIES ${MLPR_LIBRARIES})
+if(NOT has_iconv)
+  find_library(MLPR_ICONV_LIBRARY iconv REQUIRED
+               HINTS ${MLPR_PETSC_LIBRARY_DIRS} ${MLPR_JANSSON_LIBRARY_DIRS} ${MLPR_ARCHIVE_LIBRARY_DIRS})
+  list(APPEND MLPR_LIBRARIES ${MLPR_ICONV_LIBRARY})
 endif()

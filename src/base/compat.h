@@ -1,4 +1,4 @@
-/* Everything that differs between PETSc 3.18 and 3.25. */
+/* Everything that differs between PETSc 3.18 and 3.26. */
 #ifndef MLPR_BASE_COMPAT_H
 #define MLPR_BASE_COMPAT_H
 
@@ -53,6 +53,14 @@ typedef void *ContainerData;
 #define HAS_DOMAIN_ERROR(snes) ((snes)->domainerror)
 #else
 #define HAS_DOMAIN_ERROR(snes) ((snes)->functiondomainerror)
+#endif
+
+#if PETSC_VERSION_LT(3, 26, 0)
+#define SHORT_SNES_MONITOR SNESMonitorDefaultShort
+#define KSPOrthogonalizationSetCGSRefinementType KSPGMRESSetCGSRefinementType
+#define KSP_ORTHOGONALIZATION_CGS_REFINE_IFNEEDED KSP_GMRES_CGS_REFINE_IFNEEDED
+#else
+#define SHORT_SNES_MONITOR SNESMonitorDefault
 #endif
 
 /* Gives a SNES type its own defaults, unless the user has set tolerances. */

@@ -1,5 +1,7 @@
 #include "base/lanes.h"
 
+#include <petsc/private/vecimpl.h>
+
 #include <math.h>
 
 enum { CACHE_LINE = 64, NODES_PER_SUM = 32 };
@@ -31,6 +33,11 @@ static PetscErrorCode DuplicateBlock(Vec block, Vec *duplicate)
   PetscCall(VecGetSize(block, &size));
   return BlockCreate(PetscObjectComm((PetscObject)block), own / width, size / width, width,
                      duplicate);
+}
+
+int WidthOf(Vec block)
+{
+  return block->ops->duplicate == DuplicateBlock ? (int)block->map->bs : 1;
 }
 
 PetscErrorCode BlockCreate(MPI_Comm comm, PetscInt own_nodes, PetscInt nodes, int width, Vec *block)

@@ -21,12 +21,8 @@ enum { MOST_LANES = 32 }; /* a width is a power of two */
   _Pragma("omp simd") for (size_t lane = 0; lane < (size_t)(width); lane++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-static inline int WidthOf(Vec block)
-{
-  PetscInt width = 1;
-  (void)VecGetBlockSize(block, &width);
-  return (int)width;
-}
+/* 1 for any Vec that is not from BlockCreate: a caller's may have a block size of its own. */
+int WidthOf(Vec block);
 
 /* Always 0. Given the constant, GCC zeroes a block's lanes with a string instruction, which takes
    longer than the sums that follow. */

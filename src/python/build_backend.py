@@ -26,8 +26,12 @@ SOURCES = "CMakeLists.txt README.md pyproject.toml config docs include jobs src"
 def build_library(folder: Path, settings: dict[str, Any]) -> bytes:
     defines = ["-DMLPR_BUILD_TESTS=OFF", *(f"-D{name}={value}" for name, value in settings.items())]
     jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(min(8, len(os.sched_getaffinity(0)))))
-    subprocess.run(["cmake", "-S", str(ROOT), "-B", str(folder), *defines], check=True)
-    subprocess.run(["cmake", "--build", str(folder), "-j", jobs, "-t", "mlpr"], check=True)
+    # With these pip hides the installed packages from its backend, and CMake may be one of them.
+    isolating = ("PYTHONPATH", "PYTHONNOUSERSITE")
+    environment = {name: value for name, value in os.environ.items() if name not in isolating}
+    configure = [f"-S{ROOT}", f"-B{folder}", *defines]
+    for step in (configure, ["--build", str(folder), "-j", jobs, "-t", "mlpr"]):
+        subprocess.run(["cmake", *step], check=True, env=environment)
     return (folder / "libmlpr.so").read_bytes()
 
 

@@ -1,7 +1,7 @@
 /* The residual and its Jacobian in the caller's numbering, for the caller's own SNES. */
 #include "solver/inputs.h"
 
-static const char set_point_method[] = "MLPRJacobianSetPoint_C";
+#include "base/shell_mat.h"
 
 /* The setters reset the operators; only a change inside the teleport vector has to be noticed. */
 static PetscErrorCode UpdateOperators(MLPR solver)
@@ -61,10 +61,9 @@ typedef struct {
   Vec point;
 } Jacobian;
 
-static PetscErrorCode ApplyUserJacobian(Mat matrix, bool transpose, Vec direction, Vec result)
+static PetscErrorCode MultiplyJacobian(void *data, bool transpose, Vec direction, Vec result)
 {
-  Jacobian *self;
-  PetscCall(MatShellGetContext(matrix, &self));
+  const Jacobian *self = data;
   PetscCheck(self->point, self->solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
              "call MLPRComputeJacobian first");
   PetscCheck(self->tensor == self->solver->tensor, self->solver->context.comm,
@@ -73,30 +72,9 @@ static PetscErrorCode ApplyUserJacobian(Mat matrix, bool transpose, Vec directio
   return ApplyInUserNumbering(self->solver, self->point, transpose, direction, result);
 }
 
-static PetscErrorCode MultiplyUserJacobian(Mat matrix, Vec direction, Vec result)
+static PetscErrorCode DestroyJacobian(ContainerData data)
 {
-  return ApplyUserJacobian(matrix, false, direction, result);
-}
-
-static PetscErrorCode MultiplyUserTranspose(Mat matrix, Vec z, Vec result)
-{
-  return ApplyUserJacobian(matrix, true, z, result);
-}
-
-static PetscErrorCode SetUserJacobianPoint(Mat matrix, Vec x)
-{
-  Jacobian *self;
-  PetscCall(MatShellGetContext(matrix, &self));
-  PetscCall(TensorCheckUserVec(self->tensor, x));
-  if (!self->point) PetscCall(TensorCreateInternalVec(self->tensor, &self->point));
-  return TensorToInternal(self->tensor, x, self->point);
-}
-
-static PetscErrorCode DestroyUserJacobian(Mat matrix)
-{
-  Jacobian *self;
-  PetscCall(MatShellGetContext(matrix, &self));
-  PetscCall(PetscObjectComposeFunction((PetscObject)matrix, set_point_method, NULL));
+  Jacobian *self = CONTAINED(data);
   PetscCall(VecDestroy(&self->point));
   PetscCall(MLPRTensorDestroy(&self->tensor));
   PetscCall(MLPRDestroy(&self->solver));
@@ -104,32 +82,50 @@ static PetscErrorCode DestroyUserJacobian(Mat matrix)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode MLPRCreateJacobian(MLPR solver, Mat *jacobian)
+/* At x, unless that is NULL. */
+static PetscErrorCode CreateJacobianData(MLPR solver, MLPRTensor tensor, Vec x,
+                                         PetscContainer *data)
 {
   Jacobian *self;
+  if (x) PetscCall(TensorCheckUserVec(tensor, x));
+  PetscCall(ContainerCreate(solver->context.comm, sizeof *self, DestroyJacobian, &self, data));
+  *self = (Jacobian){solver, tensor, NULL};
+  PetscCall(PetscObjectReference((PetscObject)solver));
+  PetscCall(PetscObjectReference((PetscObject)tensor));
+  if (!x) return PETSC_SUCCESS;
+  PetscCall(TensorCreateInternalVec(tensor, &self->point));
+  return TensorToInternal(tensor, x, self->point);
+}
+
+PetscErrorCode MLPRCreateJacobian(MLPR solver, Mat *jacobian)
+{
+  PetscContainer data;
   PetscCall(SolverCheckTensor(solver));
   const PetscInt own = (PetscInt)PartitionOwnSize(TensorGetUserLayout(solver->tensor));
-  PetscCall(PetscNew(&self));
-  *self = (Jacobian){solver, solver->tensor, NULL};
-  PetscCall(PetscObjectReference((PetscObject)solver));
-  PetscCall(PetscObjectReference((PetscObject)solver->tensor));
-  PetscCall(MatCreateShell(solver->context.comm, own, own, PETSC_DETERMINE, PETSC_DETERMINE, self,
-                           jacobian));
-  PetscCall(MatShellSetOperation(*jacobian, MATOP_MULT, SHELL_OPERATION(MultiplyUserJacobian)));
-  if (TensorGetTraits(solver->tensor)->is_stored)
-    PetscCall(MatShellSetOperation(*jacobian, MATOP_MULT_TRANSPOSE,
-                                   SHELL_OPERATION(MultiplyUserTranspose)));
-  PetscCall(MatShellSetOperation(*jacobian, MATOP_DESTROY, SHELL_OPERATION(DestroyUserJacobian)));
-  return PetscObjectComposeFunction((PetscObject)*jacobian, set_point_method, SetUserJacobianPoint);
+  PetscCall(CreateJacobianData(solver, solver->tensor, NULL, &data));
+  PetscCall(ShellMatCreate(own, own, MultiplyJacobian, TensorGetTraits(solver->tensor)->is_stored,
+                           data, jacobian));
+  return PetscContainerDestroy(&data);
+}
+
+static PetscErrorCode MoveJacobian(Mat matrix, Vec x)
+{
+  const Jacobian *old;
+  PetscContainer data;
+  PetscCall(ShellMatGetData(matrix, MultiplyJacobian, &old));
+  /* It may be of another kind, such as that of -snes_mf_operator. */
+  if (!old) return PETSC_SUCCESS;
+  PetscCall(CreateJacobianData(old->solver, old->tensor, x, &data));
+  PetscCall(ShellMatSetData(matrix, data));
+  return PetscContainerDestroy(&data);
 }
 
 PetscErrorCode MLPRComputeJacobian(SNES snes, Vec x, Mat jacobian, Mat preconditioner, void *solver)
 {
   const Mat matrices[2] = {jacobian, preconditioner == jacobian ? NULL : preconditioner};
   (void)snes, (void)solver;
-  /* Either may be of another kind, such as that of -snes_mf_operator. */
   for (int i = 0; i < 2 && matrices[i]; i++) {
-    PetscTryMethod(matrices[i], set_point_method, (Mat, Vec), (matrices[i], x));
+    PetscCall(MoveJacobian(matrices[i], x));
     PetscCall(MatAssemblyBegin(matrices[i], MAT_FINAL_ASSEMBLY));
     PetscCall(MatAssemblyEnd(matrices[i], MAT_FINAL_ASSEMBLY));
   }

@@ -2,6 +2,7 @@
 #include "tensor/kind.h"
 
 #include "base/halo.h"
+#include "base/shell_mat.h"
 
 static const char fibres_key[] = "MLPRFibres";
 
@@ -25,32 +26,20 @@ static PetscErrorCode DestroyFibres(ContainerData data)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode MultiplyFibres(Mat unfolding, Vec products, Vec y)
+static PetscErrorCode MultiplyUnfolding(void *data, bool transpose, Vec in, Vec out)
 {
-  Fibres *fibres;
-  PetscCall(MatShellGetContext(unfolding, &fibres));
-  PetscCall(fibres->tensor->kind->multiply_fibres(fibres->tensor, products, fibres->internal));
-  return TensorToUser(fibres->tensor, fibres->internal, y);
+  const Fibres *fibres = data;
+  MLPRTensor tensor = fibres->tensor;
+  if (transpose) {
+    PetscCall(TensorToInternal(tensor, in, fibres->internal));
+    return tensor->kind->multiply_rows(tensor, fibres->internal, out);
+  }
+  PetscCall(tensor->kind->multiply_fibres(tensor, in, fibres->internal));
+  return TensorToUser(tensor, fibres->internal, out);
 }
 
-static PetscErrorCode MultiplyRows(Mat unfolding, Vec z, Vec products)
-{
-  Fibres *fibres;
-  PetscCall(MatShellGetContext(unfolding, &fibres));
-  PetscCall(TensorToInternal(fibres->tensor, z, fibres->internal));
-  return fibres->tensor->kind->multiply_rows(fibres->tensor, fibres->internal, products);
-}
-
-static PetscErrorCode CreateShell(Fibres *fibres, PetscInt own_rows, Mat *unfolding)
-{
-  PetscCall(TensorCreateInternalVec(fibres->tensor, &fibres->internal));
-  PetscCall(MatCreateShell(fibres->tensor->context.comm, own_rows, fibres->columns, PETSC_DETERMINE,
-                           PETSC_DETERMINE, fibres, unfolding));
-  PetscCall(MatShellSetOperation(*unfolding, MATOP_MULT, SHELL_OPERATION(MultiplyFibres)));
-  return MatShellSetOperation(*unfolding, MATOP_MULT_TRANSPOSE, SHELL_OPERATION(MultiplyRows));
-}
-
-static PetscErrorCode CreateUnfolding(Fibres *fibres, Triplets *entries, Mat *unfolding, IS *list)
+static PetscErrorCode CreateUnfolding(Fibres *fibres, PetscContainer container, Triplets *entries,
+                                      Mat *unfolding, IS *list)
 {
   MLPRTensor tensor = fibres->tensor;
   const Context *context = &tensor->context;
@@ -63,9 +52,11 @@ static PetscErrorCode CreateUnfolding(Fibres *fibres, Triplets *entries, Mat *un
   Require(context, (list ? total : total / width) < LARGEST_INDEX,
           "%" PRId64 " fibres need a PETSc with 64-bit indices", total / width);
   fibres->columns = (PetscInt)(count / width);
-  PetscCall(tensor->kind->multiply_fibres
-                ? CreateShell(fibres, own_rows, unfolding)
-                : TripletsToMat(context, entries, own_rows, fibres->columns, unfolding));
+  if (tensor->kind->multiply_fibres) PetscCall(TensorCreateInternalVec(tensor, &fibres->internal));
+  PetscCall(
+      tensor->kind->multiply_fibres
+          ? ShellMatCreate(own_rows, fibres->columns, MultiplyUnfolding, true, container, unfolding)
+          : TripletsToMat(context, entries, own_rows, fibres->columns, unfolding));
   PetscCall(BufferReserve(&fibres->factors, 1));
   PetscInt *factors = (PetscInt *)fibres->factors.data;
   if (list)
@@ -87,13 +78,11 @@ PetscErrorCode MLPRTensorCreateUnfolding(MLPRTensor tensor, Mat *unfolding, IS *
   PetscContainer container;
   Triplets entries = {0};
   PetscCall(CheckStored(tensor));
-  PetscCall(PetscNew(&carried));
+  PetscCall(
+      ContainerCreate(tensor->context.comm, sizeof *carried, DestroyFibres, &carried, &container));
   PetscCall(PetscObjectReference((PetscObject)tensor));
   carried->tensor = tensor;
-  PetscCall(PetscContainerCreate(tensor->context.comm, &container));
-  PetscCall(PetscContainerSetPointer(container, carried));
-  PetscCall(SET_CONTAINER_DESTROY(container, DestroyFibres));
-  const PetscErrorCode status = CreateUnfolding(carried, &entries, unfolding, fibres);
+  const PetscErrorCode status = CreateUnfolding(carried, container, &entries, unfolding, fibres);
   if (!status)
     PetscCall(PetscObjectCompose((PetscObject)*unfolding, fibres_key, (PetscObject)container));
   PetscCall(PetscContainerDestroy(&container));

@@ -69,7 +69,8 @@ static PetscErrorCode CreateKsp(Bordered *system, Mat matrix, PetscInt restart)
   PetscCall(KSPSetOperators(system->ksp, matrix, matrix));
   PetscCall(KSPSetType(system->ksp, KSPGMRES));
   PetscCall(KSPGMRESSetRestart(system->ksp, restart));
-  PetscCall(KSPGMRESSetCGSRefinementType(system->ksp, KSP_GMRES_CGS_REFINE_IFNEEDED));
+  PetscCall(KSPOrthogonalizationSetCGSRefinementType(system->ksp,
+                                                     KSP_ORTHOGONALIZATION_CGS_REFINE_IFNEEDED));
   PetscCall(KSPGetPC(system->ksp, &preconditioner));
   PetscCall(PCSetType(preconditioner, PCNONE));
   PetscCall(KSPSetTolerances(system->ksp, 1e-5, 0, PETSC_DEFAULT, MOST_STEPS));

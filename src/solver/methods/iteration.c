@@ -33,7 +33,7 @@ static PetscErrorCode SetMonitorsFromOptions(SNES snes)
     PetscErrorCode (*show)(SNES, PetscInt, PetscReal, PetscViewerAndFormat *);
     PetscErrorCode (*set_up)(SNES, PetscViewerAndFormat *);
   } monitors[] = {{"-snes_monitor", SNESMonitorDefault, NULL},
-                  {"-snes_monitor_short", SNESMonitorDefaultShort, NULL},
+                  {"-snes_monitor_short", SHORT_SNES_MONITOR, NULL},
                   {"-snes_monitor_range", SNESMonitorRange, NULL},
                   {"-snes_monitor_ratio", SNESMonitorRatio, SNESMonitorRatioSetUp}};
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(monitors); i++)

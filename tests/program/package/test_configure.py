@@ -31,10 +31,6 @@ class Configure(program.ProgramTest):
         self.assertIn(f"mlpr: PETSc 3.22.1 in {prefix} -- mlpr: MPI", text)
         return text
 
-    def test_a_missing_random123_is_explained(self):
-        text = self.configure(f"-DMLPR_RANDOM123_INCLUDE_DIR={self.folder}")
-        self.assertRegex(text, "headers only.*DEShawResearch.*-DMLPR_RANDOM123_INCLUDE_DIR=")
-
     def test_each_cause_is_named(self):
         self.assertIn("no lib/pkgconfig/PETSc.pc", self.configure(PETSC_DIR=str(self.folder)))
         self.assertIn(

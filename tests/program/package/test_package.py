@@ -68,15 +68,27 @@ def cached(name):
     return "".join(re.findall(rf"^{name}:\w+=(.*)", cache, re.M))
 
 
-CHOICES = "PETSC_DIR PETSC_ARCH MLPR_PETSC_MODULE MPI_C_COMPILER MLPR_RANDOM123_INCLUDE_DIR".split()
+CHOICES = "PETSC_DIR PETSC_ARCH MLPR_PETSC_MODULE MPI_C_COMPILER".split()
 IS_DEBIANS_PETSC = cached("MLPR_PETSC_PREFIX").startswith("/usr/lib/petscdir")
-HAS_PETSC4PY = IS_DEBIANS_PETSC and cached("MLPR_PETSC_MODULE") == "PETSc"
+HAS_PETSC4PY = "MLPR_HAS_PETSC4PY" in os.environ
 QUICK_BUILD = "CMAKE_C_FLAGS_RELEASE=-O0"  # takes half as long
 
 
 def build(source, folder, *options, target="all"):
     run("cmake", "-S", source, "-B", folder, *options)
     run("cmake", "--build", folder, "--parallel", 2, "--target", target)
+
+
+def imitate_pips_cmake(venv):
+    """That is a script which imports a package of the venv. Returns its folder."""
+    packages = next(venv.glob("lib/python*/site-packages"))
+    real = shutil.which("cmake")
+    (packages / "pips_cmake.py").write_text(
+        f"import os, sys\nos.execv({real!r}, [{real!r}, *sys.argv[1:]])\n"
+    )
+    (venv / "bin/cmake").write_text(f"#!{venv}/bin/python\nimport pips_cmake\n")
+    (venv / "bin/cmake").chmod(0o755)
+    return venv / "bin"
 
 
 class Package(unittest.TestCase):
@@ -126,7 +138,9 @@ class Package(unittest.TestCase):
         if HAS_PETSC4PY:
             run(sys.executable, "-m", "venv", "--system-site-packages", cls.folder / "venv")
             pip = [cls.folder / "venv/bin/pip", "install", "--no-index", "--no-cache-dir"]
-            run(*pip, f"--config-settings={QUICK_BUILD}", f"git+file://{repository}")
+            path = f"{imitate_pips_cmake(cls.folder / 'venv')}:{os.environ['PATH']}"
+            job = f"--config-settings={QUICK_BUILD}", f"git+file://{repository}"
+            run(*pip, *job, env={**os.environ, "PATH": path})
         shutil.rmtree(origin)
         cls.examples = cls.folder / "examples"
         build(

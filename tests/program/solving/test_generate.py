@@ -1,5 +1,6 @@
 """The generators: the same on any ranks, the same from a file, and true to their models."""
 import collections
+import ctypes
 import math
 
 import numpy as np
@@ -18,6 +19,13 @@ MODELS = {
     "rank1:n=40": (780, 0),
     "rmat:scale=12,degree=2": (4096, 0.08),
 }
+DRAWING = """
+#include "%s/src/base/random.h"
+void draw(const uint64_t *place, uint64_t *words) {
+  Random random = RandomFor(place[0], place[1], place[2]);
+  for (int i = 0; i < 12; i++) words[i] = RandomBits(&random);
+}
+"""
 
 
 class Generate(program.ProgramTest):
@@ -28,6 +36,19 @@ class Generate(program.ProgramTest):
         scores, report = self.solve("--generate", spec, "--tol", "1e-12", ranks=2)
         self.assert_same_scores(scores, from_file, 1e-10)
         return report
+
+    def test_the_random_words_are_numpys_philox(self):
+        self.preload(DRAWING % program.ROOT)
+        draw = ctypes.CDLL(str(self.folder / "shim.so")).draw
+        places = np.random.default_rng(1).integers(0, 2**64, (200, 3), np.uint64).tolist()
+        for seed, stream, item in [(0, 0, 0), 3 * (2**64 - 1,), *places]:
+            words, expected = (12 * ctypes.c_uint64)(), []
+            draw((3 * ctypes.c_uint64)(seed, stream, item), words)
+            for count in range(3):
+                counter = (item + (count << 64) - 1) % 2**256  # NumPy counts up before it draws
+                philox = np.random.Philox(counter=counter, key=seed + (stream << 64))
+                expected += philox.random_raw(4).tolist()[::-1]
+            self.assertEqual(list(words), expected)
 
     def test_graph_models(self):
         for spec, (edges, slack) in MODELS.items():

@@ -1,0 +1,35 @@
+# All that mlpr needs to build, test and plot, for a user without root:
+#   micromamba create -f config/environment.yml && micromamba activate mlpr
+name: mlpr
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - cmake
+  - make
+  - pkg-config
+  - openmpi
+  - petsc=*=real*
+  - jansson
+  - libiconv
+  # Optional: compressed files, MATLAB files, and names beyond ASCII.
+  - libarchive
+  - zlib
+  - libmatio
+  - libutf8proc
+  # The Python package.
+  - python
+  - pip
+  - petsc4py
+  # Tests and plots.
+  - cxx-compiler
+  - binutils
+  - cmocka
+  - git
+  - zstd
+  - slepc=*=real*
+  - scipy
+  - networkx
+  - pandas
+  - matplotlib-base
