@@ -112,7 +112,7 @@ if(petsc_of_python STREQUAL petsc_of_ours)
   set_property(TEST package APPEND PROPERTY ENVIRONMENT MLPR_HAS_PETSC4PY=1)
   foreach(ranks 1 2 3)
     add_test(NAME python_on_${ranks} COMMAND ${launch} ${MPIEXEC_EXECUTABLE} -n ${ranks} ${python}
-             ${CMAKE_CURRENT_SOURCE_DIR}/program/python/test_python.py)
+             -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/program/python)
     set_tests_properties(python_on_${ranks} PROPERTIES LABELS python TIMEOUT 300
       ENVIRONMENT "MLPR=$<TARGET_FILE:mlpr_program>;PYTHONPATH=${PROJECT_BINARY_DIR}/python")
   endforeach()

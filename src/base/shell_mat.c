@@ -3,7 +3,11 @@
 #include <petsc/private/matimpl.h>
 
 static const char data_key[] = "MLPRShellData", multiply_key[] = "MLPRShellMultiply_C",
-                  reset_key[] = "MLPRShellReset_C";
+                  sum_key[] = "MLPRShellSum";
+
+/* PETSc's own operations for any shell, which ours replace. */
+static PetscErrorCode (*reset_shell)(Mat, MatAssemblyType);
+static PetscErrorCode (*add_to_shell)(Mat, PetscScalar, Mat, MatStructure);
 
 PetscErrorCode ContainerCreate(MPI_Comm comm, size_t size, PetscErrorCode (*destroy)(ContainerData),
                                void *data, PetscContainer *container)
@@ -14,7 +18,7 @@ PetscErrorCode ContainerCreate(MPI_Comm comm, size_t size, PetscErrorCode (*dest
   return SET_CONTAINER_DESTROY(*container, destroy);
 }
 
-/* The functions are kept on the container, so that they go wherever the data goes. */
+/* The function is kept on the container, so that it goes wherever the data goes. */
 static PetscErrorCode Find(Mat matrix, PetscObject *container, ShellMultiply *multiply)
 {
   *multiply = NULL;
@@ -44,26 +48,43 @@ static PetscErrorCode MultiplyTranspose(Mat matrix, Vec in, Vec out)
   return Apply(matrix, true, in, out);
 }
 
-static PetscErrorCode Copy(Mat from, Mat to, MatStructure structure)
+static PetscErrorCode Add(Mat matrix, PetscScalar factor, Mat term, MatStructure structure)
 {
   PetscObject container;
-  PetscMPIInt ranks;
+  PetscCall(PetscObjectQuery((PetscObject)matrix, data_key, &container));
+  PetscCall(PetscObjectCompose((PetscObject)matrix, sum_key, container));
+  return add_to_shell(matrix, factor, term, structure);
+}
+
+static PetscErrorCode Copy(Mat from, Mat to, MatStructure structure)
+{
+  MPI_Comm comm = PetscObjectComm((PetscObject)from);
+  PetscObject container;
+  PetscBool same_rows, same_columns;
   (void)structure;
-  PetscCallMPI(MPI_Comm_size(PetscObjectComm((PetscObject)from), &ranks));
-  const size_t size = (size_t)ranks * sizeof(PetscInt);
-  PetscCheck(!memcmp(from->rmap->range, to->rmap->range, size) &&
-                 !memcmp(from->cmap->range, to->cmap->range, size),
-             PetscObjectComm((PetscObject)from), PETSC_ERR_SUP,
-             "a copy needs the original's layout");
+  PetscCall(PetscLayoutCompare(from->rmap, to->rmap, &same_rows));
+  PetscCall(PetscLayoutCompare(from->cmap, to->cmap, &same_columns));
+  PetscCheck(same_rows && same_columns, comm, PETSC_ERR_SUP, "a copy needs the original's layout");
+  /* PETSc would let both share the added terms, so that changing one changes the other. */
+  PetscCall(PetscObjectQuery((PetscObject)from, sum_key, &container));
+  PetscCheck(!container, comm, PETSC_ERR_SUP,
+             "a sum of shells cannot be copied; change it in place");
+  PetscCall(PetscObjectCompose((PetscObject)to, sum_key, NULL));
   PetscCall(PetscObjectQuery((PetscObject)from, data_key, &container));
   return PetscObjectCompose((PetscObject)to, data_key, container);
 }
 
-static PetscErrorCode Attach(Mat matrix, PetscContainer data, ShellMultiply multiply,
-                             PetscErrorCode (*reset)(Mat, MatAssemblyType))
+/* PETSc 3.18 calls this operation without asking whether there is one. */
+static PetscErrorCode RefuseRow(Mat matrix, PetscInt row, PetscInt *count, PetscInt **columns,
+                                PetscScalar **values)
+{
+  (void)matrix, (void)row, (void)count, (void)columns, (void)values;
+  SETERRQ(PETSC_COMM_SELF, PETSC_ERR_SUP, "this Mat has no entries; MatConvert makes them");
+}
+
+static PetscErrorCode Attach(Mat matrix, PetscContainer data, ShellMultiply multiply)
 {
   PetscCall(PetscObjectComposeFunction((PetscObject)data, multiply_key, multiply));
-  PetscCall(PetscObjectComposeFunction((PetscObject)data, reset_key, reset));
   return PetscObjectCompose((PetscObject)matrix, data_key, (PetscObject)data);
 }
 
@@ -72,9 +93,13 @@ PetscErrorCode ShellMatCreate(PetscInt rows, PetscInt columns, ShellMultiply mul
 {
   PetscCall(MatCreateShell(PetscObjectComm((PetscObject)data), rows, columns, PETSC_DETERMINE,
                            PETSC_DETERMINE, NULL, matrix));
-  PetscCall(Attach(*matrix, data, multiply, (*matrix)->ops->assemblyend));
+  PetscCall(Attach(*matrix, data, multiply));
   /* A shell's own assembly forgets that it was scaled or shifted, as no other Mat does. */
-  PetscCall(MatShellSetOperation(*matrix, MATOP_ASSEMBLY_END, NULL));
+  reset_shell = (*matrix)->ops->assemblyend;
+  (*matrix)->ops->assemblyend = NULL;
+  add_to_shell = (*matrix)->ops->axpy;
+  (*matrix)->ops->axpy = Add;
+  (*matrix)->ops->getrow = RefuseRow;
   PetscCall(MatShellSetOperation(*matrix, MATOP_MULT, SHELL_OPERATION(Multiply)));
   if (has_transpose)
     PetscCall(
@@ -96,9 +121,8 @@ PetscErrorCode ShellMatSetData(Mat matrix, PetscContainer data)
 {
   PetscObject old;
   ShellMultiply multiply;
-  PetscErrorCode (*reset)(Mat, MatAssemblyType);
   PetscCall(Find(matrix, &old, &multiply));
-  PetscCall(PetscObjectQueryFunction(old, reset_key, &reset));
-  PetscCall(Attach(matrix, data, multiply, reset));
-  return reset(matrix, MAT_FINAL_ASSEMBLY);
+  PetscCall(Attach(matrix, data, multiply));
+  PetscCall(PetscObjectCompose((PetscObject)matrix, sum_key, NULL));
+  return reset_shell(matrix, MAT_FINAL_ASSEMBLY);
 }

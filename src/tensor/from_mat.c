@@ -6,7 +6,7 @@
 static PetscErrorCode AppendEdge(Records *edges, Buffer *staged, PetscInt from, PetscInt to,
                                  double weight, Fault *fault)
 {
-  if (edges->model.is_weighted && !(isfinite(weight) && weight > 0))
+  if (!isfinite(weight) || (edges->model.is_weighted && weight < 0))
     FaultSet(fault, "entry (%" PetscInt_FMT ", %" PetscInt_FMT ") is %g, which is no weight", from,
              to, weight);
   if (edges->model.is_weighted) PetscCall(BufferAppend(&edges->weights, &weight, sizeof weight));
@@ -15,7 +15,7 @@ static PetscErrorCode AppendEdge(Records *edges, Buffer *staged, PetscInt from, 
   return IdListTakeIfFull(&edges->ids, staged);
 }
 
-static PetscErrorCode ListRows(Mat adjacency, Records *edges, Fault *fault)
+static PetscErrorCode ListRows(Mat adjacency, Records *edges, int64_t *negatives, Fault *fault)
 {
   PetscInt first, end;
   PetscBool is_half;
@@ -34,6 +34,7 @@ static PetscErrorCode ListRows(Mat adjacency, Records *edges, Fault *fault)
       const double weight = values ? values[i] : 1;
       /* A symmetric format has both halves of the blocks on its diagonal. */
       if (weight == 0 || (is_half && !is_plain && neighbours[i] < row)) continue;
+      *negatives += weight < 0;
       PetscCall(AppendEdge(edges, &staged, row, neighbours[i], weight, fault));
       if (is_half && edges->model.is_directed)
         PetscCall(AppendEdge(edges, &staged, neighbours[i], row, weight, fault));
@@ -50,7 +51,7 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
 {
   Mat adjacency = *(const Mat *)input;
   PetscInt rows, columns, first, end;
-  PetscBool is_assembled, has_rows, is_nested;
+  PetscBool is_assembled, has_rows, is_implicit;
   PetscCall(CheckSameRanks(&tensor->context, (PetscObject)adjacency));
   PetscCall(MatGetSize(adjacency, &rows, &columns));
   PetscCall(MatGetOwnershipRange(adjacency, &first, &end));
@@ -65,14 +66,19 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
   PetscCall(MatAssembled(adjacency, &is_assembled));
   Require(&tensor->context, is_assembled, "a graph's matrix must be assembled");
   PetscCall(MatHasOperation(adjacency, MATOP_GET_ROW, &has_rows));
-  PetscCall(PetscObjectTypeCompare((PetscObject)adjacency, MATNEST, &is_nested));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)adjacency, &is_implicit, MATNEST, MATSHELL, ""));
   /* Nested, transposed and shell matrices. PETSc converts the last by a product for each column. */
   Mat copy = NULL;
   Fault fault = {0};
-  if (!has_rows || is_nested) PetscCall(MatConvert(adjacency, MATAIJ, MAT_INITIAL_MATRIX, &copy));
-  PetscCall(ListRows(copy ? copy : adjacency, edges, &fault));
+  int64_t negatives = 0;
+  if (!has_rows || is_implicit) PetscCall(MatConvert(adjacency, MATAIJ, MAT_INITIAL_MATRIX, &copy));
+  PetscCall(ListRows(copy ? copy : adjacency, edges, &negatives, &fault));
   PetscCall(MatDestroy(&copy));
-  return FaultAgree(&tensor->context, &fault);
+  PetscCall(FaultAgree(&tensor->context, &fault));
+  PetscCall(SumCounts(&tensor->context, &negatives, 1));
+  if (!negatives) return PETSC_SUCCESS;
+  return Notice(&tensor->context,
+                "warning: the matrix has negative entries, and each is taken as an edge");
 }
 
 PetscErrorCode MLPRTensorSetGraph(MLPRTensor tensor, Mat adjacency)

@@ -5,7 +5,7 @@
 Dense DenseTensor(int n, int order)
 {
   Dense dense = {.n = n, .order = order, .columns = (size_t)llround(pow(n, order - 1))};
-  assert_in_range(n, 1, MOST_NODES);
+  ASSERT_IN_RANGE(n, 1, MOST_NODES);
   OK(PetscCalloc1(dense.columns * (size_t)n, &dense.weights));
   return dense;
 }

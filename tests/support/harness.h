@@ -14,6 +14,13 @@
 #define OK(call) assert_int_equal((call), 0)
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
+/* Of counts. cmocka has another name for it from version 2 on. */
+#ifdef assert_int_in_range
+#define ASSERT_IN_RANGE assert_int_in_range
+#else
+#define ASSERT_IN_RANGE assert_in_range
+#endif
+
 /* Fails on NaN too. */
 #define ASSERT_AT_MOST(value, bound) AssertAtMost((value), (bound), #value, __FILE__, __LINE__)
 void AssertAtMost(double value, double bound, const char *text, const char *file, int line);

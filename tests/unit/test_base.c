@@ -210,7 +210,7 @@ TEST(plain_fields_are_what_the_scanner_makes_of_them)
                   fields[i].quoted == plain[i].quoted);
     }
   }
-  assert_in_range(taken, 5000, 40000);
+  ASSERT_IN_RANGE(taken, 5000, 40000);
   OK(NameDecoderFree(&decoder));
 }
 
@@ -278,7 +278,7 @@ TEST(an_exchange_delivers_everything_in_bounded_parcels)
       OK(ExchangePut(&exchange, world.ranks - 1, &next, sizeof next));
     OK(ExchangeStart(&exchange, next < count));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      assert_in_range(parcel.size, 1, EXCHANGE_ROUND_BYTES);
+      ASSERT_IN_RANGE(parcel.size, 1, EXCHANGE_ROUND_BYTES);
       for (size_t i = 0; i < parcel.size / sizeof next; i++, received++)
         assert_true(((const int64_t *)parcel.data)[i] == expected[parcel.source]++);
     }

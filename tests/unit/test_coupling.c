@@ -229,7 +229,7 @@ TEST(the_operators_in_the_callers_own_snes)
     OK(VecCopy(teleport, x));
     OK(SNESSolve(snes, NULL, x));
     OK(SNESGetIterationNumber(snes, &iterations));
-    assert_in_range(iterations, 2, 5); /* only the true Jacobian is this fast */
+    ASSERT_IN_RANGE(iterations, 2, 5); /* only the true Jacobian is this fast */
     GatherVec(x, solution);
     ASSERT_AT_MOST(DenseResidual(&graph, problem, solution), 1e-12);
   }

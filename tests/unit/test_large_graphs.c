@@ -216,8 +216,8 @@ TEST(progress_names_the_pass_and_moves_within_it)
   OK(MLPRSetTensor(solver, tensor));
   OK(MLPRSolve(solver, x));
   if (world.rank == 0) {
-    assert_in_range(CountLinesWith(&lines, "counting triangles: "), 3, 100);
-    assert_in_range(CountLinesWith(&lines, "tensor pass 2: "), 3, 100);
+    ASSERT_IN_RANGE(CountLinesWith(&lines, "counting triangles: "), 3, 100);
+    ASSERT_IN_RANGE(CountLinesWith(&lines, "tensor pass 2: "), 3, 100);
   }
   OK(BufferFree(&lines));
   OK(MLPRDestroy(&solver));

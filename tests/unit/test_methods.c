@@ -59,7 +59,7 @@ TEST(the_ends_of_alpha_the_budget_and_an_impossible_tolerance)
     SetOptions("-mlpr_method %s -mlpr_tol 1e-30", method);
     solution = SolveAndVerify(&dense, tensor, (DenseProblem){0.9, 0.5, v, false}, NULL);
     assert_int_equal(solution.reason, MLPR_DIVERGED_ROUNDING);
-    assert_in_range(solution.evaluations, 1, 2000);
+    ASSERT_IN_RANGE(solution.evaluations, 1, 2000);
     ASSERT_AT_MOST(solution.residual, 1e-14);
 
     for (int budget = 1; budget < 8; budget += 3) {

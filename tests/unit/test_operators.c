@@ -157,7 +157,7 @@ static void CheckJacobian(const Case *self, Vec point, const double *x, DensePro
   const int n = self->dense.n;
   double expected[N * N];
   MLPR solver;
-  Mat jacobian;
+  Mat jacobian, copy;
   Vec teleport;
   for (int j = 0; j < n; j++) {
     double complex moved[N], residual[N];
@@ -175,9 +175,14 @@ static void CheckJacobian(const Case *self, Vec point, const double *x, DensePro
   OK(MLPRSetTeleport(solver, teleport));
   OK(MLPRCreateJacobian(solver, &jacobian));
   OK(MLPRComputeJacobian(NULL, point, jacobian, jacobian, solver));
-  AssertEntries(jacobian, expected);
-  OK(MatDestroy(&jacobian));
+  /* A copy keeps its point, and a new point undoes a shift. */
+  OK(MatDuplicate(jacobian, MAT_COPY_VALUES, &copy));
+  OK(MatShift(jacobian, 2));
+  OK(MLPRComputeJacobian(NULL, problem.dangling ? point : teleport, jacobian, jacobian, solver));
   OK(MLPRDestroy(&solver));
+  OK(MatDestroy(problem.dangling ? &copy : &jacobian));
+  AssertEntries(copy ? copy : jacobian, expected);
+  OK(MatDestroy(copy ? &copy : &jacobian));
   OK(VecDestroy(&teleport));
 }
 

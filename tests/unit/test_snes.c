@@ -92,9 +92,9 @@ TEST(it_beats_the_plain_iteration_and_obeys_its_options)
   assert_true(5 * EvaluationsToSolve(20, "") < plain);
   assert_true(5 * EvaluationsToSolve(20, "-snes_stea2_extrapolation stea1 -snes_stea2_window 14") <
               plain);
-  assert_in_range(EvaluationsToSolve(20, "-snes_stea2_extrapolation none -snes_stea2_damping 2"),
+  ASSERT_IN_RANGE(EvaluationsToSolve(20, "-snes_stea2_extrapolation none -snes_stea2_damping 2"),
                   plain * 0.45, plain * 0.55);
-  assert_in_range(EvaluationsToSolve(1, "-snes_stea2_norm 1 -snes_stea2_window 2"), 3, 12);
+  ASSERT_IN_RANGE(EvaluationsToSolve(1, "-snes_stea2_norm 1 -snes_stea2_window 2"), 3, 12);
 }
 
 TEST(a_short_step_is_not_taken_for_convergence)
@@ -222,7 +222,7 @@ TEST(as_and_with_a_nonlinear_preconditioner)
     Create(&problem, 20, pairs[i]);
     AssertSolves(&problem);
     OK(SNESGetIterationNumber(problem.snes, &iterations));
-    assert_in_range(iterations, 1, 20);
+    ASSERT_IN_RANGE(iterations, 1, 20);
     Destroy(&problem);
   }
 }

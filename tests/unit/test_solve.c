@@ -138,7 +138,7 @@ TEST(an_evaluation_takes_two_reductions_and_the_budget_holds)
     assert_int_equal(solution.evaluations, budgets[i]);
   }
   /* A debugging PETSc adds reductions to check its arguments. */
-  if (!PetscDefined(USE_DEBUG)) assert_in_range(counts[2] - counts[1], 40, 80);
+  if (!PetscDefined(USE_DEBUG)) ASSERT_IN_RANGE(counts[2] - counts[1], 40, 80);
   OK(MLPRTensorDestroy(&tensor));
   DenseFree(&graph);
 }

@@ -241,7 +241,7 @@ TEST(every_kernel_gives_the_plain_product_of_a_larger_graph)
           Build(N, adjacency, is_directed, 1 + is_directed, (Tiling){4096, "auto", true}, isa);
       const GraphTensor *self = tensor->data;
       assert_true(self->triangles.block_count > 1);
-      assert_in_range(self->stored_bytes, self->storable_bytes / 4, self->storable_bytes / 2);
+      ASSERT_IN_RANGE(self->stored_bytes, self->storable_bytes / 4, self->storable_bytes / 2);
       Vec of_x = Internal(tensor, x), of_other = Internal(tensor, other);
       for (int width = 2; width <= MOST_LANES; width *= 2)
         CheckProduct(tensor, of_x, of_other, width, plain);
@@ -265,7 +265,7 @@ static int64_t ChosenGroupSize(const char *spec)
 TEST(ranks_form_groups_for_hubs_and_not_for_locality)
 {
   assert_int_equal(ChosenGroupSize("geo:n=20000,degree=16,shuffle=1"), 1);
-  if (world.ranks == 9) assert_in_range(ChosenGroupSize("rmat:scale=15"), 2, 4);
+  if (world.ranks == 9) ASSERT_IN_RANGE(ChosenGroupSize("rmat:scale=15"), 2, 4);
   if (world.ranks <= 2) assert_int_equal(ChosenGroupSize("rmat:scale=13"), 1);
 }
 
@@ -279,7 +279,7 @@ TEST(a_prime_number_of_ranks_forms_groups_if_there_is_room)
   OK(TakeCensus(&((const GraphTensor *)tensor->data)->graph, &census));
   RankLoad load = {.ranks = 61, .edges = census.edges / 61};
   ChooseTiles(tensor, &census, census.edges / 2, STORAGE_AUTO, INFINITY, &load);
-  assert_in_range(load.tiles.group_size, 5, 13);
+  ASSERT_IN_RANGE(load.tiles.group_size, 5, 13);
   ChooseTiles(tensor, &census, census.edges / 2, STORAGE_AUTO, 0, &load);
   assert_true(load.tiles.group_size == 1 && !load.tiles.keeps_copies);
   OK(MLPRTensorDestroy(&tensor));

@@ -1,4 +1,4 @@
-"""Calls into libmlpr: its errors become exceptions, its notices log records, and Ctrl-C a stop."""
+"""Calls into libmlpr: its errors become exceptions, its notices log records, and signals a stop."""
 from __future__ import annotations
 
 import ctypes
@@ -8,8 +8,9 @@ import signal
 import threading
 from contextlib import contextmanager
 from ctypes import byref, c_char_p, c_int, c_void_p
+from functools import partial
 from pathlib import Path
-from typing import Any, Iterator, Mapping
+from typing import Any, Callable, Iterator, Mapping
 
 import numpy as np
 
@@ -31,11 +32,13 @@ _EXCEPTIONS: dict[int, type[Exception]] = {
     **dict.fromkeys((60, 62, 63, 73, 75, 80, 85, 86, 95), ValueError),
 }
 _NOTICE = 0
+_SIGNALS = sorted(map(int, signal.valid_signals()))
 
-_log = logging.getLogger("mlpr")
+log = logging.getLogger("mlpr")
 _library = ctypes.CDLL(str(Path(__file__).with_name("libmlpr.so")))
 _messages: list[str] = []
 _stop = c_int(0)
+_deferred: list[BaseException] = []
 
 
 def _require_one_petsc() -> None:
@@ -59,12 +62,22 @@ def _keep_message(*arguments: Any) -> int:
     return code
 
 
+def _deferring(function: Callable[..., Any], *arguments: Any) -> None:
+    """An exception cannot pass through C, so it asks for a stop, and is raised after that."""
+    try:
+        function(*arguments)
+    except BaseException as exception:
+        _deferred.append(exception)
+        _stop.value = 1
+
+
 # Progress is not logged, but each call here lets Python run its signal handlers.
 @ctypes.CFUNCTYPE(c_int, c_int, c_char_p, c_void_p)
 def _listen(kind: int, message: bytes, _: int) -> int:
     if kind == _NOTICE:
         text = message.decode(errors="replace")
-        _log.log(logging.WARNING if text.startswith("warning: ") else logging.INFO, "%s", text)
+        level = logging.WARNING if text.startswith("warning: ") else logging.INFO
+        _deferring(log.log, level, "%s", text)
     return 0
 
 
@@ -77,34 +90,41 @@ def _argument(value: Any) -> Any:
 
 
 @contextmanager
-def _stopping_on_interrupt() -> Iterator[None]:
-    """An exception cannot pass through C, so it asks for a stop, and is raised after that."""
-    usual: Any = signal.getsignal(signal.SIGINT)
-    if not callable(usual) or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    raised: list[BaseException] = []
-
-    def defer(number: int, frame: Any) -> None:
-        try:
-            usual(number, frame)
-        except BaseException as exception:
-            raised.append(exception)
-            _stop.value = 1
-
-    signal.signal(signal.SIGINT, defer)
+def _deferring_signal_handlers() -> Iterator[None]:
+    is_main = threading.current_thread() is threading.main_thread()
+    usual = {number: signal.getsignal(number) for number in _SIGNALS if is_main}
+    ours = {n: partial(_deferring, handler) for n, handler in usual.items() if callable(handler)}
     try:
+        for number, handler in ours.items():
+            signal.signal(number, handler)
         yield
     finally:
-        signal.signal(signal.SIGINT, usual)
+        for number, handler in ours.items():
+            if signal.getsignal(number) is handler:  # a handler may have set another
+                signal.signal(number, usual[number])
         _stop.value = 0
-        if raised:
-            raise raised[0] from None
+        if _deferred:
+            first = _deferred[0]
+            _deferred.clear()
+            raise first from None
+
+
+def _restore_signals() -> None:
+    """PETSc starts by taking signals that Python handles or ignores, and aborts on them."""
+    for number in _SIGNALS:
+        usual = signal.getsignal(number)
+        if usual is signal.SIG_IGN or (usual is signal.SIG_DFL and number == signal.SIGPIPE):
+            ctypes.CDLL(None).signal(number, c_void_p(int(usual)))  # works in any thread
+    with _deferring_signal_handlers():  # sets each of Python's handlers again
+        pass
+
+
+_restore_signals()
 
 
 def call(name: str, *arguments: Any) -> None:
     _messages.clear()
-    with _stopping_on_interrupt():
+    with _deferring_signal_handlers():
         _library.PetscPushErrorHandler(_keep_message, None)
         try:
             code = getattr(_library, name)(*map(_argument, arguments))
@@ -116,6 +136,22 @@ def call(name: str, *arguments: Any) -> None:
         raise _EXCEPTIONS[code](_messages[-1] if _messages else f"{name} failed")
     if code:
         raise PETSc.Error(code) from RuntimeError("; ".join(_messages))
+
+
+def comm_of(owner: PETSc.Object) -> PETSc.Comm:
+    """Do not keep it: it may end with its owner."""
+    _argument(owner)
+    return owner.getComm()
+
+
+def call_aloud(tensor: PETSc.Object, name: str, *arguments: Any) -> None:
+    """The tensor is heard only meanwhile, since petsc4py's own calls defer no exception."""
+    handle = _argument(tensor)
+    _library.MLPRTensorSetListener(handle, _listen, None)
+    try:
+        call(name, *arguments)
+    finally:
+        _library.MLPRTensorSetListener(handle, None, None)
 
 
 def _of_petsc4py(name: str, result: Any, argument: Any) -> Any:
@@ -135,8 +171,10 @@ def adopt(kind: str, handle: c_void_p) -> Any:
     return adopted
 
 
-def create(kind: str, name: str, *arguments: Any) -> Any:
+def create(kind: str, comm: PETSc.Comm, name: str, *arguments: Any) -> Any:
     """Calls a function whose last argument gets a new object."""
+    # petsc4py keeps the objects that Python has dropped until all ranks ask for this.
+    PETSc.garbage_cleanup(comm)
     handle = c_void_p()
     call(name, *arguments, byref(handle))
     return adopt(kind, handle)
@@ -145,10 +183,9 @@ def create(kind: str, name: str, *arguments: Any) -> Any:
 def create_own(kind: str, comm: PETSc.Comm) -> PETSc.Object:
     """An MLPR or an MLPRTensor."""
     raw = _of_petsc4py("PyPetscComm_Get", c_void_p, ctypes.py_object)(comm)
-    created = create("Object", f"{kind}Create", c_void_p(raw))
+    created = create("Object", comm, f"{kind}Create", c_void_p(raw))
     call(f"{kind}SetOptionsPrefix", created, PREFIX.encode())
     if kind == "MLPRTensor":
-        call("MLPRTensorSetListener", created, _listen, None)
         call("MLPRTensorSetStopFlag", created, byref(_stop))
     return created
 
@@ -161,6 +198,8 @@ def _petsc_name(name: str) -> bytes:
 def as_text(value: Any) -> bytes:
     if isinstance(value, (bool, np.bool_)):
         return b"yes" if value else b"no"
+    if isinstance(value, (set, frozenset, dict)):
+        raise ValueError(f"{value!r} is no option's value; give a list")
     if isinstance(value, (list, tuple)):
         return b",".join(map(as_text, value))
     text = os.fsencode(value if isinstance(value, (bytes, os.PathLike)) else str(value))

@@ -16,12 +16,19 @@ _REPLACED = {
     "alphas": "a Tensor, and a solve for each",
     "betas": "a Tensor, and a solve for each",
     "output": "the scores that are returned",
-    "keep": "the scores that are returned",
+    "keep": "Tensor.solve_many",
 }
 
 
 class NotConverged(RuntimeError):
-    """`scores` is the best that was found, in the form of a result, and `report` says why."""
+    """`scores` is the best that was found, in the form of a result, and `report` says why.
+
+    >>> try:
+    ...     mlpr.pagerank([(0, 1), (1, 2), (2, 3)], max_evaluations=2)
+    ... except mlpr.NotConverged as error:
+    ...     print(len(error.scores), error.report["converged"])
+    4 False
+    """
 
     def __init__(self, message: str, scores: Any = None, report: dict[str, Any] | None = None):
         super().__init__(message)

@@ -1,30 +1,34 @@
 """The public class and function."""
 from __future__ import annotations
 
-import os
+import operator
 import zlib
 from ctypes import byref, c_int64, c_void_p
+from functools import partial
 from typing import Any, Iterable, Sequence
 
 import numpy as np
 
-from . import _inputs
-from ._library import Index, PETSc, adopt, as_text, call, create, create_own, options_set, unread
+from ._arrays import LISTS, as_indices, as_weights, number_sequences, require_aligned
+from ._edges import Edges, as_weight_choice, edges_of, is_empty_networkx
+from ._kinds import Kind, kind_of, require_kind
+from ._library import Index, PETSc, adopt, as_text, call, call_aloud, comm_of, create
+from ._library import create_own, options_set, unread
+from ._many import BLOCK_WIDTH, solve_in_batches
 from ._nodes import Nodes
 from ._solver import refuse_options, report_of, require_converged, solver_with
 
 _GRAPH, _TENSOR, _SEQUENCES = 0, 1, 3  # MLPRSource
-_PATH = (str, bytes, os.PathLike)
 
 
 def _indices(numbers: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(numbers, dtype=PETSc.IntType)
 
 
-def _comm_of(graph: Any, comm: Any) -> PETSc.Comm:
+def _choose_comm(graph: Any, comm: Any) -> PETSc.Comm:
     if comm is not None:
         return PETSc.Comm(comm)
-    return graph.getComm() if isinstance(graph, PETSc.Mat) else PETSc.COMM_WORLD
+    return graph.getComm() if kind_of(graph) is Kind.MAT else PETSc.COMM_WORLD
 
 
 class Tensor:
@@ -33,27 +37,34 @@ class Tensor:
     It takes what `pagerank` takes. The options are the program's, with _ for -: here those about
     reading, direction and storage, and in the solves the rest. Under mpirun every call is
     collective, and every rank gives the same arguments.
+
+    >>> kite = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]  # the other examples use it too
+    >>> with mlpr.Tensor(kite) as tensor:
+    ...     scores = tensor.solve()
+    ...     print(max(scores, key=scores.get), tensor.report["triangles"])
+    c 1
     """
 
     report: dict[str, Any] | None = None
     """Of the last solve, as the program's --report writes it."""
 
     def __init__(self, graph: Any, weight: Any = None, *, comm: Any = None, **options: Any):
-        weight = None if weight is False else weight
+        kind = kind_of(graph)
+        weight = as_weight_choice(weight, kind)
         if weight is not None:
             options.setdefault("weights", "use")
-        elif options.get("weights") == "use":
+        elif as_text(options.get("weights")) == b"use":
             weight = True
-        if isinstance(graph, _PATH):
+        if kind is Kind.PATH:
             if weight not in (None, True, "weight"):
                 raise ValueError(f"for a file, give weight=True and columns='A,B,{weight}'")
             self._load(_GRAPH, graph, comm, options)
-        elif isinstance(graph, PETSc.Mat):
-            self._create(_comm_of(graph, comm), options)
-            call("MLPRTensorSetGraph", self._handle, graph)
+        elif kind is Kind.MAT:
+            self._create(_choose_comm(graph, comm), options)
+            self._fill("MLPRTensorSetGraph", graph)
             self._nodes = Nodes(self._handle, range(graph.getSize()[0]), keeps_vecs=True)
         else:
-            self._set_edges(_inputs.edges_of(graph, weight, options), comm, options)
+            self._set_edges(edges_of(graph, weight, options), comm, options)
 
     @classmethod
     def from_coordinates(
@@ -67,22 +78,24 @@ class Tensor:
     ) -> Tensor:
         """A row of `indices` is an entry (i, j, k, ...) from 0: the next state, the last, and so
         on. Repeats add up, and each fibre is scaled to sum 1. It also takes a tensor file's path.
+
+        >>> tensor = mlpr.Tensor.from_coordinates([(0, 0, 0), (0, 0, 1), (0, 1, 0), (0, 1, 1)])
+        >>> tensor.solve(alpha=0.5).round(3).tolist()
+        [0.75, 0.25]
         """
         self = cls.__new__(cls)
-        if isinstance(indices, _PATH):
+        if kind_of(indices) is Kind.PATH:
             if weights is not None or size is not None:
                 raise ValueError("a file has its own weights and size; see nodes='FIRST:LAST'")
             return self._load(_TENSOR, indices, comm, options)
-        rows = np.asarray(indices)
-        if rows.ndim != 2 or rows.size == 0:
-            raise ValueError(f"the indices need a row for each entry, not the shape {rows.shape}")
-        rows = _inputs.as_whole(rows, "the index")
-        size = int(rows.max()) + 1 if size is None else size
+        require_aligned(indices, weights)
+        rows = as_indices(indices)
+        size = int(rows.max()) + 1 if size is None else operator.index(size)
         if rows.min() < 0 or rows.max() >= size:
             raise ValueError(f"the indices must be from 0 to {size - 1}")
         own, weights = self._share(range(size), [rows], weights, comm, options)
         sizes = Index(rows.shape[1]), Index(PETSc.DECIDE), Index(size), c_int64(len(rows[own]))
-        call("MLPRTensorSetEntries", self._handle, *sizes, _indices(rows[own]), weights)
+        self._fill("MLPRTensorSetEntries", *sizes, _indices(rows[own]), weights)
         return self
 
     @classmethod
@@ -90,30 +103,42 @@ class Tensor:
         cls, sequences: Any, counts: Any = None, *, comm: Any = None, **options: Any
     ) -> Tensor:
         """Counts the windows of `order` states (3) in lists of states, each seen `counts` times.
-        It also takes the path of a file, with counts=True if its lines end with theirs.
+        A Counter has its own counts. It also takes the path of a file,
+        with counts=True if its lines end with theirs.
+
+        >>> tensor = mlpr.Tensor.from_sequences([["home", "shop", "pay"], ["home", "shop", "home"]])
+        >>> scores = tensor.solve()
+        >>> min(scores, key=scores.get)
+        'shop'
         """
         self = cls.__new__(cls)
-        if isinstance(sequences, _PATH):
+        if kind_of(sequences) is Kind.PATH:
             return self._load(_SEQUENCES, sequences, comm, {"counts": counts, **options})
-        states, lengths, numbers = _inputs.number_sequences(sequences)
+        states, lengths, numbers, counts = number_sequences(sequences, counts)
         own, counts = self._share(states, [lengths, numbers], counts, comm, options)
         numbers = numbers[lengths[: own.start].sum() : lengths[: own.stop].sum()]
         sizes = Index(PETSc.DECIDE), Index(len(states)), c_int64(len(lengths[own]))
         arrays = lengths[own], _indices(numbers), counts
-        call("MLPRTensorSetSequences", self._handle, *sizes, *arrays)
+        self._fill("MLPRTensorSetSequences", *sizes, *arrays)
         return self
 
     def _create(self, comm: Any, options: dict[str, Any]) -> None:
-        self._comm = _comm_of(None, comm)
-        self._handle = create_own("MLPRTensor", self._comm)
+        self._handle = create_own("MLPRTensor", _choose_comm(None, comm))
         self._unfolding: PETSc.Mat | None = None
         with options_set(options):
             call("MLPRTensorSetFromOptions", self._handle)
             refuse_options(unread(options), "a tensor")
 
+    @property
+    def _comm(self) -> PETSc.Comm:
+        return comm_of(self._handle)
+
+    def _fill(self, name: str, *arguments: Any) -> None:
+        call_aloud(self._handle, name, self._handle, *arguments)
+
     def _load(self, source: int, path: Any, comm: Any, options: dict[str, Any]) -> Tensor:
         self._create(comm, options)
-        call("MLPRTensorLoad", self._handle, source, as_text(path))
+        self._fill("MLPRTensorLoad", source, as_text(path))
         self._nodes = Nodes(self._handle)
         return self
 
@@ -128,7 +153,7 @@ class Tensor:
         """Creates the tensor. Returns this rank's part of the records, and of their weights."""
         count = len(arrays[0])
         if weights is not None:
-            weights = _inputs.as_weights(weights, "the weights")
+            weights = as_weights(weights, "the weights")
             if weights.shape != (count,):
                 raise ValueError(f"{count} weights are needed, not the shape {weights.shape}")
         if len(labels) >= np.iinfo(PETSc.IntType).max:
@@ -156,7 +181,7 @@ class Tensor:
                 "for an input that is spread over the ranks, give a path or a Mat"
             )
 
-    def _set_edges(self, edges: _inputs.Edges, comm: Any, options: dict[str, Any]) -> None:
+    def _set_edges(self, edges: Edges, comm: Any, options: dict[str, Any]) -> None:
         if options.get("directed") is None:
             options["directed"] = edges.is_directed
         elif options["directed"] and edges.is_directed is False:
@@ -164,13 +189,23 @@ class Tensor:
         ends = [edges.sources, edges.targets]
         own, weights = self._share(edges.nodes, ends, edges.weights, comm, options)
         sizes = Index(PETSc.DECIDE), Index(len(edges.nodes)), c_int64(own.stop - own.start)
-        call("MLPRTensorSetEdges", self._handle, *sizes, *(_indices(e[own]) for e in ends), weights)
+        self._fill("MLPRTensorSetEdges", *sizes, *(_indices(e[own]) for e in ends), weights)
 
     def close(self) -> None:
-        """Frees the tensor now. It is also a context manager."""
+        """Frees the tensor now. It is also a context manager.
+
+        >>> tensor = mlpr.Tensor(kite)
+        >>> tensor.close()
+        >>> tensor.solve()
+        Traceback (most recent call last):
+        ValueError: the object has been closed or destroyed
+        """
         if self._unfolding is not None:
             self._fibres.destroy()
+            self._unfolding.destroy()
             self._unfolding = None
+        if self._handle.handle:
+            PETSc.garbage_cleanup(self._comm)  # dropped objects may hold on to the tensor
         self._handle.destroy()
 
     def __enter__(self) -> Tensor:
@@ -181,11 +216,19 @@ class Tensor:
 
     @property
     def nodes(self) -> Sequence[Any]:
-        """In the order of every vector's entries."""
-        return self._nodes.labels
+        """In the order of every vector's entries.
+
+        >>> mlpr.Tensor(kite).nodes
+        ['a', 'b', 'c', 'd']
+        """
+        return self._nodes.lend_labels()
 
     def vector(self, values: Any = None) -> PETSc.Vec:
-        """A Vec in the tensor's layout: of zeros, or from an array or a dict by node."""
+        """A Vec in the tensor's layout: of zeros, or from an array or a dict by node.
+
+        >>> mlpr.Tensor(kite).vector({"c": 2}).max()
+        (2, 2.0)
+        """
         nodes = self._nodes
         return nodes.create_vec() if values is None else nodes.to_vec(values, "the vector")
 
@@ -200,7 +243,7 @@ class Tensor:
         self.report = None
         self._prepare(solver, personalization, initial)
         x = self.vector()
-        call("MLPRSolve", solver, x)
+        call_aloud(self._handle, "MLPRSolve", solver, x)
         self.report = report_of(solver)
         return require_converged(self._nodes.from_vec(x), self.report)
 
@@ -213,7 +256,12 @@ class Tensor:
         initial: Any = None,
         **options: Any,
     ) -> Any:
-        """The scores, as `pagerank` gives them."""
+        """The scores, as `pagerank` gives them.
+
+        >>> scores = mlpr.Tensor(kite).solve(alpha=0.5, personalization={"d": 1})
+        >>> max(scores, key=scores.get)
+        'd'
+        """
         with solver_with(self._comm, {"alpha": alpha, "beta": beta, **options}) as (solver, rest):
             refuse_options(rest, "a solve")
             return self._solve_with(solver, personalization, initial)
@@ -223,57 +271,82 @@ class Tensor:
         personalizations: Iterable[Any],
         alpha: float = 0.85,
         beta: float = 0.5,
+        *,
+        keep: int | None = None,
         **options: Any,
     ) -> list[Any]:
-        """The scores for each personalization. Several share each pass over the tensor."""
+        """The scores for each personalization. Several share each pass over the tensor.
+
+        With `keep`, each result is a dict of so many of the highest scores, the highest first,
+        and only a block of vectors is held at a time.
+
+        >>> near = mlpr.Tensor(kite).solve_many([{"a": 1}, {"d": 1}], keep=2)
+        >>> [list(scores) for scores in near]
+        [['a', 'c'], ['d', 'c']]
+        """
         self.report = None
-        given = list(personalizations)
-        if not given:
-            raise ValueError("there is no personalization to solve for")
+        mend = "give a list of them, as in [{node: 1} for node in nodes]"
+        require_kind(personalizations, "a form of the personalizations", LISTS, mend)
         files = ("initial", "checkpoint", "history", "report")
         refuse_options([name for name in options if name in files], "solve_many")
-        x = self.vector()
-        columns = PETSc.Mat().createDense((x.getSizes(), (None, len(given))), comm=self._comm)
-        columns.setUp()
-        columns.assemble()
-        for column, values in enumerate(given):
-            vector = self._nodes.to_vec(values, f"personalization {column}")
-            if vector.getOwnershipRanges().tolist() != x.getOwnershipRanges().tolist():
-                raise ValueError(f"personalization {column} has not the layout of Tensor.vector()")
-            columns.getDenseArray()[:, column] = vector.array_r
+        if keep is not None and (isinstance(keep, bool) or operator.index(keep) < 1):
+            raise ValueError(f"keep is a number of scores, from 1 on, not {keep}")
+        result_of = partial(self._nodes.highest, count=keep) if keep else self._nodes.from_vec
         with solver_with(self._comm, {"alpha": alpha, "beta": beta, **options}) as (solver, rest):
             refuse_options(rest, "a solve")
             self._prepare(solver, None, None)
-            call("MLPRMatSolve", solver, columns, columns)
-            self.report = report_of(solver)
-        scores = [self._nodes.from_vec(columns.getColumnVector(c, x)) for c in range(len(given))]
-        columns.destroy()
+            scores, self.report = solve_in_batches(
+                solver, self._nodes, personalizations, BLOCK_WIDTH if keep else None, result_of
+            )
         return require_converged(scores, self.report)
 
-    def unfolding(self) -> PETSc.Mat:
-        """The stored tensor S, with a column for each non-empty fibre."""
+    def _unfold(self) -> PETSc.Mat:
         if self._unfolding is None:
             matrix, fibres = c_void_p(), c_void_p()
             call("MLPRTensorCreateUnfolding", self._handle, byref(matrix), byref(fibres))
             self._unfolding, self._fibres = adopt("Mat", matrix), adopt("IS", fibres)
         return self._unfolding
 
+    def unfolding(self) -> PETSc.Mat:
+        """The stored tensor S, with a column for each non-empty fibre. The Mat is the caller's.
+
+        >>> mlpr.Tensor(kite).unfolding().getSize()
+        (4, 6)
+        """
+        PETSc.garbage_cleanup(self._comm)
+        return self._unfold().duplicate(copy=True)
+
     def fibres(self) -> np.ndarray:
-        """A row (j, k, ...) of places in `nodes` for each of this rank's columns of that."""
+        """A row (j, k, ...) of places in `nodes` for each of this rank's columns of the unfolding.
+
+        >>> mlpr.Tensor.from_coordinates([(0, 1, 2)], comm=PETSc.COMM_SELF).fibres().tolist()
+        [[1, 2]]
+        """
         order = c_int64()
         call("MLPRTensorGetSize", self._handle, 0, byref(order))  # MLPR_SIZE_ORDER
-        self.unfolding()
+        self._unfold()
         return self._fibres.getIndices().reshape(-1, order.value - 1)
 
     def fibre_products(self, x: Any) -> PETSc.Vec:
-        """x_j x_k ... for each column of the unfolding, which times this is S x^(m-1)."""
-        products = self.unfolding().createVecRight()
-        call("MLPRUnfoldingFormProducts", self.unfolding(), self.vector(x), products)
+        """x_j x_k ... for each column of the unfolding, which times this is S x^(m-1).
+
+        >>> tensor = mlpr.Tensor(kite)
+        >>> (tensor.unfolding() * tensor.fibre_products([0.25] * 4)).sum()
+        0.375
+        """
+        products = self._unfold().createVecRight()
+        call("MLPRUnfoldingFormProducts", self._unfold(), self.vector(x), products)
         return products
 
     def contraction(self, x: Any) -> PETSc.Mat:
-        """P[x]. Its entry (i, j) is the sum over k, ... of S(i, j, k, ...) x_k ..."""
-        return create("Mat", "MLPRTensorCreateContraction", self._handle, self.vector(x))
+        """P[x]. Its entry (i, j) is the sum over k, ... of S(i, j, k, ...) x_k ...
+
+        >>> tensor, x = mlpr.Tensor(kite), [0.25] * 4
+        >>> (tensor.contraction(x) * tensor.vector(x)).sum()
+        0.375
+        """
+        point = self.vector(x)
+        return create("Mat", self._comm, "MLPRTensorCreateContraction", self._handle, point)
 
     def jacobian(
         self,
@@ -283,13 +356,19 @@ class Tensor:
         personalization: Any = None,
         dangling: str = "teleport",
     ) -> PETSc.Mat:
-        """The derivative of x - f(x) at x, without entries."""
+        """The derivative of x - f(x) at x, without entries.
+
+        >>> tensor = mlpr.Tensor(kite)
+        >>> jacobian = tensor.jacobian(tensor.solve())
+        >>> round((jacobian * tensor.vector({"a": 1})).sum(), 9)
+        1.0
+        """
         options = {"alpha": alpha, "beta": beta, "dangling": dangling}
         with solver_with(self._comm, options) as (solver, _):
             self._prepare(solver, personalization, None)
             # Tells of a bad problem now, and not in the first product.
             call("MLPRComputeFunction", None, self.vector(x), self.vector(), solver)
-            matrix = create("Mat", "MLPRCreateJacobian", solver)
+            matrix = create("Mat", self._comm, "MLPRCreateJacobian", solver)
             call("MLPRComputeJacobian", None, self.vector(x), matrix, matrix, solver)
         return matrix
 
@@ -313,8 +392,14 @@ def pagerank(
     The options are the program's, with _ for -, such as directed=True or tol=1e-10.
 
     Raises ValueError for bad input, and NotConverged.
+
+    >>> scores = mlpr.pagerank([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")])
+    >>> max(scores, key=scores.get)
+    'c'
     """
-    comm = _comm_of(graph, comm)
+    if is_empty_networkx(graph):
+        return {}
+    comm = _choose_comm(graph, comm)
     with solver_with(comm, {"alpha": alpha, "beta": beta, **options}) as (solver, rest):
         with Tensor(graph, weight, comm=comm, **rest) as tensor:
             return tensor._solve_with(solver, personalization, initial)

@@ -1,10 +1,12 @@
 """The Python package of the build folder. Every rank runs every test."""
 import csv
+import doctest
 import json
 import logging
+import operator
 import signal
+import sys
 import threading
-import time
 import unittest
 
 import networkx as nx
@@ -15,6 +17,7 @@ import scipy.sparse
 import mlpr
 import program
 from petsc4py import PETSc
+from petsc_objects import dense, gathered
 from signatures import signatures
 
 RANKS = PETSc.COMM_WORLD.getSize()
@@ -24,26 +27,6 @@ ARROWS.add_edges_from([(3, "sink"), (("a", 1), 3)])
 ARROWS.add_node("alone")
 for number, (_, _, attributes) in enumerate(ARROWS.edges(data=True)):
     attributes["cost"] = 1 + number % 5
-
-
-def dense(matrix, transposed=False):
-    """From its products with the unit vectors, on every rank."""
-    right, left = matrix.createVecs()
-    source, target = (left, right) if transposed else (right, left)
-    scatter, whole = PETSc.Scatter.toAll(target)
-    columns = []
-    for unit in np.eye(source.getSize()):
-        source.setArray(unit[slice(*source.getOwnershipRange())])
-        (matrix.multTranspose if transposed else matrix.mult)(source, target)
-        scatter.scatter(target, whole)
-        columns.append(whole.array.copy())
-    return np.transpose(columns)
-
-
-def gathered(vector):
-    scatter, whole = PETSc.Scatter.toAll(vector)
-    scatter.scatter(vector, whole)
-    return whole.array.copy()
 
 
 def stochastic(weights):
@@ -168,6 +151,25 @@ class Scores(program.ProgramTest):
         for scores, teleport in zip(many, teleports):
             self.assert_close(scores, tensor.solve(0.6, personalization=teleport, tol=1e-12))
 
+    def test_keeping_the_highest_of_many_solves(self):
+        tensor, taken = mlpr.Tensor(CLUB), []
+        whole = tensor.solve_many([{node: 1} for node in CLUB], tol=1e-12)
+        report = tensor.report
+        for keep in (1, 5, 100):
+            kept = tensor.solve_many(({node: 1} for node in CLUB), keep=keep, tol=1e-12)
+            for some, scores in zip(kept, whole, strict=True):
+                highest = sorted(scores.values(), reverse=True)[:keep]
+                np.testing.assert_allclose(list(some.values()), highest, atol=1e-11)
+                self.assert_close(some, {node: scores[node] for node in some})
+        self.assertEqual(tensor.report.keys(), report.keys())
+        for key, join in (("evaluations", sum), ("residual", max)):
+            self.assertEqual(tensor.report[key], join(s[key] for s in tensor.report["solves"]))
+        self.assertEqual(len(tensor.report["solves"]), 34)
+        with self.assertRaisesRegex(ValueError, "column 33 "):
+            tensor.solve_many((taken.append(n) or {0: n != 33} for n in range(999)), keep=1)
+        self.assertEqual(len(taken), 64)
+        self.assertEqual(mlpr.Tensor([(7, 8)]).solve_many([[1, 1]], keep=1), [{7: 0.5}])
+
     def test_a_warm_start_and_petscs_options(self):
         tensor = mlpr.Tensor(CLUB)
         x = tensor.solve(tol=1e-12, method="snes", snes_type="newtonls", ksp_rtol=1e-3)
@@ -195,6 +197,18 @@ class Scores(program.ProgramTest):
         for matrix, expected in zip(matrices, (entries @ x, jacobian)):
             np.testing.assert_allclose(dense(matrix), expected, atol=1e-14)
             np.testing.assert_allclose(dense(matrix, True), expected.T, atol=1e-14)
+
+
+class Examples(unittest.TestCase):
+    def test_every_public_function_has_one_that_holds(self):
+        kite = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]
+        names = {"mlpr": mlpr, "PETSc": PETSc, "kite": kite}
+        for name in signatures():
+            if "__" not in name and name != "Tensor.report":
+                text = operator.attrgetter(name)(mlpr).__doc__
+                test = doctest.DocTestParser().get_doctest(text, dict(names), name, None, 0)
+                failed, tried = doctest.DocTestRunner(verbose=False).run(test)
+                self.assertEqual((failed, tried > 0), (0, True), name)
 
 
 class Releases(unittest.TestCase):
@@ -237,7 +251,7 @@ class Failures(program.ProgramTest):
             ("real numbers", lambda: mlpr.pagerank([(0, 1, "x")], weight=True)),
             ("attribute 'cost'", lambda: mlpr.pagerank(CLUB, weight="cost")),
             ("no direction", lambda: mlpr.pagerank(CLUB, directed=True)),
-            ("at least one node", lambda: mlpr.pagerank(nx.Graph())),
+            ("at least one node", lambda: mlpr.Tensor(nx.Graph())),
             ("two nodes", lambda: mlpr.pagerank(edges.T)),
             ("two nodes", lambda: mlpr.pagerank(nx.to_numpy_array(nx.cycle_graph(3)))),
             ("two nodes", lambda: mlpr.pagerank(["ab", "bc"])),
@@ -274,21 +288,20 @@ class Failures(program.ProgramTest):
         self.assertEqual(len(caught.exception.scores), 2)
 
     @unittest.skipIf(RANKS > 1, "mpirun ends the job on Ctrl-C")
-    def test_ctrl_c_stops_a_solve_and_the_tensor_lives_on(self):
+    def test_a_signal_handlers_exception_stops_a_solve_and_the_tensor_lives_on(self):
         tensor = mlpr.Tensor(nx.path_graph(20000))
         endless = {"method": "sfpm", "extrapolation": "none", "max_evaluations": 10**9}
-        handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-        self.addCleanup(signal.signal, signal.SIGINT, handler)
-
-        def interrupt():
-            time.sleep(0.5)
-            signal.raise_signal(signal.SIGINT)
-
-        threading.Thread(target=interrupt).start()
-        with self.assertRaises(KeyboardInterrupt):
-            tensor.solve(1 - 1e-12, 0, {0: 1}, tol=1e-15, **endless)
-        self.assertIs(signal.getsignal(signal.SIGINT), signal.default_int_handler)
-        self.assertAlmostEqual(sum(tensor.solve().values()), 1)
+        for number, handler, exception in (
+            (signal.SIGINT, signal.default_int_handler, KeyboardInterrupt),
+            (signal.SIGTERM, lambda *_: sys.exit(), SystemExit),
+            (signal.SIGALRM, lambda *_: 1 / 0, ZeroDivisionError),
+        ):
+            self.addCleanup(signal.signal, number, signal.signal(number, handler))
+            threading.Timer(0.3, signal.raise_signal, [number]).start()
+            with self.assertRaises(exception):
+                tensor.solve(1 - 1e-12, 0, {0: 1}, tol=1e-15, **endless)
+            self.assertIs(signal.getsignal(number), handler)
+            self.assertAlmostEqual(sum(tensor.solve().values()), 1)
 
     @unittest.skipIf(RANKS > 1, "only rank 0 is heard")
     def test_notices_are_logged(self):
