@@ -7,4 +7,4 @@ export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
 export OMPI_MCA_ess_singleton_isolated=1 OPENBLAS_NUM_THREADS=1
 # mlpr explains its own exit status, and no rank needs time to be killed after it.
-export OMPI_MCA_orte_execute_quiet=1 PRTE_MCA_prte_execute_quiet=1 OMPI_MCA_odls_base_sigkill_timeout=0
+export OMPI_MCA_orte_execute_quiet=1 OMPI_MCA_odls_base_sigkill_timeout=0

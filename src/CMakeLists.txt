@@ -79,6 +79,7 @@ add_library(mlpr_objects OBJECT
   io/nodes/node_table.c
   io/nodes/numbering.c
   io/nodes/sparse_ids.c
+  io/nodes/spellings.c
   io/nodes/splitters.c
   io/results/checkpoint_file.c
   io/results/claims.c
@@ -101,18 +102,16 @@ add_library(mlpr_objects OBJECT
   io/stream/layers.c
   io/stream/stream.c
   io/stream/wide_text.c
-  io/table/data_start.c
+  io/table/describe.c
   io/table/edge_columns.c
   io/table/edge_layout.c
-  io/table/edge_words.c
-  io/table/header.c
+  io/table/head.c
   io/table/path_column.c
   io/table/path_cursor.c
-  io/table/path_header.c
   io/table/path_layout.c
-  io/table/profile.c
-  io/table/sample.c
   io/table/shapes.c
+  io/table/split.c
+  io/table/words.c
   io/text/blocks.c
   io/text/input.c
   io/text/names.c

@@ -28,6 +28,7 @@ static const struct {
     {"names", "[yes|no]", "nodes are names, even if they look like numbers"},
     {"comments", "[yes|no]", "lines that start with # or % are comments"},
     {"directed", "[yes|no]", "a graph's edges keep their direction (no)"},
+    {"bipartite", "[yes|no]", "an edge list's two columns are numbered apart (no)"},
     {"weights", "check|ignore|use", "refuse negative ones, or not; or weight the walk (check)"},
     {"variable", "NAME", "the array to take from a .mat file"},
     {"member", "NAME", "the file to take from an archive"},

@@ -32,7 +32,7 @@ cat >"$state/prolog" <<END
 #!/bin/sh
 folder=$state/tmp-\$SLURMD_NODENAME/job\$SLURM_JOB_ID
 mkdir -p "\$folder"
-for name in btl_vader_backing_directory osc_sm_backing_directory orte_tmpdir_base; do
+for name in btl_{vader,sm}_backing_directory osc_sm_backing_directory orte_tmpdir_base; do
   echo "export OMPI_MCA_\$name=\$folder"
 done
 END

@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -86,7 +87,8 @@ class ProgramTest(unittest.TestCase):
         """One message that has all the words, and no file made or changed."""
         before = self.snapshot()
         done = self.mlpr(*arguments, status=status, **options)
-        errors = [line for line in done.stderr.splitlines() if "error" in line.lower()]
+        # Open MPI 5's launcher may add one of its own as it ends the ranks.
+        errors = re.findall(r"(?im)^(?!.*PMIX ERROR).*error.*", done.stderr)
         self.assertEqual(len(errors), 1, done.stderr)
         for word in words:
             self.assertIn(word, errors[0])

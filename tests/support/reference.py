@@ -4,6 +4,8 @@ import itertools
 import math
 from collections import defaultdict
 
+import zlib
+
 import numpy as np
 
 
@@ -111,3 +113,26 @@ def random_edges(nodes, density, seed):
 
 def lines(rows, separator=" ", end="\n"):
     return "".join(separator.join(map(str, row)) + end for row in rows)
+
+
+def probe(node):
+    return zlib.crc32(str(node).encode()) / 2**32
+
+
+def probe_steps(arcs, directed=True, weighted=True):
+    """M x and an even share of what it lacks of 1, for x = probe(node). Arcs are (a, b, weight)."""
+    steps, weights = {str(node): 0 for arc in arcs for node in arc[:2]}, {}
+    for a, b, weight in arcs:
+        for arc in [(a, b)] * (a != b) + [(b, a)] * (a != b and not directed):
+            weights[arc] = weights.get(arc, 0) + weight if weighted else 1
+    totals = {}
+    for (a, _), weight in weights.items():
+        totals[a] = totals.get(a, 0) + weight
+    for (a, b), weight in weights.items():
+        steps[str(b)] += probe(a) * weight / totals[a]
+    rest = (1 - sum(steps.values())) / len(steps)
+    return {node: value + rest for node, value in steps.items()}
+
+
+def same_steps(one, other):
+    return one.keys() == other.keys() and all(abs(one[n] - other[n]) < 1e-9 for n in one)

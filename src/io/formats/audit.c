@@ -76,6 +76,25 @@ PetscErrorCode WarnOfOddNodes(const Reading *reading)
   return WarnOfFirst(reading, rounded);
 }
 
+PetscErrorCode WarnOfFolderColumn(const Reading *reading)
+{
+  const Folder *folder = &reading->input.folder;
+  char doubt[REMARK_SIZE] = "";
+  const char *below = folder->count ? FolderPath(folder, 0) + folder->root_length : "";
+  for (const char *slash; (slash = strchr(below, '/')); below = slash + 1) {
+    const Field name = {below, strcspn(below, "=/"), false};
+    const bool is_weight = reading->records->model.is_weighted && HasRole(name, ROLE_WEIGHT);
+    const bool is_harmless =
+        reading->knows_columns || HasRole(name, ROLE_TIME) || HasRole(name, ROLE_RELATION);
+    if (below[name.length] == '=' && (is_weight || !is_harmless))
+      Remark(doubt,
+             "the column '%.*s' stands only in the folders' names, and was not read; if it holds "
+             "nodes or weights, write the table without partitioning by it",
+             QUOTED(name));
+  }
+  return WarnOf(reading, doubt);
+}
+
 PetscErrorCode AreLoneNodes(const Reading *reading, const Field *nodes, int count, bool *are_lone)
 {
   const IdList *list = &reading->records->ids;
@@ -83,7 +102,8 @@ PetscErrorCode AreLoneNodes(const Reading *reading, const Field *nodes, int coun
   int64_t mentions = 0;
   count = PetscMin(count, MOST_WATCHED);
   *are_lone = count > 0;
-  for (int i = 0; i < count; i++) *are_lone &= !SampleHasNode(&reading->sample, nodes[i]);
+  for (int i = 0; i < count; i++)
+    *are_lone &= CountMentions(&reading->sample, reading->sample.data, nodes[i], NULL) < 2;
   if (!*are_lone) return PETSC_SUCCESS;
   for (int i = 0; i < count; i++) ids[i] = IdOf(reading, nodes[i]);
   for (size_t number = 0; number < IdListBlockCount(list) && mentions <= count; number++) {
@@ -115,8 +135,7 @@ PetscErrorCode DoEndsMeet(const Reading *reading, const int columns[2], bool *me
   uint64_t watched[2][SAMPLE_ROWS], filter[FILTER_BITS / 64] = {0};
   size_t count = 0;
   int64_t met = 0;
-  for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
-       row++, count++) {
+  for (const Row *row = sample->data; row < sample->end; row++, count++) {
     for (int end = 0; end < 2; end++) {
       const uint64_t id = watched[end][count] =
           columns[end] < row->count ? IdOf(reading, row->fields[columns[end]]) : no_id;

@@ -10,6 +10,9 @@ PetscErrorCode WarnOf(const Reading *reading, const char *doubt);
 /* A missing value or a rounded id as a node, and a name that may be a line commented out. */
 PetscErrorCode WarnOfOddNodes(const Reading *reading);
 
+/* A folder NAME=VALUE holds a column that its files lack. */
+PetscErrorCode WarnOfFolderColumn(const Reading *reading);
+
 /* Do the first few of these nodes occur just once each, in all the records? */
 PetscErrorCode AreLoneNodes(const Reading *reading, const Field *nodes, int count, bool *are_lone);
 PetscErrorCode WarnOfLoneFirstRow(const Reading *reading);

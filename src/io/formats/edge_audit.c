@@ -36,7 +36,7 @@ static bool MayGiveSizes(const EdgeList *list)
   if (first->count < 1 || first->count > 3 || list->seen.edges < 5) return false;
   for (int i = 0; i < first->count; i++)
     if (!FieldIsWhole(first->fields[i], &sizes[i])) return false;
-  for (const Row *row = first + 1; row < sample->rows + sample->count; row++)
+  for (const Row *row = first + 1; row < sample->end; row++)
     for (int i = 0; i < PetscMin(row->count, 2); i++)
       if (FieldIsWhole(row->fields[i], &number)) largest = PetscMax(largest, number);
   const uint64_t last = sizes[first->count - 1];
@@ -59,8 +59,8 @@ static PetscErrorCode DoubtFirstRow(const EdgeList *list, char doubt[REMARK_SIZE
   const Sample *sample = &reading->sample;
   bool is_lone, all_are_lone = true;
   uint64_t lines;
-  if (sample->header || sample->first_data || reading->settings->header || sample->count < 3 ||
-      list->is_bipartite || list->is_symmetric)
+  if (sample->header || sample->data > sample->rows || reading->settings->header ||
+      sample->end - sample->rows < 3 || list->is_bipartite || list->is_symmetric)
     return PETSC_SUCCESS;
   if (MayGiveSizes(list)) {
     Remark(doubt,
@@ -77,7 +77,7 @@ static PetscErrorCode DoubtFirstRow(const EdgeList *list, char doubt[REMARK_SIZE
     return PETSC_SUCCESS;
   }
   PetscCall(AreLoneEnds(list, sample->rows, &is_lone));
-  for (int row = 1; is_lone && all_are_lone && row < PetscMin(sample->count, 6); row++)
+  for (int row = 1; is_lone && all_are_lone && row < PetscMin(sample->end - sample->rows, 6); row++)
     PetscCall(AreLoneEnds(list, &sample->rows[row], &all_are_lone));
   if (is_lone && all_are_lone && !list->layout.is_certain)
     Remark(doubt,
@@ -88,8 +88,19 @@ static PetscErrorCode DoubtFirstRow(const EdgeList *list, char doubt[REMARK_SIZE
 static PetscErrorCode DoubtColumns(const EdgeList *list, char doubt[REMARK_SIZE])
 {
   const EdgeLayout *layout = &list->layout;
-  const bool may_list_nodes = layout->starts_with_key && list->reading->sample.header;
+  const Sample *sample = &list->reading->sample;
+  const Column *a = &sample->columns[layout->columns[0]], *b = &sample->columns[layout->columns[1]];
+  const bool may_list_nodes = ColumnIsKey(a) && sample->header;
   bool meet;
+  if (!list->is_bipartite && !layout->is_named && NameTwoKinds(a->name, b->name)) {
+    PetscCall(DoEndsMeet(list->reading, layout->columns, &meet));
+    if (meet)
+      Remark(doubt,
+             "'%.*s' and '%.*s' have ids in common, which were read as one node each; if they are "
+             "numbered apart, say --bipartite yes",
+             QUOTED(a->name), QUOTED(b->name));
+    if (meet) return PETSC_SUCCESS;
+  }
   if (layout->is_certain || layout->share_values || list->is_bipartite || list->seen.edges < 3 ||
       !(layout->has_spare_columns || layout->other_way[0] || may_list_nodes))
     return PETSC_SUCCESS;
@@ -98,9 +109,9 @@ static PetscErrorCode DoubtColumns(const EdgeList *list, char doubt[REMARK_SIZE]
   Remark(doubt, "columns %d and %d were read as the nodes, but share no value; %.300s",
          layout->columns[0] + 1, layout->columns[1] + 1,
          layout->other_way[0] ? layout->other_way
-         : may_list_nodes
-             ? "this may be a table of nodes, not of edges"
-             : "unless the graph is bipartite, name the right ones with --columns A,B");
+         : may_list_nodes     ? "this may be a table of nodes, not of edges"
+                          : "if they are two kinds of node, that is as it should be, and otherwise "
+                            "name the right ones with --columns A,B");
   return PETSC_SUCCESS;
 }
 
@@ -110,7 +121,7 @@ PetscErrorCode AuditEdgeList(EdgeList *list)
   const EdgeLayout *layout = &list->layout;
   char doubt[REMARK_SIZE] = "";
   uint64_t declared;
-  list->seen.edges = reading->records->ids.count / (list->is_symmetric ? 4 : 2);
+  list->seen.edges = reading->records->ids.count / 2 - list->seen.second_arcs;
   PetscCall(SumCounts(reading->context, &list->seen.edges, sizeof list->seen / sizeof(int64_t)));
   /* One cause explains the others, so only the first is told. */
   PetscCall(DoubtFirstRow(list, doubt));

@@ -4,45 +4,16 @@
 
 #include <math.h>
 
-/* Such as "gene_a,gene_b" above names of another kind. */
-static bool MayBeHeader(const Sample *sample)
-{
-  const Field *first = sample->rows->fields;
-  if (sample->count < 2 || sample->rows->count < 2 || first[0].length != first[1].length ||
-      first[0].length < 4)
-    return false;
-  const size_t stem = first[0].length - 1;
-  if (memcmp(first[0].text, first[1].text, stem) != 0 || !strchr("1aA", first[0].text[stem]) ||
-      first[1].text[stem] != first[0].text[stem] + 1)
-    return false;
-  for (const Row *row = sample->rows + 1; row < sample->rows + sample->count; row++)
-    for (int i = 0; i < PetscMin(row->count, 2); i++)
-      if (row->fields[i].length >= stem && memcmp(row->fields[i].text, first[0].text, stem) == 0)
-        return false;
-  return true;
-}
-
 static PetscErrorCode CheckFirstRow(const EdgeList *list)
 {
   const Reading *reading = list->reading;
   const Sample *sample = &reading->sample;
-  const Row *first = sample->rows;
-  Scanner place = RowScanner(&reading->input, first);
-  if (sample->header == first && first->fields[0].length == 0 && list->layout.columns[0] == 0 &&
-      !reading->settings->header)
-    ScannerFail(&place, "a node is missing");
-  if (sample->header || sample->first_data || reading->settings->header)
-    return FaultAgree(reading->context, &place.fault);
-  bool only_long_row = !reading->records->named && sample->count > 2 && first->count == 3;
-  for (int row = 1; row < sample->count; row++) only_long_row &= sample->rows[row].count == 2;
-  uint64_t size;
-  if ((only_long_row && FieldIsWhole(first->fields[2], &size) && size > 1) ||
-      (reading->records->named && MayBeHeader(sample)))
-    ScannerFail(&place, "this may be a header, or an edge; say --header yes or no");
-  if (first->count == 1 && sample->usual_width > 1 && FieldIsWhole(first->fields[0], &size))
-    ScannerFail(&place, "an edge needs two nodes, but the line has one number; if it gives a size, "
-                        "say --header yes");
-  return FaultAgree(reading->context, &place.fault);
+  const bool lacks_node = sample->header == sample->rows && !sample->header->fields->length &&
+                          list->layout.columns[0] == 0;
+  const char *doubt = lacks_node ? "a node is missing" : SampleDoubtHead(sample);
+  Require(reading->context, !doubt || reading->settings->header, "%s:%" PRId64 ": %s",
+          reading->input.path, sample->rows->line, doubt);
+  return PETSC_SUCCESS;
 }
 
 /* Is this a KONECT file of the given kind? */
@@ -59,25 +30,38 @@ static bool IsKonect(const TextInput *input, const char *kind)
          (count == 2 || FieldIsOneOf(words[2], weights));
 }
 
-static void DescribeColumns(EdgeList *list)
+/* An arrow, or Gephi's word for an edge's type. */
+static Direction DirectionOf(Field sign)
+{
+  static const char *const both[] = {"undirected", "mutual",       "<->", "<-->",
+                                     "<=>",        "\xE2\x86\x94", NULL},
+                           *const back[] = {
+                               "<-", "<--", "<==", "\xE2\x86\x90", "\xE2\x9F\xB5", NULL};
+  return FieldIsOneOf(sign, both) ? BOTH_WAYS : FieldIsOneOf(sign, back) ? BACKWARD : FORWARD;
+}
+
+/* Of the whole input, since any row may have a weight. */
+static void DescribeColumns(const EdgeList *list)
 {
   Reading *reading = list->reading;
   const EdgeLayout *layout = &list->layout;
-  const Sample *sample = &reading->sample;
-  const Field last = sample->rows[sample->count - 1].text;
-  const bool has_weights = (layout->weight >= 0 && layout->weight < layout->width) ||
-                           memmem(last.text, last.length, "'weight':", 9);
+  const bool has_column =
+      (layout->weight >= 0 && layout->weight < layout->width) || layout->sign >= 0;
   AddDetail(reading,
             layout->reason[0] ? "columns %d and %d (%s; see --columns)" : "columns %d and %d%s",
             layout->columns[0] + 1, layout->columns[1] + 1, layout->reason);
   if (list->is_bipartite) AddDetail(reading, "bipartite, with nodes left:ID and right:ID");
-  if (list->is_symmetric) AddDetail(reading, "symmetric, so each edge leads both ways");
-  if (has_weights || layout->sign >= 0)
+  if (list->is_symmetric)
+    AddDetail(reading, "symmetric, so each edge leads both ways");
+  else if (list->seen.second_arcs)
+    AddDetail(reading, "%" PRId64 " rows lead both ways", list->seen.second_arcs);
+  if (list->seen.without_nodes)
+    AddDetail(reading, "skipped %" PRId64 " rows that have neither end", list->seen.without_nodes);
+  if (has_column || list->seen.with_weight)
     DescribeWeights(reading);
   else if (reading->records->model.is_weighted)
     AddDetail(reading, "no weights, so each row weighs 1");
-  if (layout->width > 2 + (has_weights || layout->sign >= 0))
-    AddDetail(reading, "dropped the other columns");
+  if (layout->width > 2 + has_column) AddDetail(reading, "dropped the other columns");
 }
 
 static PetscErrorCode PrepareEdgeList(EdgeList *list)
@@ -86,13 +70,12 @@ static PetscErrorCode PrepareEdgeList(EdgeList *list)
   const EdgeLayout *layout = &list->layout;
   PetscCall(ChooseEdgeLayout(&reading->input, reading->settings, &reading->sample, &list->layout));
   /* KONECT numbers the two sides of a bipartite graph separately. */
-  list->is_bipartite = IsKonect(&reading->input, "bip");
+  list->is_bipartite = reading->settings->bipartite || IsKonect(&reading->input, "bip");
   list->is_symmetric = reading->settings->directed && IsKonect(&reading->input, "sym");
-  UseNames(reading,
-           list->is_bipartite ||
-               SampleHasNames(&reading->sample, reading->settings, layout->columns, 0),
-           layout->width);
-  DescribeColumns(list);
+  list->joint =
+      reading->settings->columns ? FORWARD : DirectionOf(TextField(reading->input.dialect.joint));
+  reading->knows_columns = layout->is_certain;
+  UseNames(reading, list->is_bipartite || layout->is_named, layout->width);
   PetscCall(CheckFirstRow(list));
   return SampleSkipToData(&reading->sample, &reading->input);
 }
@@ -132,47 +115,78 @@ static bool RepeatsHeader(const EdgeList *list, const Field *fields, int count)
   return same;
 }
 
-static PetscErrorCode AddEdge(EdgeList *list, Scanner *scanner, const Field *fields, bool is_plain,
-                              bool is_reversed, double weight)
+/* An id has one name, however it is written. */
+static PetscErrorCode SidedFieldToNode(EdgeList *list, Scanner *scanner, const char *side,
+                                       Field node, uint64_t *id)
+{
+  uint64_t number;
+  Buffer *name = &list->sided_name;
+  name->size = 0;
+  if (!node.length || (!list->layout.is_named && FieldIsMissing(node)))
+    ScannerFail(scanner, "a node is missing");
+  if (!list->layout.is_named && !HasLeadingZero(node) && FieldIsWhole(node, &number))
+    PetscCall(BufferPrintf(name, "%s:%" PRIu64, side, number));
+  else
+    PetscCall(BufferPrintf(name, "%s:%.*s", side, (int)node.length, node.text));
+  return FieldToNode(list->reading, scanner, (Field){name->data, name->size, node.quoted}, id);
+}
+
+static PetscErrorCode AddArc(EdgeList *list, Scanner *scanner, const Field *fields, bool is_plain,
+                             bool is_reversed, double weight)
 {
   uint64_t edge[2] = {0};
   for (int end = 0; end < 2; end++) {
-    const Field *node = &fields[list->layout.columns[end != is_reversed]];
-    if (list->is_bipartite) {
-      list->sided_name.size = 0;
-      PetscCall(BufferPrintf(&list->sided_name, "%s:%.*s", end ? "right" : "left",
-                             (int)node->length, node->text));
-      const Field sided = {list->sided_name.data, list->sided_name.size, node->quoted};
-      PetscCall(FieldToNode(list->reading, scanner, sided, &edge[end]));
-    } else {
-      PetscCall(is_plain ? PlainFieldToNode(list->reading, scanner, node, &edge[end])
+    const int side = end != is_reversed;
+    const Field *node = &fields[list->layout.columns[side]];
+    PetscCall(list->is_bipartite
+                  ? SidedFieldToNode(list, scanner, side ? "right" : "left", *node, &edge[end])
+              : is_plain ? PlainFieldToNode(list->reading, scanner, node, &edge[end])
                          : FieldToNode(list->reading, scanner, *node, &edge[end]));
-    }
   }
   PetscCall(StageIds(list->reading, scanner, edge, 2));
   return KeepEdgeWeight(list->reading, weight);
 }
 
-/* A row without a weight has 1, unless a header has promised one. NetworkX writes {'weight': 2}. */
-static double ParseWeight(const EdgeList *list, Scanner *scanner, Field line, const Field *fields,
+/* NetworkX writes an edge's attributes as {'weight': 2}, and with NumPy 2 as np.float64(2.0). */
+static bool FindWeightInDict(Scanner *scanner, Field line, Field *value)
+{
+  const char *dict = memchr(line.text, '{', line.length), *end = line.text + line.length;
+  if (!dict) return false;
+  if (dict[1] == '\'' && end[-1] != '}' &&
+      OpenBrackets((Field){dict, (size_t)(end - dict), false}) > 0)
+    return ScannerFail(scanner, "the attributes go on in the next line; write the edges without "
+                                "them, as with NetworkX's data=False or data=['weight']");
+  const char *at = memmem(dict, (size_t)(end - dict), "'weight':", 9);
+  if (!at && !(at = memmem(dict, (size_t)(end - dict), "\"weight\":", 9))) return false;
+  at += 9;
+  if (at[strcspn(at, "(,}\r\n")] == '(') at = strchr(at, '(') + 1;
+  *value = StripBrackets(TrimField((Field){at, strcspn(at, ",}\r\n"), false}));
+  return true;
+}
+
+/* A row without a weight has 1, unless a header has promised one. `line` may be empty if it is
+ * plain. */
+static double ParseWeight(EdgeList *list, Scanner *scanner, Field line, const Field *fields,
                           int count)
 {
-  static const char key[] = "'weight':";
   const Reading *reading = list->reading;
+  const bool is_used = reading->records->model.is_weighted;
   const int column = list->layout.weight;
   double weight = 1;
-  if (column >= 0 && column < count) {
-    FieldToEdgeWeight(reading, scanner, fields[column], &weight);
-  } else if (reading->records->model.is_weighted) {
-    const char *value = memmem(line.text, line.length, key, strlen(key));
-    if (value) value += strlen(key);
-    if (value)
-      FieldToWeight(scanner, TrimField((Field){value, strcspn(value, ",}\r\n"), false}), &weight);
-    else if (column >= 0 && column < list->layout.width &&
-             (scanner->dialect.separator || reading->sample.header))
-      ScannerFail(scanner, "the weight is missing");
-    else if (column >= list->layout.width && reading->settings->columns)
-      ScannerFail(scanner, "the line has no column %d for the weight", column + 1);
+  Field value;
+  if (column >= 0 && column < count)
+    value = fields[column];
+  else if (!line.length || !FindWeightInDict(scanner, line, &value) ||
+           !(is_used || FieldIsNumber(value)))
+    value.text = NULL;
+  if (value.text) {
+    list->seen.with_weight++;
+    FieldToEdgeWeight(reading, scanner, value, &weight);
+  } else if (is_used && column >= 0 && column < list->layout.width &&
+             (scanner->dialect.separator || reading->sample.header)) {
+    ScannerFail(scanner, "the weight is missing");
+  } else if (is_used && column >= list->layout.width && reading->settings->columns) {
+    ScannerFail(scanner, "the line has no column %d for the weight", column + 1);
   }
   return weight;
 }
@@ -190,21 +204,49 @@ static void NoteOtherColumns(EdgeList *list, const Field *fields, int count)
   *(may_be_node ? &list->seen.with_third_id : &list->seen.with_other_third) += 1;
 }
 
+/* As the nodes' rows in Neo4j's export. */
+static bool LacksBothEnds(const EdgeLayout *layout, const Field *fields, int count)
+{
+  const int *ends = layout->columns;
+  return layout->is_certain && layout->width > 3 && (count <= ends[0] || !fields[ends[0]].length) &&
+         (count <= ends[1] || !fields[ends[1]].length);
+}
+
+static Direction DirectionOfRow(const EdgeList *list, Scanner *scanner, const Field *fields,
+                                int count)
+{
+  const int column = list->layout.direction;
+  if (scanner->dialect.separator == JOINT && !scanner->dialect.joint_is_spaced &&
+      strpbrk(scanner->dialect.joint, "-=") && fields[0].length && fields[1].length &&
+      (strchr("<-", fields[0].text[fields[0].length - 1]) || *fields[1].text == '>'))
+    ScannerFail(scanner,
+                "the arrow is another than in the other rows; put blanks around all arrows");
+  if (!list->reading->settings->directed) return FORWARD;
+  return list->is_symmetric              ? BOTH_WAYS
+         : column >= 0 && column < count ? DirectionOf(fields[column])
+                                         : list->joint;
+}
+
 /* `count` is 0 unless the line is plain, and these are its fields. */
 static PetscErrorCode ParseEdge(EdgeList *list, Scanner *scanner, Field *fields, int count)
 {
   const bool is_plain = count > 0;
-  const char *start = is_plain ? fields->text : scanner->field,
-             *end = is_plain ? scanner->at : scanner->line_end;
-  const Field line = {start, (size_t)(end - start), false};
+  const Field line = {scanner->field, is_plain ? 0 : (size_t)(scanner->line_end - scanner->field),
+                      false};
   if (!is_plain) count = TakeFields(scanner, fields, MOST_COLUMNS);
+  if (scanner->dialect.separator && LacksBothEnds(&list->layout, fields, count)) {
+    list->seen.without_nodes++;
+    return PETSC_SUCCESS;
+  }
   if (!CheckWidth(list, scanner, fields, count) || RepeatsHeader(list, fields, count))
     return PETSC_SUCCESS;
   const double weight = ParseWeight(list, scanner, line, fields, count);
+  const Direction direction = DirectionOfRow(list, scanner, fields, count);
   NoteOtherColumns(list, fields, count);
-  PetscCall(AddEdge(list, scanner, fields, is_plain, false, weight));
-  return list->is_symmetric ? AddEdge(list, scanner, fields, is_plain, true, weight)
-                            : PETSC_SUCCESS;
+  list->seen.second_arcs += direction == BOTH_WAYS;
+  if (direction & FORWARD) PetscCall(AddArc(list, scanner, fields, is_plain, false, weight));
+  return direction & BACKWARD ? AddArc(list, scanner, fields, is_plain, true, weight)
+                              : PETSC_SUCCESS;
 }
 
 /* The fast path for two ids and a weight. */
@@ -224,7 +266,7 @@ static PetscErrorCode ParseEdges(Scanner *scanner, void *state)
   Reading *reading = list->reading;
   const EdgeLayout *layout = &list->layout;
   const bool is_plain = !reading->records->named && layout->columns[0] == 0 &&
-                        layout->columns[1] == 1 && !list->is_symmetric;
+                        layout->columns[1] == 1 && !list->is_symmetric && list->joint == FORWARD;
   const bool has_pairs = is_plain && layout->width == 2 && !reading->records->model.is_weighted;
   const bool has_triples = is_plain && layout->width == 3 && layout->weight == 2;
   Field fields[MOST_COLUMNS];
@@ -251,9 +293,12 @@ static PetscErrorCode ReadEdgeList(Reading *reading)
   PetscCall(PrepareEdgeList(&list));
   const PetscErrorCode status = ScanRecords(reading, ParseEdges, &list);
   PetscCall(BufferFree(&list.sided_name));
-  return status ? status : AuditEdgeList(&list);
+  PetscCall(status);
+  PetscCall(AuditEdgeList(&list));
+  DescribeColumns(&list);
+  return PETSC_SUCCESS;
 }
 
 const Format edge_list_format = {
     "edges", "edge list",  1U << MLPR_SOURCE_GRAPH,
-    NULL,    ReadEdgeList, .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS};
+    NULL,    ReadEdgeList, .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_SIDES};

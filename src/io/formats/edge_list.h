@@ -5,16 +5,20 @@
 #include "io/formats/format.h"
 #include "io/table/edge_layout.h"
 
+typedef enum { FORWARD = 1, BACKWARD = 2, BOTH_WAYS = 3 } Direction;
+
 typedef struct {
   Reading *reading;
   EdgeLayout layout;
   bool is_bipartite;
-  bool is_symmetric; /* and directed, so that a row is two arcs */
+  bool is_symmetric; /* and directed, so that each row is two arcs */
   Buffer sided_name;
+  Direction joint; /* of the separator */
 
   /* Of this rank's rows. */
   struct {
     int64_t edges, with_third_id, with_other_third, negative_signs;
+    int64_t with_weight, second_arcs, without_nodes;
   } seen;
 } EdgeList;
 

@@ -112,7 +112,7 @@ static bool MayBeName(Field field)
     is_digits &= i < sign || isdigit((unsigned char)field.text[i]);
   }
   return (is_digits && !FieldIs(field, "-1")) ||
-         (has_letter && !FieldIsNumber(field) && !HasHalfBracket(field));
+         (has_letter && !FieldIsNumber(field) && !OpenBrackets(field));
 }
 
 static void FieldToId(Reading *reading, Scanner *scanner, Field field, uint64_t *id)

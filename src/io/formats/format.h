@@ -14,7 +14,8 @@ typedef struct {
   const ReadSettings *settings;
   MLPRSource source;
   TextInput input;
-  Sample sample; /* for the formats that take one */
+  Sample sample;      /* for the formats that take one */
+  bool knows_columns; /* from the options or the header */
   Records *records;
   const char *block; /* the start of the text that is being parsed */
   Buffer staged;     /* of uint64_t: the ids of the current block */
@@ -29,7 +30,14 @@ typedef struct {
 } Reading;
 
 /* The settings that a format has a use for. */
-enum { TAKES_TABLE = 1, TAKES_NAMES = 2, TAKES_COLUMNS = 4, TAKES_COUNTS = 8, TAKES_VARIABLE = 16 };
+enum {
+  TAKES_TABLE = 1,
+  TAKES_NAMES = 2,
+  TAKES_COLUMNS = 4,
+  TAKES_COUNTS = 8,
+  TAKES_VARIABLE = 16,
+  TAKES_SIDES = 32
+};
 
 typedef struct {
   const char *name, *title;

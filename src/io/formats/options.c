@@ -8,17 +8,16 @@
 /* A plain word is more likely a slip than a separator. */
 static PetscErrorCode ReadSeparator(OptionReader *reader, char separator[SEPARATOR_SIZE])
 {
-  static const char *const names[][2] = {{"auto", ""},       {"tab", "\t"}, {"\\t", "\t"},
-                                         {"semicolon", ";"}, {"bar", "|"},  {"comma", ","},
-                                         {"space", " "}};
   char *text = NULL;
   PetscCall(ReadTextOption(reader, "-mlpr_separator",
                            "Between fields: tab, semicolon, bar, comma, space, or the text itself",
                            &text));
   if (!text) return PETSC_SUCCESS;
-  const char *meant = text;
-  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(names); i++)
-    if (strcasecmp(text, names[i][0]) == 0) meant = names[i][1];
+  const char *meant = strcasecmp(text, "auto") == 0  ? ""
+                      : strcasecmp(text, "\\t") == 0 ? "\t"
+                                                     : text;
+  for (int i = 0; i < USUAL_SEPARATORS; i++)
+    if (strcasecmp(text, usual_separators[i].name) == 0) meant = usual_separators[i].text;
   if (strlen(meant) >= SEPARATOR_SIZE || strpbrk(meant, "\r\n\"\x7F") ||
       isalnum((unsigned char)meant[0]))
     FaultSet(&reader->fault,
@@ -67,6 +66,8 @@ PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *setti
                              weight_choices, &settings->weights));
   PetscCall(ReadFlagOption(reader, "-mlpr_directed", "Keep the direction of a graph's edges",
                            &settings->directed));
+  PetscCall(ReadFlagOption(reader, "-mlpr_bipartite", "The two columns of nodes are numbered apart",
+                           &settings->bipartite));
   PetscCall(ReadCountOption(reader, "-mlpr_order", "Of a tensor from sequences or a file", 2,
                             LARGEST_ORDER, &settings->order));
   PetscCall(ReadTextOption(reader, "-mlpr_columns",

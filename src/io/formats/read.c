@@ -39,6 +39,7 @@ static PetscErrorCode WarnOfIdleSettings(const Reading *reading, const Format *f
                  {"columns", settings->columns && !(format->takes & TAKES_COLUMNS)},
                  {"counts", settings->counts == CHOICE_YES && !(format->takes & TAKES_COUNTS)},
                  {"directed", settings->directed && reading->source != MLPR_SOURCE_GRAPH},
+                 {"bipartite", settings->bipartite && !(format->takes & TAKES_SIDES)},
                  {"variable", settings->variable && !(format->takes & TAKES_VARIABLE)},
                  {"member", settings->member && !strstr(layers, "tar") &&
                                 strncmp(layers, "zip", 3) != 0 && !strstr(layers, " zip")}};
@@ -61,7 +62,7 @@ static PetscErrorCode DescribeReading(Reading *reading, const Format *format)
                        reading->decoder.conversions};
   PetscCall(SumCounts(reading->context, counts, 2));
   if (TextHasParts(input)) AddDetail(reading, "%d parts", input->folder.count);
-  if (reading->sample.first_data)
+  if (reading->sample.data != reading->sample.rows)
     AddDetail(reading, "skipped a header that ends on line %" PRId64, input->start_line);
   (void)snprintf(records->description, sizeof records->description, "%s%.200s%s%s%s%s%s%s",
                  input->info.layers, is_member ? input->info.name : "", is_member ? ", " : "",
@@ -103,6 +104,7 @@ static PetscErrorCode ReadAnyFormat(Reading *reading, const char *path)
           "%s gives a tensor of order %d, not --order %d", reading->input.path, order,
           (int)settings->order);
   PetscCall(WarnOfOddNodes(reading));
+  PetscCall(WarnOfFolderColumn(reading));
   PetscCall(DescribeReading(reading, format));
   Records *records = reading->records;
   int64_t ids = records->ids.count;

@@ -75,8 +75,8 @@ static PetscErrorCode AuditPaths(const Reading *reading, const PathLayout *layou
   const Row *first = sample->rows;
   bool is_lone = false, next_is_lone = true;
   PetscCall(WarnOf(reading, layout->doubt));
-  if (layout->doubt[0] || sample->first_data || reading->settings->header || sample->count < 3 ||
-      layout->is_in_cell || first->count <= layout->first)
+  if (layout->doubt[0] || sample->data > first || reading->settings->header ||
+      sample->end - first < 3 || layout->is_in_cell || first->count <= layout->first)
     return PETSC_SUCCESS;
   const int count =
       PetscMin(first->count - 1, layout->last) + 1 - layout->first - layout->has_counts;

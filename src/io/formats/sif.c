@@ -1,7 +1,6 @@
 /* Cytoscape's simple interaction format: a node, a relation, and the nodes that it has that
    relation with; or a node alone. If the file has a tab, names may have blanks. */
 #include "io/formats/format.h"
-#include "io/table/edge_words.h"
 
 static const char *SifSeparator(const TextInput *input)
 {
@@ -49,7 +48,7 @@ static PetscErrorCode ReadSif(Reading *reading)
   if (!settings.separator[0])
     PetscCall(PetscStrncpy(settings.separator, SifSeparator(&reading->input), SEPARATOR_SIZE));
   PetscCall(SampleTake(&reading->input, &settings, false, &reading->sample));
-  reading->sample.first_data = settings.header == CHOICE_YES;
+  reading->sample.data += settings.header == CHOICE_YES;
   reading->records->width = 2;
   UseNames(reading, settings.names != CHOICE_NO, 0);
   PetscCall(SampleSkipToData(&reading->sample, &reading->input));

@@ -32,33 +32,20 @@ static PetscErrorCode TallyField(const char *text, size_t length, Tally *tally)
   return BufferAppend(&tally->hashes, &hash, sizeof hash);
 }
 
-/* Quotes and headers are not told from data: they hardly move an estimate. */
-static PetscErrorCode TallyLine(char *line, Tally *tally)
+/* Headers are not told from data: they hardly move an estimate. The text's first and last lines may
+   be cut, and then only count as bytes. */
+static PetscErrorCode TallyText(const TextInput *input, const Buffer *text, bool starts_line,
+                                bool ends_line, Tally *tally)
 {
-  const char *separators = strpbrk(line, "\t,;|") ? "\t,;|" : " ", *waiting = NULL;
-  char *rest;
-  int taken = 0;
-  if (line[0] == '#' || line[0] == '%') return PETSC_SUCCESS;
-  tally->lines++;
-  for (const char *field = strtok_r(line, separators, &rest); field && taken < tally->most_fields;
-       field = strtok_r(NULL, separators, &rest), taken++) {
-    const char *node = tally->spare_fields ? waiting : field;
-    if (node) PetscCall(TallyField(node, strlen(node), tally));
-    waiting = field;
-  }
-  return PETSC_SUCCESS;
-}
-
-/* The text's first and last lines may be cut, and then only count as bytes. */
-static PetscErrorCode TallyText(Buffer *text, bool starts_line, bool ends_line, Tally *tally)
-{
-  char *rest, *line = strtok_r(text->data, "\r\n", &rest);
+  const char *end =
+      text->data + (ends_line ? text->size : WholeRecords(text->data, text->size, &(Dialect){0}));
+  Scanner lines = {.path = "", .dialect = input->dialect, .at = text->data, .end = end};
   tally->bytes += (double)text->size;
-  for (bool is_whole = starts_line; line; is_whole = true) {
-    char *next = strtok_r(NULL, "\r\n", &rest);
-    if (is_whole && (next || ends_line)) PetscCall(TallyLine(line, tally));
-    line = next;
-  }
+  if (!starts_line) lines.at += strcspn(lines.at, "\r\n");
+  for (Field field; NextRecord(&lines); tally->lines++)
+    for (int taken = 0; taken < tally->most_fields && NextField(&lines, &field); taken++)
+      if (!tally->spare_fields || !LineIsEmpty(&lines))
+        PetscCall(TallyField(field.text, field.length, tally));
   return PETSC_SUCCESS;
 }
 
@@ -73,7 +60,7 @@ static PetscErrorCode SampleText(TextInput *input, Buffer *text, Tally *tally, d
     for (int window = 0; window < WINDOWS; window++, text->size = 0) {
       PetscCall(TextReadBytes(input, EvenStart(input->size, WINDOWS, window), WINDOW_BYTES, text,
                               &input->info.fault));
-      PetscCall(TallyText(text, false, false, tally));
+      PetscCall(TallyText(input, text, false, false, tally));
     }
     return PETSC_SUCCESS;
   }
@@ -85,7 +72,7 @@ static PetscErrorCode SampleText(TextInput *input, Buffer *text, Tally *tally, d
     *size *= input->head_is_whole ? 1 : (double)input->size / (double)input->info.bytes_read;
   else if (!ended && fstat(input->descriptor, &file) == 0)
     *size *= (double)file.st_size / (double)PetscMax(1, lseek(input->descriptor, 0, SEEK_CUR));
-  return TallyText(text, true, ended, tally);
+  return TallyText(input, text, true, ended, tally);
 }
 
 /* Chao's estimate of how many things there are, from those that a sample has once and twice. */
@@ -142,9 +129,12 @@ PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char 
   PetscCall(MaxCounts(context, &is_pipe, 1));
   if (is_pipe) return PETSC_SUCCESS;
   PetscErrorCode status = OpenAnyFormat(&reading, path, &format);
-  if (!status && context->rank == 0 && format != &matlab_format && format != &petsc_format)
-    PetscCall(SurveyText(&reading, format, survey));
+  const bool is_text = !status && format != &matlab_format && format != &petsc_format;
+  if (is_text)
+    status = SampleTake(&reading.input, settings, source != MLPR_SOURCE_SEQUENCES, &reading.sample);
+  if (!status && is_text && context->rank == 0) PetscCall(SurveyText(&reading, format, survey));
   if (!status) status = FaultAgree(context, &reading.input.info.fault);
+  PetscCall(SampleFree(&reading.sample));
   PetscCall(TextClose(&reading.input));
   return status;
 }

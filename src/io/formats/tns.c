@@ -11,6 +11,7 @@ typedef struct {
   int weight;                 /* its column, or -1 */
 
   bool has_sizes, has_count, holds_first_row;
+  bool has_float_indices; /* so that a whole weight looks like one, however it is written */
   uint64_t sizes[LARGEST_ORDER], count;
   int64_t size_line;
 
@@ -42,7 +43,7 @@ static void TakeSizes(Tensor *tensor, const Row *row, const uint64_t *numbers)
  * alone. */
 static void FindSizes(Tensor *tensor, Sample *sample)
 {
-  const Row *row = sample->rows + sample->first_data, *end = sample->rows + sample->count;
+  const Row *row = sample->data, *end = sample->end;
   uint64_t first[LARGEST_ORDER + 1] = {0}, numbers[LARGEST_ORDER + 1] = {0};
   if (end - row < 2 || !RowIsWhole(row, first)) return;
   if (end - row > 2 && row->count <= 2 && row->count < tensor->width &&
@@ -62,27 +63,18 @@ static void FindSizes(Tensor *tensor, Sample *sample)
     tensor->has_count = true;
     row++;
   }
-  sample->first_data = (int)(row - sample->rows);
+  sample->data = row;
 }
 
-static int FindWeightColumn(const Sample *sample, const Row *header)
+static int FindIndexColumn(const Row *names, int mode)
 {
-  static const char *const words[] = {"weight",      "value", "val", "count",
-                                      "probability", "prob",  NULL};
-  return SampleFindColumn(sample, header, words);
-}
-
-static int FindIndexColumn(const Sample *sample, const Row *header, int mode)
-{
-  return SampleFindColumn(sample, header,
-                          (const char *const[]){(char[]){(char)('i' + mode), '\0'}, NULL});
+  return FindColumn(names, TextField((char[]){(char)('i' + mode), '\0'}));
 }
 
 static bool IsTnsHeader(const Row *row)
 {
-  return row->count > 1 &&
-         (FindWeightColumn(NULL, row) >= 0 ||
-          (FindIndexColumn(NULL, row, 0) >= 0 && FindIndexColumn(NULL, row, 1) >= 0));
+  return row->count > 1 && (FindRole(row, ROLE_AMOUNT) >= 0 ||
+                            (FindIndexColumn(row, 0) >= 0 && FindIndexColumn(row, 1) >= 0));
 }
 
 /* Columns named i, j, k and so on go by their names, and others by their places. */
@@ -92,9 +84,9 @@ static void ChooseTnsColumns(Tensor *tensor)
   const int given = (int)tensor->reading->settings->order, first = SampleIndexColumns(sample);
   int lettered = 0;
   while (lettered < 8 &&
-         (tensor->columns[lettered] = FindIndexColumn(sample, sample->header, lettered)) >= 0)
+         (tensor->columns[lettered] = FindIndexColumn(&sample->names, lettered)) >= 0)
     lettered++;
-  tensor->weight = FindWeightColumn(sample, sample->header);
+  tensor->weight = FindRole(&sample->names, ROLE_AMOUNT);
   const int last = tensor->width - 1, fields = tensor->width - first;
   if (tensor->weight < 0 && fields != (lettered > 1 ? lettered : given)) tensor->weight = last;
   tensor->order = lettered > 1 ? lettered : fields - (tensor->weight >= 0);
@@ -110,13 +102,12 @@ static bool HasTnsHeader(const Sample *sample)
 /* Entries would have a weight that is written otherwise than their indices, or fewer columns. */
 static bool IsDenseUnfolding(const Sample *sample)
 {
-  const int rows = sample->count - sample->first_data;
+  const int rows = (int)(sample->end - sample->data);
   int columns = rows, plain_indices = 0, plain_weights = 0;
   uint64_t number;
   while (rows > 1 && columns < sample->usual_width) columns *= rows;
-  for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
-       row++) {
-    if (row->count != sample->usual_width || !RowIsNumbers(row)) return false;
+  for (const Row *row = sample->data; row < sample->end; row++) {
+    if (row->count != sample->usual_width || CountNumbers(row) < row->count) return false;
     for (int i = 0; i < row->count; i++)
       *(i + 1 < row->count ? &plain_indices : &plain_weights) +=
           i + 1 < row->count ? FieldIsWhole(row->fields[i], &number)
@@ -135,15 +126,15 @@ static PetscErrorCode ChooseTnsLayout(Tensor *tensor)
   PetscCall(SampleTake(&reading->input, &settings, true, sample));
   if (settings.header == CHOICE_YES && FieldIsNumber(sample->rows->fields[0]))
     settings.header = CHOICE_NO;
-  SampleFindHeader(sample, &settings, IsTnsHeader);
+  SampleFindHeader(sample, settings.header, IsTnsHeader);
   const bool has_names = sample->header && sample->header->count > 1;
-  tensor->width = PetscMax(sample->usual_width, has_names ? sample->header->count : 0);
+  tensor->width = PetscMax(sample->usual_width, has_names ? sample->names.count : 0);
   ChooseTnsColumns(tensor);
   tensor->needed = tensor->weight + 1;
   for (int mode = 0; mode < PetscMin(tensor->order, LARGEST_ORDER); mode++)
     tensor->needed = PetscMax(tensor->needed, tensor->columns[mode] + 1);
-  Scanner place =
-      RowScanner(&reading->input, &sample->rows[PetscMin(sample->first_data, sample->count - 1)]);
+  Scanner place = {.path = reading->input.path,
+                   .line = PetscMin(sample->data, sample->end - 1)->line};
   if (!settings.order && !HasTnsHeader(sample) && IsDenseUnfolding(sample))
     ScannerFail(&place,
                 "this is a dense n by n^(m-1) table, not an entry on each row; save it as Matrix "
@@ -155,8 +146,10 @@ static PetscErrorCode ChooseTnsLayout(Tensor *tensor)
     ScannerFail(&place, "entries have %d fields, which does not fit --order %d", tensor->width,
                 (int)settings.order);
   PetscCall(FaultAgree(reading->context, &place.fault));
-  if (reading->settings->header != CHOICE_NO && !(has_names && sample->first_data))
+  if (reading->settings->header != CHOICE_NO && !(has_names && sample->data > sample->rows))
     FindSizes(tensor, sample);
+  const Field index = CellOf(sample->end - 1, tensor->columns[0]);
+  tensor->has_float_indices = !ParseDigits(index.text, index.length, &(uint64_t){0});
   for (int mode = 0; tensor->has_sizes && mode < tensor->order; mode++)
     PetscCall(RequireRoomForNodes(reading->context, tensor->sizes[mode]));
   return SampleSkipToData(sample, &reading->input);
@@ -171,7 +164,8 @@ static void NoteIndex(Tensor *tensor, int mode, uint64_t index)
 static void NoteWeight(Tensor *tensor, Field weight)
 {
   uint64_t whole;
-  if (ParseDigits(weight.text, weight.length, &whole))
+  if (tensor->has_float_indices ? FieldIsWhole(weight, &whole)
+                                : ParseDigits(weight.text, weight.length, &whole))
     tensor->seen.weight = PetscMax(tensor->seen.weight, whole);
   else
     tensor->seen.has_fraction = true;
@@ -240,7 +234,7 @@ static bool FirstRowGivesSizes(const Tensor *tensor, int64_t entries)
 {
   const Sample *sample = &tensor->reading->sample;
   uint64_t numbers[LARGEST_ORDER + 1] = {0};
-  if (sample->first_data || tensor->reading->settings->header ||
+  if (sample->data > sample->rows || tensor->reading->settings->header ||
       TextHasParts(&tensor->reading->input) || sample->rows->count != tensor->order + 1 ||
       !RowIsWhole(sample->rows, numbers) || entries < 3 ||
       numbers[tensor->order] + 1 != (uint64_t)entries)

@@ -1,6 +1,7 @@
 #include "io/nodes/numbering.h"
 
 #include "base/memory.h"
+#include "io/nodes/spellings.h"
 
 static PetscErrorCode NumberOccurringIds(const Context *context, IdList *ids, NodeTable *table)
 {
@@ -22,5 +23,6 @@ PetscErrorCode NumberNodes(const Context *context, Records *records, NodeTable *
   }
   PetscCall(records->named ? NodeTableFromNames(context, &records->names, &records->ids, table)
                            : NumberOccurringIds(context, &records->ids, table));
+  if (records->named) PetscCall(WarnOfTwoSpellings(context, table));
   return RequireRoomForNodes(context, (uint64_t)PartitionSize(&table->layout));
 }

@@ -1,32 +1,40 @@
 #include "io/results/score_layout.h"
 
-#include "io/text/values.h"
-
-static const char *const node_words[] = {"node", "nodeid", "name", "state", "vertex",
-                                         "id",   "nodes",  "seed", "seeds", NULL};
-static const char *const value_words[] = {"score",    "weight", "value", "probability",
-                                          "pagerank", "count",  NULL};
-
 bool NamesNodeColumn(Field label)
 {
-  Row row = {.fields = {label}, .count = 1};
-  return SampleFindColumn(NULL, &row, node_words) == 0 || FieldIs(label, "0");
+  return HasRole(label, ROLE_NODE) || FieldIs(label, "0");
 }
 
 static bool IsScoreHeader(const Row *row)
 {
-  return SampleFindColumn(NULL, row, node_words) >= 0 &&
-         SampleFindColumn(NULL, row, value_words) >= 0;
+  return FindRole(row, ROLE_NODE) >= 0 && FindRole(row, ROLE_AMOUNT) >= 0;
 }
 
 static bool MostRowsHaveAmount(const Sample *sample, int column)
 {
   int amounts = 0;
-  for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
-       row++)
+  for (const Row *row = sample->data; row < sample->end; row++)
     for (int i = column; i < row->count; i++)
       amounts += FieldIsAmount(row->fields[i]) && (i == column || i + 1 == row->count);
-  return 2 * amounts >= sample->count - sample->first_data;
+  return 2L * amounts >= sample->end - sample->data;
+}
+
+/* pandas and R write their row labels before a list of ids, which then look like their weights. */
+static PetscErrorCode DoubtRowLabels(const TextInput *input, Sample *sample, bool *are_labels)
+{
+  PetscCall(SampleDescribe(input, sample));
+  const Column *labels = sample->columns, *values = labels + 1;
+  if (labels->kind != CELL_ID || values->kinds[CELL_ID] < values->filled) return PETSC_SUCCESS;
+  *are_labels = HasRole(values->name, ROLE_NODE);
+  if (!*are_labels && (HasRole(values->name, ROLE_AMOUNT) || labels->rises < labels->filled ||
+                       !ColumnIsKey(values)))
+    return PETSC_SUCCESS;
+  return Notice(input->context,
+                "warning: %s: the first column has no name, and was taken as %s; to settle it, "
+                "write the nodes alone, or below the header node,weight",
+                input->path,
+                *are_labels ? "row labels, and the second as the nodes"
+                            : "the nodes, and the second as their weights");
 }
 
 PetscErrorCode ChooseScoreLayout(TextInput *input, bool has_names, bool expects_bare,
@@ -41,21 +49,23 @@ PetscErrorCode ChooseScoreLayout(TextInput *input, bool has_names, bool expects_
                               .header = CHOICE_YES,
                               .comments = has_names ? CHOICE_NO : CHOICE_AUTO};
   PetscCall(SampleTake(input, &settings, true, sample));
-  SampleFindHeader(sample, &settings, IsScoreHeader);
-  const bool known = sample->header && IsScoreHeader(sample->header);
-  layout->node_column =
-      known ? SampleFindColumn(sample, sample->header, node_words) : SampleIndexColumns(sample);
-  layout->value_column =
-      known ? SampleFindColumn(sample, sample->header, value_words) : layout->node_column + 1;
-  layout->width =
-      known ? PetscMax(sample->usual_width, sample->header->count) : layout->value_column + 1;
-  if (!known && (expects_bare || !MostRowsHaveAmount(sample, layout->value_column))) {
-    /* pandas puts its index before a column of names. Otherwise each whole line is a node. */
-    const bool has_index =
-        sample->header && sample->header->fields[0].length == 0 && sample->usual_width == 2;
+  SampleFindHeader(sample, settings.header, IsScoreHeader);
+  const Row *names = &sample->names;
+  const int score = FindColumn(names, TextField("score"));
+  const bool known = IsScoreHeader(names),
+             has_index = sample->header && names->fields->length == 0 && sample->usual_width == 2;
+  bool is_bare = expects_bare;
+  layout->node_column = known ? FindRole(names, ROLE_NODE) : SampleIndexColumns(sample);
+  layout->value_column = !known       ? layout->node_column + 1
+                         : score >= 0 ? score
+                                      : FindRole(names, ROLE_AMOUNT);
+  layout->width = known ? PetscMax(sample->usual_width, names->count) : layout->value_column + 1;
+  if (has_index && !is_bare) PetscCall(DoubtRowLabels(input, sample, &is_bare));
+  if (!known && (is_bare || !MostRowsHaveAmount(sample, layout->value_column))) {
+    /* Without an index, each whole line is a node. */
     *layout = (ScoreLayout){has_index, -1, 1 + has_index, false};
     if (!has_index) SampleSplit(input, "\t", sample, NULL);
-    if (!has_index && !has_names) SampleFindHeader(sample, &settings, IsScoreHeader);
+    if (!has_index && !has_names) SampleFindHeader(sample, settings.header, IsScoreHeader);
   }
   if (has_names && !layout->is_ours) input->dialect.comments = COMMENTS_DOUBTED;
   input->dialect.columns = layout->width;

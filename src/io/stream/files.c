@@ -15,11 +15,16 @@ bool HasSuffix(const char *path, const char *suffix_in_any_case)
 
 bool IsBesideData(const char *name)
 {
-  static const char *const patterns[] = {
-      ".*",   "readme*", "licen[sc]e*", "copying*", "citation*", "meta.*", "ent.*", "rel.*",
-      "*.md", "*.pdf",   "*.html",      "*.png",    "*.bib",     "*.xml",  "*.crc", "_SUCCESS"};
-  for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++)
-    if (fnmatch(patterns[i], name, FNM_CASEFOLD) == 0) return true;
+  /* "citations.csv" is data, "CITATION.cff" and "LICENSES" are not. */
+  static const struct {
+    const char *pattern;
+    int flags;
+  } documents[] = {
+      {"@(readme|licen[sc]e|copying|citation)?([-._]!(*@(csv|tsv|edges)*))", FNM_CASEFOLD},
+      {"@(README|LICEN[SC]E|COPYING|CITATION)!(*.@(csv|tsv|CSV|TSV)*)", 0},
+      {"@(.*|meta.*|*.@(md|pdf|html|png|bib|xml|crc)|_SUCCESS)", FNM_CASEFOLD}};
+  for (size_t i = 0; i < sizeof documents / sizeof *documents; i++)
+    if (fnmatch(documents[i].pattern, name, FNM_EXTMATCH | documents[i].flags) == 0) return true;
   return false;
 }
 

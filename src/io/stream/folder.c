@@ -5,6 +5,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -12,7 +13,18 @@ enum { DEEPEST_FOLDER = 8 };
 
 bool IsLeftOutOfFolder(const char *name)
 {
-  return name[0] == '_' || IsBesideData(name);
+  return (name[0] == '_' && !strchr(name, '=')) || IsBesideData(name);
+}
+
+/* For the notice. Hadoop's own markers need none. */
+static PetscErrorCode NoteLeftOut(Folder *folder, const char *path)
+{
+  enum { MOST_LISTED = 12 };
+  if (fnmatch("*/@(.|..|_SUCCESS|.*.crc)", path, FNM_EXTMATCH) == 0 ||
+      folder->left_out_count++ > MOST_LISTED)
+    return PETSC_SUCCESS;
+  return BufferPrintf(&folder->left_out, "%s%.60s", folder->left_out.size ? ", " : "",
+                      folder->left_out_count > MOST_LISTED ? "..." : path + folder->root_length);
 }
 
 static int CompareEntries(const struct dirent **a, const struct dirent **b)
@@ -50,15 +62,21 @@ static PetscErrorCode ListEntries(Folder *folder, const char *path, int depth, B
 {
   struct dirent **entries = NULL;
   const int count = scandir(path, &entries, NULL, CompareEntries);
-  bool is_begun = false, is_finished = false;
+  bool is_begun = false, is_finished = false, is_konect = false;
   if (count < 0) FaultSet(fault, "cannot read %s: %s", path, strerror(errno));
+  for (int i = 0; i < count; i++) is_konect |= strncmp(entries[i]->d_name, "out.", 4) == 0;
   for (int i = 0; i < count; i++) {
     const char *name = entries[i]->d_name;
     char whole[2 * PETSC_MAX_PATH_LEN];
     (void)snprintf(whole, sizeof whole, "%s%s%s", path, HasSuffix(path, "/") ? "" : "/", name);
     is_begun |= strcmp(name, "_temporary") == 0;
     is_finished |= strcmp(name, "_SUCCESS") == 0;
-    if (!IsLeftOutOfFolder(name)) PetscCall(AddEntry(folder, whole, depth, waiting, fault));
+    if (name[0] != '.' && HasSuffix(name, "._COPYING_"))
+      FaultSet(fault, "%s is a copy that has not finished; wait for it, or remove it", whole);
+    if (IsLeftOutOfFolder(name) || (is_konect && fnmatch("@(ent|rel).*", name, FNM_EXTMATCH) == 0))
+      PetscCall(NoteLeftOut(folder, whole));
+    else
+      PetscCall(AddEntry(folder, whole, depth, waiting, fault));
     free(entries[i]);
   }
   free((void *)entries);
@@ -73,6 +91,7 @@ PetscErrorCode FolderListHere(const char *path, Folder *folder, Fault *fault)
   Buffer waiting = {0};
   struct stat file;
   if (stat(path, &file) != 0 || !S_ISDIR(file.st_mode)) return PETSC_SUCCESS;
+  folder->root_length = strlen(path) + !HasSuffix(path, "/");
   PetscCall(AddSubfolder(&waiting, path, 0));
   for (size_t at = 0; at < waiting.size && !fault->code; at += 2 + strlen(waiting.data + at + 1)) {
     char subfolder[PETSC_MAX_PATH_LEN];
@@ -80,7 +99,10 @@ PetscErrorCode FolderListHere(const char *path, Folder *folder, Fault *fault)
     PetscCall(ListEntries(folder, subfolder, waiting.data[at], &waiting, fault));
   }
   folder->count = (int)(folder->parts.size / sizeof(Part));
-  if (!folder->count) FaultSet(fault, "%s is a folder with no data in it", path);
+  if (!folder->count)
+    FaultSet(fault, "%s is a folder with no data in it%s%.*s", path,
+             folder->left_out.size ? "; for their names, these were left out: " : "",
+             (int)folder->left_out.size, folder->left_out.size ? folder->left_out.data : "");
   return BufferFree(&waiting);
 }
 
@@ -103,7 +125,9 @@ PetscErrorCode FolderList(const Context *context, const char *path, Folder *fold
   PetscCall(ShareBuffer(context, &folder->parts));
   PetscCall(ShareBuffer(context, &folder->paths));
   folder->count = (int)(folder->parts.size / sizeof(Part));
-  return PETSC_SUCCESS;
+  if (!folder->left_out.size) return PETSC_SUCCESS;
+  return Notice(context, "%s: for their names, left out %d: %.*s", path, folder->left_out_count,
+                (int)folder->left_out.size, folder->left_out.data);
 }
 
 typedef struct {
@@ -172,6 +196,7 @@ PetscErrorCode FolderAssign(const Context *context, const char *path, Folder *fo
 PetscErrorCode FolderFree(Folder *folder)
 {
   PetscCall(PetscFree(folder->feeders));
+  PetscCall(BufferFree(&folder->left_out));
   PetscCall(BufferFree(&folder->parts));
   return BufferFree(&folder->paths);
 }

@@ -15,6 +15,11 @@ typedef struct {
   Buffer parts, paths; /* in the order of the paths */
   int count;
   int *feeders; /* for each rank, the reader that sends it blocks; a reader feeds itself */
+
+  /* Only where it was listed. */
+  size_t root_length; /* of what all paths start with */
+  Buffer left_out;    /* the first few names, for the user */
+  int left_out_count;
 } Folder;
 
 bool IsLeftOutOfFolder(const char *name);

@@ -1,10 +1,14 @@
-/* gzip, through zlib: libarchive does not verify its checksum, so damage could pass as data. */
+/* gzip and Hadoop's bare zlib data, through zlib: libarchive does not verify its checksum, so
+ * damage could pass as data. */
 #include "io/stream/stream.h"
 
 static const char *RecogniseGzip(const unsigned char *bytes, size_t size)
 {
-  (void)size;
-  return bytes[0] == 0x1F && bytes[1] == 0x8B ? "gzip" : NULL;
+  if (bytes[0] == 0x1F && bytes[1] == 0x8B) return "gzip";
+  /* zlib's mark may be text too, such as "x^", but text has no control characters. */
+  for (size_t i = 1; i < size && bytes[0] == 0x78 && (bytes[0] << 8 | bytes[1]) % 31 == 0; i++)
+    if (bytes[i] < '\t' && !(bytes[1] & 0x20)) return "zlib";
+  return NULL;
 }
 
 #ifdef MLPR_HAVE_ARCHIVE
@@ -27,7 +31,7 @@ static size_t ReadGzip(Stream *stream, char *bytes, size_t size)
       inflater->next_in = (Bytef *)self->input;
       inflater->avail_in = (uInt)StreamRead(stream->below, self->input, sizeof self->input);
       if (inflater->avail_in == 0)
-        return self->between_members ? 0 : StreamDamaged(stream, "the gzip data has no end");
+        return self->between_members ? 0 : StreamDamaged(stream, "the packed data has no end");
     }
     if (self->between_members && *inflater->next_in == 0) { /* padding */
       inflater->next_in++;
@@ -50,7 +54,7 @@ static void CloseGzip(Stream *stream)
 static PetscErrorCode OpenGzip(Stream *stream)
 {
   PetscCall(NewBytes(sizeof(Gzip), true, &stream->state));
-  PetscCheck(inflateInit2(&((Gzip *)stream->state)->inflater, 16 + MAX_WBITS) == Z_OK,
+  PetscCheck(inflateInit2(&((Gzip *)stream->state)->inflater, 32 + MAX_WBITS) == Z_OK,
              PETSC_COMM_SELF, PETSC_ERR_LIB, "zlib did not start");
   stream->read = ReadGzip;
   stream->close = CloseGzip;

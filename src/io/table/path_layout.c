@@ -1,48 +1,22 @@
 #include "io/table/path_layout.h"
 
-#include "io/table/profile.h"
-#include "io/text/values.h"
+enum { DESCRIBED_STATES = 100000 };
 
-enum { TALLIED_STATES = 100000 };
-
-/* The first few thousand paths, as a layout reads them. */
-typedef struct {
-  Column starts, others; /* the first state of each, and the rest */
-  int names, numbers, pieces, leading_zeros;
-} Tally;
-
-static PetscErrorCode TallyPaths(const TextInput *input, const Sample *sample,
-                                 const PathLayout *layout, Tally *tally)
+/* As two columns: the first state of each path, and the rest. */
+static PetscErrorCode DescribePaths(const TextInput *input, const PathLayout *layout,
+                                    Sample *sample)
 {
-  *tally = (Tally){0};
-  PetscCall(NewArray(PROFILED_ROWS, &tally->starts.values));
-  PetscCall(NewArray(TALLIED_STATES, &tally->others.values));
-  for (Scanner data = SampleData(sample, input); tally->starts.filled < PROFILED_ROWS &&
-                                                 tally->others.filled < TALLIED_STATES &&
-                                                 NextRecord(&data);) {
+  PetscCall(ColumnsBegin(sample, 2));
+  Column *starts = sample->columns, *others = starts + 1;
+  for (Scanner data = SampleData(sample, input);
+       starts->filled < DESCRIBED_ROWS && others->filled < DESCRIBED_STATES && NextRecord(&data);) {
     PathCursor path = {.layout = layout, .line = &data};
-    Column *column = &tally->starts;
-    for (Field state; tally->others.filled < TALLIED_STATES && NextState(&path, &state);
-         column = &tally->others) {
-      const uint64_t value = HashCell(state);
-      column->runs += column->filled == 0 || column->values[column->filled - 1] != value;
-      column->values[column->filled++] = value;
-      if (state.length) *(FieldIsNumber(state) ? &tally->numbers : &tally->names) += 1;
-      tally->leading_zeros += HasLeadingZero(state);
-      tally->pieces += column == &tally->starts && HasHalfBracket(state);
-    }
+    Column *column = starts;
+    for (Field state; others->filled < DESCRIBED_STATES && NextState(&path, &state);
+         column = others)
+      PetscCall(ColumnAdd(column, state, false));
   }
-  tally->starts.distinct = tally->starts.filled;
-  tally->others.distinct = tally->others.filled;
-  PetscCall(KeepDistinct(tally->starts.values, &tally->starts.distinct));
-  return KeepDistinct(tally->others.values, &tally->others.distinct);
-}
-
-static PetscErrorCode TallyFree(Tally *tally)
-{
-  PetscCall(PetscFree(tally->starts.values));
-  PetscCall(PetscFree(tally->others.values));
-  return PETSC_SUCCESS;
+  return ColumnsEnd(sample);
 }
 
 /* A wrong separator glues pieces of states together, so it gives more that differ. An arrow between
@@ -53,21 +27,16 @@ static PetscErrorCode ChooseStateSeparator(TextInput *input, Sample *sample)
   double fewest = 0;
   for (int i = 0; i < sample->separator_count && sample->separator_count > 1; i++) {
     const char *separator = sample->separators[i];
-    Tally tally;
     SampleSplit(input, separator, sample, NULL);
-    PetscCall(TallyPaths(input, sample, &(PathLayout){.last = INT32_MAX}, &tally));
-    double states =
-        tally.starts.distinct + tally.others.distinct - CountShared(&tally.starts, &tally.others);
-    PetscCall(TallyFree(&tally));
+    PetscCall(DescribePaths(input, &(PathLayout){.last = INT32_MAX}, sample));
+    double states = sample->columns[0].distinct + sample->columns[1].distinct -
+                    ComparePair(sample, 0, 1).shared;
     if (i > 0 && input->dialect.separator != JOINT && separator[0] != '>') states *= 1.5;
     if (separator[0] == ' ' && strpbrk(separator, ">\xE2") && sample->separators[chosen][0] == ' ')
       states = 0;
-    if (i > 0 && states >= fewest) continue;
-    chosen = i;
-    fewest = states;
+    if (i == 0 || states < fewest) chosen = i, fewest = states;
   }
-  memmove(sample->separators[0], sample->separators[chosen], SEPARATOR_SIZE);
-  SampleSplit(input, sample->separators[0], sample, NULL);
+  SampleSplit(input, sample->separators[chosen], sample, NULL);
   return PETSC_SUCCESS;
 }
 
@@ -113,16 +82,15 @@ static PetscErrorCode ChoosePathColumns(TextInput *input, const ReadSettings *se
 /* Do all rows have one length, with this only at their ends, or with `step` -1 at their starts? */
 static bool FillsRows(const Sample *sample, Field filler, int step, int fewest)
 {
-  const Row *first = sample->rows + sample->first_data;
   int longest = 0;
-  for (const Row *row = first; row < sample->rows + sample->count; row++) {
+  for (const Row *row = sample->data; row < sample->end; row++) {
     int run = 0;
-    for (int i = step > 0 ? 0 : row->count - 1; i >= 0 && i < row->count; i += step) {
-      const bool is_filler = FieldsEqual(row->fields[i], filler);
-      if (run && !is_filler) return false;
-      run += is_filler;
-    }
-    if (row->count != first->count) return false;
+    for (int i = step > 0 ? 0 : row->count - 1; i >= 0 && i < row->count; i += step)
+      if (FieldsEqual(row->fields[i], filler))
+        run++;
+      else if (run)
+        return false;
+    if (row->count != sample->data->count) return false;
     longest = PetscMax(longest, run);
   }
   return longest >= fewest;
@@ -131,15 +99,13 @@ static bool FillsRows(const Sample *sample, Field filler, int step, int fewest)
 static void FindPadding(const Sample *sample, PathLayout *layout)
 {
   static const char *const words[] = {"-1", "<pad>", "[pad]", "-", NULL};
-  const Field zero = {"0", 1, false};
-  for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
-       row++) {
+  for (const Row *row = sample->data; row < sample->end; row++) {
     const Field last = row->fields[row->count - 1];
     if (!FieldIsMissing(last) && !FieldIsOneOf(last, words)) continue;
     if (FillsRows(sample, last, 1, 1)) layout->padding = last;
     return;
   }
-  if (FillsRows(sample, zero, 1, 2) || FillsRows(sample, zero, -1, 2))
+  if (FillsRows(sample, TextField("0"), 1, 2) || FillsRows(sample, TextField("0"), -1, 2))
     Remark(layout->doubt,
            "0 was read as a state, but seems to pad the rows to one length; if it does, remove it");
 }
@@ -147,10 +113,10 @@ static void FindPadding(const Sample *sample, PathLayout *layout)
 /* "Room # 5" is a name if it recurs before the end of a row. */
 static bool HasHashInNames(const Sample *sample)
 {
-  for (const Row *row = sample->rows; row < sample->rows + sample->count; row++)
-    for (int i = 0; i + 1 < row->count; i++)
-      if (memmem(row->fields[i].text, row->fields[i].length, " # ", 3) &&
-          SampleHasNode(sample, row->fields[i]))
+  for (const Row *row = sample->rows; row < sample->end; row++)
+    for (const Field *field = row->fields; field + 1 < row->fields + row->count; field++)
+      if (memmem(field->text, field->length, " # ", 3) &&
+          CountMentions(sample, sample->rows, *field, NULL) > 1)
         return true;
   return false;
 }
@@ -158,73 +124,41 @@ static bool HasHashInNames(const Sample *sample)
 /* A number after names, or a "10.0" after plain ids, at the end of every line. */
 static bool SeemsToHaveCounts(const Sample *sample, int first)
 {
-  int plain_states = 0, states = 0, plain_ends = 0;
-  uint64_t number;
-  for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
-       row++) {
+  int plain_states = 0, numbers = 0, states = 0, plain_ends = 0;
+  uint64_t id;
+  for (const Row *row = sample->data; row < sample->end; row++) {
+    const Field *last = row->fields + row->count - 1;
     if (row->count == MOST_COLUMNS) continue;
-    if (row->count < 2 || !FieldIsNumber(row->fields[row->count - 1])) return false;
-    plain_ends +=
-        ParseDigits(row->fields[row->count - 1].text, row->fields[row->count - 1].length, &number);
-    for (int i = first; i < row->count - 1; i++, states++)
-      plain_states += ParseDigits(row->fields[i].text, row->fields[i].length, &number);
+    if (row->count < 2 || !FieldIsNumber(*last)) return false;
+    plain_ends += ParseDigits(last->text, last->length, &id);
+    for (const Field *state = row->fields + PetscMin(first, row->count); state < last;
+         state++, states++)
+      plain_states += ParseDigits(state->text, state->length, &id),
+          numbers += FieldIsNumber(*state);
   }
-  const bool has_names =
-      SampleHasNames(sample, &(ReadSettings){0}, (int[]){-1, -1}, 1) && 2 * plain_states < states;
-  return has_names || (states > 0 && plain_states == states && plain_ends == 0);
+  return 2 * numbers < states || (states > 0 && plain_states == states && plain_ends == 0);
 }
 
-static bool IsSpmf(const Sample *sample)
+/* The first field of a line that is no state differs from all states, unless both are numbers. */
+static void DoubtFirstStates(const Sample *sample, PathLayout *layout)
 {
-  const Row *row = &sample->rows[sample->count - 1];
-  return row->count > 2 && FieldIs(row->fields[row->count - 1], "-2") &&
-         FieldIs(row->fields[row->count - 2], "-1");
-}
-
-/* The first field of a line that is no state differs from all states. */
-static void DoubtFirstStates(const Tally *tally, const Sample *sample, PathLayout *layout)
-{
-  const Column *starts = &tally->starts;
-  const int shared = CountShared(starts, &tally->others), rows = starts->filled;
+  const Column *starts = sample->columns, *others = starts + 1;
+  const int shared = ComparePair(sample, 0, 1).shared, rows = starts->filled;
   if (rows >= 3 && ColumnIsKey(starts) && 2 * shared <= rows &&
-      3 * tally->others.distinct <= 2 * tally->others.filled)
-    Remark(layout->doubt,
-           "column %d differs on every line, and was read as a state; if it is the path's id, say "
-           "--columns %d-",
-           layout->first + 1, layout->first + 2);
-  bool is_even = rows >= 4 && starts->distinct > 1;
-  for (int row = sample->first_data; row < sample->count; row++)
-    is_even &= sample->rows[row].count == sample->usual_width;
-  /* Ids of paths may be numbers that states have too. */
-  if (is_even && starts->runs <= starts->distinct + 1 && 3 * starts->runs <= 2 * rows &&
-      (shared == 0 || 2 * shared <= starts->distinct ||
-       (sample->first_data && sample->usual_width <= 4)))
+      3 * others->distinct <= 2 * others->filled)
+    Remark(layout->doubt, "column 1 differs on every line, and was read as a state; if it is the "
+                          "path's id, say --columns 2-");
+  if (rows >= 4 && starts->distinct > 1 && FillsRows(sample, TextField("\n"), 1, 0) &&
+      starts->runs <= starts->distinct + 1 && 3 * starts->runs <= 2 * rows &&
+      (2 * shared <= starts->distinct || (sample->data > sample->rows && sample->usual_width <= 4)))
     Remark(layout->doubt, "column 1 comes in runs, as where each row is one event of a path; if "
                           "so, write each path on one line");
-}
-
-static PetscErrorCode JudgeStates(const TextInput *input, const ReadSettings *settings,
-                                  const Sample *sample, PathLayout *layout)
-{
-  Tally tally;
-  PetscCall(TallyPaths(input, sample, layout, &tally));
-  /* A little text among numbers is damage, and is refused where it stands. */
-  layout->is_named = settings->names ? settings->names == CHOICE_YES
-                                     : tally.names > tally.numbers || tally.leading_zeros;
-  if (2 * tally.pieces > tally.starts.filled)
-    Remark(layout->objection, "the paths are in brackets; " BRACKETS_ADVICE);
-  if (IsSpmf(sample) && !settings->names)
-    Remark(layout->objection, "-1 and -2 are the markers of SPMF, which mlpr does not read; remove "
-                              "them, as with sed 's/ -[12]//g'");
-  if (!settings->columns) DoubtFirstStates(&tally, sample, layout);
-  return TallyFree(&tally);
 }
 
 PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, Sample *sample,
                                 PathLayout *layout)
 {
-  *layout = (PathLayout){
-      .last = INT32_MAX, .has_counts = settings->counts == CHOICE_YES, .is_named = true};
+  *layout = (PathLayout){.last = INT32_MAX, .has_counts = settings->counts == CHOICE_YES};
   input->dialect.has_long_rows = true;
   PetscCall(SampleTake(input, settings, false, sample));
   if (settings->comments != CHOICE_NO && !HasHashInNames(sample)) {
@@ -233,16 +167,31 @@ PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, 
   }
   PetscCall(ChoosePathColumns(input, settings, sample, layout));
   PetscCall(SampleRefuse(sample, input, layout->objection));
-  PetscCall(FindPathHeader(input, settings, layout, sample));
-
+  SampleFindPathHeader(sample, settings->header, layout->first,
+                       layout->is_in_cell ? &layout->inner : NULL);
   if (settings->names != CHOICE_YES && !layout->is_in_cell) FindPadding(sample, layout);
-  PetscCall(JudgeStates(input, settings, sample, layout));
+  PetscCall(DescribePaths(input, layout, sample));
+
+  const Column *starts = sample->columns, *others = starts + 1;
+  const int numbers = starts->kinds[CELL_ID] + starts->kinds[CELL_FRACTION] +
+                      others->kinds[CELL_ID] + others->kinds[CELL_FRACTION];
+  const Row *last = sample->end - 1;
+  layout->is_named = settings->names ? settings->names == CHOICE_YES
+                                     : 2 * numbers < starts->filled + others->filled ||
+                                           starts->leading_zeros || others->leading_zeros;
   if (input->dialect.remarks && !layout->is_named) input->dialect.remarks = REMARKS_ANY;
+  if (!settings->columns) DoubtFirstStates(sample, layout);
+  if (starts->kind == CELL_PIECE && OpenBrackets(CellOf(last, layout->first)) + layout->is_in_cell)
+    Remark(layout->objection, "the paths are in brackets; " BRACKETS_ADVICE);
+  if (last->count > 2 && FieldIs(last->fields[last->count - 1], "-2") &&
+      FieldIs(last->fields[last->count - 2], "-1") && !settings->names)
+    Remark(layout->objection, "-1 and -2 are the markers of SPMF, which mlpr does not read; remove "
+                              "them, as with sed 's/ -[12]//g'");
   PetscCall(SampleRefuse(sample, input, layout->objection));
-  Require(input->context,
-          settings->counts || layout->last < INT32_MAX || layout->padding.length ||
-              sample->first_data >= sample->count || !SeemsToHaveCounts(sample, layout->first),
-          "%s:%" PRId64 ": lines end with what may be a count, or a state; say --counts yes or no",
-          input->path, sample->rows[sample->first_data].line);
+  const char *doubt = settings->header || layout->is_in_cell ? NULL : SampleDoubtHead(sample);
+  if (!doubt && !settings->counts && layout->last == INT32_MAX && !layout->padding.length &&
+      SeemsToHaveCounts(sample, layout->first))
+    doubt = "lines end with what may be a count, or a state; say --counts yes or no";
+  Require(input->context, !doubt, "%s:%" PRId64 ": %s", input->path, sample->data->line, doubt);
   return PETSC_SUCCESS;
 }

@@ -1,5 +1,4 @@
-/* Where the states of a path stand on a line, and what else there is: ids, counts, padding,
- * remarks. */
+/* The fourth phase for paths: where the states stand on a line, and what else there is. */
 #ifndef MLPR_IO_TABLE_PATH_LAYOUT_H
 #define MLPR_IO_TABLE_PATH_LAYOUT_H
 
@@ -14,7 +13,7 @@ typedef struct {
   char doubt[REMARK_SIZE], objection[REMARK_SIZE];
 } PathLayout;
 
-/* Collective. Takes the sample, and leaves it split and with its header found. */
+/* Collective. Takes the sample through all phases. */
 PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, Sample *sample,
                                 PathLayout *layout);
 
@@ -22,10 +21,6 @@ PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, 
    one, the sample is left split at the separator around it. */
 PetscErrorCode FindPathColumn(TextInput *input, const ReadSettings *settings, const char *wanted,
                               Sample *sample, PathLayout *layout);
-
-/* Collective. Sets the first row of data. */
-PetscErrorCode FindPathHeader(const TextInput *input, const ReadSettings *settings,
-                              const PathLayout *layout, Sample *sample);
 
 /* Goes through the states on the line that a scanner has just begun. Faults are the line's. All but
    the first two fields start zeroed. */

@@ -18,7 +18,7 @@ typedef struct {
   char separator[SEPARATOR_SIZE];      /* as for DialectSetSeparator */
   int header, comments, names, counts; /* each a CHOICE */
   int weights;                         /* a WEIGHTS */
-  bool directed;
+  bool directed, bipartite;
   int64_t order, block_size;
   IdRange nodes;
   char *columns, *variable, *member;

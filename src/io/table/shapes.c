@@ -1,126 +1,117 @@
-#include "io/table/shapes.h"
-
-#include "io/text/values.h"
+#include "io/table/edge_layout.h"
 
 #include <math.h>
 
-static bool HasSameLabelsOnBothSides(const Sample *sample, int header)
+static bool HasSameLabelsOnBothSides(const Sample *sample, const Row *labels, int corner)
 {
-  const Row *labels = &sample->rows[header];
-  const int rows = sample->count - header - 1;
-  for (int corner = 0; corner <= 1; corner++) {
-    const int compared = PetscMin(rows, labels->count - corner);
-    bool same = compared >= 3 && (rows == labels->count - corner || sample->count == SAMPLE_ROWS) &&
-                (corner == 0 || !FieldIsNumber(labels->fields[0]));
-    for (int i = 0; same && i < compared; i++)
-      same = FieldsEqual(labels->fields[corner + i], labels[1 + i].fields[0]) &&
-             labels[1 + i].count <= labels->count + 1 - corner;
-    if (same && sample->usual_width > 3) return true;
-  }
-  return false;
+  const int rows = (int)(sample->end - labels) - 1, columns = labels->count - corner;
+  bool same = PetscMin(rows, columns) >= 3 && sample->usual_width > 3 &&
+              (rows == columns || sample->end - sample->rows == SAMPLE_ROWS) &&
+              !(corner && FieldIsNumber(labels->fields[0]));
+  for (int i = 0; same && i < PetscMin(rows, columns); i++)
+    same = FieldsEqual(labels->fields[corner + i], labels[1 + i].fields[0]) &&
+           labels[1 + i].count <= columns + 1;
+  return same;
 }
 
 static double NumberAt(const Row *row, int column)
 {
   double value = NAN;
   Scanner ignored = {.path = ""};
-  return FieldToReal(&ignored, row->fields[column], &value) ? value : NAN;
+  return FieldIsAmount(row->fields[column]) && FieldToReal(&ignored, row->fields[column], &value)
+             ? value
+             : NAN;
 }
 
 /* A small edge list with weights can be square too, so there it takes another sign. */
-static bool IsMatrixFrom(const Row *rows, int count, int first_column)
+static bool IsMatrixFrom(const Sample *sample, const Row *rows, int left)
 {
-  const int width = count > 0 ? rows->count - first_column : 0;
+  const int count = (int)(sample->end - rows), width = count > 0 ? rows->count - left : 0;
   bool zero_diagonal = true, symmetric = width > 3, binary = true;
   int loops = 0;
   if (width < 3 || count < 3) return false;
   for (int i = 0; i < count; i++) {
     if (rows[i].count != rows->count) return false;
     for (int j = 0; j < width; j++) {
-      const double value = NumberAt(&rows[i], first_column + j);
+      const double value = NumberAt(&rows[i], left + j);
       if (isnan(value)) return false;
       zero_diagonal &= i != j || value == 0;
       binary &= value == 0 || value == 1;
-      if (j < i && i < width) symmetric &= value == NumberAt(&rows[j], first_column + i);
+      if (j < i && i < width) symmetric &= value == NumberAt(&rows[j], left + i);
     }
-    loops += NumberAt(&rows[i], first_column) == 0 && NumberAt(&rows[i], first_column + 1) == 0;
+    loops += NumberAt(&rows[i], left) == 0 && NumberAt(&rows[i], left + 1) == 0;
   }
-  if (count == width && !first_column)
+  /* Between two sets of nodes. */
+  const bool has_labels = sample->header && ColumnIsKey(sample->columns) &&
+                          (sample->columns->is_text || SampleIndexColumns(sample));
+  if ((left ? has_labels : width >= 5 && count >= 5) &&
+      (binary || (3 * loops > count && loops > 1)))
+    return true;
+  if (count == width && !left)
     return zero_diagonal || symmetric || binary || width > 7 || (width > 3 && loops > 0);
-  if (count == width) return width > 3 && (zero_diagonal || symmetric);
-  if (width < 5 || count < 5) return false;
-  /* The start of a large one, or one between two sets of nodes. */
-  return (count < width && (zero_diagonal || symmetric)) ||
-         (!first_column && (binary || 3 * loops > count));
+  /* Or the start of a large one. */
+  return (zero_diagonal || symmetric) && count <= width && count >= (count == width ? 4 : 5);
 }
 
-bool IsAdjacencyMatrix(const Sample *sample)
+bool IsMatrix(const Sample *sample)
 {
-  const int first = sample->first_data;
-  if ((first > 0 && HasSameLabelsOnBothSides(sample, first - 1)) ||
-      (first < sample->count && HasSameLabelsOnBothSides(sample, first)))
-    return true;
-  for (int row = first; row <= first + !sample->header && row < sample->count; row++) {
-    size_t stem;
-    uint64_t number;
-    /* Only a row of labels is skipped. */
-    if (row > first &&
-        (!SplitOffNumber(sample->rows[first].fields[sample->rows[first].count - 1], &stem,
-                         &number) ||
-         number + 2 < (uint64_t)sample->rows[first].count || sample->rows[first].count < 4))
-      break;
-    if (IsMatrixFrom(&sample->rows[row], sample->count - row, 0) ||
-        IsMatrixFrom(&sample->rows[row], sample->count - row, 1))
+  const Row *first = sample->data;
+  size_t stem;
+  uint64_t last;
+  const bool may_be_labels = first < sample->end && !sample->header && first->count > 3 &&
+                             SplitOffNumber(first->fields[first->count - 1], &stem, &last) &&
+                             last + 2 >= (uint64_t)first->count;
+  for (int left = 0; left < 2 && first < sample->end; left++)
+    if ((first > sample->rows && HasSameLabelsOnBothSides(sample, first - 1, left)) ||
+        HasSameLabelsOnBothSides(sample, first, left) || IsMatrixFrom(sample, first, left) ||
+        (may_be_labels && IsMatrixFrom(sample, first + 1, left)))
       return true;
+  return false;
+}
+
+bool HasListsInCells(const Sample *sample)
+{
+  const Column *owners = sample->columns;
+  for (int i = 0; i < USUAL_SEPARATORS && ColumnIsKey(owners) && owners[1].kind != CELL_DATE; i++) {
+    int lead = 0, lists = 0;
+    Dialect inner = {0};
+    DialectSetSeparator(&inner, usual_separators[i].text);
+    for (const Row *row = sample->data; row < sample->end; row++) {
+      if (ColumnHas(owners, CellOf(row, 1)) || CountItems(CellOf(row, 1), &inner) < 2) continue;
+      Scanner items = FieldScanner(row->fields[1], &inner);
+      lists++;
+      for (Field item; NextField(&items, &item);) {
+        item = StripBrackets(item);
+        lead += ColumnHas(owners, item) || (owners->kind == CELL_ID &&
+                                            ParseDigits(item.text, item.length, &(uint64_t){0}))
+                    ? 1
+                    : -3;
+      }
+    }
+    if (lists >= 2 && lead > 0) return true;
   }
   return false;
 }
 
-bool HasListsInCells(const Sample *sample, const Profile *profile)
+bool HasListsInRows(const Sample *sample)
 {
-  const Column *owners = &profile->columns[0];
-  int items = 0, known = 0, lists = 0;
-  if (!ColumnIsKey(owners)) return false;
-  for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
-       row++) {
-    const Field cell = row->count > 1 ? row->fields[1] : (Field){"", 0, false};
-    int own_items = 0, own_known = 0;
-    if (ColumnHas(owners, HashCell(cell))) continue;
-    for (size_t at = 0, end; at < cell.length; at = end + 1) {
-      for (end = at; end < cell.length && !strchr(",;| []{}()'", cell.text[end]);) end++;
-      const Field item = {cell.text + at, end - at, false};
-      uint64_t id;
-      own_items += item.length > 0;
-      own_known += item.length > 0 &&
-                   (ColumnHas(owners, HashCell(item)) ||
-                    (owners->kind == COLUMN_IDS && ParseDigits(item.text, item.length, &id)));
-    }
-    if (own_items < 2) continue;
-    lists++;
-    items += own_items;
-    known += own_known;
+  bool alike =
+      sample->usual_width > 2 && sample->described_rows >= 5 && ColumnIsKey(sample->columns);
+  for (int b = 1; alike && b < sample->usual_width; b++) {
+    const Column *column = &sample->columns[b];
+    alike = 2 * ComparePair(sample, 0, b).shared >= column->distinct &&
+            3 * column->distinct > column->filled;
+    for (int a = 0; alike && a < b; a++) alike = !ComparePair(sample, a, b).loops;
   }
-  return lists >= 2 && profile->columns[1].kind != COLUMN_DATES && 4 * known > 3 * items;
-}
-
-bool HasListsInRows(const Profile *profile)
-{
-  const Column *columns = profile->columns;
-  bool alike = profile->width > 2 && profile->rows >= 5 && ColumnIsKey(columns) &&
-               !profile->rows_with_repeats;
-  for (int i = 1; alike && i < profile->width; i++)
-    alike = 2 * CountShared(columns, columns + i) >= columns[i].distinct &&
-            3 * columns[i].distinct > columns[i].filled;
   return alike;
 }
 
 bool HasEdgesInColumns(const Sample *sample)
 {
-  const Row *rows = sample->rows + sample->first_data;
-  const int count = sample->count - sample->first_data;
+  const Row *rows = sample->data;
   int shared = 0;
-  if (count == 0 || count > 3 || rows->count < 5) return false;
-  if (count == 1 || rows->count == MOST_COLUMNS) return rows->count > 16;
+  if (rows == sample->end || sample->end - rows > 3 || rows->count < 5) return false;
+  if (rows + 1 == sample->end || rows->count == MOST_COLUMNS) return rows->count > 16;
   for (int i = 0; i < rows[0].count; i++) {
     bool is_shared = false;
     for (int j = 0; j < rows[1].count; j++)
@@ -133,13 +124,10 @@ bool HasEdgesInColumns(const Sample *sample)
 
 bool RowsAreInBrackets(const Sample *sample)
 {
-  for (const Row *row = sample->rows + sample->first_data; row < sample->rows + sample->count;
-       row++) {
-    const Field text = row->text;
-    const size_t closed = strcspn(text.text, ")]}");
-    if (!strchr("([{", text.text[0]) || closed >= text.length ||
-        closed + 1 + strspn(text.text + closed + 1, ",;)]}") < text.length)
+  for (const Row *row = sample->data; row < sample->end; row++) {
+    const char *text = row->text.text, *closed = text + strcspn(text, ")]}");
+    if (!strchr("([{", *text) || closed + strspn(closed, ",;)]}") != text + row->text.length)
       return false;
   }
-  return sample->first_data < sample->count;
+  return sample->data < sample->end;
 }

@@ -85,7 +85,7 @@ PetscErrorCode TextClose(TextInput *input)
 
 bool TextHasSuffix(const TextInput *input, const char *suffix)
 {
-  static const char *const packings[] = {"", ".gz", ".bz2", ".xz", ".zst"};
+  static const char *const packings[] = {"", ".gz", ".bz2", ".xz", ".zst", ".deflate"};
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(packings); i++) {
     char whole[64];
     (void)snprintf(whole, sizeof whole, "%s%s", suffix, packings[i]);

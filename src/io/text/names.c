@@ -47,6 +47,17 @@ static PetscErrorCode Shorten(Field *name, const char pair[2], char single, Buff
   return PETSC_SUCCESS;
 }
 
+static PetscErrorCode Unescape(Field *name, Buffer *storage)
+{
+  storage->size = 0;
+  for (size_t i = 0; i < name->length; i++) {
+    i += name->text[i] == '\\' && i + 1 < name->length && strchr("\\\"", name->text[i + 1]);
+    PetscCall(BufferAppend(storage, &name->text[i], 1));
+  }
+  if (storage->size) *name = (Field){storage->data, storage->size, true};
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode Convert(NameDecoder *decoder, Scanner *scanner, Field *name)
 {
   char *in = (char *)name->text;
@@ -68,7 +79,9 @@ PetscErrorCode DecodeName(NameDecoder *decoder, Scanner *scanner, Field field, F
   if (field.length > LONGEST_NAME)
     ScannerFail(scanner, "a name is over %d bytes long", LONGEST_NAME);
   if (scanner->fault.code) return PETSC_SUCCESS;
-  if (field.quoted) PetscCall(Shorten(name, "\"\"", '"', &decoder->unquoted));
+  if (field.quoted)
+    PetscCall(scanner->dialect.has_escapes ? Unescape(name, &decoder->unquoted)
+                                           : Shorten(name, "\"\"", '"', &decoder->unquoted));
   const Encoding encoding = Examine(*name);
   if (encoding.wide && encoding.invalid)
     ScannerFail(scanner, "a name is not UTF-8: it has a stray byte, or the file has another "

@@ -2,9 +2,8 @@
 
 enum { LONGEST_PLAIN_FIELD = 4096 };
 
-/* The first byte that is the separator, is not ASCII, or is one of the control characters, the
-   blank,
-   !, " and #. A block ends with a NUL. */
+/* The first byte that is the separator, is not ASCII, or is a control character, a blank, !, " or
+ * #. A block ends with a NUL. */
 static inline const char *SkipOrdinary(const char *at, char separator)
 {
   const uint64_t ones = 0x0101010101010101U;
@@ -18,8 +17,7 @@ static inline const char *SkipOrdinary(const char *at, char separator)
 int TakePlainFields(Scanner *scanner, Field *fields, int most)
 {
   const char separator = scanner->dialect.separator, *at = scanner->at;
-  if (separator && separator != ',' && separator != '\t' && separator != ';' && separator != '|')
-    return 0;
+  if (!strchr(",\t;|", separator) || scanner->dialect.has_escapes) return 0;
   for (int count = 0; count < most; at++) {
     const bool quoted = *at == '"';
     const char *start = at + quoted, stop = (char)(quoted ? '\0' : separator);

@@ -47,18 +47,31 @@ static const char *TrimEnd(const char *start, const char *end)
   return end;
 }
 
+const struct Separator usual_separators[USUAL_SEPARATORS] = {{"\t", "tab", "tabs"},
+                                                             {";", "semicolon", "semicolons"},
+                                                             {"|", "bar", "bars"},
+                                                             {",", "comma", "commas"},
+                                                             {" ", "space", "blanks"}};
+
+char DeclaredSeparator(const char *line)
+{
+  for (int i = 0; i + 1 < USUAL_SEPARATORS && strncmp(line, "sep=", 4) == 0; i++)
+    if (line[4] == usual_separators[i].text[0] && IsLineEnd(line[5])) return line[4];
+  return '\0';
+}
+
 void DialectSetSeparator(Dialect *dialect, const char *text)
 {
-  static const char bytes[] = "\t;|,", *const names[] = {"tabs", "semicolons", "bars", "commas",
-                                                         "blanks"};
   const Field core = TrimField((Field){text, strlen(text), false});
   const bool is_byte = strlen(text) == 1 && text[0] != ' ';
   dialect->separator = (char)(is_byte ? text[0] : core.length ? JOINT : '\0');
   dialect->joint_is_spaced = core.length < strlen(text);
   (void)snprintf(dialect->joint, sizeof dialect->joint, "%.*s", (int)core.length, core.text);
-  const char *known = strchr(bytes, dialect->separator);
-  (void)snprintf(dialect->separator_name, sizeof dialect->separator_name, known ? "%s" : "'%s'",
-                 known ? names[known - bytes] : text);
+  (void)snprintf(dialect->separator_name, sizeof dialect->separator_name, "'%s'", text);
+  for (int i = 0; i < USUAL_SEPARATORS; i++)
+    if (usual_separators[i].text[0] == (dialect->separator ? dialect->separator : ' '))
+      (void)snprintf(dialect->separator_name, sizeof dialect->separator_name, "%s",
+                     usual_separators[i].plural);
 }
 
 Scanner FieldScanner(Field field, const Dialect *dialect)
@@ -67,9 +80,21 @@ Scanner FieldScanner(Field field, const Dialect *dialect)
   return (Scanner){.dialect = *dialect, .field = field.text, .line_end = field.text + field.length};
 }
 
-/* The quote that closes the one at `at`, or NULL. Two in a row stand for one. */
-static const char *ClosingQuote(const char *at, const char *end)
+int CountItems(Field field, const Dialect *dialect)
 {
+  Scanner inside = FieldScanner(field, dialect);
+  int count = 0;
+  for (Field item; NextField(&inside, &item);) count++;
+  return count;
+}
+
+/* The quote that closes the one at `at`, or NULL. */
+static const char *ClosingQuote(const char *at, const char *end, const Dialect *dialect)
+{
+  if (dialect->has_escapes) {
+    while (++at < end && *at != '"') at += *at == '\\';
+    return at < end ? at : NULL;
+  }
   while ((at = memchr(at + 1, '"', (size_t)(end - at - 1))) && at + 1 < end && at[1] == '"') at++;
   return at;
 }
@@ -85,7 +110,7 @@ static const char *RecordEnd(const char *at, const char *end, const Dialect *dia
   at = SkipBlanks(at, end, dialect->separator);
   const bool is_comment = at < end && IsCommentMark(*at) && dialect->comments != COMMENTS_NO;
   while (at < end && !IsLineEnd(*at)) {
-    if (*at == '"' && !is_comment && !(at = ClosingQuote(at, end))) return NULL;
+    if (*at == '"' && !is_comment && !(at = ClosingQuote(at, end, dialect))) return NULL;
     while (at < end && !IsLineEnd(*at) && *at != dialect->separator) at++;
     if (at < end && *at == dialect->separator) at = SkipBlanks(at + 1, end, dialect->separator);
   }
@@ -247,7 +272,8 @@ bool NextField(Scanner *scanner, Field *field)
 {
   const char *start = scanner->field, *end = start, separator = scanner->dialect.separator;
   if (LineIsEmpty(scanner)) return false;
-  const char *closing = *start == '"' ? ClosingQuote(start, scanner->line_end) : NULL;
+  const char *closing =
+      *start == '"' ? ClosingQuote(start, scanner->line_end, &scanner->dialect) : NULL;
   if (closing && LeaveField(scanner, closing + 1)) {
     *field = (Field){start + 1, (size_t)(closing - start - 1), true};
     return true;
@@ -277,6 +303,21 @@ int TakeFields(Scanner *scanner, Field *fields, int most)
     if (count < most) fields[count] = field;
   }
   return count;
+}
+
+void DialectFindQuoting(Dialect *dialect, Scanner head)
+{
+  int64_t broken[2] = {0, 0};
+  const bool may_escape = memmem(head.at, (size_t)(head.end - head.at), "\\\"", 2);
+  for (int escapes = 0; escapes < 2 && may_escape; escapes++) {
+    Scanner rows = head;
+    rows.dialect.has_escapes = escapes;
+    for (Field field; NextRecord(&rows);)
+      while (NextField(&rows, &field))
+        broken[escapes] += !field.quoted && field.length && *field.text == '"';
+    if (rows.fault.code) broken[escapes] += 1 + CountLines(rows.at, (size_t)(rows.end - rows.at));
+  }
+  dialect->has_escapes = broken[1] < broken[0];
 }
 
 void ScannerSetFault(Scanner *scanner, const char *format, ...)

@@ -11,7 +11,7 @@ enum { SCANNER_PADDING = 32 };
 typedef struct {
   const char *text;
   size_t length;
-  bool quoted; /* the text is then what stood inside, with any quotes in it still doubled */
+  bool quoted; /* the text is then what stood inside, with any quotes in it still escaped */
 } Field;
 
 /* For "%.*s": as much of a field as a message should quote. */
@@ -32,7 +32,15 @@ typedef enum {
   REMARKS_ANY
 } RemarkRule;
 
-enum { SEPARATOR_SIZE = 16, JOINT = 0x7F };
+enum { SEPARATOR_SIZE = 16, JOINT = 0x7F, USUAL_SEPARATORS = 5 };
+
+/* The likeliest first: blanks occur inside names, and commas inside numbers. */
+extern const struct Separator {
+  const char *text, *name, *plural;
+} usual_separators[USUAL_SEPARATORS];
+
+/* That of Excel's first line "sep=;", or NUL. */
+char DeclaredSeparator(const char *line);
 
 /* Zeroed, it is fields between blanks. Only with a separator can a quoted field span lines. */
 typedef struct {
@@ -45,6 +53,7 @@ typedef struct {
   bool has_hash_comments, has_percent_comments;
   int columns;        /* of a record; 0 if that varies */
   bool has_long_rows; /* a row is a list, which may run to a GiB */
+  bool has_escapes;   /* a quote inside quotes is \" and not "" */
   bool has_header, decimal_comma, decimal_point;
 } Dialect;
 
@@ -62,6 +71,14 @@ typedef struct {
   int part;                     /* of a folder */
   Fault fault;
 } Scanner;
+
+/* Takes the way of quoting under which fewer fields of the head are broken. */
+void DialectFindQuoting(Dialect *dialect, Scanner head);
+
+static inline Field TextField(const char *text)
+{
+  return (Field){text, strlen(text), false};
+}
 
 static inline bool IsLineEnd(char c)
 {
@@ -90,6 +107,7 @@ bool NextRecord(Scanner *scanner);
 
 /* Over the fields inside a field. */
 Scanner FieldScanner(Field field, const Dialect *dialect);
+int CountItems(Field field, const Dialect *dialect);
 
 /* Has the current line no fields left? */
 bool LineIsEmpty(const Scanner *scanner);

@@ -129,14 +129,45 @@ bool FieldIsPunctuation(Field field)
   return field.length > 0;
 }
 
-bool HasHalfBracket(Field field)
+int OpenBrackets(Field field)
 {
   int open = 0;
   for (size_t i = 0; i < field.length && !field.quoted; i++) {
     const char c = field.text[i];
     open += (c == '(' || c == '[' || c == '{') - (c == ')' || c == ']' || c == '}');
   }
-  return open != 0;
+  return open;
+}
+
+Field StripBrackets(Field field)
+{
+  for (; field.length && strchr("([{'", *field.text); field.length--) field.text++;
+  while (field.length && strchr(")]}'", field.text[field.length - 1])) field.length--;
+  return field;
+}
+
+bool FieldIsDate(Field field)
+{
+  size_t at = 0;
+  char mark = '\0';
+  for (int group = 0; group < 3; group++) {
+    const size_t start = at;
+    while (at < field.length && isdigit((unsigned char)field.text[at])) at++;
+    if (at == start || at - start == 3 || at - start > 4) return false;
+    if (group == 2) break;
+    if (at == field.length || !strchr("-/:", field.text[at]) || (mark && field.text[at] != mark))
+      return false;
+    mark = field.text[at++];
+  }
+  return at == field.length || field.text[at] != mark;
+}
+
+bool SplitOffNumber(Field field, size_t *stem, uint64_t *number)
+{
+  *stem = 0;
+  if (FieldIsWhole(field, number)) return true;
+  for (*stem = field.length; *stem > 0 && isdigit((unsigned char)field.text[*stem - 1]);) --*stem;
+  return ParseDigits(field.text + *stem, field.length - *stem, number);
 }
 
 bool FieldToIndex(Scanner *scanner, Field field, uint64_t *index)

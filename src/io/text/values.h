@@ -21,7 +21,14 @@ bool FieldIsMissing(Field field);
 bool FieldIsRounded(Field field);
 /* Neither letters nor digits, as an arrow. */
 bool FieldIsPunctuation(Field field);
-bool HasHalfBracket(Field field);
+/* Three groups of digits with the same mark between, as 2024-05-01 or 12:30:00, and no fourth. */
+bool FieldIsDate(Field field);
+/* How many more it opens than it closes. */
+int OpenBrackets(Field field);
+/* Without the brackets and single quotes at its ends. */
+Field StripBrackets(Field field);
+/* The number that ends the field, and the length of what comes before it. */
+bool SplitOffNumber(Field field, size_t *stem, uint64_t *number);
 
 bool FieldToIndex(Scanner *scanner, Field field, uint64_t *index);
 /* Refuses "1,234", unless the file shows what its commas mean. */
