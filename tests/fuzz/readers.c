@@ -54,10 +54,14 @@ static PetscErrorCode ReadAs(MLPRSource source, const ReadSettings *settings)
   NodeTable nodes = {0};
   PetscErrorCode status = ReadRecords(&context, source, path, settings, &records);
   if (!status) status = NumberNodes(&context, &records, &nodes);
-  uint64_t id;
-  for (IdCursor cursor = {0}; !status && IdListNext(&records.ids, &cursor, 1, &id);)
-    Expect(id < (uint64_t)PartitionSize(&nodes.layout) &&
-           !NodeTableLabel(&nodes, (int64_t)id, (LabelStyle)(id % 3), &label));
+  for (size_t number = 0; !status && number < IdListBlockCount(&records.ids); number++) {
+    const IdBlock *block = IdListBlock(&records.ids, number);
+    for (size_t at = 0; at < block->count; at++) {
+      const uint64_t id = IdBlockGet(block, at);
+      Expect(id < (uint64_t)PartitionSize(&nodes.layout) &&
+             !NodeTableLabel(&nodes, (int64_t)id, (LabelStyle)(id % 3), &label));
+    }
+  }
   Expect(status || source != MLPR_SOURCE_TENSOR ||
          records.ids.count == records.width * (int64_t)(records.weights.size / sizeof(double)));
   Expect(!RecordsFree(&records) && !NodeTableFree(&nodes) && !BufferFree(&label));
@@ -73,6 +77,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
   const ReadSettings settings = {.format = size % 2 ? format : 0,
                                  .header = (int)(size / 2 % 5 % 3),
                                  .counts = (int)(size % 3),
+                                 .weights = (int)(size % 13 % 3),
+                                 .directed = size % 17 > 8,
+                                 .bipartite = size % 19 == 0,
                                  .columns = columns[size % 11 % 8],
                                  .block_size = size % 7 ? 4096 : 5};
   Store(bytes, size);

@@ -10,7 +10,7 @@ shift
 (($#)) || set -- edges sif mtx metis tns sequences scores petsc
 
 declare -A seeds=(
-  [edges]='# c\nTitle\n,source,target,weight\n0,"a""b",C#1,1.5\r\n1,"x\ny",2,3\n|1 2\n2 3 {}\n1e1\t4\n|\xff\xfe1\0;\0002\0|0 a -> b\n1 b -> c\n2 c -> a\n|t,x,y\n9,1,2\n9,2,3\n8,3,1\n|0 1 1\n1 0 1\n1 1 0\n|a\tb,c\nb\ta,c\nc\ta\n'
+  [edges]='# c\nTitle\n,source,target,weight\n0,"a""b",C#1,1.5\r\n1,"x\ny",2,3\n|1 2\n2 3 {}\n1e1\t4\n|\xff\xfe1\0;\0002\0|0 a -> b\n1 b -> c\n2 c -> a\n|t,x,y\n9,1,2\n9,2,3\n8,3,1\n|0 1 1\n1 0 1\n1 1 0\n|a\tb,c\nb\ta,c\nc\ta\n|id,from,to,x,Type\n1,,,a\n2,"a\\"b",c,2001,Undirected\n|a b {"weight": f(2)}\nb <- c\n'
   [sif]='a pp b c\nd\n'
   [mtx]='%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 1.5\n|%%MatrixMarket matrix array real general\n1 1\n1\n'
   [metis]='3 1 11\n1 2 5\n1 1 5\n4\n|3 2\n2\n1 3\n2\n'

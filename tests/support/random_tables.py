@@ -38,7 +38,7 @@ WEIGHTS = [lambda rng, n: rng.randint(1, 9), lambda rng, n: round(rng.uniform(0.
 HEADERS = [
     "source target", "Source Target", "from to", "src dst", "source_id target_id", "node1 node2",
     "sender receiver", "from_node to_node", "u v", "i j", "gene_a gene_b", "protein1 protein2",
-    "user friend", "caller callee", "candidate committee", "start_station end_station",
+    "start_station end_station", "user friend", "who whom", "candidate committee",
 ]
 
 
@@ -47,6 +47,8 @@ class Table:
     text: str
     arcs: list  # of (a, b, weight)
     has_weights: bool
+    is_plain: bool  # its header names the nodes, or it has none and starts with them
+    is_telling: bool  # something in it says which columns are the nodes
     layout: str
 
 
@@ -73,7 +75,7 @@ def random_table(seed):
     look, separator = rng.choice(list(LOOKS)), rng.choice([",", ",", "\t", "\t", " ", ";", "|"])
     labels, rows = list(LOOKS[look](rng, nodes)), range(len(pairs))
     has_header, has_weights = rng.random() < 0.6, rng.random() < 0.3
-    names = rng.choice(HEADERS).split()
+    names = rng.choice([pair for pair in HEADERS if pair.split()[0] not in labels]).split()
     columns = [(names[end], [labels[pair[end]] for pair in pairs]) for end in (0, 1)]
     cell = rng.choice(WEIGHTS) if has_weights else lambda rng, n: 1
     weights = [cell(rng, n) for n in rows]
@@ -93,4 +95,9 @@ def random_table(seed):
     lines = [[name for name, _ in columns]] * has_header + list(zip(*(c for _, c in columns)))
     text = "".join(separator.join(map(form.format, line)) + "\n" for line in lines)
     arcs = [(labels[a], labels[b], weight) for (a, b), weight in zip(pairs, weights)]
-    return Table(text, arcs, has_weights, f"{shape} {nodes}, {look}, {[n for n, _ in columns]}")
+    is_named = has_header and " ".join(names) not in HEADERS[-3:]
+    nodes_lead = [name for name, _ in columns[:2]] == names
+    is_plain = is_named if has_header else nodes_lead
+    is_telling = is_named or nodes_lead or shape in ("random", "hubs")
+    layout = f"{shape} {nodes}, {look}, {[name for name, _ in columns]}"
+    return Table(text, arcs, has_weights, is_plain, is_telling, layout)

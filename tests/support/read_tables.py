@@ -8,9 +8,8 @@ from random_tables import random_table
 from reference import probe_steps, same_steps
 
 
-def read_table(seed, path, has_models=True):
+def read_table(table, path, has_models=True):
     """Gives "right", "refused" or "misread", after "warned, " if there was a warning."""
-    table = random_table(seed)
     path.write_text(table.text)
     options = {"directed": "yes", **({"weights": "use"} if table.has_weights else {})}
     outcome = loader.load(path, **(options if has_models else {}))
@@ -26,4 +25,4 @@ if __name__ == "__main__":
     has_models = hasattr(loader.LIBRARY, "MLPRMatSolve")
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(int(sys.argv[1])):
-            print(read_table(seed, Path(folder) / "table", has_models))
+            print(read_table(random_table(seed), Path(folder) / "table", has_models))

@@ -109,9 +109,9 @@ static PetscErrorCode DoubtColumns(const EdgeList *list, char doubt[REMARK_SIZE]
   Remark(doubt, "columns %d and %d were read as the nodes, but share no value; %.300s",
          layout->columns[0] + 1, layout->columns[1] + 1,
          layout->other_way[0] ? layout->other_way
-         : may_list_nodes     ? "this may be a table of nodes, not of edges"
-                          : "if they are two kinds of node, that is as it should be, and otherwise "
-                            "name the right ones with --columns A,B");
+         : may_list_nodes
+             ? "this may be a table of nodes, not of edges"
+             : "give the right ones as --columns A,B, or these, if they are two kinds of node");
   return PETSC_SUCCESS;
 }
 

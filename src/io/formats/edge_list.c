@@ -45,8 +45,8 @@ static void DescribeColumns(const EdgeList *list)
 {
   Reading *reading = list->reading;
   const EdgeLayout *layout = &list->layout;
-  const bool has_column =
-      (layout->weight >= 0 && layout->weight < layout->width) || layout->sign >= 0;
+  const bool has_column = PetscMax(layout->weight, layout->sign) >= 0 &&
+                          PetscMax(layout->weight, layout->sign) < layout->width;
   AddDetail(reading,
             layout->reason[0] ? "columns %d and %d (%s; see --columns)" : "columns %d and %d%s",
             layout->columns[0] + 1, layout->columns[1] + 1, layout->reason);

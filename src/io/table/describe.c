@@ -11,7 +11,7 @@ static const uint64_t *Values(const Buffer *buffer)
 static uint64_t ValueOf(Field cell)
 {
   uint64_t id;
-  if (FieldIsWhole(cell, &id)) return id + 1;
+  if (!HasLeadingZero(cell) && FieldIsWhole(cell, &id)) return id + 1;
   return cell.length ? UINT64_C(3) << 62 | HashText(cell.text, cell.length) : 0;
 }
 
@@ -161,24 +161,28 @@ int SampleIndexColumns(const Sample *sample)
 Pair ComparePair(const Sample *sample, int a, int b)
 {
   const Column *one = &sample->columns[a], *other = &sample->columns[b];
-  Pair pair = {a, b, .fewest = PetscMin(one->distinct, other->distinct)};
+  Pair pair = {a, b, .fewest = PetscMin(one->distinct, other->distinct),
+               .most = PetscMax(one->distinct, other->distinct),
+               .is_of_names = one->kind == CELL_NAME && other->kind == CELL_NAME};
   for (int i = 0; i < one->distinct; i++) pair.shared += HasValue(other, Values(&one->values)[i]);
   for (size_t i = 0; i < PetscMin(one->cells.size, other->cells.size) / sizeof(uint64_t); i++) {
     pair.loops += Values(&one->cells)[i] && Values(&one->cells)[i] == Values(&other->cells)[i];
     pair.descents += Values(&one->cells)[i] > Values(&other->cells)[i];
   }
   pair.likeness = pair.shared / (double)PetscMax(1, one->distinct + other->distinct - pair.shared);
+  pair.is_chance = pair.loops > 1 && 3 * pair.loops * pair.most > sample->described_rows;
   return pair;
 }
 
-bool Determines(const Column *a, const Column *b)
+bool IsAttributeOf(const Column *column, const Column *owner)
 {
   uint64_t images[DESCRIBED_ROWS + 1] = {0};
   int exceptions = 0;
-  for (size_t i = 0; i < PetscMin(a->cells.size, b->cells.size) / sizeof(uint64_t); i++) {
-    uint64_t *image = &images[PlaceOf(a, Values(&a->cells)[i])];
-    exceptions += *image && *image != Values(&b->cells)[i];
-    *image = Values(&b->cells)[i];
+  if (column->distinct >= owner->distinct || 3 * owner->distinct > 2 * owner->filled) return false;
+  for (size_t i = 0; i < owner->cells.size / sizeof(uint64_t); i++) {
+    uint64_t *image = &images[PlaceOf(owner, Values(&owner->cells)[i])];
+    exceptions += *image && *image != Values(&column->cells)[i];
+    *image = Values(&column->cells)[i];
   }
-  return 6 * exceptions <= a->distinct;
+  return 6 * exceptions <= owner->distinct;
 }

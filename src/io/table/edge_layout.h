@@ -16,7 +16,7 @@ typedef struct {
   char reason[REMARK_SIZE];    /* why these are not the first two columns; for the user */
   char doubt[REMARK_SIZE];     /* a warning */
   char objection[REMARK_SIZE]; /* a refusal */
-  char other_way[REMARK_SIZE]; /* to read the table, should the two columns share no value */
+  char other_way[REMARK_SIZE]; /* to split the table, should the two columns share no value */
 } EdgeLayout;
 
 /* Collective. Takes the sample through all phases. */
@@ -33,7 +33,7 @@ SplitGrade ChooseNodeColumns(const Sample *sample, const ReadSettings *settings,
 bool IsMatrix(const Sample *sample);
 /* A node on each row, and then all its neighbours: in one cell, or as many in a column each. */
 bool HasListsInCells(const Sample *sample);
-bool HasListsInRows(const Sample *sample);
+bool HasListsInRows(const Sample *sample, int first);
 /* A few long rows, the first two of which draw on the same values. */
 bool HasEdgesInColumns(const Sample *sample);
 bool RowsAreInBrackets(const Sample *sample);

@@ -56,13 +56,24 @@ static bool MayBeTitle(const Row *row)
          (first.length > 0 || CountNumbers(row) == 0);
 }
 
-/* Is there a column with text in this row, and numbers below? A few others are bad lines. */
+static bool HasDigit(Field field)
+{
+  return strcspn(field.text, "0123456789") < field.length;
+}
+
+/* Is there a column with text in this row, and numbers below? Below a row without a digit, dates
+   and the like count too. A few others are bad lines. */
 static bool HeadsNumbers(const Sample *sample, const Row *row)
 {
+  const bool is_letters = !HasDigit(row->text);
   for (int column = 0; column < row->count && CountNumbers(row) == 0; column++) {
     int lead = 0;
     for (const Row *below = row + 1; below < sample->end; below++)
-      if (CellOf(below, column).length) lead += FieldIsAmount(below->fields[column]) ? 1 : -4;
+      if (CellOf(below, column).length)
+        lead += FieldIsAmount(below->fields[column]) ||
+                        (is_letters && sample->end - row > 8 && HasDigit(below->fields[column]))
+                    ? 1
+                    : -4;
     if (lead > 0 && !FieldIsAmount(row->fields[column]) && !FieldIsMissing(row->fields[column]))
       return true;
   }
@@ -117,21 +128,25 @@ static bool IsKnownHeader(const Sample *sample, const Row *row)
   if (FindNamedPair(row, pair) == NAMED_ALIKE && !heads &&
       StemRecurs(sample, row, row->fields[pair[0]], 0))
     return false;
-  const bool rest_is_data =
-      row->count == 2 || CountNumbers(row) || Recurs(sample, row, row->count - 1) ||
-      (!heads && NumbersColumns(&(Row){{row->fields[0], row->fields[1]}, .count = 2}, 0, 1));
-  return !rest_is_data || !NodesRecur(sample, row);
+  return heads || !NodesRecur(sample, row) ||
+         (row->count > 2 && !HasDigit(row->text) && !Recurs(sample, row, row->count - 1));
 }
 
-/* Whatever its words: above numbers or a rule, with pandas' unnamed index, or atop every part. */
+/* Whatever its words: above numbers or a rule, with pandas' unnamed index or a word like "date", or
+ * atop every part. */
 static bool HasMarksOfHeader(const Sample *sample, const Row *row)
 {
   if (HeadsNumbers(sample, row) && !NodesRecur(sample, row)) return true;
   if (row + 1 == sample->end || !SpansTable(sample, row)) return false;
   const bool has_index = row->fields->length == 0;
   const bool counts = FieldIsNumber(CellOf(row, has_index)) && NumbersColumns(row, has_index, 0);
+  bool has_role =
+      row->count > 2 && (FindRole(row, ROLE_TIME) >= 0 || FindRole(row, ROLE_RELATION) >= 0 ||
+                         FindRole(row, ROLE_INDEX) == 0 || FindRole(row, ROLE_ROW_ID) == 0);
+  for (int i = 2; i < row->count; i++) has_role = has_role && !Recurs(sample, row, i);
   return IsRule(row + 1) || ((has_index || sample->parts_start_alike) && counts) ||
-         (((has_index && row->count > 2) || sample->parts_start_alike) && IsWords(sample, row));
+         (((has_index && row->count > 2) || has_role || sample->parts_start_alike) &&
+          IsWords(sample, row));
 }
 
 static void TakeHeader(Sample *sample, const Row *header)

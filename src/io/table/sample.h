@@ -90,14 +90,21 @@ bool ColumnHas(const Column *column, Field cell);
 int SampleIndexColumns(const Sample *sample);
 
 typedef struct {
-  int a, b, shared, fewest; /* the values that both have, and that the poorer has */
-  int loops, descents;      /* the rows in which a is equal to b, or greater */
-  double likeness;          /* the share of all their values that both have */
+  int a, b, shared, fewest, most; /* the values that both have, and that one has */
+  int loops, descents;            /* the rows in which a is equal to b, or greater */
+  double likeness;                /* the share of all their values that both have */
+  bool is_of_names;
+  bool is_chance; /* they have as many loops as columns that have nothing to do with each other */
 } Pair;
 
 Pair ComparePair(const Sample *sample, int a, int b);
-/* Does each value of one column go with one of the other? Real tables have a few that do not. */
-bool Determines(const Column *a, const Column *b);
+/* Has it fewer values, each of which goes with one of the owner's, but for a few? */
+bool IsAttributeOf(const Column *column, const Column *owner);
+
+static inline bool ColumnVaries(const Column *column)
+{
+  return 10 * column->distinct >= 9 * column->filled;
+}
 
 static inline bool ColumnIsKey(const Column *column)
 {

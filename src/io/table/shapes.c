@@ -93,10 +93,15 @@ bool HasListsInCells(const Sample *sample)
   return false;
 }
 
-bool HasListsInRows(const Sample *sample)
+bool HasListsInRows(const Sample *sample, int first)
 {
-  bool alike =
-      sample->usual_width > 2 && sample->described_rows >= 5 && ColumnIsKey(sample->columns);
+  const Column *third = &sample->columns[first + 2];
+  const Pair outer = ComparePair(sample, first, first + 2);
+  if (third->flaw) return false;
+  if (outer.is_of_names && 2 * outer.shared > third->distinct && third->distinct > 2 &&
+      ComparePair(sample, first, first + 1).shared)
+    return true;
+  bool alike = sample->described_rows >= 5 && ColumnIsKey(sample->columns);
   for (int b = 1; alike && b < sample->usual_width; b++) {
     const Column *column = &sample->columns[b];
     alike = 2 * ComparePair(sample, 0, b).shared >= column->distinct &&
@@ -126,7 +131,7 @@ bool RowsAreInBrackets(const Sample *sample)
 {
   for (const Row *row = sample->data; row < sample->end; row++) {
     const char *text = row->text.text, *closed = text + strcspn(text, ")]}");
-    if (!strchr("([{", *text) || closed + strspn(closed, ",;)]}") != text + row->text.length)
+    if (!strchr("([{", *text) || closed + strspn(closed, ",;)]}") < text + row->text.length)
       return false;
   }
   return sample->data < sample->end;

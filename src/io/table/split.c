@@ -37,8 +37,13 @@ int SampleSplit(TextInput *input, const char *separator, Sample *sample, Fault *
     }
     NoteCommentMark(&head, sample->end == sample->rows, &input->dialect);
     head.field += strspn(head.field, "#% ");
+    /* Above plain numbers, names with blanks in them stand between tabs. */
+    Scanner comment = head;
+    if (!head.dialect.separator &&
+        memchr(head.field, '\t', (size_t)PetscMax(head.line_end - head.field, 0)))
+      comment.dialect.separator = '\t';
     if (sample->end == sample->rows && head.field < head.line_end)
-      TakeRow(&head, start, &sample->comment);
+      TakeRow(&comment, start, &sample->comment);
   }
   for (const Row *row = sample->rows; row < sample->end; row++) {
     if (row->count < 2) continue;

@@ -11,7 +11,7 @@ static const struct {
   bool by_last_word;
 } roles[ROLES] = {
     [ROLE_INDEX] = {"unnamed0 index rowid", false},
-    [ROLE_ROW_ID] = {"id edgeid edge key", false},
+    [ROLE_ROW_ID] = {"id edgeid edge key row", false},
     [ROLE_NODE] = {"node nodeid name state vertex id nodes seed seeds", false},
     [ROLE_PATH] = {"path paths sequence sequences trajectory journey", false},
     [ROLE_WEIGHT] = {"weight weights", false},
@@ -21,7 +21,7 @@ static const struct {
                    true},
     [ROLE_MEASURE] =
         {"w n sign value score count cost amount length rating stars vote freq frequency duration "
-         "distance lat lon lng *weight weight* *latitude *longitude port",
+         "distance lat lon lng *weight weight* *latitude *longitude port bytes",
          true},
     [ROLE_TIME] = {"t ts year day month hour step frame date datetime *time time* *timestamp",
                    true},
@@ -44,7 +44,7 @@ static const struct {
     {"follower sender parent citing", "followee receiver recipient child cited", NAMED_SURELY},
     {"source src origin from follower sender",
      "target dst destination dest tgt to followee receiver recipient", NAMED_SURELY},
-    {"subject", "object", NAMED_LIKELY},
+    {"subject caller", "object callee", NAMED_LIKELY},
     {"head tail", "head tail", NAMED_LIKELY},
     {"u", "v", NAMED_LIKELY},
     {"i", "j", NAMED_LIKELY},
@@ -125,7 +125,7 @@ static bool StripWord(const char *list, Field field, char rest[WORD_SIZE])
   size_t longest = 0;
   for (int used; sscanf(list, "%127s%n", word, &used) == 1; list += used) {
     const size_t size = strlen(word);
-    if (size > length || size <= longest || (size == 1 && length > 1 && length < 4)) continue;
+    if (size > length || size <= longest) continue;
     const bool starts = (size > 1 || length == 1) && strncmp(name, word, size) == 0;
     if (!starts && strcmp(name + length - size, word) != 0) continue;
     (void)snprintf(rest, WORD_SIZE, "%.*s", (int)(length - size), name + (starts ? size : 0));
@@ -149,7 +149,8 @@ static int CountPairs(const Row *names, const char *starts, const char *ends, bo
   for (int a = 0; a < names->count; a++) {
     if (!StripWord(starts, names->fields[a], rest[0]) || (bare && !IsFiller(rest[0]))) continue;
     const Field stem = TextField(rest[0]);
-    if (HasRole(stem, ROLE_TIME) || HasRole(stem, ROLE_MEASURE) || HasRole(stem, ROLE_RELATION))
+    if (isdigit((unsigned char)*stem.text) || (!bare && stem.length < 3 && starts[1] <= ' ') ||
+        HasRole(stem, ROLE_TIME) || HasRole(stem, ROLE_MEASURE) || HasRole(stem, ROLE_RELATION))
       continue;
     for (int b = strcmp(starts, ends) == 0 ? a : 0; b < names->count; b++)
       if (!FieldsEqual(names->fields[a], names->fields[b]) &&

@@ -2,6 +2,7 @@
 import bz2
 import gzip
 import lzma
+import zlib
 
 import program
 from reference import graph_scores, lines, random_edges, sequence_scores, tensor_scores
@@ -11,6 +12,7 @@ from writers import matrix_market
 IDS = random_edges(range(1, 30), 0.3, seed=3)
 NAMES = [(f"n{a}", f"n{b}") for a, b in IDS]
 PACKINGS = [("", bytes), (".gz", gzip.compress), (".bz2", bz2.compress), (".xz", lzma.compress)]
+PACKINGS.append((".deflate", zlib.compress))
 
 
 class Folders(program.ProgramTest):
@@ -20,7 +22,7 @@ class Folders(program.ProgramTest):
         self.write(f"{name}/_SUCCESS", "")
         self.write(f"{name}/_committed_1", '{"added": []}')
         for number, text in enumerate(texts):
-            suffix, pack = PACKINGS[number % 4]
+            suffix, pack = PACKINGS[number % len(PACKINGS)]
             self.write(f"{name}/part-{number:05}{suffix}", pack(text.encode()))
             self.write(f"{name}/.part-{number:05}{suffix}.crc", b"crc\0\1")
         return name
@@ -101,6 +103,23 @@ class Folders(program.ProgramTest):
         self.write_parts([lines(IDS)], "g/_temporary")
         self.write("g/part-0", lines(IDS))
         self.assert_refused(["solve", "--graph", "g"], "has not finished")
+        self.write(self.write_parts([lines(IDS)], "h") + "/part-1._COPYING_", "1 2\n")
+        self.assert_refused(["solve", "--graph", "h"], "_COPYING_", "has not finished")
+
+    def test_only_documents_are_left_out_and_they_are_listed(self):
+        data = "citations.csv licences.txt rel.1 citation.csv readme_edges.tsv _day=1/a".split()
+        documents = "README LICENSE-MIT CITATION.cff citation.txt notes.md _old .hidden".split()
+        (self.folder / "g/_day=1").mkdir(parents=True)
+        for number, name in enumerate(data):
+            self.write(f"g/{name}", lines(IDS[number :: len(data)]))
+        for name in documents:
+            self.write(f"g/{name}", "Not a table, at all.\n")
+        self.check(["--graph", "g"], graph_scores(IDS), ranks=(2,))
+        self.assertIn("left out 7: " + ", ".join(sorted(documents)), self.last.stderr)
+
+    def test_a_column_in_the_folders_names(self):
+        self.write_parts([lines(IDS)], "g/src=0")
+        self.assertIn("the column 'src'", self.mlpr("info", "--graph", "g", ranks=2).stderr)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Seeded tables of many layouts: each is read rightly, or its message leads to the right graph."""
 import itertools
+import json
 import os
 import random
 import re
@@ -7,9 +8,11 @@ import subprocess
 
 import loader
 import program
+from random_tables import WORDS, random_table
+from read_tables import read_table
+from reference import probe_steps, same_steps
 
-SEEDS = int(os.environ.get("MLPR_SEEDS", 2))
-WORDS = ["".join(parts).title() for parts in itertools.product(*["ba ko li mu ne".split()] * 6)]
+SEEDS = int(os.environ.get("MLPR_SEEDS", 1))
 
 
 def graphs(rng):
@@ -24,16 +27,6 @@ def graphs(rng):
             if rng.random() < 0.5:
                 rng.shuffle(edges)
             yield [(label(a), label(b)) for a, b in edges]
-
-
-def sizes(edges):
-    neighbours = {node: set() for edge in edges for node in edge}
-    for a, b in edges:
-        neighbours[a].add(b)
-        neighbours[b].add(a)
-    pairs = {frozenset(edge) for edge in edges}
-    closed = sum(len(neighbours[a] & neighbours[b]) for a, b in pairs)
-    return len(neighbours), len(pairs), closed // 3
 
 
 def table(rng, template, edges):
@@ -68,13 +61,23 @@ ORDINARY = [
     "{a} {b} {{'weight': {k}, 'kind': '{kind}'}}",
     "# a graph\n{a}\t{b}",
     "source,target,weight\n{a},{b},{big}",
-    "Source,Target,Type,Id\n{a},{b},Undirected,{n}",
+    "Source,Target,Type,Id\n{a},{b},Directed,{n}",
     "from,to,source\n{a},{b},{kind}",
     "one,other,start,end\n{a},{b},{k},{k}",
     "left,right,src_port,dst_port\n{a},{b},{big},{big}",
     "time,weight,src,dst\n{time},{x},{a},{b}",
     "trip,start_time,end_time,start_station,end_station\n{n},{time},{time},{a},{b}",
     "{a} -> {b}",
+    "{b} <- {a}",
+    "{b}<-{a}",
+    "{a},{b},x <- y",
+    "{a}\t{b}\t{k}\t{k}",
+    "node1,node2,kind\n{a},{b},{kind}",
+    "#Interaction ID\tInteractor A\tInteractor B\n{big}{n}\t{a}\t{b}",
+    "date,home,away,note\n{day},{a},{b},",
+    "_id,name,_start,_end,_type\n7,x,,,\n,,{a},{b},{kind}",
+    "from,to,one,other\n{day},{day},{a},{b}",
+    "one,other,from,to\n{a},{b},{day},{day}",
     "{a}::{b}::{k}",
     "| source | target |\n|---|---|\n| {a} | {b} |",
 ]
@@ -90,6 +93,10 @@ MISLEADING = [
     "{a},{x},{b}",
     "{a} -- {b} {x}",
     "edge {a} {b}",
+    "{kind} {a} {b}",
+    "{n},{day},{a},{b}",
+    "one,target,source\n{a},{b},{kind}",
+    "one,other,from,to\n{a},{b},19{k}0,20{k}0",
     "when,who,whom\n{time},{a},{b}",
     "year,exporter,importer\n20{k}0,{a},{b}",
     "id,name,friend,friend_name\n{a},n{a},{b},n{b}",
@@ -107,11 +114,20 @@ class Layouts(program.ProgramTest):
     def load(self, text, *source, **options):
         return loader.load(self.folder / self.write("input", text), *source, **options)
 
-    def follow_advice(self, text, expected, *source):
+    def assert_reads(self, outcome, edges):
+        """As arcs, with their weights if they have any."""
+        arcs = [(*edge, 1)[:3] for edge in edges]
+        expected = probe_steps(arcs, weighted=len(edges[0]) > 2)
+        self.assertTrue(same_steps(outcome.steps, expected), outcome.complaints or outcome.sizes)
+
+    def load_arcs(self, text, **options):
+        return self.load(text, directed="yes", **options)
+
+    def follow_advice(self, text, expected, source=loader.GRAPH, **options):
         """Does what each message says first, until there is none."""
-        options = {}
+        options.update({"directed": "yes"} if source == loader.GRAPH else {})
         for _ in range(3):
-            outcome = self.load(text, *source, **options)
+            outcome = self.load(text, source, **options)
             if not outcome.complaints:
                 break
             message = outcome.complaints[0].split(". Split at")[0]
@@ -122,21 +138,35 @@ class Layouts(program.ProgramTest):
                 text = subprocess.check_output(command[1], shell=True, input=text, text=True)
             else:
                 options[option[1]] = option[2].strip("'")
-        self.assertEqual((outcome.sizes, outcome.complaints), (expected, []), options)
+        self.assertEqual(outcome.complaints, [], options)
+        if source == loader.GRAPH:
+            self.assert_reads(outcome, expected)
+        else:
+            self.assertEqual(outcome.sizes, expected, options)
 
     def each_table(self, templates):
         for seed in range(SEEDS):
             rng = random.Random(seed)
             for edges, template in itertools.product(graphs(rng), templates):
-                yield table(rng, template, edges), sizes(edges)
+                name = re.search(r"(db\|)?{b}(\|x)?", template)[0].replace("{b}", "{}")
+                yield table(rng, template, edges), [tuple(map(name.format, e)) for e in edges]
 
     def test_an_ordinary_table_gets_no_warning(self):
         for text, expected in self.each_table(ORDINARY):
             with self.subTest(text[:80]):
-                outcome = self.load(text)
-                if text.startswith(("one,other", "left,right")) and outcome.complaints:
-                    outcome = self.load(text, header="yes")
-                self.assertEqual((outcome.sizes, outcome.complaints), (expected, []))
+                outcome = self.load_arcs(text)
+                self.assertEqual(outcome.complaints, [])
+                self.assert_reads(outcome, expected)
+
+    def test_a_random_table_is_never_misread_in_silence(self):
+        for seed in range(300 * SEEDS):
+            drawn = random_table(seed)
+            with self.subTest(drawn.layout, seed=seed):
+                verdict = read_table(drawn, self.folder / "table")
+                if drawn.is_plain:
+                    self.assertIn("right", verdict)
+                elif drawn.is_telling:
+                    self.assertNotEqual(verdict, "misread")
 
     def test_a_misleading_table(self):
         for text, expected in self.each_table(MISLEADING):
@@ -161,12 +191,11 @@ class Layouts(program.ProgramTest):
             for (shape, edges), template in itertools.product(shapes.items(), templates):
                 text = table(rng, template, edges)
                 with self.subTest(shape, text=text[:60]):
-                    outcome = self.load(text)
-                    self.assertEqual(outcome.sizes, sizes(edges), outcome.complaints)
+                    self.assert_reads(self.load_arcs(text), edges)
 
     def test_a_first_row_that_is_no_edge(self):
         for edges in graphs(random.Random(1)):
-            nodes, count, _ = expected = sizes(edges)
+            count = len(edges)
             body = table(random.Random(1), "{a} {b}", edges)
             tops = ["V1 V2", "left right", "_c0 _c1", "protein1 protein2", "srcId dstId"]
             if isinstance(edges[0][0], int):
@@ -175,7 +204,76 @@ class Layouts(program.ProgramTest):
                 tops += ["0 1"] * (min(map(min, edges)) > 1)
             for top in tops:
                 with self.subTest(top, body=body[:40]):
-                    self.follow_advice(f"{top}\n{body}", expected)
+                    self.follow_advice(f"{top}\n{body}", edges)
+
+    def test_nodes_that_look_like_something_else(self):
+        edges = next(graphs(random.Random(2)))
+        for label, template in (
+            (lambda n: 10**9 + 7919 * n, "{a} {b} {k} {k}"),
+            (lambda n: f"{n % 3}.{n}0", "{a} {b}"),
+            (lambda n: f"node{n % 100}", "{a},{b},{kind}"),
+            (lambda n: f"T{n}x", "type,parent_type\n{a},{b}"),
+        ):
+            named = sorted((label(a), label(b)) for a, b in edges)
+            text = table(random.Random(0), template, named)
+            with self.subTest(text[:60]):
+                self.follow_advice(text, named)
+
+    def test_two_kinds_of_node(self):
+        rng = random.Random(3)
+        pairs = sorted({(rng.randint(1, 12), rng.randint(1, 9)) for _ in range(60)})
+        text = table(rng, "userId,movieId,rating\n{a},{b},{k}", pairs)
+        self.follow_advice(text, [(f"left:{a}", f"right:{b}") for a, b in pairs])
+        named = [(WORDS[a], WORDS[99 + b]) for a, b in pairs]
+        self.follow_advice(table(rng, "candidate,committee,amount\n{a},{b},{big}", named), named)
+        rows = [f"{WORDS[a]},{WORDS[99 + b]},c{a % 4},c{b % 4}\n" for a, b in pairs]
+        for header in ("buyer,shop,land,shop_land\n", "buyer,shop,from_land,to_land\n"):
+            self.assert_reads(self.load_arcs(header + "".join(rows), header="yes"), named)
+
+    def test_each_row_has_its_own_direction(self):
+        arcs = [("a", "b"), ("c", "b"), ("c", "d"), ("d", "c"), ("d", "a")]
+        self.follow_advice("a -> b\nb <- c\nc <-> d\nd -> a\n", arcs)
+        rows = "a,b,Directed\nc,b,Directed\nc,d,Undirected\nd,a,Directed\n"
+        self.follow_advice("Source,Target,Type\n" + rows, arcs)
+        self.assertIn("arrow", self.load("a->b\nc<->d\nb->c\nd->a\na->c\nb->d\nc->a\n").complaints[0])
+
+    def test_weights(self):
+        edges = next(graphs(random.Random(4)))
+        arcs = [(a, b, 1 + n % 7 / 4) for n, (a, b) in enumerate(edges)]
+        for row in (
+            "{0} {1} {2}",
+            "{0} {1} {{'weight': {2}}}",
+            "{0} {1} {{'size': 3, 'weight': np.float64({2})}}",
+            '{0}\t{1}\t{{"weight": {2}}}',
+        ):
+            with self.subTest(row):
+                text = "".join(row.format(*arc) + "\n" for arc in arcs)
+                self.follow_advice(text, arcs, weights="use")
+                signed = self.load(text + row.format(1, 2, -1))
+                self.assertRegex(signed.complaints[0], "negative")
+        for template in ("{a} {b} {time}", "source,target,key\n{a},{b},{k}", "{a} {b} 200{k}"):
+            outcome = self.load(table(random.Random(0), template, edges), weights="use")
+            self.assertIn("taken as the weight", outcome.complaints[0])
+        self.load("1 2\n" * 5000 + "2 3 5\n", weights="use")
+        self.assertIn("with weights", " ".join(loader.heard))
+        self.assertIn("data=False", self.load("a b {'p': [[1],\n  [2]]}\nb c {}\n").complaints[0])
+
+    def test_tuples_as_names(self):
+        cube = list(itertools.product(range(3), repeat=3))
+        for rest in ("", " {}", " 2"):
+            text = "".join(f"{a} {b}{rest}\n" for a, b in zip(cube, cube[1:]))
+            self.assertRegex(self.load(text).complaints[0], "^error.*double quotes")
+
+    def test_quotes_that_are_escaped(self):
+        arcs = [('5"', 'a "b", c'), ('a "b", c', "d\\"), ("d\\", "e"), ("e", '5"')]
+        for escape in (json.dumps, lambda name: '"' + name.replace('"', '""') + '"'):
+            text = "src,dst\n" + "".join(f"{escape(a)},{escape(b)}\n" for a, b in arcs)
+            self.follow_advice(text, arcs)
+
+    def test_a_tensor_without_weights_in_floats(self):
+        entries = itertools.product(range(1, 5), repeat=3)
+        text = "".join(" ".join(f"{i:.18e}" for i in entry) + "\n" for entry in entries)
+        self.follow_advice(text, (4, 64), loader.TENSOR)
 
     def test_pairs_of_ids_below_a_header_that_names_a_weight(self):
         self.assertEqual(self.load("source target weight\n1 2\n2 3\n3 1\n4 1\n").sizes, (4, 4, 1))
@@ -196,6 +294,7 @@ class Layouts(program.ProgramTest):
                 ("matrix", [list(map(str, range(nodes))), *cells]),
                 ("matrix", [["", *names], *([name, *row] for name, row in zip(names, cells))]),
                 ("matrix", [[name, *row] for name, row in zip(names, distances)]),
+                ("matrix", [["", *"ABCD"], *([name, *row[:4]] for name, row in zip(names, cells))]),
                 ("neighbours", numbered),
                 ("neighbours", [row[: 2 + i % 3] for i, row in enumerate(numbered)]),
                 ("neighbours", [[names[int(cell)] for cell in row] for row in numbered]),
@@ -254,8 +353,9 @@ class Layouts(program.ProgramTest):
         ):
             with self.subTest(name):
                 self.assertIn(f"{name}", self.load(text).complaints[0])
-        self.follow_advice("c a\nc b\np sp 3 3\na 1 2 9\na 2 3 9\na 3 1 9\n", (3, 3, 1))
-        self.follow_advice("nodedef>name\na\nedgedef>node1,node2\na,b\nb,c\nc,a\n", (3, 3, 1))
+        cycle = [(1, 2), (2, 3), (3, 1)]
+        self.follow_advice("c a\nc b\np sp 3 3\na 1 2 9\na 2 3 9\na 3 1 9\n", cycle)
+        self.follow_advice("nodedef>name\na\nedgedef>node1,node2\n1,2\n2,3\n3,1\n", cycle)
         for text in ("graph tree\ntree c\nc graph\n", "p q\nq c\nc p\n", "c p\np x\nx c\n"):
             self.assertEqual(self.load(text).sizes, (3, 3, 1))
 

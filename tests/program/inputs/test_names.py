@@ -128,6 +128,19 @@ class Names(program.ProgramTest):
         path = self.write('q"\\\udcff.txt', "1 2\n")
         self.assertEqual(self.solve("--graph", path)[1]["settings"]["input"], 'q"\\ÿ.txt')
 
+    def test_one_name_in_two_forms_is_pointed_out(self):
+        self.write("g", "a Le\u00f3n\na Leo\u0301n\na Jae\u0301n\nz Le\u00f3n\n")
+        for ranks in (1, 3):
+            done = self.mlpr("info", "--graph", "g", ranks=ranks)
+            self.assertIn("1 of the names, such as 'Le\u00f3n'", done.stderr)
+
+    def test_row_labels_before_seeds(self):
+        graph = ["--graph", self.write("g", "0 1\n1 7\n7 9\n9 0\n9 1\n"), "--teleport"]
+        expected, _ = self.solve(*graph, self.write("v", "7\n9\n"))
+        for seeds in (",node\n0,7\n1,9\n", '"seed"\n"1" 7\n"2" 9\n'):
+            self.assertEqual(self.solve(*graph, self.write("v", seeds))[0], expected)
+            self.assertIn("row labels", self.last.stderr)
+
 
 if __name__ == "__main__":
     program.main()

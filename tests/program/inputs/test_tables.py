@@ -46,6 +46,7 @@ WITH_NAMES = {
     "UTF-32 without a mark": NAMED.encode("utf-32-le"),
     "Windows-1252": NAMED.replace("\n", "\r\n").encode("cp1252"),
     "no header": "# who knows whom\n" + lines(NAMES),
+    "a header that names two of a kind": "gene_a,gene_b\n" + lines(NAMES, ","),
     "padding": NAMED.replace(",", " ,\u00a0"),
     "a title": "Who knows whom\n\n" + NAMED.lower()[:14] + lines(NAMES, ","),
     "an unknown header above weights": "one|other|times\n" + rows("{a}|{b}|{n}", NAMES),
