@@ -110,7 +110,7 @@ MLPR_EXTERN PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char 
 /* Not collective. */
 MLPR_EXTERN PetscErrorCode MLPRTensorGetSize(MLPRTensor tensor, MLPRSize which, int64_t *size);
 MLPR_EXTERN PetscErrorCode MLPRTensorCreateVec(MLPRTensor tensor, Vec *vector);
-/* y = S x^(m-1), where S is the stored part of the tensor: its empty fibres give nothing. */
+/* y = S x^(m-1), where S is the non-empty fibres of the tensor: the others give nothing. */
 MLPR_EXTERN PetscErrorCode MLPRTensorMult(MLPRTensor tensor, Vec x, Vec y);
 /* Score files: a line for each node, under the id or name that the input used, with its value. */
 MLPR_EXTERN PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector);
@@ -183,11 +183,14 @@ MLPR_EXTERN PetscErrorCode MLPRGetResultOfSolve(MLPR solver, int64_t solve,
                                                 MLPRConvergedReason *reason, PetscReal *residual);
 
 /* Of the last solve; not collective. The residual is ||f(x) - x||_1. After many solves these give
-   the worst reason, the largest residual and mass, and the sum of the evaluations. */
+   the worst reason, the largest residual, bound and mass, and the sum of the evaluations. */
 MLPR_EXTERN PetscErrorCode MLPRGetConvergedReason(MLPR solver, MLPRConvergedReason *reason);
 MLPR_EXTERN PetscErrorCode MLPRGetResidual(MLPR solver, PetscReal *residual);
 MLPR_EXTERN PetscErrorCode MLPRGetEvaluations(MLPR solver, int64_t *evaluations);
-/* The sum of S x^(m-1): the chance that the surfer meets a stored fibre. */
+/* NaN unless the solution is proved to be the only distribution that solves the problem. Then it
+ * lies within this distance of x, in the 1-norm. */
+MLPR_EXTERN PetscErrorCode MLPRGetErrorBound(MLPR solver, PetscReal *bound);
+/* The sum of S x^(m-1): the chance that the surfer meets a non-empty fibre. */
 MLPR_EXTERN PetscErrorCode MLPRGetTensorMass(MLPR solver, PetscReal *mass);
 
 /* The text that -mlpr_report writes, on every rank. It is the solver's, and valid until the next

@@ -9,6 +9,6 @@ source "$here/setup.sh"
 source "$here/one-host.sh"
 
 provide_mlpr
-(($#)) || set -- solve --graph "$MLPR_ROOT/docs/examples/two-cliques.txt" --alpha 0.99
+(($#)) || set -- solve --graph "$MLPR_ROOT/docs/examples/two-cliques.txt" --beta 0.3
 if [[ -t 2 ]]; then export MLPR_TERMINAL=1; fi
 exec "$(find_mpiexec)" -n "${MLPR_RANKS:-2}" "$MLPR_PROGRAM" "$@"

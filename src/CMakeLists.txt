@@ -129,6 +129,7 @@ add_library(mlpr_objects OBJECT
   solver/operators.c
   solver/options.c
   solver/problem.c
+  solver/proof.c
   solver/report.c
   solver/resume.c
   solver/run.c

@@ -20,7 +20,8 @@ PetscErrorCode RegisterEvents(void)
       [EVENT_ASSEMBLE] = "MLPRAssemble",   [EVENT_REORDER] = "MLPRReorder",
       [EVENT_TRIANGLES] = "MLPRTriangles", [EVENT_SOLVE] = "MLPRSolve",
       [EVENT_PRODUCT] = "MLPRProduct",     [EVENT_WALK] = "MLPRWalk",
-      [EVENT_STAND_IN] = "MLPRStandIn",    [EVENT_WRITE] = "MLPRWrite"};
+      [EVENT_STAND_IN] = "MLPRStandIn",    [EVENT_PROOF] = "MLPRProof",
+      [EVENT_WRITE] = "MLPRWrite"};
   if (registered) return PETSC_SUCCESS;
   PetscCall(CheckPetscVersion());
   registered = true;

@@ -14,6 +14,7 @@ typedef enum {
   EVENT_PRODUCT,
   EVENT_WALK,
   EVENT_STAND_IN,
+  EVENT_PROOF,
   EVENT_WRITE,
   EVENT_COUNT
 } Event;

@@ -51,21 +51,6 @@ static inline uint64_t IdBlockGet(const IdBlock *block, size_t at)
   return block->wide ? ((const uint64_t *)block->ids)[at] : ((const uint32_t *)block->ids)[at];
 }
 
-/* A place in a list. Starts zeroed. */
-typedef struct {
-  size_t block, at;
-} IdCursor;
-
-/* Reads the next `width` ids, which must lie in one block. Returns false at the end. */
-static inline bool IdListNext(const IdList *list, IdCursor *cursor, int width, uint64_t *ids)
-{
-  if (cursor->block == IdListBlockCount(list)) return false;
-  const IdBlock *block = IdListBlock(list, cursor->block);
-  for (int i = 0; i < width; i++) ids[i] = IdBlockGet(block, cursor->at++);
-  if (cursor->at == block->count) *cursor = (IdCursor){cursor->block + 1, 0};
-  return true;
-}
-
 /* Goes through a list in runs of records from all over it. Were ranks to send sorted lists from
    start to end, they would all write to the same owner at the same time. */
 typedef struct {

@@ -8,7 +8,7 @@ typedef struct {
   Lists neighbours;
   int32_t *order;
   bool *waiting; /* is in the part that is being swept, and not yet reached */
-} Sweep;
+} CellOrdering;
 
 static void AddTouching(const int32_t *touching, int cells, Lists *neighbours)
 {
@@ -21,7 +21,7 @@ static void AddTouching(const int32_t *touching, int cells, Lists *neighbours)
 }
 
 /* Puts `cells` in breadth-first order, from the last of them. */
-static void SweepCells(const Sweep *sweep, int32_t *cells, int count)
+static void SweepCells(const CellOrdering *sweep, int32_t *cells, int count)
 {
   const Lists *neighbours = &sweep->neighbours;
   int ordered = 0, expanded = 0;
@@ -42,7 +42,7 @@ static void SweepCells(const Sweep *sweep, int32_t *cells, int count)
 
 PetscErrorCode OrderCells(const int32_t *touching, int cells, int32_t *place)
 {
-  Sweep sweep;
+  CellOrdering sweep;
   int32_t *sorted;
   PetscCall(ListsCreate(cells, &sweep.neighbours));
   AddTouching(touching, cells, &sweep.neighbours);

@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
   PetscInt node, cell;
-} Claim;
+} CellClaim;
 
 /* Where two neighbours fall into one slot, the larger stays, on all ranks alike. The other pair may
    still be noted from its other side. */
@@ -63,7 +63,7 @@ static PetscErrorCode ClaimNode(CellSearch *search, int32_t next, int32_t cell, 
     return PETSC_SUCCESS;
   }
   const uint64_t global = HaloGlobal(&skeleton->halo, next);
-  const Claim claim = {(PetscInt)global, cell};
+  const CellClaim claim = {(PetscInt)global, cell};
   return ExchangePut(exchange, PartitionOwner(skeleton->homes, global), &claim, sizeof claim);
 }
 
@@ -111,7 +111,7 @@ static PetscErrorCode ExpandQueue(CellSearch *search, int32_t *place, int32_t en
 
 static void GrantClaims(CellSearch *search, const Parcel *parcel)
 {
-  const Claim *claims = parcel->data;
+  const CellClaim *claims = parcel->data;
   for (size_t i = 0; i < parcel->size / sizeof *claims; i++) {
     const int32_t node = (int32_t)((uint64_t)claims[i].node - search->skeleton->homes->first);
     if (search->cell[node] == UNREACHED) {

@@ -15,7 +15,7 @@ enum {
 
 typedef struct {
   uint64_t tail, head;
-} Arc;
+} SampledArc;
 
 /* Each buffer but the first is the same on all ranks. */
 typedef struct {
@@ -38,7 +38,7 @@ static PetscErrorCode ListMarkedArcs(const ListedGraph *list, const uint64_t *ma
     for (size_t i = 0; i < block.count; i++) {
       const uint64_t end = IdBlockGet(&block, i);
       if (PetscLikely(!(marks[end / 64] >> end % 64 & 1))) continue;
-      const Arc arc = {NodeOfEnd(list, end), NodeOfEnd(list, IdBlockGet(&block, i ^ 1))};
+      const SampledArc arc = {NodeOfEnd(list, end), NodeOfEnd(list, IdBlockGet(&block, i ^ 1))};
       if (arc.tail != arc.head) PetscCall(BufferAppend(arcs, &arc, sizeof arc));
     }
   }
@@ -63,7 +63,7 @@ static PetscErrorCode TakeStep(Probe *probe, Buffer *step)
   PetscCall(ListMarkedArcs(list, marks, &probe->own));
   PetscCall(PetscFree(marks));
   PetscCall(GatherBytes(list->context, &probe->own, step, NULL));
-  Arc *arcs = (Arc *)step->data;
+  SampledArc *arcs = (SampledArc *)step->data;
   size_t kept = probe->own.size = 0;
   PetscCall(SortRecords((uint64_t *)arcs, step->size / sizeof *arcs, 2, 2));
   for (size_t i = 0; i < step->size / sizeof *arcs; i++)
@@ -72,9 +72,9 @@ static PetscErrorCode TakeStep(Probe *probe, Buffer *step)
   return PETSC_SUCCESS;
 }
 
-static const Arc *FirstArcFrom(const Buffer *step, uint64_t tail)
+static const SampledArc *FirstArcFrom(const Buffer *step, uint64_t tail)
 {
-  const Arc *first = (const Arc *)step->data;
+  const SampledArc *first = (const SampledArc *)step->data;
   for (size_t span = step->size / sizeof *first; span > 0; span /= 2)
     if (first[span / 2].tail < tail) first += span - span / 2;
   return first;
@@ -82,14 +82,14 @@ static const Arc *FirstArcFrom(const Buffer *step, uint64_t tail)
 
 /* Of the walks of one or two steps that begin with these arcs of one seed: adds their pairs to
    `pairs`, and those that end together on an ordinary node at home here to `meetings`. */
-static PetscErrorCode CountMeetings(Probe *probe, const Arc *first, const Arc *end, double *pairs,
-                                    double *meetings)
+static PetscErrorCode CountMeetings(Probe *probe, const SampledArc *first, const SampledArc *end,
+                                    double *pairs, double *meetings)
 {
   double walks = 0;
   probe->own.size = 0;
-  for (const Arc *arc = first; arc < end; arc++) {
-    for (const Arc *next = FirstArcFrom(&probe->steps[1], arc->head),
-                   *last = FirstArcFrom(&probe->steps[1], arc->head + 1);
+  for (const SampledArc *arc = first; arc < end; arc++) {
+    for (const SampledArc *next = FirstArcFrom(&probe->steps[1], arc->head),
+                          *last = FirstArcFrom(&probe->steps[1], arc->head + 1);
          next < last; next++, walks++) {
       const uint64_t reached = next->head == arc->tail ? arc->head : next->head;
       if (IsOrdinaryHere(probe, reached))
@@ -128,17 +128,17 @@ static PetscErrorCode Judge(Probe *probe, bool *is_random)
     if (IsOrdinaryHere(probe, seed)) PetscCall(BufferAppend(&probe->own, &seed, sizeof seed));
   }
   PetscCall(TakeStep(probe, &probe->steps[0]));
-  const Arc *first = (const Arc *)probe->steps[0].data,
-            *end = first + probe->steps[0].size / sizeof *first;
+  const SampledArc *first = (const SampledArc *)probe->steps[0].data,
+                   *end = first + probe->steps[0].size / sizeof *first;
   if (probe->steps[0].size / sizeof *first < SPARSE_DEGREE * probe->tails.size / sizeof(uint64_t))
     return PETSC_SUCCESS;
-  for (const Arc *arc = first; arc < end; arc++)
+  for (const SampledArc *arc = first; arc < end; arc++)
     if (IsOrdinaryHere(probe, arc->head))
       PetscCall(BufferAppend(&probe->own, &arc->head, sizeof arc->head));
   PetscCall(TakeStep(probe, &probe->steps[1]));
 
   double pairs = 0, meetings = 0;
-  for (const Arc *next; first < end; first = next) {
+  for (const SampledArc *next; first < end; first = next) {
     next = FirstArcFrom(&probe->steps[0], first->tail + 1);
     PetscCall(CountMeetings(probe, first, next, &pairs, &meetings));
   }

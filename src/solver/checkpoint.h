@@ -1,5 +1,5 @@
-/* Saves a run (save.c), and takes it up again (resume.c). The vectors are stored in the user
-   numbering, which is the same on any ranks. An extrapolation cycle is not stored: it starts
+/* Saves a run (save.c), and takes it up again (resume.c). The vectors are saved in the user
+   numbering, which is the same on any ranks. An extrapolation cycle is not saved: it starts
    afresh. */
 #ifndef MLPR_SOLVER_CHECKPOINT_H
 #define MLPR_SOLVER_CHECKPOINT_H

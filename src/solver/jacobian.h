@@ -17,7 +17,7 @@ PetscErrorCode MapPolynomial(Map *map, double alpha, Vec x, Vec residual);
 /* The derivative of that at x along `direction`. */
 PetscErrorCode MapJacobian(Map *map, PointMass *point, double alpha, Vec x, Vec direction,
                            Vec result);
-/* Its transpose at the map's alpha, for a tensor that is stored. */
+/* Its transpose at the map's alpha, for a tensor that has entries. */
 PetscErrorCode MapJacobianTranspose(Map *map, PointMass *point, Vec x, Vec z, Vec result);
 
 #endif

@@ -76,6 +76,12 @@ static inline int MapOrder(const Map *map)
   return map->traits->order + (map->dangling == DANGLING_SELF);
 }
 
+/* L. If it is below 1, the solution is unique. */
+static inline double MapLipschitz(const Map *map)
+{
+  return map->alpha * (map->tensor_weight * (MapOrder(map) - 1) + 1 - map->tensor_weight);
+}
+
 /* The residual of a lane in the last evaluation. `norm` is the 1-norm of the vector that it gave.
  */
 static inline double MapLaneResidual(const Map *map, int lane, double norm)

@@ -103,7 +103,7 @@ PetscErrorCode MLPRCreateJacobian(MLPR solver, Mat *jacobian)
   PetscCall(SolverCheckTensor(solver));
   const PetscInt own = (PetscInt)PartitionOwnSize(TensorGetUserLayout(solver->tensor));
   PetscCall(CreateJacobianData(solver, solver->tensor, NULL, &data));
-  PetscCall(ShellMatCreate(own, own, MultiplyJacobian, TensorGetTraits(solver->tensor)->is_stored,
+  PetscCall(ShellMatCreate(own, own, MultiplyJacobian, TensorGetTraits(solver->tensor)->has_entries,
                            data, jacobian));
   return PetscContainerDestroy(&data);
 }

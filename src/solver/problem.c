@@ -1,6 +1,7 @@
 #include "solver/problem.h"
 
 #include "solver/checkpoint.h"
+#include "solver/proof.h"
 
 static PetscErrorCode PrepareRun(Problem *problem, Run *run)
 {
@@ -51,10 +52,7 @@ static PetscErrorCode NoteResults(Run *run)
     PetscCall(MapMeasureMass(map, run->best, masses));
   for (int lane = 0; lane < map->width; lane++) run->lanes[lane].mass = masses[lane];
   PetscCall(RunSettle(run));
-  outcome->lipschitz = MapLipschitz(map);
   outcome->mass = run->results->mass;
-  outcome->error_bound = run->results->error_bound;
-  outcome->pagerank_distance = run->results->pagerank_distance;
   outcome->evaluations = map->evaluations;
   outcome->tensor_passes = map->tensor_passes;
   return PETSC_SUCCESS;
@@ -89,7 +87,12 @@ PetscErrorCode ProblemSolve(MLPR solver, Problem *problem)
   const PetscErrorCode status = RunMethod(problem, &run);
   problem->history = run.history;
   PetscCall(FreeWorkVectors(&run));
-  return status;
+  PetscCall(status);
+  PetscCall(Prove(&run.map, problem->best, problem->lanes));
+  problem->outcome.contraction = problem->lanes->contraction;
+  problem->outcome.error_bound = problem->lanes->error_bound;
+  problem->outcome.pagerank_distance = problem->lanes->pagerank_distance;
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode ProblemFree(Problem *problem)

@@ -69,11 +69,12 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
   for (int stage = 0; stage < outcome->stages; stage++)
     json_array_append_new(route, json_string(outcome->route[stage]));
   /* clang-format off */
-  return json_pack("{sb ss so? so? ss so si sI so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
+  return json_pack("{sb ss so? so? so? ss so si sI so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
       "converged", outcome->reason > 0,
       "reason", ExplainReason(outcome->reason),
       "residual", json_real(outcome->residual),
       "error_bound", json_real(outcome->error_bound),
+      "contraction", json_real(outcome->contraction),
       "method", outcome->route[outcome->stages - 1],
       "route", route,
       "order", traits->order,
@@ -113,7 +114,7 @@ static json_t *DescribeOneOfMany(MLPR solver, int64_t solve, const Buffer *from)
   const Solves *solves = &solver->solves;
   const SolveResult *result = &solves->results[solve];
   /* clang-format off */
-  return json_pack("{sf so? so? sb ss so? so? so? so? sI sI sb}",
+  return json_pack("{sf so? so? sb ss so? so? so? so? so? sI sI sb}",
       "alpha", AlphaOfSolve(solves, solve),
       "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta ? BetaOfSolve(solves, solve) : NAN),
       "from", from->size ? json_stringn(from->data, from->size) : NULL,
@@ -121,6 +122,7 @@ static json_t *DescribeOneOfMany(MLPR solver, int64_t solve, const Buffer *from)
       "reason", ExplainReason((MLPRConvergedReason)result->reason),
       "residual", json_real(result->residual),
       "error_bound", json_real(result->error_bound),
+      "contraction", json_real(result->contraction),
       "tensor_mass", json_real(result->mass),
       "pagerank_distance_bound", json_real(result->pagerank_distance),
       "evaluations", (json_int_t)result->evaluations,

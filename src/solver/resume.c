@@ -73,12 +73,12 @@ static PetscErrorCode Restore(Run *run, const CheckpointHeader *header)
 
 /* Version 1 added a teleport file's repeated rows as they arrived, so the last bits of v, and with
  * them the fingerprint, depend on how that run shared out the nodes. Its best vector then vouches
- * for it: on the same problem, that has a residual between the stored one and half of it. */
-static bool HasStoredResidual(const Run *run, const CheckpointHeader *header)
+ * for it: on the same problem, that has a residual between the saved one and half of it. */
+static bool HasSavedResidual(const Run *run, const CheckpointHeader *header)
 {
-  const double stored = header->reals[REAL_HALVED_TO], slack = 1e-6 * stored + 1e-14;
-  return isinf(stored) ||
-         (run->last_residual <= stored + slack && run->last_residual >= stored / 2 - slack);
+  const double saved = header->reals[REAL_HALVED_TO], slack = 1e-6 * saved + 1e-14;
+  return isinf(saved) ||
+         (run->last_residual <= saved + slack && run->last_residual >= saved / 2 - slack);
 }
 
 static PetscErrorCode ResumeFrom(Run *run, const char *path, const CheckpointHeader *header)
@@ -90,11 +90,11 @@ static PetscErrorCode ResumeFrom(Run *run, const char *path, const CheckpointHea
     Require(run->context, header->vectors >= VECTOR_TANGENT && header->vectors <= VECTOR_COUNT,
             "the checkpoint %s is damaged", path);
     PetscCall(LoadVectors(run, path, header));
-    /* No stored residual is trusted. Nothing is saved until the checkpoint is known to be ours. */
+    /* No saved residual is trusted. Nothing is saved until the checkpoint is known to be ours. */
     run->save_at = INFINITY;
     PetscCall(RunEvaluateBest(run));
     ScheduleSave(run);
-    is_same = matches || HasStoredResidual(run, header);
+    is_same = matches || HasSavedResidual(run, header);
   }
   Require(run->context, is_same,
           "the checkpoint %s is of another problem: the input, alpha, beta, --dangling, "

@@ -32,9 +32,7 @@ PetscErrorCode RunSettle(Run *run)
                       .evaluations = map->evaluations,
                       .tensor_passes = map->tensor_passes,
                       .residual = own.residual,
-                      .mass = own.mass,
-                      .error_bound = ErrorBound(MapLipschitz(map), own.residual),
-                      .pagerank_distance = MapPagerankDistance(map, own.mass, own.residual)};
+                      .mass = own.mass};
   }
   return run->best == run->solutions ? PETSC_SUCCESS : CopyLanes(run->best, places, run->solutions);
 }

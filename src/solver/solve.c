@@ -26,7 +26,8 @@ static PetscErrorCode WriteResults(MLPR solver, const Problem *problem, Vec x)
 {
   char *const *files = solver->settings.files;
   if (solver->settings.top)
-    PetscCall(TensorListTop(solver->tensor, x, solver->settings.top, &solver->top_nodes));
+    PetscCall(TensorListTop(solver->tensor, x, solver->settings.top, solver->outcome.error_bound,
+                            &solver->top));
   /* A stopped job has little time, and is not finished. */
   if (files[FILE_OUTPUT] && solver->outcome.reason != MLPR_DIVERGED_STOPPED)
     PetscCall(TensorWriteScores(solver->tensor, files[FILE_OUTPUT], solver->settings.keep, x));

@@ -40,7 +40,7 @@ PetscErrorCode SolverClearResults(MLPR solver)
   solver->solves = (Solves){0};
   solver->outcome = (Outcome){0};
   PetscCall(BufferFree(&solver->report));
-  return BufferFree(&solver->top_nodes);
+  return BufferFree(&solver->top.text);
 }
 
 PetscErrorCode MLPRDestroy(MLPR *solver)
@@ -164,6 +164,12 @@ PetscErrorCode MLPRGetEvaluations(MLPR solver, int64_t *evaluations)
 PetscErrorCode MLPRGetTensorMass(MLPR solver, PetscReal *mass)
 {
   *mass = solver->outcome.mass;
+  return CheckSolved(solver);
+}
+
+PetscErrorCode MLPRGetErrorBound(MLPR solver, PetscReal *bound)
+{
+  *bound = solver->outcome.error_bound;
   return CheckSolved(solver);
 }
 

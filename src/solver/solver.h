@@ -3,7 +3,6 @@
 #define MLPR_SOLVER_SOLVER_H
 
 #include "extrapolation/stea2.h"
-#include "solver/bounds.h"
 #include "solver/jacobian.h"
 
 #include <petsc/private/petscimpl.h>
@@ -69,8 +68,8 @@ enum { LONGEST_ROUTE = 8 };
 
 typedef struct {
   MLPRConvergedReason reason;
-  double residual, mass, lipschitz, gamma;
-  double error_bound, pagerank_distance; /* see ErrorBound and MapPagerankDistance */
+  double residual, mass, gamma;
+  double contraction, error_bound, pagerank_distance; /* see proof.h */
   int64_t evaluations, tensor_passes;
   bool resumed;
   int64_t earlier_evaluations;      /* of the runs that led to the checkpoint */
@@ -79,13 +78,14 @@ typedef struct {
   double solve_seconds, write_seconds;
 } Outcome;
 
-/* What is kept of each of many solves. Its reason is 0 until it has ended. Checkpoints store it
+/* What is kept of each of many solves. Its reason is 0 until it has ended. Checkpoints hold it
    word by word. */
 typedef struct {
   int64_t reason, evaluations, tensor_passes;
   int64_t went_alone; /* after its block had left it unfinished */
   double residual, mass, error_bound, pagerank_distance;
   int64_t round; /* see Account */
+  double contraction;
 } SolveResult;
 
 /* A solve for each alpha, within that for each beta, and within that for each v. Starts zeroed. */
@@ -141,8 +141,8 @@ struct MLPRObject {
   Operators operators;
   Outcome outcome; /* of many solves: the worst of their results, and the sums of their counts */
   Solves solves;
-  Buffer top_nodes; /* of the last solve, as text */
-  Buffer report;    /* what MLPRGetReport gave last */
+  TopList top;   /* of the last solve */
+  Buffer report; /* what MLPRGetReport gave last */
 };
 
 extern const char *const dangling_names[];

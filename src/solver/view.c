@@ -23,6 +23,12 @@ const char *ExplainReason(MLPRConvergedReason reason)
   }
 }
 
+/* So that a bound stays true in the two digits that are shown. */
+static double RoundUp(double bound)
+{
+  return bound + 0.05 * pow(10, floor(log10(bound)));
+}
+
 /* How much the tensor mattered, under the line with its mass. */
 static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
 {
@@ -37,7 +43,7 @@ static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
         text,
         "                 so the scores differ from ordinary PageRank with damping %.4g by at\n"
         "                 most %.1e in all: the triangles %s\n",
-        settings->alpha * (1 - settings->beta), outcome->pagerank_distance,
+        settings->alpha * (1 - settings->beta), RoundUp(outcome->pagerank_distance),
         outcome->pagerank_distance < 0.01  ? "hardly mattered"
         : outcome->pagerank_distance < 0.2 ? "mattered little"
                                            : "may have mattered");
@@ -46,6 +52,28 @@ static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
       text,
       "                 so most higher-order steps meet an empty fibre, and\n                 %s\n",
       fates[settings->dangling]);
+}
+
+static PetscErrorCode DescribeProof(MLPR solver, Buffer *text)
+{
+  const Outcome *outcome = &solver->outcome;
+  const TopList *top = &solver->top;
+  if (!(outcome->contraction < 1))
+    return BufferPrintf(
+        text, "uniqueness       not proved: there may be other solutions (contraction %.4g >= 1)\n",
+        outcome->contraction);
+  PetscCall(BufferPrintf(
+      text, "uniqueness       proved: this is the only solution (contraction %.4g < 1)\n",
+      outcome->contraction));
+  if (!isfinite(outcome->error_bound)) return PETSC_SUCCESS;
+  PetscCall(
+      BufferPrintf(text, "error            at most %.1e in all", RoundUp(outcome->error_bound)));
+  if (!top->places) return BufferPrintf(text, "\n");
+  if (top->certain == top->places) return BufferPrintf(text, ", so every place below is certain\n");
+  if (top->certain == 0)
+    return BufferPrintf(text,
+                        "; the first two scores are no further apart, so no place is certain\n");
+  return BufferPrintf(text, ", so the places up to %" PRId64 " are certain\n", top->certain);
 }
 
 static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
@@ -66,14 +94,8 @@ static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
                          outcome->residual, outcome->evaluations, outcome->tensor_passes,
                          outcome->mass));
   PetscCall(DescribeTensorShare(solver, text));
-  if (outcome->lipschitz < 1)
-    PetscCall(BufferPrintf(
-        text, "uniqueness       unique (L = %.4g < 1), with an error of at most %.1e\n",
-        outcome->lipschitz, outcome->error_bound));
-  else
-    PetscCall(BufferPrintf(text, "uniqueness       not known to be unique (L = %.4g >= 1)\n",
-                           outcome->lipschitz));
-  if (solver->top_nodes.size) PetscCall(BufferPrintf(text, "\n%s", solver->top_nodes.data));
+  PetscCall(DescribeProof(solver, text));
+  if (solver->top.text.size) PetscCall(BufferPrintf(text, "\n%s", solver->top.text.data));
   return PETSC_SUCCESS;
 }
 
@@ -110,11 +132,14 @@ static PetscErrorCode DescribeMany(MLPR solver, Buffer *text)
     PetscCall(BufferPrintf(text,
                            "                 so each differs from ordinary PageRank with damping "
                            "alpha (1 - beta)\n                 by at most %.1e in all\n",
-                           outcome->pagerank_distance));
+                           RoundUp(outcome->pagerank_distance)));
   if (isnan(outcome->error_bound))
-    return BufferPrintf(text, "uniqueness       not all are known to be unique\n");
-  return BufferPrintf(text, "uniqueness       all unique, with an error of at most %.1e\n",
-                      outcome->error_bound);
+    return BufferPrintf(text,
+                        "uniqueness       not proved for all: some may have other solutions\n");
+  return BufferPrintf(
+      text,
+      "uniqueness       proved: each is the only solution\nerror            at most %.1e in each\n",
+      RoundUp(outcome->error_bound));
 }
 
 static PetscErrorCode DescribeSetting(const char *name, double value, const RealList *list,

@@ -19,8 +19,9 @@ typedef struct {
   /* As TensorStandIn. May be NULL. */
   PetscErrorCode (*stand_in)(MLPRTensor tensor, Vec x, Vec y, Vec slope);
 
-  /* These are NULL if the kind does not store its entries. As TensorGradient and
+  /* These are NULL if the kind has no entries of its own. As TensorSumFibres, TensorGradient and
    * TensorWalkTranspose. */
+  PetscErrorCode (*sum_fibres)(MLPRTensor tensor, Vec x, Vec y);
   PetscErrorCode (*gradient)(MLPRTensor tensor, Vec x, Vec z, Vec mass_weights, Vec y);
   PetscErrorCode (*walk_transpose)(MLPRTensor tensor, Vec z, Vec y);
   /* The entries of P[x], by user numbers. */
@@ -63,7 +64,7 @@ struct MLPRTensorObject {
   bool ready, has_summed_rows;
 
   /* A builder sets these; of the traits, all but `nodes`, `has_walk`, `has_stand_in` and
-   * `is_stored`. */
+   * `has_entries`. */
   const TensorKind *kind;
   void *data;
   TensorTraits traits;
@@ -99,6 +100,8 @@ PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *inpu
 PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
                                   PetscInt nodes);
 
+/* Raises an error unless these are a source and a path. */
+PetscErrorCode TensorCheckSource(MLPRTensor tensor, MLPRSource source, const char *path);
 /* Raises an error if the tensor has contents. */
 PetscErrorCode TensorCheckEmpty(MLPRTensor tensor);
 /* The last step of filling a tensor. */

@@ -111,11 +111,17 @@ static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Record
   return NoteRecordBytes(tensor, records);
 }
 
+PetscErrorCode TensorCheckSource(MLPRTensor tensor, MLPRSource source, const char *path)
+{
+  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_SEQUENCES, tensor->context.comm,
+             PETSC_ERR_ARG_WRONG, "a path and an MLPRSource are needed");
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)
 {
   const Location location = {source, path};
-  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_SEQUENCES, tensor->context.comm,
-             PETSC_ERR_ARG_WRONG, "a path and an MLPRSource are needed");
+  PetscCall(TensorCheckSource(tensor, source, path));
   PetscCall(
       TensorFill(tensor, source == MLPR_SOURCE_GENERATED ? ListGenerated : ListFile, &location));
   return PetscStrallocpy(path, &tensor->source);

@@ -64,10 +64,10 @@ static PetscErrorCode CreateUnfolding(Fibres *fibres, PetscContainer container, 
   return HaloCreate(context, &tensor->nodes.layout, factors, count, &fibres->halo);
 }
 
-static PetscErrorCode CheckStored(MLPRTensor tensor)
+static PetscErrorCode CheckHasEntries(MLPRTensor tensor)
 {
   PetscCall(TensorCheckReady(tensor));
-  PetscCheck(tensor->traits.is_stored, tensor->context.comm, PETSC_ERR_ARG_WRONG,
+  PetscCheck(tensor->traits.has_entries, tensor->context.comm, PETSC_ERR_ARG_WRONG,
              "a tensor that is the caller's product has no entries to make a matrix of");
   return PETSC_SUCCESS;
 }
@@ -77,7 +77,7 @@ PetscErrorCode MLPRTensorCreateUnfolding(MLPRTensor tensor, Mat *unfolding, IS *
   Fibres *carried;
   PetscContainer container;
   Triplets entries = {0};
-  PetscCall(CheckStored(tensor));
+  PetscCall(CheckHasEntries(tensor));
   PetscCall(
       ContainerCreate(tensor->context.comm, sizeof *carried, DestroyFibres, &carried, &container));
   PetscCall(PetscObjectReference((PetscObject)tensor));
@@ -132,7 +132,7 @@ PetscErrorCode MLPRTensorCreateContraction(MLPRTensor tensor, Vec x, Mat *contra
   const PetscInt own = (PetscInt)PartitionOwnSize(&tensor->nodes.layout);
   Triplets entries = {0};
   Vec internal;
-  PetscCall(CheckStored(tensor));
+  PetscCall(CheckHasEntries(tensor));
   PetscCall(TensorCheckUserVec(tensor, x));
   PetscCall(TensorCreateInternalVec(tensor, &internal));
   PetscCall(TensorToInternal(tensor, x, internal));

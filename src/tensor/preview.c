@@ -51,8 +51,7 @@ PetscErrorCode MLPRTensorPreview(MLPRTensor tensor, MLPRSource source, const cha
   Survey survey = {0};
   Generator generator;
   Buffer text = {0};
-  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_SEQUENCES, context->comm, PETSC_ERR_ARG_WRONG,
-             "a path and an MLPRSource are needed");
+  PetscCall(TensorCheckSource(tensor, source, path));
   PetscCall(source == MLPR_SOURCE_GENERATED
                 ? GeneratorParse(context, path, &generator)
                 : SurveyFile(context, source, path, &tensor->read_settings, &survey));

@@ -112,7 +112,7 @@ void TensorMarkReady(MLPRTensor tensor)
   tensor->traits.nodes = TensorNodes(tensor);
   tensor->traits.has_walk = tensor->kind->walk != NULL;
   tensor->traits.has_stand_in = tensor->kind->stand_in != NULL;
-  tensor->traits.is_stored = tensor->kind->gradient != NULL;
+  tensor->traits.has_entries = tensor->kind->gradient != NULL;
   tensor->ready = true;
 }
 

@@ -13,7 +13,7 @@ typedef struct {
   int64_t nodes;
   PetscInt own_nodes;  /* this rank's entries of an internal vector */
   bool has_walk;       /* TensorWalk may be called */
-  bool is_stored;      /* the transposes may be called */
+  bool has_entries;    /* the transposes and TensorSumFibres may be called */
   bool takes_beta;     /* a share 1 - beta of all steps follow the walk in place of the tensor */
   bool needs_shift;    /* the plain iteration may oscillate where it is not a contraction */
   bool may_freeze;     /* a product costs many walks, so it can pay to reuse an old one */
@@ -68,6 +68,8 @@ PetscErrorCode TensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec
 /* For order 3. y = a stand-in for S x^2 that has the same sum, and costs two walks; y may be NULL.
    `slope` gets H x, where H has a 1 for each non-empty fibre: x times that is the fibre mass. */
 PetscErrorCode TensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope);
+/* For order 3. y = H x, with H the symmetric part of that matrix. Its sums are plain. */
+PetscErrorCode TensorSumFibres(MLPRTensor tensor, Vec x, Vec y);
 /* Tells the progress line which of a solve's passes the next product is. */
 void TensorNumberPass(MLPRTensor tensor, int64_t number);
 /* y = M x, a first-order step. */
@@ -90,7 +92,8 @@ const NodeTable *TensorGetNodes(MLPRTensor tensor);
 PetscErrorCode TensorWriteScores(MLPRTensor tensor, const char *path, int64_t keep, Vec user);
 PetscErrorCode TensorAppendScores(MLPRTensor tensor, Output *output, const RowStyle *style,
                                   Vec user);
-/* Appends a table of the `count` nodes with the largest values, on every rank. */
-PetscErrorCode TensorListTop(MLPRTensor tensor, Vec user, int64_t count, Buffer *text);
+/* As ScoresListTop. */
+PetscErrorCode TensorListTop(MLPRTensor tensor, Vec user, int64_t count, double error,
+                             TopList *list);
 
 #endif

@@ -115,6 +115,12 @@ PetscErrorCode TensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope)
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode TensorSumFibres(MLPRTensor tensor, Vec x, Vec y)
+{
+  LOGGED(EVENT_PROOF, tensor->kind->sum_fibres(tensor, x, y));
+  return PETSC_SUCCESS;
+}
+
 void TensorNumberPass(MLPRTensor tensor, int64_t number)
 {
   tensor->pass_number = number;
@@ -189,11 +195,12 @@ PetscErrorCode MLPRTensorWriteVec(MLPRTensor tensor, const char *path, Vec vecto
   return TensorWriteScores(tensor, path, 0, vector);
 }
 
-PetscErrorCode TensorListTop(MLPRTensor tensor, Vec user, int64_t count, Buffer *text)
+PetscErrorCode TensorListTop(MLPRTensor tensor, Vec user, int64_t count, double error,
+                             TopList *list)
 {
   const double *values;
   PetscCall(VecGetArrayRead(user, &values));
-  PetscCall(ScoresListTop(&tensor->context, &tensor->nodes, values, count, text));
+  PetscCall(ScoresListTop(&tensor->context, &tensor->nodes, values, count, error, list));
   return VecRestoreArrayRead(user, &values);
 }
 

@@ -29,7 +29,7 @@ def scores(*arguments: object) -> tuple[np.ndarray, dict]:
 
 
 def compare(name: str, graph: list, beta: float = 0.5, dangling: str = "teleport") -> None:
-    """With the PageRank that the model becomes if no step meets a stored fibre."""
+    """With the PageRank that the model becomes if no step meets a non-empty fibre."""
     alpha = 0.85
     walking = alpha * (1 - beta)
     damping = {"teleport": walking, "walk": alpha, "self": walking / (1 - alpha * beta)}[dangling]

@@ -40,6 +40,7 @@ Solution SolveAndVerify(const Dense *dense, MLPRTensor tensor, DenseProblem prob
   OK(MLPRGetConvergedReason(solver, &solution.reason));
   OK(MLPRGetResidual(solver, &solution.residual));
   OK(MLPRGetTensorMass(solver, &solution.mass));
+  OK(MLPRGetErrorBound(solver, &solution.error_bound));
   OK(MLPRGetEvaluations(solver, &solution.evaluations));
   OK(MLPRDestroy(&solver));
   OK(VecDestroy(&x));

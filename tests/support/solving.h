@@ -6,7 +6,7 @@
 
 typedef struct {
   MLPRConvergedReason reason;
-  double residual, mass, x[MOST_NODES];
+  double residual, mass, error_bound, x[MOST_NODES];
   int64_t evaluations;
 } Solution;
 

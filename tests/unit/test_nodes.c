@@ -63,7 +63,6 @@ static double CheckNumbering(uint64_t nodes, Labeller label, bool named)
   Records records = {.width = 1, .named = named};
   NodeTable table = {0};
   Buffer staged = {0};
-  IdCursor cursor = {0};
   for (uint64_t turn = 0, id; turn < 2 * nodes; turn++) {
     char text[LABEL_SIZE];
     const uint64_t node = turn * 7919 % nodes;
@@ -76,9 +75,14 @@ static double CheckNumbering(uint64_t nodes, Labeller label, bool named)
   OK(IdListTake(&records.ids, &staged));
   OK(NumberNodes(&world, &records, &table));
   assert_int_equal(PartitionSize(&table.layout), nodes);
-  for (uint64_t turn = 0, number; turn < 2 * nodes; turn++)
-    if (Occurs(turn * 7919 % nodes, nodes))
-      assert_true(IdListNext(&records.ids, &cursor, 1, &number) && number == turn * 7919 % nodes);
+  uint64_t next = 0;
+  for (size_t number = 0; number < IdListBlockCount(&records.ids); number++) {
+    const IdBlock *block = IdListBlock(&records.ids, number);
+    for (size_t at = 0; at < block->count; at++) {
+      while (!Occurs(next * 7919 % nodes, nodes)) next++;
+      assert_int_equal(IdBlockGet(block, at), next++ * 7919 % nodes);
+    }
+  }
   CheckLabels(&table, label);
   int64_t largest = PartitionOwnSize(&table.layout);
   OK(MaxCounts(&world, &largest, 1));

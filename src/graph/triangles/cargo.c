@@ -4,7 +4,7 @@
 
 /* Ports travel as the gaps between their positions. In a directed graph those are doubled, and odd
    for a head port. */
-static void PutPorts(const Cargo *cargo, const NodeRow *row, uint8_t **cursor)
+static void PutPorts(const Cargo *cargo, const RowSpan *row, uint8_t **cursor)
 {
   const Graph *graph = row->rows->graph;
   const int32_t *ports = RowPorts(row), count = GraphLocalCount(graph);
@@ -25,7 +25,7 @@ static void PutPorts(const Cargo *cargo, const NodeRow *row, uint8_t **cursor)
   }
 }
 
-static PetscErrorCode TakePorts(const Cargo *cargo, const NodeRow *row, const uint8_t **cursor)
+static PetscErrorCode TakePorts(const Cargo *cargo, const RowSpan *row, const uint8_t **cursor)
 {
   const Graph *graph = row->rows->graph;
   const int32_t count = GraphLocalCount(graph), unknown = GraphPortCount(graph);
@@ -47,7 +47,7 @@ static PetscErrorCode TakePorts(const Cargo *cargo, const NodeRow *row, const ui
   return PETSC_SUCCESS;
 }
 
-static void PutCounts(const Cargo *cargo, const NodeRow *row, uint8_t **cursor)
+static void PutCounts(const Cargo *cargo, const RowSpan *row, uint8_t **cursor)
 {
   (void)cargo;
   for (int32_t done = 0; done < row->length; done += PACKED_RUN) {
@@ -58,7 +58,7 @@ static void PutCounts(const Cargo *cargo, const NodeRow *row, uint8_t **cursor)
   }
 }
 
-static PetscErrorCode AddCounts(const Cargo *cargo, const NodeRow *row, const uint8_t **cursor)
+static PetscErrorCode AddCounts(const Cargo *cargo, const RowSpan *row, const uint8_t **cursor)
 {
   (void)cargo;
   for (int32_t done = 0; done < row->length; done += PACKED_RUN) {
@@ -72,18 +72,18 @@ static PetscErrorCode AddCounts(const Cargo *cargo, const NodeRow *row, const ui
   return PETSC_SUCCESS;
 }
 
-static double *ValuesOf(const Cargo *cargo, const NodeRow *row)
+static double *ValuesOf(const Cargo *cargo, const RowSpan *row)
 {
   return cargo->values + (row->rows->first_edge + row->start) * cargo->width;
 }
 
-static void PutValues(const Cargo *cargo, const NodeRow *row, uint8_t **cursor)
+static void PutValues(const Cargo *cargo, const RowSpan *row, uint8_t **cursor)
 {
   memcpy(*cursor, ValuesOf(cargo, row), (size_t)row->length * cargo->most_bytes);
   *cursor += (size_t)row->length * cargo->most_bytes;
 }
 
-static PetscErrorCode AddValues(const Cargo *cargo, const NodeRow *row, const uint8_t **cursor)
+static PetscErrorCode AddValues(const Cargo *cargo, const RowSpan *row, const uint8_t **cursor)
 {
   double *values = ValuesOf(cargo, row), value;
   for (int32_t i = 0; i < row->length * cargo->width; i++, *cursor += sizeof value) {

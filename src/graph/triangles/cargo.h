@@ -8,8 +8,8 @@ typedef struct Cargo Cargo;
 
 /* Both functions advance the cursor, and may touch PACKED_SLACK bytes past it. */
 struct Cargo {
-  void (*put)(const Cargo *cargo, const NodeRow *row, uint8_t **cursor);
-  PetscErrorCode (*take)(const Cargo *cargo, const NodeRow *row, const uint8_t **cursor);
+  void (*put)(const Cargo *cargo, const RowSpan *row, uint8_t **cursor);
+  PetscErrorCode (*take)(const Cargo *cargo, const RowSpan *row, const uint8_t **cursor);
   size_t most_bytes; /* for an edge */
   int width;
   double *values;

@@ -15,11 +15,12 @@ typedef struct {
 typedef struct {
   int32_t row; /* its owner's number for it */
   int32_t length;
-} Heading;
+} RowHeading;
 
-_Static_assert(sizeof(Heading) >= PACKED_SLACK, "an empty heading ends each parcel, as its slack");
+_Static_assert(sizeof(RowHeading) >= PACKED_SLACK,
+               "an empty heading ends each parcel, as its slack");
 
-static PetscErrorCode PutRow(const Cargo *cargo, const NodeRow *row, Heading heading, int peer,
+static PetscErrorCode PutRow(const Cargo *cargo, const RowSpan *row, RowHeading heading, int peer,
                              Exchange *exchange)
 {
   uint8_t *at;
@@ -36,20 +37,20 @@ static PetscErrorCode PutRow(const Cargo *cargo, const NodeRow *row, Heading hea
 static PetscErrorCode PutOrdered(const Cargo *cargo, const Rows *own, Order order,
                                  Exchange *exchange)
 {
-  NodeRow row = RowOf(own, (int32_t)(order.row_and_peer >> 32));
+  RowSpan row = RowOf(own, (int32_t)(order.row_and_peer >> 32));
   row.length = (int32_t)order.length;
-  return PutRow(cargo, &row, (Heading){row.node, row.length}, (int)(uint32_t)order.row_and_peer,
+  return PutRow(cargo, &row, (RowHeading){row.node, row.length}, (int)(uint32_t)order.row_and_peer,
                 exchange);
 }
 
 static PetscErrorCode PutCopy(const Cargo *cargo, const Rows *copies, int32_t list,
                               Exchange *exchange)
 {
-  const NodeRow row = RowOf(copies, copies->first + list);
+  const RowSpan row = RowOf(copies, copies->first + list);
   if (!row.length) return PETSC_SUCCESS;
   const Position position = GraphPosition(copies->graph, row.node);
   const Dealing dealing = copies->graph->dealing;
-  return PutRow(cargo, &row, (Heading){(int32_t)PositionIndex(dealing, position), row.length},
+  return PutRow(cargo, &row, (RowHeading){(int32_t)PositionIndex(dealing, position), row.length},
                 PositionRank(dealing, position), exchange);
 }
 
@@ -58,7 +59,7 @@ static PetscErrorCode TakeRows(const Cargo *cargo, const Parcel *parcel, const R
                                bool to_owners, Buffer *orders)
 {
   for (const uint8_t *at = parcel->data, *end = at + parcel->size; at < end;) {
-    Heading heading;
+    RowHeading heading;
     memcpy(&heading, at, sizeof heading);
     at += sizeof heading;
     if (!heading.length) break;
@@ -70,7 +71,7 @@ static PetscErrorCode TakeRows(const Cargo *cargo, const Parcel *parcel, const R
     }
     const Position position =
         (Position)heading.row * (Position)target->graph->context->ranks + (Position)parcel->source;
-    NodeRow row = RowOf(target, to_owners ? heading.row : GraphLocal(target->graph, position));
+    RowSpan row = RowOf(target, to_owners ? heading.row : GraphLocal(target->graph, position));
     row.length = heading.length;
     PetscCall(cargo->take(cargo, &row, &at));
   }
@@ -90,7 +91,7 @@ static PetscErrorCode RunRounds(const Cargo *cargo, const Rows *copies, const Ro
                           : PutOrdered(cargo, own, ordered[next], exchange));
     for (int peer = 0; peer < exchange->context->ranks; peer++)
       if (exchange->outboxes[peer].size)
-        PetscCall(ExchangePut(exchange, peer, &(Heading){0}, sizeof(Heading)));
+        PetscCall(ExchangePut(exchange, peer, &(RowHeading){0}, sizeof(RowHeading)));
     PetscCall(ExchangeStart(exchange, next < count));
     for (Parcel parcel; ExchangeNext(exchange, &parcel);)
       PetscCall(TakeRows(cargo, &parcel, to_owners ? own : copies, to_owners, orders));

@@ -9,7 +9,7 @@ typedef struct {
   PetscErrorCode status;
 } Counting;
 
-ALWAYS_INLINE void AddTally(Counting *counting, const NodeRow *row, uint32_t *tally)
+ALWAYS_INLINE void AddTally(Counting *counting, const RowSpan *row, uint32_t *tally)
 {
   if (!counting->status)
     counting->status = EdgeCountsAdd(&row->rows->counts, row->start, row->length, tally);

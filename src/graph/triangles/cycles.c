@@ -1,21 +1,22 @@
 #include "graph/triangles/cycles.h"
 
-Cycles CyclesOf(Triangles *triangles)
+ThreeCycles CyclesOf(Triangles *triangles)
 {
   const int arcs_per_edge = triangles->own.graph->model.is_directed ? 1 : 2;
-  return (Cycles){triangles, arcs_per_edge, arcs_per_edge * RowsEdges(&triangles->own),
-                  arcs_per_edge * triangles->edges};
+  return (ThreeCycles){triangles, arcs_per_edge, arcs_per_edge * RowsEdges(&triangles->own),
+                       arcs_per_edge * triangles->edges};
 }
 
 typedef struct {
-  const Cycles *cycles;
+  const ThreeCycles *cycles;
   CycleVisitor visit;
   void *state;
-  Cycle *of_fan;
+  ThreeCycle *of_fan;
 } Listing;
 
 /* Of an undirected edge's two arcs, the first leaves the upper end. */
-static inline int64_t ArcOf(const Cycles *cycles, const NodeRow *row, int32_t place, bool rises)
+static inline int64_t ArcOf(const ThreeCycles *cycles, const RowSpan *row, int32_t place,
+                            bool rises)
 {
   const int64_t edge = row->rows->first_edge + row->start + place;
   return cycles->arcs_per_edge == 2 ? 2 * edge + rises : edge;
@@ -26,37 +27,37 @@ static inline int64_t ArcOf(const Cycles *cycles, const NodeRow *row, int32_t pl
 static void ListCycles(const Fans *fans, void *state)
 {
   const Listing *listing = state;
-  const Cycles *cycles = listing->cycles;
+  const ThreeCycles *cycles = listing->cycles;
   const Search *search = fans->search;
-  const NodeRow *pivot = &fans->pivot;
+  const RowSpan *pivot = &fans->pivot;
   const Graph *graph = pivot->rows->graph;
   const int32_t p = pivot->node, count = GraphLocalCount(graph);
   const bool is_head = PortIsHead(search->port, count);
   const uint8_t *mask = search->masks;
   const uint16_t *places = fans->places;
   for (int fan = 0; fan < fans->count; mask += MaskBytes(search->prefixes[fan++])) {
-    const NodeRow lower = RowOf(search->lower_rows, fans->lowers[fan]);
+    const RowSpan lower = RowOf(search->lower_rows, fans->lowers[fan]);
     const int32_t u = lower.node, up = search->prefixes[fan];
-    Cycle *next = listing->of_fan;
+    ThreeCycle *next = listing->of_fan;
     for (int32_t byte = 0; byte < MaskBytes(up); byte++) {
       for (int bit = 0; bit < bit_tables.counts[mask[byte]]; bit++) {
         const int32_t uh = 8 * byte + bit_tables.places[mask[byte]][bit], ph = *places++ - 1,
                       h = PortNode(RowPorts(pivot)[ph], count);
         if (is_head || !graph->model.is_directed)
-          *next++ = (Cycle){{u, p, h},
-                            {ArcOf(cycles, &lower, up, true), ArcOf(cycles, pivot, ph, true),
-                             ArcOf(cycles, &lower, uh, false)}};
+          *next++ = (ThreeCycle){{u, p, h},
+                                 {ArcOf(cycles, &lower, up, true), ArcOf(cycles, pivot, ph, true),
+                                  ArcOf(cycles, &lower, uh, false)}};
         if (!is_head)
-          *next++ = (Cycle){{u, h, p},
-                            {ArcOf(cycles, &lower, uh, true), ArcOf(cycles, pivot, ph, false),
-                             ArcOf(cycles, &lower, up, false)}};
+          *next++ = (ThreeCycle){{u, h, p},
+                                 {ArcOf(cycles, &lower, uh, true), ArcOf(cycles, pivot, ph, false),
+                                  ArcOf(cycles, &lower, up, false)}};
       }
     }
     listing->visit(listing->of_fan, next - listing->of_fan, listing->state);
   }
 }
 
-PetscErrorCode CyclesVisit(const Cycles *cycles, CycleVisitor visit, void *state)
+PetscErrorCode CyclesVisit(const ThreeCycles *cycles, CycleVisitor visit, void *state)
 {
   Listing listing = {cycles, visit, state, NULL};
   PetscCall(NewArray(2 * (int64_t)cycles->triangles->own.graph->longest_row, &listing.of_fan));
@@ -66,7 +67,7 @@ PetscErrorCode CyclesVisit(const Cycles *cycles, CycleVisitor visit, void *state
   return status;
 }
 
-static PetscErrorCode MoveValues(const Cycles *cycles, double *values,
+static PetscErrorCode MoveValues(const ThreeCycles *cycles, double *values,
                                  PetscErrorCode (*move)(const Rows *, const Rows *, int, double *))
 {
   const Triangles *triangles = cycles->triangles;
@@ -78,17 +79,17 @@ static PetscErrorCode MoveValues(const Cycles *cycles, double *values,
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode CyclesFetch(const Cycles *cycles, double *values)
+PetscErrorCode CyclesFetch(const ThreeCycles *cycles, double *values)
 {
   return MoveValues(cycles, values, CopiesFetchValues);
 }
 
-PetscErrorCode CyclesReturn(const Cycles *cycles, double *values)
+PetscErrorCode CyclesReturn(const ThreeCycles *cycles, double *values)
 {
   return MoveValues(cycles, values, CopiesReturnValues);
 }
 
-bool NextArc(const Cycles *cycles, Arc *arc)
+bool NextArc(const ThreeCycles *cycles, Arc *arc)
 {
   const Graph *graph = cycles->triangles->own.graph;
   while (arc->next < cycles->own_arcs) {

@@ -10,24 +10,24 @@
 typedef struct {
   int32_t nodes[3];
   int64_t arcs[3];
-} Cycle;
+} ThreeCycle;
 
 /* The arcs are numbered as the edges of the triangles' Rows are, so this rank's own come first. */
 typedef struct {
   Triangles *triangles;
   int arcs_per_edge;
   int64_t own_arcs, arcs;
-} Cycles;
+} ThreeCycles;
 
-Cycles CyclesOf(Triangles *triangles);
+ThreeCycles CyclesOf(Triangles *triangles);
 
-typedef void (*CycleVisitor)(const Cycle *cycles, int64_t count, void *state);
+typedef void (*CycleVisitor)(const ThreeCycle *cycles, int64_t count, void *state);
 /* Collective. Each cycle is visited on one rank. */
-PetscErrorCode CyclesVisit(const Cycles *cycles, CycleVisitor visit, void *state);
+PetscErrorCode CyclesVisit(const ThreeCycles *cycles, CycleVisitor visit, void *state);
 
 /* Collective, on arrays with a value for each arc: from their owners, and added back to those. */
-PetscErrorCode CyclesFetch(const Cycles *cycles, double *values);
-PetscErrorCode CyclesReturn(const Cycles *cycles, double *values);
+PetscErrorCode CyclesFetch(const ThreeCycles *cycles, double *values);
+PetscErrorCode CyclesReturn(const ThreeCycles *cycles, double *values);
 
 /* Goes through this rank's own arcs that lie on a cycle, by their own graph's numbers. Starts
  * zeroed. */
@@ -39,6 +39,6 @@ typedef struct {
   int64_t next;
 } Arc;
 
-bool NextArc(const Cycles *cycles, Arc *arc);
+bool NextArc(const ThreeCycles *cycles, Arc *arc);
 
 #endif

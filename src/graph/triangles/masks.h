@@ -6,7 +6,7 @@
 
 /* The masks that a tile has of one lower row. Places in that row count from 0. */
 typedef struct {
-  NodeRow lower; /* up to the last of these pivots */
+  RowSpan lower; /* up to the last of these pivots */
   int32_t count;
   int32_t *prefixes; /* the pivots' places, which mostly rise */
   const uint8_t **bits;

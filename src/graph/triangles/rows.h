@@ -24,21 +24,21 @@ typedef struct {
   const Rows *rows;
   int32_t node, length;
   int64_t start; /* among the edges of `rows` */
-} NodeRow;
+} RowSpan;
 
-static inline NodeRow RowOf(const Rows *rows, int32_t node)
+static inline RowSpan RowOf(const Rows *rows, int32_t node)
 {
   const int32_t list = node - rows->first;
-  return (NodeRow){rows, node, ListLength(&rows->lists, list), rows->lists.start[list]};
+  return (RowSpan){rows, node, ListLength(&rows->lists, list), rows->lists.start[list]};
 }
 
 /* Of an owned node, or of a ghost that has its copy there. */
-static inline NodeRow PivotRow(const Rows *own, const Rows *copies, int32_t node)
+static inline RowSpan PivotRow(const Rows *own, const Rows *copies, int32_t node)
 {
   return RowOf(node < copies->first ? own : copies, node);
 }
 
-static inline const int32_t *RowPorts(const NodeRow *row)
+static inline const int32_t *RowPorts(const RowSpan *row)
 {
   return row->rows->lists.nodes + row->start;
 }

@@ -212,7 +212,7 @@ ALWAYS_INLINE void NotePlaces(Search *search, int32_t step)
           SoughtPort(is_directed, count, pivot, row[place]) | -(place >= length);
 }
 
-void SearchBegin(Search *search, const NodeRow *pivot, int32_t port, const int32_t *next,
+void SearchBegin(Search *search, const RowSpan *pivot, int32_t port, const int32_t *next,
                  const int32_t *end)
 {
   search->fans.pivot = *pivot;

@@ -27,7 +27,7 @@ enum {
 
 /* Some of one pivot's fans, by rising lower node. None is empty. */
 typedef struct {
-  NodeRow pivot;
+  RowSpan pivot;
   int count;
   int32_t lowers[BATCH_FANS + FAN_PADDING];
   int32_t ends[BATCH_FANS];    /* in `places`, where each begins at the end of the one before */
@@ -35,7 +35,7 @@ typedef struct {
   const struct Search *search; /* that has just found them; NULL if they were stored */
 } Fans;
 
-static inline NodeRow RowStretch(NodeRow row, int stretch)
+static inline RowSpan RowStretch(RowSpan row, int stretch)
 {
   row.start += (int64_t)stretch * row.rows->longest_stretch;
   row.length =
@@ -67,7 +67,7 @@ PetscErrorCode SearchCreate(const Rows *lower_rows, Search *search);
 PetscErrorCode SearchPrepare(Search *search);
 PetscErrorCode SearchDestroy(Search *search);
 /* For the lower neighbours from `next` to `end` at one port of the pivot. */
-void SearchBegin(Search *search, const NodeRow *pivot, int32_t port, const int32_t *next,
+void SearchBegin(Search *search, const RowSpan *pivot, int32_t port, const int32_t *next,
                  const int32_t *end);
 /* Fills `fans`. Must be called until it returns false. */
 bool SearchNext(Search *search);

@@ -9,7 +9,7 @@ typedef struct {
   uint16_t stretch; /* of the pivot's row */
   uint8_t count;
   bool has_lists : 1, has_near_lowers : 1;
-} Heading;
+} FanHeading;
 
 _Static_assert(BATCH_FANS <= UINT8_MAX, "a heading counts fans in a byte");
 
@@ -37,7 +37,7 @@ static bool KeepsLists(const Fans *fans)
 
 size_t PackedBytes(const Fans *fans)
 {
-  return sizeof(Heading) + (size_t)(fans->count - 1) * (HasNearLowers(fans) ? 2 : 4) +
+  return sizeof(FanHeading) + (size_t)(fans->count - 1) * (HasNearLowers(fans) ? 2 : 4) +
          (KeepsLists(fans) ? ListBytes(fans) : PivotMaskBytes(fans));
 }
 
@@ -68,14 +68,14 @@ static void PutMasks(const Fans *fans, uint8_t *restrict at)
 
 PetscErrorCode PackFans(const Fans *fans, Buffer *packed)
 {
-  const NodeRow *pivot = &fans->pivot;
-  const Heading heading = {pivot->node,
-                           fans->lowers[0],
-                           (uint16_t)((pivot->start - RowOf(pivot->rows, pivot->node).start) /
-                                      pivot->rows->longest_stretch),
-                           (uint8_t)fans->count,
-                           KeepsLists(fans),
-                           HasNearLowers(fans)};
+  const RowSpan *pivot = &fans->pivot;
+  const FanHeading heading = {pivot->node,
+                              fans->lowers[0],
+                              (uint16_t)((pivot->start - RowOf(pivot->rows, pivot->node).start) /
+                                         pivot->rows->longest_stretch),
+                              (uint8_t)fans->count,
+                              KeepsLists(fans),
+                              HasNearLowers(fans)};
   const size_t size = PackedBytes(fans), others = (size_t)fans->count - 1;
   PetscCall(BufferReserve(packed, size + sizeof(uint64_t)));
   memcpy(packed->data + packed->size, &heading, sizeof heading);
@@ -96,7 +96,7 @@ PetscErrorCode PackFans(const Fans *fans, Buffer *packed)
 const uint8_t *UnpackFans(const uint8_t *packed, const Rows *own, const Rows *copies,
                           uint16_t *list, Fans *fans)
 {
-  Heading heading;
+  FanHeading heading;
   memcpy(&heading, packed, sizeof heading);
   const uint16_t *at = (const uint16_t *)(packed + sizeof heading);
   const size_t others = (size_t)heading.count - 1;

@@ -108,7 +108,7 @@ static inline const int32_t *FindFrom(const int32_t *first, const int32_t *end, 
   return first + 1;
 }
 
-static inline PetscErrorCode SearchAtPivot(Sweep *sweep, NodeRow pivot, const int32_t block[2])
+static inline PetscErrorCode SearchAtPivot(Sweep *sweep, RowSpan pivot, const int32_t block[2])
 {
   const Graph *graph = pivot.rows->graph;
   const Lists *lower = &graph->lower;
@@ -118,7 +118,7 @@ static inline PetscErrorCode SearchAtPivot(Sweep *sweep, NodeRow pivot, const in
                   *first = FindFrom(lower->nodes + lower->start[port], end, block[0]);
     if ((end = FindFrom(first, end, block[1])) == first) continue;
     for (int i = 0; (int64_t)i * pivot.rows->longest_stretch < pivot.length; i++) {
-      const NodeRow stretch = RowStretch(pivot, i);
+      const RowSpan stretch = RowStretch(pivot, i);
       for (SearchBegin(&sweep->search, &stretch, (int32_t)port, first, end);
            SearchNext(&sweep->search);)
         PetscCall(VisitFound(sweep));

@@ -7,7 +7,7 @@ typedef struct {
   bool is_array, is_half, is_skew; /* half: only one triangle is listed */
   int values;                      /* fields of an entry besides its indices */
   int64_t found, size_line;
-} Matrix;
+} MarketFile;
 
 static bool TakeBanner(Scanner *head)
 {
@@ -27,7 +27,7 @@ static bool RecogniseMatrixMarket(const TextInput *input)
   return TakeBanner(&head) || TextHasSuffix(input, ".mtx");
 }
 
-static bool ParseBanner(Scanner *head, Matrix *matrix)
+static bool ParseBanner(Scanner *head, MarketFile *matrix)
 {
   static const char *const fields[] = {"real",    "double",           "integer", "pattern",
                                        "complex", "unsigned-integer", NULL};
@@ -52,7 +52,7 @@ static bool ParseBanner(Scanner *head, Matrix *matrix)
   return true;
 }
 
-static bool ParseSizes(Scanner *head, Matrix *matrix)
+static bool ParseSizes(Scanner *head, MarketFile *matrix)
 {
   Reading *reading = matrix->reading;
   Field sizes[3];
@@ -81,12 +81,12 @@ static bool ParseSizes(Scanner *head, Matrix *matrix)
 }
 
 /* An array goes down each column; half of one starts each column at the diagonal. */
-static uint64_t FirstRow(const Matrix *matrix, uint64_t column)
+static uint64_t FirstRow(const MarketFile *matrix, uint64_t column)
 {
   return matrix->is_half ? column + matrix->is_skew : 0;
 }
 
-static void Advance(const Matrix *matrix, uint64_t steps, uint64_t at[2])
+static void Advance(const MarketFile *matrix, uint64_t steps, uint64_t at[2])
 {
   if (!matrix->is_half && steps >= matrix->rows) {
     at[1] += steps / matrix->rows;
@@ -97,7 +97,8 @@ static void Advance(const Matrix *matrix, uint64_t steps, uint64_t at[2])
     at[0] = at[0] - matrix->rows + FirstRow(matrix, ++at[1]);
 }
 
-static bool ParseMatrixEntry(const Matrix *matrix, Scanner *scanner, uint64_t at[2], double *value)
+static bool ParseMatrixEntry(const MarketFile *matrix, Scanner *scanner, uint64_t at[2],
+                             double *value)
 {
   Field fields[4];
   const int indices = matrix->is_array ? 0 : 2, count = TakeFields(scanner, fields, 4);
@@ -118,8 +119,8 @@ static bool ParseMatrixEntry(const Matrix *matrix, Scanner *scanner, uint64_t at
   return true;
 }
 
-static PetscErrorCode AddMatrixEntry(const Matrix *matrix, Scanner *scanner, const uint64_t at[2],
-                                     double value)
+static PetscErrorCode AddMatrixEntry(const MarketFile *matrix, Scanner *scanner,
+                                     const uint64_t at[2], double value)
 {
   Reading *reading = matrix->reading;
   if (at[0] >= matrix->rows || at[1] >= matrix->columns) {
@@ -142,7 +143,7 @@ static PetscErrorCode AddMatrixEntry(const Matrix *matrix, Scanner *scanner, con
 
 static PetscErrorCode ParseArray(Scanner *scanner, void *state)
 {
-  Matrix *matrix = state;
+  MarketFile *matrix = state;
   uint64_t at[2] = {FirstRow(matrix, 0), 0};
   int64_t before;
   PetscCall(CountRecordsBefore(matrix->reading, scanner, false, &matrix->found, &before));
@@ -155,7 +156,7 @@ static PetscErrorCode ParseArray(Scanner *scanner, void *state)
 
 static PetscErrorCode ParseCoordinates(Scanner *scanner, void *state)
 {
-  Matrix *matrix = state;
+  MarketFile *matrix = state;
   for (uint64_t at[2] = {0}; !scanner->fault.code; matrix->found++) {
     double value = 1;
     if (matrix->values == 0 && NextPlainPair(scanner, at)) {
@@ -171,7 +172,7 @@ static PetscErrorCode ParseCoordinates(Scanner *scanner, void *state)
 
 static PetscErrorCode ReadMatrixMarket(Reading *reading)
 {
-  Matrix matrix = {.reading = reading};
+  MarketFile matrix = {.reading = reading};
   Scanner head = TextHead(&reading->input);
   if (ParseBanner(&head, &matrix)) ParseSizes(&head, &matrix);
   PetscCall(TextSkipHeader(&reading->input, &head));

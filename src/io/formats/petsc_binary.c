@@ -40,9 +40,9 @@ typedef struct {
   int64_t start; /* of the object, in the file */
   BinaryArray lengths, indices, values;
   Scanner place; /* for faults */
-} Matrix;
+} BinaryMat;
 
-static PetscErrorCode NextLength(Matrix *matrix, uint64_t *length)
+static PetscErrorCode NextLength(BinaryMat *matrix, uint64_t *length)
 {
   const char *item;
   *length = matrix->columns;
@@ -53,7 +53,7 @@ static PetscErrorCode NextLength(Matrix *matrix, uint64_t *length)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadRow(Matrix *matrix, uint64_t row)
+static PetscErrorCode ReadRow(BinaryMat *matrix, uint64_t row)
 {
   uint64_t length;
   PetscCall(NextLength(matrix, &length));
@@ -70,7 +70,7 @@ static PetscErrorCode ReadRow(Matrix *matrix, uint64_t row)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadRows(Matrix *matrix, size_t index_size)
+static PetscErrorCode ReadRows(BinaryMat *matrix, size_t index_size)
 {
   Reading *reading = matrix->reading;
   const Context *context = reading->context;
@@ -132,7 +132,7 @@ static size_t IndexSize(const TextInput *input)
 
 /* On rank 0. The first Mat may follow some Vecs. With 32-bit indices, PETSc writes the largest
    integer for more nonzeros than that, and only the rows tell their number. */
-static PetscErrorCode FindMat(Matrix *matrix, size_t size)
+static PetscErrorCode FindMat(BinaryMat *matrix, size_t size)
 {
   const TextInput *input = &matrix->reading->input;
   BinaryArray *words = &matrix->lengths;
@@ -163,7 +163,7 @@ static PetscErrorCode FindMat(Matrix *matrix, size_t size)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ShareMatHeader(Matrix *matrix, size_t size)
+static PetscErrorCode ShareMatHeader(BinaryMat *matrix, size_t size)
 {
   const Context *context = matrix->reading->context;
   if (context->rank == 0) PetscCall(FindMat(matrix, size));
@@ -182,7 +182,7 @@ static PetscErrorCode ReadMat(Reading *reading)
 {
   TextInput *input = &reading->input;
   const size_t size = IndexSize(input);
-  Matrix matrix = {.reading = reading, .place.path = input->path};
+  BinaryMat matrix = {.reading = reading, .place.path = input->path};
   PetscCall(TextMakeSeekable(input));
   Require(reading->context, size, "%s is no PETSc Mat", input->path);
   PetscCall(ShareMatHeader(&matrix, size));

@@ -19,7 +19,7 @@ typedef struct {
   struct {
     uint64_t index[LARGEST_ORDER], has_zero, has_fraction, weight;
   } seen;
-} Tensor;
+} TnsFile;
 
 static bool RowIsWhole(const Row *row, uint64_t *numbers)
 {
@@ -29,7 +29,7 @@ static bool RowIsWhole(const Row *row, uint64_t *numbers)
   return true;
 }
 
-static void TakeSizes(Tensor *tensor, const Row *row, const uint64_t *numbers)
+static void TakeSizes(TnsFile *tensor, const Row *row, const uint64_t *numbers)
 {
   tensor->has_sizes = true;
   tensor->size_line = row->line;
@@ -41,7 +41,7 @@ static void TakeSizes(Tensor *tensor, const Row *row, const uint64_t *numbers)
 
 /* FROSTT's "ORDER [ENTRIES]" and the sizes; Tensor Toolbox's, with the entries last; or sizes
  * alone. */
-static void FindSizes(Tensor *tensor, Sample *sample)
+static void FindSizes(TnsFile *tensor, Sample *sample)
 {
   const Row *row = sample->data, *end = sample->end;
   uint64_t first[LARGEST_ORDER + 1] = {0}, numbers[LARGEST_ORDER + 1] = {0};
@@ -78,7 +78,7 @@ static bool IsTnsHeader(const Row *row)
 }
 
 /* Columns named i, j, k and so on go by their names, and others by their places. */
-static void ChooseTnsColumns(Tensor *tensor)
+static void ChooseTnsColumns(TnsFile *tensor)
 {
   const Sample *sample = &tensor->reading->sample;
   const int given = (int)tensor->reading->settings->order, first = SampleIndexColumns(sample);
@@ -118,7 +118,7 @@ static bool IsDenseUnfolding(const Sample *sample)
   return plain_indices < rows * (columns - 1) || (columns >= 8 && plain_weights == rows);
 }
 
-static PetscErrorCode ChooseTnsLayout(Tensor *tensor)
+static PetscErrorCode ChooseTnsLayout(TnsFile *tensor)
 {
   Reading *reading = tensor->reading;
   Sample *sample = &reading->sample;
@@ -155,13 +155,13 @@ static PetscErrorCode ChooseTnsLayout(Tensor *tensor)
   return SampleSkipToData(sample, &reading->input);
 }
 
-static void NoteIndex(Tensor *tensor, int mode, uint64_t index)
+static void NoteIndex(TnsFile *tensor, int mode, uint64_t index)
 {
   tensor->seen.index[mode] = PetscMax(tensor->seen.index[mode], index);
   tensor->seen.has_zero |= index == 0;
 }
 
-static void NoteWeight(Tensor *tensor, Field weight)
+static void NoteWeight(TnsFile *tensor, Field weight)
 {
   uint64_t whole;
   if (tensor->has_float_indices ? FieldIsWhole(weight, &whole)
@@ -171,7 +171,7 @@ static void NoteWeight(Tensor *tensor, Field weight)
     tensor->seen.has_fraction = true;
 }
 
-static bool ParseTnsEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, double *weight)
+static bool ParseTnsEntry(TnsFile *tensor, Scanner *scanner, uint64_t *indices, double *weight)
 {
   Field fields[MOST_COLUMNS];
   const int count = TakeFields(scanner, fields, MOST_COLUMNS);
@@ -194,7 +194,7 @@ static bool ParseTnsEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, d
 }
 
 /* The fast path. What it does not take, valid or not, is left to ParseTnsEntry. */
-static bool NextPlainEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, double *weight)
+static bool NextPlainEntry(TnsFile *tensor, Scanner *scanner, uint64_t *indices, double *weight)
 {
   int count;
   const char *last = ScanPlainNumbers(scanner, tensor->order, indices, &count), *end = last;
@@ -214,7 +214,7 @@ static bool NextPlainEntry(Tensor *tensor, Scanner *scanner, uint64_t *indices, 
 
 static PetscErrorCode ParseTnsEntries(Scanner *scanner, void *state)
 {
-  Tensor *tensor = state;
+  TnsFile *tensor = state;
   uint64_t indices[LARGEST_ORDER] = {0};
   bool is_plain = tensor->width == tensor->order + (tensor->weight >= 0);
   for (int mode = 0; mode < tensor->order; mode++) is_plain &= tensor->columns[mode] == mode;
@@ -230,7 +230,7 @@ static PetscErrorCode ParseTnsEntries(Scanner *scanner, void *state)
 }
 
 /* "N N N ENTRIES" has the shape of an entry, and only its values give it away. */
-static bool FirstRowGivesSizes(const Tensor *tensor, int64_t entries)
+static bool FirstRowGivesSizes(const TnsFile *tensor, int64_t entries)
 {
   const Sample *sample = &tensor->reading->sample;
   uint64_t numbers[LARGEST_ORDER + 1] = {0};
@@ -242,15 +242,15 @@ static bool FirstRowGivesSizes(const Tensor *tensor, int64_t entries)
   return memcmp(numbers, tensor->seen.index, (size_t)tensor->order * sizeof *numbers) == 0;
 }
 
-/* The row of sizes has already been stored as an entry; a weight of 0 removes it. */
-static void TakeBackFirstRow(Tensor *tensor)
+/* The row of sizes has already been kept as an entry; a weight of 0 removes it. */
+static void TakeBackFirstRow(TnsFile *tensor)
 {
   if (tensor->holds_first_row) *(double *)tensor->reading->records->weights.data = 0;
   AddDetail(tensor->reading, "took line %" PRId64 " as the sizes (see --header)",
             tensor->reading->sample.rows->line);
 }
 
-static PetscErrorCode CountNodes(const Tensor *tensor, uint64_t *nodes)
+static PetscErrorCode CountNodes(const TnsFile *tensor, uint64_t *nodes)
 {
   const Reading *reading = tensor->reading;
   uint64_t smallest = UINT64_MAX;
@@ -274,7 +274,7 @@ static PetscErrorCode CountNodes(const Tensor *tensor, uint64_t *nodes)
 static PetscErrorCode ReadTns(Reading *reading)
 {
   const Context *context = reading->context;
-  Tensor tensor = {.reading = reading};
+  TnsFile tensor = {.reading = reading};
   uint64_t nodes;
   PetscCall(ChooseTnsLayout(&tensor));
   reading->records->width = tensor.order;

@@ -1,15 +1,16 @@
-/* The checkpoint format, which docs/cluster.md describes. Every later release must read what any
-   release has written: tests/fixtures has a file of each version. All of this is collective. */
+/* The checkpoint format, which docs/checkpoint-format.md describes. Every later release must read
+   what any release has written: tests/fixtures has a file of each version. All of this is
+   collective. */
 #ifndef MLPR_IO_RESULTS_CHECKPOINT_FILE_H
 #define MLPR_IO_RESULTS_CHECKPOINT_FILE_H
 
 #include "io/nodes/node_table.h"
 #include "io/results/output.h"
 
-/* The last two versions are those of many solves: see journal.h. */
+/* From the first of these on, the versions are those of many solves: see journal.h. */
 enum {
   OLD_JOURNAL_VERSION = 3,
-  JOURNAL_VERSION = 4,
+  JOURNAL_VERSION = 5,
   CHECKPOINT_COUNTS = 4,
   CHECKPOINT_REALS = 5,
   CHECKPOINT_HEADER_BYTES = 120

@@ -5,7 +5,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-enum { WORD = 8, OLD_RESULT_WORDS = 8 };
+enum { WORD = 8, OLD_RESULT_WORDS = 8, VERSION_4_RESULT_WORDS = 9 };
 
 PetscErrorCode PiecesNext(Pieces *pieces, Span *span)
 {
@@ -41,19 +41,22 @@ static PetscErrorCode ReadWords(Pieces *pieces, int64_t start, int64_t count, ui
   return PETSC_SUCCESS;
 }
 
-static void KeepResult(Recorded *recorded, int64_t solve, const uint64_t *words)
+/* Before version 5 a result lacks its last word, a double. All ones are a NaN. */
+static void KeepResult(Recorded *recorded, int64_t solve, const uint64_t *words, int count)
 {
-  const size_t size = RESULT_WORDS * sizeof *words;
-  memcpy((char *)recorded->results + (size_t)solve * size, words, size);
+  char *result = (char *)recorded->results + (size_t)solve * RESULT_WORDS * WORD;
+  memset(result, 0xFF, (size_t)RESULT_WORDS * WORD);
+  memcpy(result, words, (size_t)count * WORD);
 }
 
 /* A record ends with its size, so the last is met first. */
-static PetscErrorCode ReadLog(Pieces *pieces, Span log, Recorded *recorded)
+static PetscErrorCode ReadLog(Pieces *pieces, Span log, int result_words, Recorded *recorded)
 {
+  const int lacking = RESULT_WORDS - result_words;
   while (log.end > log.start && !pieces->error) {
     uint64_t trailer[TRAILER_WORDS];
-    log.end -= (int64_t)sizeof trailer;
-    PetscCall(ReadWords(pieces, log.end, TRAILER_WORDS, trailer));
+    log.end -= (int64_t)(TRAILER_WORDS - lacking) * WORD;
+    PetscCall(ReadWords(pieces, log.end, TRAILER_WORDS - lacking, trailer + lacking));
     if (log.end < log.start || trailer[TRAILER_SOLVE] >= (uint64_t)recorded->solves ||
         trailer[TRAILER_ROW_BYTES] > (uint64_t)(log.end - log.start)) {
       pieces->error = EBADMSG;
@@ -65,7 +68,7 @@ static PetscErrorCode ReadLog(Pieces *pieces, Span log, Recorded *recorded)
     if (recorded->last < 0) recorded->last = solve;
     if (recorded->rows[solve].end) continue;
     recorded->rows[solve] = (Span){log.end, log.end + size};
-    KeepResult(recorded, solve, trailer);
+    KeepResult(recorded, solve, trailer + lacking, result_words);
   }
   return PETSC_SUCCESS;
 }
@@ -78,7 +81,7 @@ static PetscErrorCode ReadInOrder(Pieces *pieces, int64_t done, Span rows, Recor
     uint64_t words[RESULT_WORDS] = {0};
     PetscCall(ReadWords(pieces, CHECKPOINT_HEADER_BYTES + solve * OLD_RESULT_WORDS * WORD,
                         OLD_RESULT_WORDS, words));
-    KeepResult(recorded, solve, words);
+    KeepResult(recorded, solve, words, VERSION_4_RESULT_WORDS);
     recorded->rows[solve] = (Span){rows.start, rows.start};
   }
   int64_t at = rows.start, start = at, solve = 0, lines = 0;
@@ -115,5 +118,7 @@ PetscErrorCode JournalRead(Pieces *pieces, const CheckpointHeader *header, Recor
   PetscCall(PiecesAddToChecksum(pieces, rest, &checksum));
   if (!pieces->error && checksum != counts[JOURNAL_CHECKSUM]) pieces->error = EBADMSG;
   if (pieces->error) return PETSC_SUCCESS;
-  return is_old ? ReadInOrder(pieces, done, rest, recorded) : ReadLog(pieces, rest, recorded);
+  return is_old ? ReadInOrder(pieces, done, rest, recorded)
+                : ReadLog(pieces, rest,
+                          header->version == 4 ? VERSION_4_RESULT_WORDS : RESULT_WORDS, recorded);
 }

@@ -24,8 +24,16 @@ PetscErrorCode ScoresAppend(Output *output, const NodeTable *nodes, const RowSty
                             const double *values);
 PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const char *path,
                            int64_t keep, const double *values);
-/* Appends a table of the `count` nodes with the largest values, on every rank. */
+
+/* Starts zeroed. */
+typedef struct {
+  Buffer text;
+  int64_t places, certain; /* that it lists; and of those, the first whose gaps exceed the error */
+} TopList;
+
+/* A table of the `count` nodes with the largest values, on every rank. `error` bounds the sum of
+   the values' errors, and may be NaN. */
 PetscErrorCode ScoresListTop(const Context *context, const NodeTable *nodes, const double *values,
-                             int64_t count, Buffer *text);
+                             int64_t count, double error, TopList *list);
 
 #endif

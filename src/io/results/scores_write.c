@@ -4,13 +4,14 @@
 #include "io/results/petsc_vec.h"
 #include "io/results/ranking.h"
 
+#include <math.h>
+
 typedef struct {
   const NodeTable *nodes;
   const double *values;
   const RowStyle *style;
   int64_t place; /* of the next row */
   Output *output;
-  Buffer *screen;
 } ScoreRows;
 
 static PetscErrorCode FormatRow(int64_t place, int64_t position, Buffer *text, void *state)
@@ -77,9 +78,18 @@ PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const
   return OutputEnd(&output, status ? status : ScoresAppend(&output, nodes, &style, values));
 }
 
+typedef struct {
+  const NodeTable *nodes;
+  const double *values;
+  TopList *list;
+  double *highest; /* this rank's, at their positions; one more than are listed */
+} TopRows;
+
 static PetscErrorCode FormatForScreen(int64_t place, int64_t position, Buffer *text, void *state)
 {
-  const ScoreRows *rows = state;
+  const TopRows *rows = state;
+  rows->highest[position - 1] = rows->values[place];
+  if (position > rows->list->places) return PETSC_SUCCESS;
   PetscCall(BufferPrintf(text, "%5" PRId64 "  %.6e  ", position, rows->values[place]));
   PetscCall(NodeTableLabel(rows->nodes, place, LABEL_PLAIN, text));
   return BufferAppend(text, "\n", 1);
@@ -87,13 +97,27 @@ static PetscErrorCode FormatForScreen(int64_t place, int64_t position, Buffer *t
 
 static PetscErrorCode KeepForScreen(const Buffer *text, void *rows)
 {
-  return BufferPrintf(((ScoreRows *)rows)->screen, "%.*s", (int)text->size, text->data);
+  return text->size
+             ? BufferPrintf(&((TopRows *)rows)->list->text, "%.*s", (int)text->size, text->data)
+             : PETSC_SUCCESS;
 }
 
 PetscErrorCode ScoresListTop(const Context *context, const NodeTable *nodes, const double *values,
-                             int64_t count, Buffer *text)
+                             int64_t count, double error, TopList *list)
 {
-  PetscCall(BufferPrintf(text, "place  score         node\n"));
-  return ListHighest(context, nodes, values, count, FormatForScreen, KeepForScreen,
-                     &(ScoreRows){.nodes = nodes, .values = values, .screen = text});
+  const int64_t all = PartitionSize(&nodes->layout);
+  TopRows rows = {nodes, values, list, NULL};
+  list->places = PetscMin(count, all);
+  PetscCall(NewZeroedArray(list->places + 1, &rows.highest));
+  PetscCall(BufferPrintf(&list->text, "place  score         node\n"));
+  PetscCall(ListHighest(context, nodes, values, count + 1, FormatForScreen, KeepForScreen, &rows));
+  PetscCall(SumReals(context, rows.highest, (int)list->places + 1));
+  if (list->places == all) rows.highest[all] = -INFINITY;
+  /* A node further down may be higher than the next, by what the ranking takes for a tie. */
+  for (list->certain = 0;
+       list->certain < list->places &&
+       rows.highest[list->certain] - rows.highest[list->certain + 1] * (1 + 1e-10) > error;)
+    list->certain++;
+  PetscCall(PetscFree(rows.highest));
+  return PETSC_SUCCESS;
 }

@@ -17,7 +17,8 @@ static inline const char *SkipOrdinary(const char *at, char separator)
 int TakePlainFields(Scanner *scanner, Field *fields, int most)
 {
   const char separator = scanner->dialect.separator, *at = scanner->at;
-  if (!strchr(",\t;|", separator) || scanner->dialect.has_escapes) return 0;
+  /* Only the usual separators have a name that is not in quotes. */
+  if (scanner->dialect.separator_name[0] == '\'' || scanner->dialect.has_escapes) return 0;
   for (int count = 0; count < most; at++) {
     const bool quoted = *at == '"';
     const char *start = at + quoted, stop = (char)(quoted ? '\0' : separator);

@@ -20,7 +20,8 @@ def _worst(*values: Any) -> Any:
 def _join_reports(earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
     """As the report of one call for both."""
     joined = {**earlier, "peak_memory_bytes": later["peak_memory_bytes"]}
-    for key in ("residual", "error_bound", "tensor_mass", "pagerank_distance_bound", "block_width"):
+    bounds = "error_bound", "contraction", "pagerank_distance_bound"
+    for key in ("residual", "tensor_mass", "block_width", *bounds):
         joined[key] = _worst(earlier[key], later[key])
     for key in ("evaluations", "tensor_passes", "solves"):
         joined[key] += later[key]

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 
 _Static_assert(sizeof(SolveResult) == RESULT_WORDS * sizeof(uint64_t),
-               "a result is stored word by word");
+               "a result is saved word by word");
 
 static const Context *ContextOf(const Account *account)
 {
@@ -145,6 +145,12 @@ static void WriteNote(int64_t done, int64_t count, double share, double seconds,
                               : "h");
 }
 
+/* NaN unless both have one. */
+static double BoundOfBoth(double one, double other)
+{
+  return isnan(other) || other > one ? other : one;
+}
+
 static void SumUp(const Account *account)
 {
   Solves *solves = &account->solver->solves;
@@ -157,14 +163,13 @@ static void SumUp(const Account *account)
     outcome->reason = PetscMin(outcome->reason, (MLPRConvergedReason)result->reason);
     outcome->residual = fmax(outcome->residual, result->residual);
     outcome->mass = fmax(outcome->mass, result->mass);
-    /* A bound holds for all, or is NaN. */
-    if (isnan(result->error_bound) || result->error_bound > outcome->error_bound)
-      outcome->error_bound = result->error_bound;
-    if (isnan(result->pagerank_distance) || result->pagerank_distance > outcome->pagerank_distance)
-      outcome->pagerank_distance = result->pagerank_distance;
+    outcome->contraction = BoundOfBoth(outcome->contraction, result->contraction);
+    outcome->error_bound = BoundOfBoth(outcome->error_bound, result->error_bound);
+    outcome->pagerank_distance = BoundOfBoth(outcome->pagerank_distance, result->pagerank_distance);
   }
   if (!solves->done)
-    outcome->residual = outcome->mass = outcome->error_bound = outcome->pagerank_distance = NAN;
+    outcome->residual = outcome->mass = outcome->contraction = outcome->error_bound =
+        outcome->pagerank_distance = NAN;
   if (!outcome->stages)
     outcome->route[outcome->stages++] = methods[account->solver->settings.method].first_stage;
 }

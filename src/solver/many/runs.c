@@ -102,6 +102,7 @@ static PetscErrorCode SolveAndRecord(const Line *line, Runs *runs, bool removes_
                               .tensor_passes = outcome->tensor_passes,
                               .residual = outcome->residual,
                               .mass = outcome->mass,
+                              .contraction = outcome->contraction,
                               .error_bound = outcome->error_bound,
                               .pagerank_distance = outcome->pagerank_distance};
   PetscCall(AccountRecord(account, line->place, result,

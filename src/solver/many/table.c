@@ -13,9 +13,9 @@ typedef struct {
   Account account;
   Output *rows; /* NULL if no scores are written */
   RowStyle style;
-} Table;
+} ScoreTable;
 
-static PetscErrorCode ListNodes(Table *table)
+static PetscErrorCode ListNodes(ScoreTable *table)
 {
   MLPR solver = table->solver;
   const Settings *settings = &solver->settings;
@@ -36,7 +36,7 @@ static PetscErrorCode ListNodes(Table *table)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ListSolves(Table *table)
+static PetscErrorCode ListSolves(ScoreTable *table)
 {
   MLPR solver = table->solver;
   const Settings *settings = &solver->settings;
@@ -54,7 +54,7 @@ static PetscErrorCode ListSolves(Table *table)
 
 static PetscErrorCode MakeTeleport(int64_t solve, Distribution *teleport, void *state)
 {
-  const Table *table = state;
+  const ScoreTable *table = state;
   const int64_t node = NodeOfSolve(&table->solver->solves, solve);
   if (node >= 0) return DistributionAtNode(table->solver->tensor, node, teleport);
   *teleport = table->teleport;
@@ -71,7 +71,7 @@ static PetscErrorCode AppendSetting(Buffer *text, double value, char separator)
 
 static PetscErrorCode WriteRows(int64_t solve, Vec x, void *state)
 {
-  Table *table = state;
+  ScoreTable *table = state;
   MLPRTensor tensor = table->solver->tensor;
   const Solves *solves = &table->solver->solves;
   const char separator = table->style.is_csv ? ',' : '\t';
@@ -89,7 +89,7 @@ static PetscErrorCode WriteRows(int64_t solve, Vec x, void *state)
   return TensorAppendScores(tensor, table->rows, &table->style, x);
 }
 
-static PetscErrorCode BeginTable(const Table *table, Output *output)
+static PetscErrorCode BeginTable(const ScoreTable *table, Output *output)
 {
   const char *header =
       table->style.is_csv ? "alpha,beta,from,node,score\n" : "alpha\tbeta\tfrom\tnode\tscore\n";
@@ -99,7 +99,7 @@ static PetscErrorCode BeginTable(const Table *table, Output *output)
 }
 
 /* Of all that the rows depend on. */
-static PetscErrorCode TakeFingerprint(const Table *table, uint64_t *hash)
+static PetscErrorCode TakeFingerprint(const ScoreTable *table, uint64_t *hash)
 {
   const Settings *settings = &table->solver->settings;
   const Solves *solves = &table->solver->solves;
@@ -126,7 +126,7 @@ static PetscErrorCode TakeFingerprint(const Table *table, uint64_t *hash)
 
 static PetscErrorCode TakeSolveFingerprint(int64_t solve, void *state, uint64_t *fingerprint)
 {
-  const Table *table = state;
+  const ScoreTable *table = state;
   Settings settings = table->solver->settings;
   Distribution teleport = {0};
   settings.alpha = AlphaOfSolve(&table->solver->solves, solve);
@@ -137,7 +137,7 @@ static PetscErrorCode TakeSolveFingerprint(int64_t solve, void *state, uint64_t 
                                 fingerprint);
 }
 
-static PetscErrorCode SolveWithJournal(Table *table, Vec x)
+static PetscErrorCode SolveWithJournal(ScoreTable *table, Vec x)
 {
   MLPR solver = table->solver;
   Account *account = &table->account;
@@ -160,7 +160,7 @@ static PetscErrorCode SolveWithJournal(Table *table, Vec x)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SolveStraightToTable(Table *table, Vec x)
+static PetscErrorCode SolveStraightToTable(ScoreTable *table, Vec x)
 {
   MLPR solver = table->solver;
   const Client client = {MakeTeleport, WriteRows, table};
@@ -176,17 +176,17 @@ static PetscErrorCode SolveStraightToTable(Table *table, Vec x)
   return PETSC_SUCCESS;
 }
 
-static Table TableOf(MLPR solver)
+static ScoreTable TableOf(MLPR solver)
 {
   const char *output = solver->settings.files[FILE_OUTPUT];
-  return (Table){
+  return (ScoreTable){
       .solver = solver,
       .context = TensorGetContext(solver->tensor),
       .account = {.solver = solver},
       .style = {.is_csv = output && HasSuffix(output, ".csv"), .keep = solver->settings.keep}};
 }
 
-static PetscErrorCode FreeTable(Table *table)
+static PetscErrorCode FreeTable(ScoreTable *table)
 {
   PetscCall(AccountClose(&table->account));
   PetscCall(VecDestroy(&table->teleport.vector));
@@ -195,7 +195,7 @@ static PetscErrorCode FreeTable(Table *table)
 
 PetscErrorCode SolveManyToTable(MLPR solver, Vec x)
 {
-  Table table = TableOf(solver);
+  ScoreTable table = TableOf(solver);
   PetscErrorCode status = ListSolves(&table);
   if (!status)
     status = solver->settings.files[FILE_CHECKPOINT] ? SolveWithJournal(&table, x)
@@ -206,7 +206,7 @@ PetscErrorCode SolveManyToTable(MLPR solver, Vec x)
 
 PetscErrorCode TakeTableFingerprint(MLPR solver, uint64_t *fingerprint)
 {
-  Table table = TableOf(solver);
+  ScoreTable table = TableOf(solver);
   PetscErrorCode status = ListSolves(&table);
   if (!status) status = TakeFingerprint(&table, fingerprint);
   PetscCall(FreeTable(&table));

@@ -46,7 +46,7 @@ static PetscErrorCode MultiplySnesTranspose(Mat jacobian, Vec z, Vec result)
   SnesMethod *self;
   PetscCall(MatShellGetContext(jacobian, &self));
   Map *map = &self->run->map;
-  Require(map->context, map->traits->is_stored,
+  Require(map->context, map->traits->has_entries,
           "this SNES needs the Jacobian's transpose, which the caller's own product lacks; try "
           "anderson or newtonls");
   if (RunIsSpent(self->run)) return VecZeroEntries(result);

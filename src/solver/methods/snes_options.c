@@ -21,14 +21,19 @@ static const struct {
     {"-snes_fd", "!(0|no|false|off)", mesh, true, {"-snes_mf"}},
     {"-snes_fd_color", "!(0|no|false|off)", mesh, true, {"-snes_mf"}}};
 
-static PetscErrorCode RefuseUnfit(const Context *context, SNES snes, bool for_ksp)
+enum { VALUE_SIZE = 64 };
+
+/* `type` is the value of -snes_type, or empty. */
+static PetscErrorCode RefuseUnfit(const Context *context, SNES snes, const char *type, bool for_ksp)
 {
   const char *prefix = ((PetscObject)snes)->prefix;
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(unfit); i++) {
-    char value[64] = "";
-    PetscBool is_given;
+    char read[VALUE_SIZE] = "";
+    const char *value = for_ksp ? read : type;
+    PetscBool is_given = type[0] ? PETSC_TRUE : PETSC_FALSE;
     if (unfit[i].is_for_ksp != for_ksp) continue;
-    PetscCall(PetscOptionsGetString(NULL, prefix, unfit[i].option, value, sizeof value, &is_given));
+    if (for_ksp)
+      PetscCall(PetscOptionsGetString(NULL, prefix, unfit[i].option, read, sizeof read, &is_given));
     PetscBool fits = !is_given || fnmatch(unfit[i].values, value, FNM_EXTMATCH) != 0;
     for (int remedy = 0; remedy < 2 && !fits && unfit[i].remedies[remedy]; remedy++)
       PetscCall(PetscOptionsHasName(NULL, prefix, unfit[i].remedies[remedy], &fits));
@@ -44,15 +49,15 @@ static PetscErrorCode RefuseUnfit(const Context *context, SNES snes, bool for_ks
 static PetscErrorCode PrepareOne(const Context *context, SNES snes)
 {
   const char *prefix = ((PetscObject)snes)->prefix;
-  char type[64];
+  char type[VALUE_SIZE] = "";
   PetscBool is_given;
   KSP ksp;
   PC preconditioner;
-  PetscCall(RefuseUnfit(context, snes, false));
   PetscCall(PetscOptionsGetString(NULL, prefix, "-snes_type", type, sizeof type, &is_given));
+  PetscCall(RefuseUnfit(context, snes, type, false));
   if (is_given) PetscCall(SNESSetType(snes, type));
   if (!snes->usesksp) return PETSC_SUCCESS;
-  PetscCall(RefuseUnfit(context, snes, true));
+  PetscCall(RefuseUnfit(context, snes, type, true));
   PetscCall(PetscOptionsHasName(NULL, prefix, "-pc_type", &is_given));
   PetscCall(SNESGetKSP(snes, &ksp));
   PetscCall(KSPGetPC(ksp, &preconditioner));

@@ -3,7 +3,7 @@
 #include "tensor/graph/graph_tensor.h"
 
 typedef struct {
-  Cycles cycles;
+  ThreeCycles cycles;
   const Graph *swept; /* whose nodes the cycles name */
   double *on_arcs, *on_nodes;
   Sum *node_sums;
@@ -32,10 +32,10 @@ static PetscErrorCode End(Values *values)
   return PETSC_SUCCESS;
 }
 
-static void AddArcsToNodes(const Cycle *cycles, int64_t count, void *state)
+static void AddArcsToNodes(const ThreeCycle *cycles, int64_t count, void *state)
 {
   const Values *values = state;
-  for (const Cycle *cycle = cycles; cycle < cycles + count; cycle++)
+  for (const ThreeCycle *cycle = cycles; cycle < cycles + count; cycle++)
     for (int c = 0; c < 3; c++)
       SumAdd(&values->node_sums[cycle->nodes[(c + 2) % 3]], values->on_arcs[cycle->arcs[c]]);
 }
@@ -56,10 +56,10 @@ PetscErrorCode GraphTensorMultiplyFibres(MLPRTensor tensor, Vec products, Vec y)
   return End(&values);
 }
 
-static void AddNodesToArcs(const Cycle *cycles, int64_t count, void *state)
+static void AddNodesToArcs(const ThreeCycle *cycles, int64_t count, void *state)
 {
   const Values *values = state;
-  for (const Cycle *cycle = cycles; cycle < cycles + count; cycle++)
+  for (const ThreeCycle *cycle = cycles; cycle < cycles + count; cycle++)
     for (int c = 0; c < 3; c++)
       values->on_arcs[cycle->arcs[c]] += values->on_nodes[cycle->nodes[(c + 2) % 3]];
 }
@@ -130,10 +130,10 @@ PetscErrorCode GraphTensorListFibres(MLPRTensor tensor, Buffer *fibres, Triplets
   return End(&values);
 }
 
-static void AddArcsToNextArcs(const Cycle *cycles, int64_t count, void *state)
+static void AddArcsToNextArcs(const ThreeCycle *cycles, int64_t count, void *state)
 {
   const Values *values = state;
-  for (const Cycle *cycle = cycles; cycle < cycles + count; cycle++)
+  for (const ThreeCycle *cycle = cycles; cycle < cycles + count; cycle++)
     for (int c = 0; c < 3; c++)
       values->arc_sums[cycle->arcs[(c + 1) % 3]] += values->on_arcs[cycle->arcs[c]];
 }

@@ -55,6 +55,7 @@ static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
 static const TensorKind graph_kind = {.product = GraphTensorProduct,
                                       .walk = GraphTensorWalk,
                                       .stand_in = GraphTensorStandIn,
+                                      .sum_fibres = GraphTensorSumFibres,
                                       .gradient = GraphTensorGradient,
                                       .walk_transpose = GraphTensorWalkTranspose,
                                       .list_contraction = GraphTensorListContraction,

@@ -47,6 +47,7 @@ PetscErrorCode BeginSums(GraphTensor *self, const Graph *graph, Vec x, Vec direc
 PetscErrorCode EndSums(GraphTensor *self, const Graph *graph, const Pass *pass, Vec y);
 
 PetscErrorCode GraphTensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope);
+PetscErrorCode GraphTensorSumFibres(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode GraphTensorFindDivisors(GraphTensor *self);
 PetscErrorCode GraphTensorPrepareWalk(GraphTensor *self);

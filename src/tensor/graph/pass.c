@@ -7,13 +7,13 @@ enum { LINE = 8, LOOKAHEAD = 6, STRIP_VALUES = 2048 };
 typedef struct {
   Pass pass;
   int32_t local_count;
-  NodeRow weighed;  /* the pivot that `of_pivot` is for */
+  RowSpan weighed;  /* the pivot that `of_pivot` is for */
   double *of_pivot; /* w by place, from 1; place 0 has 0 */
   double *of_lower;
   double *at_tops, *at_pivots; /* zero between visits */
 } Work;
 
-ALWAYS_INLINE void WeighEdges(const Work *work, const NodeRow *row, const double *b,
+ALWAYS_INLINE void WeighEdges(const Work *work, const RowSpan *row, const double *b,
                               double *restrict w, size_t width)
 {
   const double *a = work->pass.a, *reciprocals = work->pass.reciprocals;
@@ -35,7 +35,7 @@ ALWAYS_INLINE void WeighEdges(const Work *work, const NodeRow *row, const double
   }
 }
 
-ALWAYS_INLINE void WeighRow(const Work *work, const NodeRow *row, double *restrict w, size_t width)
+ALWAYS_INLINE void WeighRow(const Work *work, const RowSpan *row, double *restrict w, size_t width)
 {
   if (width == 1 && work->pass.b != work->pass.a)
     WeighEdges(work, row, work->pass.b, w, 1);

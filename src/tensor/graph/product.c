@@ -7,7 +7,7 @@
      C (x .* (H x) ./ (C 1)) */
 #include "tensor/graph/graph_tensor.h"
 
-typedef enum { TIMES_H, TIMES_C } EdgeMatrix;
+typedef enum { TIMES_H, TIMES_C, TIMES_H_AND_TRANSPOSE } EdgeMatrix;
 
 /* A row's head ports have the value 0. */
 ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix matrix,
@@ -25,9 +25,11 @@ ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix 
     FOR_LANES(lane, width) own[lane] = x[(size_t)lower * width + lane];
     ZeroLanes(sum, width);
     for (int64_t edge = upper.start[lower]; edge < upper.start[lower + 1]; edge++) {
-      const int32_t port = upper.nodes[edge];
+      const bool both_ways = matrix == TIMES_H_AND_TRANSPOSE;
+      const int32_t port = both_ways ? PortNode(upper.nodes[edge], count) : upper.nodes[edge];
       const double entry = matrix == TIMES_C ? EdgeCount(&counts, edge) : counts.narrow[edge] > 0,
-                   rising = port >= first_to_gain ? entry : 0, *other = x + (size_t)port * width;
+                   rising = both_ways || port >= first_to_gain ? entry : 0,
+                   *other = x + (size_t)port * width;
       if (width > 1) PrefetchLanes(x, upper.nodes[edge + LOOKAHEAD], width);
       if (width > 1) NodeSumsPrefetch(&y, PortNode(upper.nodes[edge + LOOKAHEAD], count), width);
       FOR_LANES(lane, width)
@@ -44,7 +46,8 @@ ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix 
 FOR_EACH_ISA(add_along_edges, (const Rows *rows, const Pass *pass, EdgeMatrix matrix),
              pass->width > 1     ? WITH_LANES(pass->width, AddAlongEdges, rows, pass, matrix)
              : matrix == TIMES_C ? AddAlongEdges(rows, pass, TIMES_C, 1)
-                                 : AddAlongEdges(rows, pass, TIMES_H, 1));
+             : matrix == TIMES_H ? AddAlongEdges(rows, pass, TIMES_H, 1)
+                                 : AddAlongEdges(rows, pass, TIMES_H_AND_TRANSPOSE, 1));
 
 /* x and y may be the same. */
 static PetscErrorCode MultiplyEdges(GraphTensor *self, EdgeMatrix matrix, bool is_exact, Vec x,
@@ -54,6 +57,13 @@ static PetscErrorCode MultiplyEdges(GraphTensor *self, EdgeMatrix matrix, bool i
   PetscCall(BeginSums(self, &self->graph, x, NULL, is_exact, &pass));
   add_along_edges[self->graph.context->isa](&self->triangles.own, &pass, matrix);
   return EndSums(self, &self->graph, &pass, y);
+}
+
+PetscErrorCode GraphTensorSumFibres(MLPRTensor tensor, Vec x, Vec y)
+{
+  if (!tensor->model.is_directed) return MultiplyEdges(tensor->data, TIMES_H, false, x, y);
+  PetscCall(MultiplyEdges(tensor->data, TIMES_H_AND_TRANSPOSE, false, x, y));
+  return VecScale(y, 0.5);
 }
 
 /* mass = a .* (H b) */

@@ -72,3 +72,30 @@ PetscErrorCode UnfoldingApplyToBlock(Unfolding *unfolding, Isa isa, Vec x, Vec y
   PetscCall(VecRestoreArrayWrite(y, &result));
   return fibre_mass ? AddUpBlockMasses(unfolding, fibre_mass) : PETSC_SUCCESS;
 }
+
+/* A fibre's entries on all ranks sum to 1, so weighting by them counts it once. */
+ALWAYS_INLINE void AddAlongFibres(const Unfolding *self, const double *x, double *y, size_t width)
+{
+  for (PetscInt at = 0, end = self->row_start[self->halo.owned]; at < end; at++) {
+    const int32_t *nodes = self->factors + 2 * (size_t)self->columns[at];
+    const size_t j = (size_t)nodes[0] * width, k = (size_t)nodes[1] * width;
+    const double half = self->values[at] / 2;
+    FOR_LANES(lane, width) y[j + lane] += half * x[k + lane];
+    FOR_LANES(lane, width) y[k + lane] += half * x[j + lane];
+  }
+}
+
+PetscErrorCode UnfoldingSumFibres(const Unfolding *unfolding, Vec x, Vec y)
+{
+  const size_t size = HaloSize(&unfolding->halo) * (size_t)WidthOf(x);
+  double *values;
+  PetscCall(NewZeroedArray(2 * size, &values));
+  PetscCall(HaloFetchVec(&unfolding->halo, x, values));
+  if (WidthOf(x) > 1)
+    WITH_LANES(WidthOf(x), AddAlongFibres, unfolding, values, values + size);
+  else
+    AddAlongFibres(unfolding, values, values + size, 1);
+  PetscCall(HaloReturnToVec(&unfolding->halo, values + size, y));
+  PetscCall(PetscFree(values));
+  return PETSC_SUCCESS;
+}

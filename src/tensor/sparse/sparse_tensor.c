@@ -72,6 +72,11 @@ static PetscErrorCode SparseWalk(MLPRTensor tensor, Vec x, Vec y)
                         : UnfoldingApply(&self->steps, x, NULL, y, NULL);
 }
 
+static PetscErrorCode SumSparseFibres(MLPRTensor tensor, Vec x, Vec y)
+{
+  return UnfoldingSumFibres(&((SparseTensor *)tensor->data)->whole, x, y);
+}
+
 static PetscErrorCode SparseGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_weights, Vec y)
 {
   return UnfoldingGradient(&((SparseTensor *)tensor->data)->whole, x, z, mass_weights, y);
@@ -103,7 +108,7 @@ static PetscErrorCode DescribeSparse(MLPRTensor tensor, Buffer *text)
   if (ranks)
     PetscCall(BufferPrintf(text, "memory estimate  on %" PRId64 " ranks, each needs %.2f GiB\n",
                            ranks, EstimateSparseMemory(tensor, (double)ranks) / GIB));
-  return BufferPrintf(text, "stored fibres    %" PRId64 " of %.15g\n", self->counts.fibres,
+  return BufferPrintf(text, "non-empty fibres    %" PRId64 " of %.15g\n", self->counts.fibres,
                       pow((double)TensorNodes(tensor), tensor->traits.order - 1));
 }
 
@@ -119,8 +124,9 @@ static PetscErrorCode DestroySparse(MLPRTensor tensor)
 }
 
 #define SPARSE_OPERATIONS                                                                          \
-  .product = SparseProduct, .gradient = SparseGradient, .list_contraction = ListSparseContraction, \
-  .list_fibres = ListSparseFibres, .describe = DescribeSparse, .destroy = DestroySparse
+  .product = SparseProduct, .sum_fibres = SumSparseFibres, .gradient = SparseGradient,             \
+  .list_contraction = ListSparseContraction, .list_fibres = ListSparseFibres,                      \
+  .describe = DescribeSparse, .destroy = DestroySparse
 
 static const TensorKind entries_kind = {SPARSE_OPERATIONS};
 static const TensorKind paths_kind = {SPARSE_OPERATIONS, .walk = SparseWalk,

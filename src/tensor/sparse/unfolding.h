@@ -36,6 +36,8 @@ PetscErrorCode UnfoldingCreate(const Context *context, const Partition *rows, En
 /* As TensorProduct. */
 PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode UnfoldingApplyToBlock(Unfolding *unfolding, Isa isa, Vec x, Vec y, Vec fibre_mass);
+/* As TensorSumFibres. */
+PetscErrorCode UnfoldingSumFibres(const Unfolding *unfolding, Vec x, Vec y);
 /* As TensorGradient, and as a kind's `list_fibres` and `list_contraction`. */
 PetscErrorCode UnfoldingGradient(Unfolding *unfolding, Vec x, Vec z, Vec mass_weights, Vec y);
 PetscErrorCode UnfoldingListFibres(const Context *context, const Unfolding *unfolding,

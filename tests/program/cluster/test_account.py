@@ -82,9 +82,21 @@ class Account(program.ProgramTest):
         job = ["solve", "--graph", self.write("g", "1 2\n2 3\n3 1\n3 4\n"), "--alphas", "0.6,0"]
         job += ["--from-each", self.write("list", "4\n1\n")]
         self.mlpr(*job, "--output", "whole.tsv")
-        done = self.mlpr(*job, "--output", "table.tsv", "--checkpoint", "c", ranks=2)
-        self.assertIn("after 4 of 4", done.stderr)
-        self.assert_same_table("table.tsv", "whole.tsv", 1e-7)
+        for run in ("brings it up to date", "reads that"):
+            files = ["--output", "table.tsv", "--checkpoint", "c", "--report", "r.json"]
+            self.assertIn("after 4 of 4", self.mlpr(*job, *files, ranks=2).stderr, run)
+            self.assert_same_table("table.tsv", "whole.tsv", 1e-7)
+            solves = json.loads((self.folder / "r.json").read_text())["solves"]
+            self.assertEqual({(s["converged"], s["contraction"]) for s in solves}, {(True, None)})
+
+    def test_a_stored_file_of_version_5_resumes(self):
+        self.write("c", (program.ROOT / "tests/fixtures/many-v5.checkpoint").read_bytes())
+        job = ["--graph", self.write("g", "1 2\n2 3\n3 1\n3 4\n"), "--alphas", "0.6,0.2"]
+        _, fresh = self.solve(*job)
+        _, resumed = self.solve(*job, "--checkpoint", "c")
+        self.assertEqual(resumed["evaluations"], 0)
+        for one, other in zip(fresh["solves"], resumed["solves"]):
+            self.assertAlmostEqual(one["contraction"], other["contraction"])
 
     def test_options_that_a_line_cannot_honour(self):
         for line, words in (

@@ -151,7 +151,7 @@ class Package(unittest.TestCase):
 
     def test_the_program_and_its_job_script(self):
         graph = ROOT / "docs/examples/two-cliques.txt"
-        direct = on_ranks(2, self.prefix / "bin/mlpr", "solve", "--graph", graph, "--alpha", 0.99)
+        direct = on_ranks(2, self.prefix / "bin/mlpr", "solve", "--graph", graph, "--beta", 0.3)
         self.assertRegex(direct, r"result +converged")
         self.assertEqual(run(self.prefix / "share/mlpr/jobs/local.sh", cwd=self.folder), direct)
         self.assertIn(r"\-\-alpha", (self.prefix / "share/man/man1/mlpr.1").read_text())

@@ -1,6 +1,9 @@
 """Public graphs and tensors against independently computed values."""
+import collections
+
 import program
 from program import DATA
+from reference import lines
 
 
 class Published(program.ProgramTest):
@@ -33,6 +36,8 @@ class Published(program.ProgramTest):
             with self.subTest(row["file"]):
                 alone, shared = self.check_row(row, 1), self.check_row(row, 3)
                 self.assertNotIn("warning", self.last.stderr)
+                if row["file"].startswith("graphs/") and not row.get("options"):
+                    self.assertIn("proved: this is the only solution", self.last.stdout)
                 self.assertEqual(list(alone), list(shared))
                 self.assert_same_scores(alone, shared, 1e-11)
 
@@ -62,6 +67,19 @@ class Published(program.ProgramTest):
                 ranks=3 if number % 2 else 1,
             )
             self.assert_same_scores(scores, expected, 1e-7)
+
+    def test_no_claim_is_false_for_the_exact_solutions(self):
+        solutions = collections.defaultdict(list)
+        for row in program.read_table(DATA / "tensors/exact.tsv"):
+            solutions[row["tensor"], row["alpha"]].append(row["solution"].split())
+        for (name, alpha), known in solutions.items():
+            for start in known if len(known) > 1 else ():
+                initial = self.write("x", lines(enumerate(start, 1)))
+                tensor = DATA / f"tensors/{name}.tns"
+                _, report = self.solve("--tensor", tensor, "--alpha", alpha, "--initial", initial)
+                self.assertEqual((report["evaluations"], report["error_bound"]), (1, None))
+                self.assertGreaterEqual(report["contraction"], 1)
+        self.assertEqual(len(solutions["R4_17", "0.99"]), 3)
 
     def test_exact_solutions(self):
         rows = [
