@@ -26,7 +26,7 @@ typedef struct {
 /* matio's own messages would go to standard error, and its errors abort. They carry no context. */
 static bool matio_complained;
 
-static void NoteComplaint(int level, char *message)
+static void NoteComplaint(int level, const char *message)
 {
   (void)message;
   matio_complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
@@ -212,7 +212,11 @@ static PetscErrorCode ReadFile(Matlab *matlab, const char *location)
 {
   const char *chosen = matlab->reading->settings->variable;
   matio_complained = false;
-  Mat_LogInitFunc("mlpr", NoteComplaint);
+  /* The message has become const in newer versions of matio. */
+  Mat_LogInitFunc("mlpr",
+                  _Generic(&Mat_LogInitFunc, int (*)(const char *, void (*)(int, const char *))
+                           : NoteComplaint, default
+                           : (void (*)(int, char *))NoteComplaint));
   mat_t *file = Mat_Open(location, MAT_ACC_RDONLY);
   if (file) {
     if (chosen)

@@ -108,7 +108,7 @@ static PetscErrorCode DescribeSparse(MLPRTensor tensor, Buffer *text)
   if (ranks)
     PetscCall(BufferPrintf(text, "memory estimate  on %" PRId64 " ranks, each needs %.2f GiB\n",
                            ranks, EstimateSparseMemory(tensor, (double)ranks) / GIB));
-  return BufferPrintf(text, "non-empty fibres    %" PRId64 " of %.15g\n", self->counts.fibres,
+  return BufferPrintf(text, "non-empty fibres %" PRId64 " of %.15g\n", self->counts.fibres,
                       pow((double)TensorNodes(tensor), tensor->traits.order - 1));
 }
 
