@@ -28,13 +28,14 @@ typedef enum {
   MLPR_SOURCE_GRAPH,
   MLPR_SOURCE_TENSOR,
   MLPR_SOURCE_GENERATED, /* the path is a generator, such as "geo:n=1000,degree=16,seed=1" */
-  MLPR_SOURCE_SEQUENCES
+  MLPR_SOURCE_SEQUENCES,
+  MLPR_SOURCE_HYPERGRAPH
 } MLPRSource;
 
 typedef enum {
   MLPR_SIZE_ORDER,
   MLPR_SIZE_NODES,
-  MLPR_SIZE_NONZEROS, /* -1 if the product is the caller's */
+  MLPR_SIZE_NONZEROS, /* -1 for a hypergraph, or if the product is the caller's */
   MLPR_SIZE_EDGES,    /* -1 unless it is a graph's tensor */
   MLPR_SIZE_TRIANGLES /* likewise */
 } MLPRSize;
@@ -90,6 +91,12 @@ MLPR_EXTERN PetscErrorCode MLPRTensorSetSequences(MLPRTensor tensor, PetscInt ow
                                                   PetscInt nodes, int64_t count,
                                                   const int64_t *lengths, const PetscInt *states,
                                                   const PetscReal *counts);
+/* Likewise `count` hyperedges, whose `members` stand one hyperedge after another. It is weighted if
+ * any rank gives weights. */
+MLPR_EXTERN PetscErrorCode MLPRTensorSetHyperedges(MLPRTensor tensor, PetscInt own_nodes,
+                                                   PetscInt nodes, int64_t count,
+                                                   const int64_t *sizes, const PetscInt *members,
+                                                   const PetscReal *weights);
 
 /* y = S x^(m-1), for any x, whatever its signs and sum. S has no negative entry, and no fibre that
    sums to more than 1; what a fibre lacks jumps to v. */

@@ -82,11 +82,11 @@ while (($#)); do
       esac
       shift
       ;;
-    --graph | --tensor | --sequences)
+    --graph | --tensor | --sequences | --hypergraph)
       [[ -r ${2:-} ]] || absent="cannot open '${2:-}', the file of $1"
       has_input=1 && passed+=("$1")
       ;;
-    --generate | -options_file* | -mlpr_graph | -mlpr_tensor | -mlpr_sequences | -mlpr_generate) has_input=1 && passed+=("$1") ;;
+    --generate | -options_file* | -mlpr_graph | -mlpr_tensor | -mlpr_sequences | -mlpr_hypergraph | -mlpr_generate) has_input=1 && passed+=("$1") ;;
     --output | --report | --history | --checkpoint | --alpha | --beta | --part | --runs)
       [[ $kind != sweep ]] || refuse "a sweep sets $1 for each of its solves; see --alphas and --betas"
       passed+=("$1")
@@ -103,7 +103,7 @@ while (($#)); do
   shift
 done
 [[ $has_input || $kind == scaling || $kind == billion && ${#passed[@]} == 0 ]] ||
-  refuse "give --graph, --tensor, --sequences or --generate; see --help"
+  refuse "give --graph, --tensor, --sequences, --hypergraph or --generate; see --help"
 
 nodes=$(requested nodes) tasks=$(requested ntasks) per_node=$(requested ntasks-per-node)
 nodes=${nodes%%-*}

@@ -27,6 +27,7 @@ add_library(mlpr_objects OBJECT
   extrapolation/stea2.c
   generators/generate.c
   generators/geometric.c
+  generators/hypergraph.c
   generators/models.c
   generators/random_tensor.c
   generators/skewed_tensor.c
@@ -58,22 +59,28 @@ add_library(mlpr_objects OBJECT
   graph/triangles/sweep.c
   graph/triangles/tiles.c
   io/formats/audit.c
+  io/formats/benson.c
   io/formats/edge_audit.c
   io/formats/edge_list.c
   io/formats/foreign.c
   io/formats/format.c
+  io/formats/hif.c
+  io/formats/hif_parser.c
   io/formats/matlab.c
   io/formats/matrix_market.c
+  io/formats/memberships.c
   io/formats/metis.c
   io/formats/options.c
   io/formats/petsc_binary.c
   io/formats/read.c
   io/formats/records.c
+  io/formats/pieces.c
   io/formats/sequences.c
   io/formats/sif.c
   io/formats/survey.c
   io/formats/tns.c
   io/nodes/dense_ids.c
+  io/nodes/memberships.c
   io/nodes/names.c
   io/nodes/near_names.c
   io/nodes/node_table.c
@@ -176,6 +183,13 @@ add_library(mlpr_objects OBJECT
   tensor/graph/sums.c
   tensor/graph/walk.c
   tensor/graph/walk_transpose.c
+  tensor/hypergraph/build.c
+  tensor/hypergraph/deal.c
+  tensor/hypergraph/listing.c
+  tensor/hypergraph/product.c
+  tensor/hypergraph/shares.c
+  tensor/hypergraph/sweep.c
+  tensor/hypergraph/walk.c
   tensor/shell/shell.c
   tensor/sparse/block_product.c
   tensor/sparse/listing.c

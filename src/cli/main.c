@@ -27,7 +27,8 @@ static PetscErrorCode ChooseInput(Job *job)
   static const char *const names[] = {[MLPR_SOURCE_GRAPH] = "-mlpr_graph",
                                       [MLPR_SOURCE_TENSOR] = "-mlpr_tensor",
                                       [MLPR_SOURCE_GENERATED] = "-mlpr_generate",
-                                      [MLPR_SOURCE_SEQUENCES] = "-mlpr_sequences"};
+                                      [MLPR_SOURCE_SEQUENCES] = "-mlpr_sequences",
+                                      [MLPR_SOURCE_HYPERGRAPH] = "-mlpr_hypergraph"};
   int given = 0;
   for (size_t source = 0; source < PETSC_STATIC_ARRAY_LENGTH(names); source++) {
     PetscBool set;
@@ -36,9 +37,8 @@ static PetscErrorCode ChooseInput(Job *job)
     if (set) job->source = (MLPRSource)source;
     given += set ? 1 : 0;
   }
-  RequireUsage(
-      given == 1,
-      "give exactly one of --graph, --tensor, --sequences and --generate; see mlpr --help");
+  RequireUsage(given == 1, "give exactly one of --graph, --tensor, --sequences, --hypergraph and "
+                           "--generate; see mlpr --help");
   return 0;
 }
 
@@ -140,7 +140,9 @@ static PetscErrorCode WarnOfSecondFile(const Arguments *arguments, int option)
   const char *name = arguments->options[option].name, *value = arguments->options[option].value;
   char spaced[OPTION_NAME_SIZE];
   (void)snprintf(spaced, sizeof spaced, "%s ", name);
-  if (!strstr("-mlpr_graph -mlpr_tensor -mlpr_sequences -mlpr_teleport -mlpr_from_each  ", spaced))
+  if (!strstr("-mlpr_graph -mlpr_tensor -mlpr_sequences -mlpr_hypergraph -mlpr_teleport "
+              "-mlpr_from_each  ",
+              spaced))
     return 0;
   for (int later = option + 1; later < arguments->option_count; later++)
     if (strcmp(arguments->options[later].name, name) == 0 &&

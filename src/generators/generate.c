@@ -30,13 +30,15 @@ PetscErrorCode EmitUnits(const Generator *generator, int64_t first, int64_t end,
     PetscCall(generator->model->emit(generator, (uint64_t)unit, ids));
   uint64_t *nodes = (uint64_t *)ids->data;
   for (size_t i = start; generator->shuffle && i < ids->size / sizeof *nodes; i++)
-    nodes[i] = Permuted(nodes[i], generator->nodes, ~generator->seed);
+    if (nodes[i] != END_OF_HYPEREDGE)
+      nodes[i] = Permuted(nodes[i], generator->nodes, ~generator->seed);
   return PETSC_SUCCESS;
 }
 
 double ExpectedRecords(const Generator *generator)
 {
   const double n = (double)generator->nodes;
+  if (generator->model == &hypergraph_model) return (double)generator->entries * generator->size;
   if (!GeneratesTensor(generator)) return n * generator->degree / 2;
   if (generator->model == &skewed_model) return (double)generator->entries;
   double degree = generator->degree > 0 ? generator->degree : 8;
@@ -52,7 +54,25 @@ int64_t UnitsPerBlock(const Generator *generator)
                        1 + RECORDS_PER_BLOCK * units / ExpectedRecords(generator));
 }
 
-static PetscErrorCode EmitShare(const Context *context, const Generator *generator, IdList *list)
+/* Takes out the marks between hyperedges. */
+static PetscErrorCode EndHyperedges(Buffer *ids, Records *records)
+{
+  uint64_t *members = (uint64_t *)ids->data;
+  size_t kept = 0;
+  for (size_t at = 0, start = 0; at < ids->size / sizeof *members; at++) {
+    if (members[at] != END_OF_HYPEREDGE) {
+      members[kept++] = members[at];
+    } else {
+      PetscCall(EndList(records, (int64_t)(kept - start), 1));
+      start = kept;
+    }
+  }
+  ids->size = kept * sizeof *members;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode EmitShare(const Context *context, const Generator *generator,
+                                Records *records)
 {
   const int64_t units = generator->model->count_units(generator), step = UnitsPerBlock(generator);
   const int64_t first = EvenStart(units, context->ranks, context->rank);
@@ -62,7 +82,8 @@ static PetscErrorCode EmitShare(const Context *context, const Generator *generat
   for (int64_t done = 0; done < longest; done += step) {
     PetscCall(Progress(context, "generating: %.0f%%", 100.0 * (double)done / (double)longest));
     PetscCall(EmitUnits(generator, first + done, PetscMin(end, first + done + step), &ids));
-    PetscCall(IdListTake(list, &ids));
+    if (generator->model == &hypergraph_model) PetscCall(EndHyperedges(&ids, records));
+    PetscCall(IdListTake(&records->ids, &ids));
     if (done / step % 16 == 15) PetscCall(CheckStop(context));
   }
   return BufferFree(&ids);
@@ -74,7 +95,7 @@ PetscErrorCode GenerateRecords(const Context *context, const Generator *generato
   records->width = generator->width;
   PetscCall(MemoryRequire(context, ExpectedRecords(generator) * record_size / context->ranks,
                           "the generated input"));
-  LOGGED(EVENT_READ, EmitShare(context, generator, &records->ids));
+  LOGGED(EVENT_READ, EmitShare(context, generator, records));
   const size_t weights =
       GeneratesTensor(generator) ? (size_t)(records->ids.count / records->width) : 0;
   if (weights) PetscCall(BufferReserve(&records->weights, weights * sizeof one));

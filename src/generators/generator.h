@@ -6,6 +6,8 @@
 #include "base/random.h"
 #include "io/formats/records.h"
 
+#define END_OF_HYPEREDGE UINT64_MAX /* follows its members */
+
 typedef struct Generator Generator;
 
 typedef struct {
@@ -19,11 +21,12 @@ typedef struct {
 struct Generator {
   const Model *model;
   uint64_t nodes, seed;
-  uint64_t entries; /* of the skewed model, before repeats are merged */
+  uint64_t entries; /* of the skewed model, or hyperedges, before repeats are merged */
+  double size;      /* the mean, of those */
   double degree;    /* the mean, before repeats are merged */
   double radius;    /* of the geometric model, from the degree */
   bool shuffle;
-  int width;                /* ids in a record: 2, or a tensor's order */
+  int width;                /* ids in a record: 2, a tensor's order, or 1 for hyperedges */
   const Model *slice_model; /* of a tensor; NULL to draw one for each slice */
 };
 
@@ -31,7 +34,8 @@ enum { PAPER_MODELS = 7, GRAPH_MODELS = 8 };
 
 /* The paper's models come first. */
 extern const Model *const graph_models[GRAPH_MODELS];
-extern const Model geometric_model, rank_one_model, rmat_model, skewed_model, tensor_model;
+extern const Model geometric_model, hypergraph_model, rank_one_model, rmat_model, skewed_model,
+    tensor_model;
 
 /* Collective. Reads "MODEL:KEY=VALUE,...". */
 PetscErrorCode GeneratorParse(const Context *context, const char *spec, Generator *generator);

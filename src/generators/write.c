@@ -37,8 +37,9 @@ static PetscErrorCode AppendRecord(Writer *writer, const uint64_t *ids, const ch
   Buffer *text = &writer->text;
   PetscCall(BufferReserve(text, (size_t)width * NUMBER_TEXT_SIZE));
   for (int mode = 0; mode < width; mode++) {
+    const bool goes_on = width == 1 ? ids[1] != END_OF_HYPEREDGE : mode + 1 < width || weight;
     text->size += FormatWhole(ids[mode] + 1, text->data + text->size);
-    text->data[text->size++] = mode + 1 < width || weight ? ' ' : '\n';
+    text->data[text->size++] = goes_on ? ' ' : '\n';
   }
   return weight ? BufferAppend(text, weight, strlen(weight)) : PETSC_SUCCESS;
 }
@@ -53,7 +54,9 @@ static PetscErrorCode NoteNamed(Writer *writer)
   PetscCall(ExchangeCreate(writer->context, &exchange));
   do {
     for (; next < count && !ExchangeIsFull(&exchange); next++)
-      PetscCall(ExchangePut(&exchange, PartitionOwner(layout, ids[next]), &ids[next], sizeof *ids));
+      if (ids[next] != END_OF_HYPEREDGE)
+        PetscCall(
+            ExchangePut(&exchange, PartitionOwner(layout, ids[next]), &ids[next], sizeof *ids));
     PetscCall(ExchangeStart(&exchange, next < count));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
       for (size_t i = 0; i < parcel.size / sizeof *ids; i++)
@@ -67,7 +70,9 @@ static PetscErrorCode WriteBlock(Writer *writer)
 {
   const uint64_t *ids = (const uint64_t *)writer->ids.data;
   for (size_t at = 0; at < writer->ids.size / sizeof *ids; at += (size_t)writer->generator->width)
-    PetscCall(AppendRecord(writer, ids + at, GeneratesTensor(writer->generator) ? "1.0\n" : NULL));
+    if (ids[at] != END_OF_HYPEREDGE)
+      PetscCall(
+          AppendRecord(writer, ids + at, GeneratesTensor(writer->generator) ? "1.0\n" : NULL));
   if (writer->named) PetscCall(NoteNamed(writer));
   return FlushText(writer);
 }
@@ -101,7 +106,7 @@ static PetscErrorCode WriteMatrixMarket(Writer *writer, const char *spec)
   return ForEachBlock(writer, WriteBlock);
 }
 
-/* A self loop names a node without giving it an edge. */
+/* A self loop, or a hyperedge of one member, names a node without giving it an edge. */
 static PetscErrorCode WriteEdgeList(Writer *writer)
 {
   const Partition *layout = &writer->nodes.layout;
@@ -111,7 +116,10 @@ static PetscErrorCode WriteEdgeList(Writer *writer)
   PetscCall(ForEachBlock(writer, WriteBlock));
   for (uint64_t node = layout->first; node < layout->end; node++)
     if (!writer->named[node - layout->first])
-      PetscCall(AppendRecord(writer, (uint64_t[LARGEST_ORDER]){node, node}, NULL));
+      PetscCall(AppendRecord(
+          writer,
+          (uint64_t[LARGEST_ORDER]){node, writer->generator->width == 1 ? END_OF_HYPEREDGE : node},
+          NULL));
   return FlushText(writer);
 }
 
@@ -139,6 +147,8 @@ PetscErrorCode GenerateFile(const Context *context, const Generator *generator, 
   Writer writer = {.context = context, .generator = generator};
   Require(context, !(GeneratesTensor(generator) && HasSuffix(path, ".mtx")),
           "a tensor is written as .tns, not as %s", path);
+  Require(context, generator->width > 1 || !HasSuffix(path, ".mtx"),
+          "a hypergraph is written as lines of members, not as %s", path);
   PetscCall(OutputCheck(context, path));
   PetscCall(OutputBegin(context, path, &writer.output));
   const PetscErrorCode status = OutputEnd(&writer.output, WriteWhole(&writer, spec, path));

@@ -14,7 +14,8 @@ PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, int dangl
   map->tensor_weight = map->traits->takes_beta ? beta : 1;
   map->walk_weight = dangling_walks ? 1 : 1 - map->tensor_weight;
   Require(map->context, !dangling_walks || map->traits->has_walk,
-          "--dangling walk needs the first-order steps of a graph or of sequences, which a tensor "
+          "--dangling walk needs the first-order steps of a graph, a hypergraph or sequences, "
+          "which a tensor "
           "lacks");
   if (dangling_walks) PetscCall(TensorCreateBlock(tensor, width, &map->term.fibre_mass));
   return TensorCreateBlock(tensor, width, &map->term.values);

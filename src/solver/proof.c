@@ -1,10 +1,14 @@
 #include "solver/proof.h"
 
-/* The most by which a computed residual can be too small. No plain sum in the map has over 8,200
-   terms and one for each rank, and its error enters twice. */
-static const double residual_error = 0x1p-38;
-/* Likewise a share of H x, whose plain sums have up to 2^32 terms. */
+/* The share by which H x can be too small, since its plain sums have up to 2^32 terms. */
 static const double fibre_sum_error = 0x1p-19;
+
+/* The most by which a computed residual can be too small. No plain sum in the map has over 8,200
+   terms and one for each rank, unless the tensor says so, and its error enters twice. */
+static double ResidualError(const Map *map)
+{
+  return 0x1p-38 * fmax(1, (double)map->traits->longest_plain_sum / 8192);
+}
 
 /* For each lane: x' H x, and the largest entry of H x. */
 typedef struct {
@@ -51,7 +55,8 @@ static double PagerankDistance(const Map *map, const SolveResult *result)
 {
   const double damping = map->alpha * map->walk_weight;
   if (!map->traits->takes_beta || map->dangling != DANGLING_TELEPORT || damping == 1) return NAN;
-  return (2 * map->alpha * map->tensor_weight * result->mass + result->residual + residual_error) /
+  return (2 * map->alpha * map->tensor_weight * result->mass + result->residual +
+          ResidualError(map)) /
          (1 - damping);
 }
 
@@ -67,11 +72,11 @@ PetscErrorCode Prove(const Map *map, Vec x, SolveResult *results)
   if (applies && map->tensor_weight > 0) PetscCall(SumFibres(map, x, &sums));
   for (int lane = 0; lane < width; lane++) {
     SolveResult *result = &results[lane];
-    const double residual = result->residual + residual_error,
+    const double residual = result->residual + ResidualError(map),
                  q = map->alpha * map->tensor_weight / (1 - d), e = residual / (1 - d);
     const double kappa = applies ? Kappa(q, e, sums.mass[lane] * (1 + fibre_sum_error),
                                          sums.peak[lane] * (1 + fibre_sum_error)) *
-                                       (1 + residual_error)
+                                       (1 + ResidualError(map))
                                  : NAN;
     result->contraction = fmin(lipschitz, kappa);
     result->error_bound = fmin(lipschitz < 1 ? residual / (1 - lipschitz) : NAN,

@@ -69,7 +69,7 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
   for (int stage = 0; stage < outcome->stages; stage++)
     json_array_append_new(route, json_string(outcome->route[stage]));
   /* clang-format off */
-  return json_pack("{sb ss so? so? so? ss so si sI so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
+  return json_pack("{sb ss so? so? so? ss so si sI so? so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
       "converged", outcome->reason > 0,
       "reason", ExplainReason(outcome->reason),
       "residual", json_real(outcome->residual),
@@ -81,6 +81,7 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
       "nodes", (json_int_t)traits->nodes,
       "edges", CountOrNull(tensor.edges),
       "triangles", CountOrNull(tensor.triangles),
+      "hyperedges", CountOrNull(tensor.hyperedges),
       "tensor_nonzeros", CountOrNull(tensor.nonzeros),
       "tensor_mass", json_real(outcome->mass),
       "pagerank_distance_bound", json_real(outcome->pagerank_distance),

@@ -42,8 +42,9 @@ static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
     return BufferPrintf(
         text,
         "                 so the scores differ from ordinary PageRank with damping %.4g by at\n"
-        "                 most %.1e in all: the triangles %s\n",
+        "                 most %.1e in all: the %s %s\n",
         settings->alpha * (1 - settings->beta), RoundUp(outcome->pagerank_distance),
+        TensorGetSummary(solver->tensor).hyperedges < 0 ? "triangles" : "triples",
         outcome->pagerank_distance < 0.01  ? "hardly mattered"
         : outcome->pagerank_distance < 0.2 ? "mattered little"
                                            : "may have mattered");

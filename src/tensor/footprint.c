@@ -24,7 +24,11 @@ static double EstimateBuild(const RankLoad *load)
   const double placing = list + 16 * load->ends + 48 * load->nodes + skeleton;
   const double filing =
       1.5 * list + weights / 2 + (8 + index_bytes) * load->nodes + 24 * load->ghosts;
-  return fmax(fmax(reading, naming), fmax(placing, filing));
+  /* Hyperedges are held as they were read and as they arrive; then a batch of their rows. */
+  const double dealing = 2 * index_bytes * load->memberships + 64 * load->hyperedges,
+               sharing = 12 * load->memberships + 2 * load->pair_bytes +
+                         (load->memberships > 0 ? 40e6 + 24 * (load->nodes + load->ghosts) : 0);
+  return fmax(fmax(fmax(reading, naming), fmax(placing, filing)), fmax(dealing, sharing));
 }
 
 static double EstimateGraph(const RankLoad *load)
@@ -34,7 +38,8 @@ static double EstimateGraph(const RankLoad *load)
                                                 : 0;
   const double head_ports = load->model.is_directed ? 16 * (load->linked + load->ghosts) : 0;
   return (load->model.is_weighted ? 24 : 8) * load->edges + (index_bytes + labels) * load->nodes +
-         24 * load->linked + (32 + 4 * index_bytes) * load->ghosts + head_ports;
+         24 * load->linked + (32 + 4 * index_bytes) * load->ghosts + head_ports +
+         4 * load->memberships + load->pair_bytes;
 }
 
 static double EstimateTiles(const RankLoad *load)
@@ -51,6 +56,7 @@ static double EstimateTiles(const RankLoad *load)
 static double CountProductValues(const RankLoad *load, int width)
 {
   const double local = load->linked + load->ghosts;
+  if (load->memberships > 0) return 3 * load->nodes + 4 * load->ghosts;
   if (load->edges == 0) return 4 * (load->ghosts + (width > 1 ? load->nodes : 0));
   return (1 + load->model.is_directed) * local + 2 * (width > 1 ? local : load->ghosts) +
          2 * load->ghosts + 5 * load->tiles.nodes;

@@ -22,6 +22,9 @@ typedef struct {
   double listed_edges, record_bytes;
   double ends;           /* the nodes that this rank's part of it names */
   double skeleton_edges; /* see graph/skeleton.c */
+
+  /* Of a hypergraph. */
+  double hyperedges, memberships, pair_bytes;
 } RankLoad;
 
 /* In bytes. */

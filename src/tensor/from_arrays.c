@@ -1,4 +1,4 @@
-/* Tensors from the caller's arrays: of entries, edges or sequences. */
+/* Tensors from the caller's arrays: of entries, edges, sequences or hyperedges. */
 #include "tensor/kind.h"
 
 #include <math.h>
@@ -102,27 +102,35 @@ PetscErrorCode MLPRTensorSetEdges(MLPRTensor tensor, PetscInt own_nodes, PetscIn
   return TensorFill(tensor, ListEdges, &edges);
 }
 
-static PetscErrorCode ListSequences(MLPRTensor tensor, const void *input, Records *paths,
-                                    TensorBuilder *build)
+static PetscErrorCode TakeLists(MLPRTensor tensor, const Arrays *given, const double *weights,
+                                const char *noun, Records *lists)
 {
-  const Arrays *given = input;
-  const PetscInt *state = given->indices;
-  Intake intake = {.tensor = tensor, .records = paths, .noun = "sequence"};
+  const PetscInt *index = given->indices;
+  const int rank = tensor->context.rank;
+  Intake intake = {.tensor = tensor, .records = lists, .noun = noun};
   PetscCall(TensorDeclareNodes(tensor, 3, given->own_nodes, given->nodes));
-  *build = BuildPathTensor;
-  paths->width = 1;
+  lists->width = 1;
   for (; intake.record < given->count && !intake.fault.code; intake.record++) {
     const int64_t length = given->lengths[intake.record];
     if (length < 0)
-      FaultSet(&intake.fault, "sequence %" PRId64 " of rank %d has the length %" PRId64,
-               intake.record, tensor->context.rank, length);
+      FaultSet(&intake.fault, "%s %" PRId64 " of rank %d has the length %" PRId64, noun,
+               intake.record, rank, length);
     if (length <= 0) continue;
-    for (int64_t i = 0; i < length; i++) PetscCall(TakeIndex(&intake, *state++));
-    PetscCall(TakeWeight(&intake, given->weights));
-    PetscCall(BufferAppend(&paths->path_lengths, &length, sizeof length));
-    PetscCall(IdListTakeIfFull(&paths->ids, &intake.staged));
+    if (length > LARGEST_HYPEREDGE)
+      PetscCall(NoteLongPlace(lists, "%s %" PRId64 " of rank %d", noun, intake.record, rank));
+    for (int64_t i = 0; i < length; i++) PetscCall(TakeIndex(&intake, *index++));
+    PetscCall(TakeWeight(&intake, weights));
+    PetscCall(BufferAppend(&lists->lengths, &length, sizeof length));
+    PetscCall(IdListTakeIfFull(&lists->ids, &intake.staged));
   }
   return FinishIntake(&intake);
+}
+
+static PetscErrorCode ListSequences(MLPRTensor tensor, const void *input, Records *paths,
+                                    TensorBuilder *build)
+{
+  *build = BuildPathTensor;
+  return TakeLists(tensor, input, ((const Arrays *)input)->weights, "sequence", paths);
 }
 
 PetscErrorCode MLPRTensorSetSequences(MLPRTensor tensor, PetscInt own_nodes, PetscInt nodes,
@@ -131,4 +139,25 @@ PetscErrorCode MLPRTensorSetSequences(MLPRTensor tensor, PetscInt own_nodes, Pet
 {
   const Arrays paths = {0, own_nodes, nodes, count, states, .lengths = lengths, .weights = counts};
   return TensorFill(tensor, ListSequences, &paths);
+}
+
+static PetscErrorCode ListHyperedges(MLPRTensor tensor, const void *input, Records *hyperedges,
+                                     TensorBuilder *build)
+{
+  const int choice = tensor->read_settings.weights;
+  const double *weights = choice == WEIGHTS_IGNORE ? NULL : ((const Arrays *)input)->weights;
+  int64_t is_weighted = weights || choice == WEIGHTS_USE;
+  PetscCall(MaxCounts(&tensor->context, &is_weighted, 1));
+  *build = BuildHypergraphTensor;
+  hyperedges->model.is_weighted = is_weighted;
+  return TakeLists(tensor, input, weights, "hyperedge", hyperedges);
+}
+
+PetscErrorCode MLPRTensorSetHyperedges(MLPRTensor tensor, PetscInt own_nodes, PetscInt nodes,
+                                       int64_t count, const int64_t *sizes, const PetscInt *members,
+                                       const PetscReal *weights)
+{
+  const Arrays hyperedges = {
+      0, own_nodes, nodes, count, members, .lengths = sizes, .weights = weights};
+  return TensorFill(tensor, ListHyperedges, &hyperedges);
 }

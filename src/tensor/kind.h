@@ -50,11 +50,12 @@ struct MLPRTensorObject {
   const volatile sig_atomic_t *stop; /* the context has it only while the tensor is being filled */
   ReadSettings read_settings;
   int kernel_choice;
-  int storage;             /* of a graph's triangles */
-  int64_t group_size;      /* 0: to be chosen */
-  int64_t most_tile_bytes; /* tests lower it, so that a small graph has many tiles */
-  int64_t estimate_ranks;  /* for a view; 0 for no estimate */
-  int64_t kept_vectors;    /* the most that a solver of this tensor is known to keep */
+  int storage;               /* of a graph's triangles */
+  int64_t group_size;        /* 0: to be chosen */
+  int64_t largest_hyperedge; /* in the tensor; 0 if not given */
+  int64_t most_tile_bytes;   /* tests lower it, so that a small graph has many tiles */
+  int64_t estimate_ranks;    /* for a view; 0 for no estimate */
+  int64_t kept_vectors;      /* the most that a solver of this tensor is known to keep */
 
   NodeTable nodes;
   uint64_t fingerprint;       /* of the records; 0 if there were none */
@@ -68,7 +69,7 @@ struct MLPRTensorObject {
   const TensorKind *kind;
   void *data;
   TensorTraits traits;
-  int64_t nonzeros, edges, triangles;
+  int64_t nonzeros, edges, triangles, hyperedges;
   GraphModel model;
   int storage_in_use;     /* STORAGE_AUTO if only some tiles are stored */
   RankLoad load;          /* of this rank */
@@ -85,6 +86,7 @@ typedef PetscErrorCode (*TensorBuilder)(MLPRTensor tensor, Records *records);
 PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges);
 PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries);
 PetscErrorCode BuildPathTensor(MLPRTensor tensor, Records *paths);
+PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, Records *hyperedges);
 
 /* Sets the internal layout of a kind that does not renumber the nodes. */
 PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows);

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "generators/generator.h"
 #include "io/formats/read.h"
+#include "io/nodes/memberships.h"
 #include "io/nodes/numbering.h"
 #include "io/results/fingerprint.h"
 
@@ -28,7 +29,12 @@ static PetscErrorCode ListAndBuild(MLPRTensor tensor, RecordLister list, const v
   PetscCall(list(tensor, input, records, &build));
   if (records->description[0])
     PetscCall(PetscStrallocpy(records->description, &tensor->description));
-  PetscCall(FingerprintRecords(&tensor->context, records, &tensor->fingerprint));
+  /* A hyperedge's members may be listed in any order, so its builder hashes them, once sorted. */
+  if (build != BuildHypergraphTensor)
+    PetscCall(FingerprintRecords(&tensor->context, records, &tensor->fingerprint));
+  if (build != BuildHypergraphTensor && tensor->largest_hyperedge)
+    PetscCall(Notice(&tensor->context,
+                     "warning: --largest-hyperedge is for hypergraphs, and was ignored"));
   tensor->read_seconds = MPI_Wtime() - start;
   PetscCall(build(tensor, records));
   tensor->build_seconds = MPI_Wtime() - start - tensor->read_seconds;
@@ -86,12 +92,14 @@ static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *re
   const Location *location = input;
   static const TensorBuilder builders[] = {[MLPR_SOURCE_GRAPH] = BuildGraphTensor,
                                            [MLPR_SOURCE_TENSOR] = BuildSparseTensor,
-                                           [MLPR_SOURCE_SEQUENCES] = BuildPathTensor};
+                                           [MLPR_SOURCE_SEQUENCES] = BuildPathTensor,
+                                           [MLPR_SOURCE_HYPERGRAPH] = BuildHypergraphTensor};
   *build = builders[location->source];
   LOGGED(EVENT_READ, ReadRecords(&tensor->context, location->source, location->path,
                                  &tensor->read_settings, records));
   PetscCall(NoteRecordBytes(tensor, records));
   LOGGED(EVENT_NUMBER, NumberNodes(&tensor->context, records, &tensor->nodes));
+  if (records->is_in_pieces) LOGGED(EVENT_NUMBER, JoinPieces(&tensor->context, records));
   return PETSC_SUCCESS;
 }
 
@@ -106,6 +114,8 @@ static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Record
           "a generator takes its order in its SPEC; leave out --order");
   *build = GeneratesTensor(&generator) ? BuildSparseTensor : BuildGraphTensor;
   if (!GeneratesTensor(&generator)) records->model = GraphModelOf(&tensor->read_settings);
+  if (generator.model == &hypergraph_model)
+    *build = BuildHypergraphTensor, records->model.is_directed = false;
   PetscCall(NodeTableFromRange(&tensor->context, 1, generator.nodes, PETSC_DECIDE, &tensor->nodes));
   PetscCall(GenerateRecords(&tensor->context, &generator, records));
   return NoteRecordBytes(tensor, records);
@@ -113,7 +123,7 @@ static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Record
 
 PetscErrorCode TensorCheckSource(MLPRTensor tensor, MLPRSource source, const char *path)
 {
-  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_SEQUENCES, tensor->context.comm,
+  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_HYPERGRAPH, tensor->context.comm,
              PETSC_ERR_ARG_WRONG, "a path and an MLPRSource are needed");
   return PETSC_SUCCESS;
 }

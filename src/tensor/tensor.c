@@ -15,7 +15,7 @@ PetscErrorCode MLPRTensorCreate(MPI_Comm comm, MLPRTensor *tensor)
   PetscCall(PetscHeaderCreate(created, tensor_class, "MLPRTensor", "Stochastic tensor", "MLPR",
                               comm, MLPRTensorDestroy, MLPRTensorView));
   PetscCall(ContextInit(PetscObjectComm((PetscObject)created), &created->context));
-  created->edges = created->triangles = -1;
+  created->edges = created->triangles = created->hyperedges = -1;
   created->most_tile_bytes = INT64_MAX;
   created->kept_vectors = USUAL_KEPT_VECTORS;
   *tensor = created;
@@ -30,7 +30,7 @@ PetscErrorCode TensorClear(MLPRTensor tensor)
   tensor->model = (GraphModel){0};
   tensor->load = (RankLoad){0};
   tensor->droppable_bytes = 0;
-  tensor->edges = tensor->triangles = -1;
+  tensor->edges = tensor->triangles = tensor->hyperedges = -1;
   PetscCall(NodeTableFree(&tensor->nodes));
   PetscCall(PetscFree(tensor->origin));
   PetscCall(PetscSFDestroy(&tensor->to_user));
@@ -79,6 +79,9 @@ static PetscErrorCode ReadTensorOptions(OptionReader *reader, MLPRTensor tensor)
                              storage_names, &tensor->storage));
   PetscCall(ReadCountOption(reader, "-mlpr_group_size", "The ranks that share a graph's rows", 1,
                             INT32_MAX, &tensor->group_size));
+  PetscCall(ReadCountOption(reader, "-mlpr_largest_hyperedge",
+                            "A larger one counts in the walk alone", 2, LARGEST_HYPEREDGE,
+                            &tensor->largest_hyperedge));
   return ReadChoiceOption(reader, "-mlpr_kernels", "The instruction set", isa_names,
                           &tensor->kernel_choice);
 }
@@ -127,6 +130,7 @@ TensorSummary TensorGetSummary(MLPRTensor tensor)
   return (TensorSummary){.nonzeros = tensor->nonzeros,
                          .edges = tensor->edges,
                          .triangles = tensor->triangles,
+                         .hyperedges = tensor->hyperedges,
                          .source = tensor->source,
                          .group_size = is_graph ? tensor->load.tiles.group_size : -1,
                          .storage = is_graph ? storage_names[tensor->storage_in_use] : NULL,

@@ -23,11 +23,12 @@ typedef struct {
    */
   double walks_per_pass, walks_per_search;
   bool takes_blocks; /* see base/lanes.h: a product without a direction does, and the walk */
+  int64_t longest_plain_sum; /* in a product or walk, if that depends on the input */
 } TensorTraits;
 
 /* For reports. A count that does not apply is -1, and a text NULL. */
 typedef struct {
-  int64_t nonzeros, edges, triangles, group_size;
+  int64_t nonzeros, edges, triangles, hyperedges, group_size;
   const char *source;  /* the file or generator */
   const char *storage; /* the value of -mlpr_triangles that is in use */
   bool is_directed, is_weighted;

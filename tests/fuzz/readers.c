@@ -2,6 +2,7 @@
    bytes, the reader must refuse them as the user's mistake, or give records within their nodes. */
 #include "io/formats/format.h"
 #include "io/formats/read.h"
+#include "io/nodes/memberships.h"
 #include "io/nodes/numbering.h"
 #include "io/results/scores.h"
 
@@ -54,6 +55,7 @@ static PetscErrorCode ReadAs(MLPRSource source, const ReadSettings *settings)
   NodeTable nodes = {0};
   PetscErrorCode status = ReadRecords(&context, source, path, settings, &records);
   if (!status) status = NumberNodes(&context, &records, &nodes);
+  if (!status && records.is_in_pieces) status = JoinPieces(&context, &records);
   for (size_t number = 0; !status && number < IdListBlockCount(&records.ids); number++) {
     const IdBlock *block = IdListBlock(&records.ids, number);
     for (size_t at = 0; at < block->count; at++) {
@@ -84,8 +86,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
                                  .block_size = size % 7 ? 4096 : 5};
   Store(bytes, size);
   if (format) {
-    int source = (int)(size / 2 % 4);
-    while (!(formats[format - 1]->sources & (1U << source))) source = (source + 1) % 4;
+    int source = (int)(size / 2 % 5);
+    while (!(formats[format - 1]->sources & (1U << source))) source = (source + 1) % 5;
     status = ReadAs((MLPRSource)source, &settings);
   } else {
     status = ScoresRead(&context, &scored, path, settings.block_size, values, &(bool){false});

@@ -106,15 +106,6 @@ static bool CheckWidth(const EdgeList *list, Scanner *scanner, const Field *fiel
       count, scanner->dialect.separator_name, layout->width);
 }
 
-/* As where files were joined. */
-static bool RepeatsHeader(const EdgeList *list, const Field *fields, int count)
-{
-  const Row *header = list->reading->sample.header;
-  bool same = header && header->count == count;
-  for (int i = 0; same && i < count; i++) same = FieldsEqual(fields[i], header->fields[i]);
-  return same;
-}
-
 /* An id has one name, however it is written. */
 static PetscErrorCode SidedFieldToNode(EdgeList *list, Scanner *scanner, const char *side,
                                        Field node, uint64_t *id)
@@ -238,7 +229,8 @@ static PetscErrorCode ParseEdge(EdgeList *list, Scanner *scanner, Field *fields,
     list->seen.without_nodes++;
     return PETSC_SUCCESS;
   }
-  if (!CheckWidth(list, scanner, fields, count) || RepeatsHeader(list, fields, count))
+  if (!CheckWidth(list, scanner, fields, count) ||
+      RepeatsHeader(&list->reading->sample, fields, count))
     return PETSC_SUCCESS;
   const double weight = ParseWeight(list, scanner, line, fields, count);
   const Direction direction = DirectionOfRow(list, scanner, fields, count);

@@ -44,31 +44,43 @@ static PetscErrorCode LookUpStagedNames(Reading *reading)
   return NameSetAdd(&reading->records->names, count, names, (uint64_t *)reading->staged.data);
 }
 
-static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
+/* A compressed stream does not tell how much it holds. Whatever is built from the records takes at
+   least half as much again as they do. */
+PetscErrorCode RequireRoomToReadOn(const Reading *reading, int64_t rounds)
 {
   enum { ROUNDS_PER_CHECK = 128 };
+  const Records *records = reading->records;
+  if (rounds % ROUNDS_PER_CHECK) return PETSC_SUCCESS;
+  return MemoryRequire(
+      reading->context,
+      (double)records->ids.bytes / 2 +
+          (double)(NameSetBytes(&records->names) + NameSetBytes(&records->owner_names)),
+      "the input");
+}
+
+PetscErrorCode KeepStaged(Reading *reading)
+{
+  if (reading->records->named) PetscCall(LookUpStagedNames(reading));
+  return IdListTake(&reading->records->ids, &reading->staged);
+}
+
+static PetscErrorCode ParseAndKeep(Scanner *scanner, void *state)
+{
   RecordScan *scan = state;
   Reading *reading = scan->reading;
   const TextInput *input = &reading->input;
   Buffer *weights = &reading->records->weights;
-  /* A compressed stream does not tell how much it holds. Whatever is built from the records takes
-     at least half as much again as they do. */
-  if (++scan->rounds % ROUNDS_PER_CHECK == 0)
-    PetscCall(MemoryRequire(reading->context,
-                            (double)reading->records->ids.bytes / 2 +
-                                (double)NameSetBytes(&reading->records->names),
-                            "the input"));
+  PetscCall(RequireRoomToReadOn(reading, ++scan->rounds));
   reading->block = scanner->at;
   PetscCall(scan->parse(scanner, scan->state));
   if (scanner->fault.code) return PETSC_SUCCESS;
-  if (reading->records->named) PetscCall(LookUpStagedNames(reading));
   /* The first block shows about how many weights a plain file has, which saves copying them. */
   if (scan->rounds == 1 && !input->streamed && scanner->end > reading->block) {
     const double blocks = (double)input->size / reading->context->ranks /
                           (double)PetscMax(scanner->end - reading->block, input->block_size);
     PetscCall(BufferReserve(weights, (size_t)fmin(blocks * (double)weights->size, GIB)));
   }
-  return IdListTake(&reading->records->ids, &reading->staged);
+  return KeepStaged(reading);
 }
 
 PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state)
@@ -148,12 +160,12 @@ PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint
 
 static bool IgnoresWeights(const Reading *reading)
 {
-  return reading->source == MLPR_SOURCE_GRAPH && reading->settings->weights == WEIGHTS_IGNORE;
+  return HasEdgeWeights(reading->source) && reading->settings->weights == WEIGHTS_IGNORE;
 }
 
 static const char *WeightAdvice(const Reading *reading)
 {
-  return reading->source == MLPR_SOURCE_GRAPH && !reading->records->model.is_weighted
+  return HasEdgeWeights(reading->source) && !reading->records->model.is_weighted
              ? "; --weights ignore takes it as an edge all the same"
              : "";
 }
@@ -227,7 +239,7 @@ bool FieldToEdgeWeight(const Reading *reading, Scanner *scanner, Field field, do
 
 void DescribeWeights(Reading *reading)
 {
-  if (reading->source == MLPR_SOURCE_GRAPH)
+  if (HasEdgeWeights(reading->source))
     AddDetail(reading, reading->records->model.is_weighted
                            ? "with weights"
                            : "dropped the weights (see --weights use)");

@@ -25,8 +25,9 @@ typedef struct {
       staged_names; /* of Name; the text is NULL if it follows the last such in `decoded_names` */
   Buffer decoded_names;
   NameDecoder decoder;
-  char rounded_id[NUMBER_TEXT_SIZE]; /* one that this rank has met */
-  char details[256];                 /* what was understood, for the user */
+  char rounded_id[NUMBER_TEXT_SIZE];        /* one that this rank has met */
+  char details[256];                        /* what was understood, for the user */
+  char benson_names[2][PETSC_MAX_PATH_LEN]; /* of its sizes and its members, or empty */
 } Reading;
 
 /* The settings that a format has a use for. */
@@ -51,12 +52,18 @@ typedef struct {
 
 #define GRAPH_OR_TENSOR (1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR)
 
-enum { FORMAT_COUNT = 8 };
+enum { FORMAT_COUNT = 12 };
 
 /* The first that fits is taken. */
 extern const Format *const formats[FORMAT_COUNT];
-extern const Format edge_list_format, matlab_format, matrix_market_format, metis_format,
-    petsc_format, sequences_format, sif_format, tns_format;
+extern const Format benson_format, edge_list_format, hif_format, hyperedges_format, matlab_format,
+    matrix_market_format, memberships_format, metis_format, petsc_format, sequences_format,
+    sif_format, tns_format;
+
+static inline bool HasEdgeWeights(MLPRSource source)
+{
+  return source == MLPR_SOURCE_GRAPH || source == MLPR_SOURCE_HYPERGRAPH;
+}
 
 void AddDetail(Reading *reading, const char *format, ...) PRINTF_LIKE(2);
 
@@ -65,6 +72,9 @@ PetscErrorCode DeclareNodes(Reading *reading, uint64_t first, uint64_t count);
 
 /* Collective. TextScan, which also moves each block's staged ids into the records. */
 PetscErrorCode ScanRecords(Reading *reading, BlockParser parse, void *state);
+/* Two steps of that, for a format that makes its own rounds. The first is collective. */
+PetscErrorCode RequireRoomToReadOn(const Reading *reading, int64_t rounds);
+PetscErrorCode KeepStaged(Reading *reading);
 /* For a parser whose lines mean something by their place. Collective: `total` counts the records
    of all rounds, and `before` gets those before this block. */
 PetscErrorCode CountRecordsBefore(const Reading *reading, const Scanner *block,

@@ -1,22 +1,28 @@
 #include "io/formats/read.h"
 
 #include "io/formats/audit.h"
+#include "io/formats/benson.h"
 #include "io/formats/foreign.h"
 #include "io/stream/files.h"
 
 const Format *const formats[FORMAT_COUNT] = {
-    &matlab_format, &petsc_format,     &matrix_market_format, &metis_format,
-    &sif_format,    &edge_list_format, &tns_format,           &sequences_format};
+    &matlab_format, &petsc_format,      &matrix_market_format, &metis_format,
+    &sif_format,    &edge_list_format,  &tns_format,           &sequences_format,
+    &hif_format,    &hyperedges_format, &memberships_format,   &benson_format};
 
 static PetscErrorCode ChooseFormat(const Reading *reading, const Format **format)
 {
   static const char *const kinds[] = {[MLPR_SOURCE_GRAPH] = "a graph",
                                       [MLPR_SOURCE_TENSOR] = "a tensor",
-                                      [MLPR_SOURCE_SEQUENCES] = "sequences"};
+                                      [MLPR_SOURCE_SEQUENCES] = "sequences",
+                                      [MLPR_SOURCE_HYPERGRAPH] = "a hypergraph"};
   const int given = reading->settings->format;
   for (int i = FORMAT_COUNT - 1; i >= 0; i--) {
     const bool fits = formats[i]->sources & (1U << reading->source);
     if (formats[i] == &sif_format && reading->settings->columns && !given) continue;
+    if (formats[i] == &hyperedges_format && !given && reading->settings->columns &&
+        strchr(reading->settings->columns, ','))
+      continue;
     if (given ? i == given - 1
               : fits && (!formats[i]->recognise || formats[i]->recognise(&reading->input)))
       *format = formats[i];
@@ -57,8 +63,9 @@ static PetscErrorCode DescribeReading(Reading *reading, const Format *format)
   const bool is_member = input->info.layers[0] && !TextHasParts(input) &&
                          !HasSuffix(input->path, input->info.name) &&
                          strcmp(input->info.name, "-") != 0;
-  int64_t counts[2] = {records->width == 1 ? (int64_t)(records->weights.size / sizeof(double))
-                                           : records->ids.count / records->width,
+  int64_t counts[2] = {records->width == 1 && !records->is_in_pieces
+                           ? (int64_t)(records->weights.size / sizeof(double))
+                           : records->ids.count / records->width,
                        reading->decoder.conversions};
   PetscCall(SumCounts(reading->context, counts, 2));
   if (TextHasParts(input)) AddDetail(reading, "%d parts", input->folder.count);
@@ -80,11 +87,18 @@ static PetscErrorCode DescribeReading(Reading *reading, const Format *format)
 PetscErrorCode OpenAnyFormat(Reading *reading, const char *path, const Format **format)
 {
   const ReadSettings *settings = reading->settings;
-  *format = formats[0];
+  const bool is_hypergraph = reading->source == MLPR_SOURCE_HYPERGRAPH;
+  bool is_open = false;
+  *format = &benson_format;
+  reading->input.descriptor = -1;
+  if (is_hypergraph && (!settings->format || formats[settings->format - 1] == *format))
+    PetscCall(OpenIfBenson(reading, path, &is_open));
+  if (is_open) return WarnOfIdleSettings(reading, *format);
   PetscCall(
       TextOpen(reading->context, path, settings->member, settings->block_size, &reading->input));
   Require(reading->context, reading->input.head.size > 0, "%s is empty", reading->input.path);
-  if (!settings->format) PetscCall(RefuseForeignFormat(&reading->input));
+  if (!settings->format && !(is_hypergraph && hif_format.recognise(&reading->input)))
+    PetscCall(RefuseForeignFormat(&reading->input));
   PetscCall(ChooseFormat(reading, format));
   Require(reading->context, !TextHasParts(&reading->input) || (*format)->takes & TAKES_TABLE,
           "%s holds several files, and one in the format %s cannot come in parts; give one of them",
@@ -98,7 +112,7 @@ static PetscErrorCode ReadAnyFormat(Reading *reading, const char *path)
   const Format *format;
   PetscCall(OpenAnyFormat(reading, path, &format));
   PetscCall(format->read(reading));
-  const int order = reading->source == MLPR_SOURCE_GRAPH ? 3 : reading->records->width;
+  const int order = HasEdgeWeights(reading->source) ? 3 : reading->records->width;
   Require(reading->context,
           !settings->order || reading->source == MLPR_SOURCE_SEQUENCES || settings->order == order,
           "%s gives a tensor of order %d, not --order %d", reading->input.path, order,
@@ -121,6 +135,8 @@ PetscErrorCode ReadRecords(const Context *context, MLPRSource source, const char
   Reading reading = {
       .context = context, .settings = settings, .source = source, .records = records};
   if (source == MLPR_SOURCE_GRAPH) records->model = GraphModelOf(settings);
+  if (source == MLPR_SOURCE_HYPERGRAPH)
+    records->model.is_weighted = settings->weights == WEIGHTS_USE;
   const PetscErrorCode status = ReadAnyFormat(&reading, path);
   PetscCall(TextClose(&reading.input));
   PetscCall(SampleFree(&reading.sample));

@@ -1,4 +1,5 @@
-/* Sequences: a path on each line, as its states in order and perhaps how often it was seen. */
+/* A list on each line: a path's states in order, or a hyperedge's members, and perhaps its count.
+ */
 #include "io/formats/audit.h"
 #include "io/table/path_layout.h"
 
@@ -6,12 +7,6 @@ typedef struct {
   Reading *reading;
   PathLayout layout;
 } Sequences;
-
-static PetscErrorCode EndPath(Records *records, int64_t length, double count)
-{
-  PetscCall(BufferAppend(&records->path_lengths, &length, sizeof length));
-  return BufferAppend(&records->weights, &count, sizeof count);
-}
 
 static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
 {
@@ -26,7 +21,10 @@ static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
   }
   if (sequences->layout.has_counts && !scanner->fault.code)
     FieldToWeight(scanner, path.count, &count);
-  return EndPath(reading->records, length, count);
+  if (length > LARGEST_HYPEREDGE)
+    PetscCall(NoteLongPlace(reading->records, "%s:%" PRId64 ": the hyperedge", scanner->path,
+                            scanner->line));
+  return EndList(reading->records, length, count);
 }
 
 static PetscErrorCode StagePlainPath(Reading *reading, Scanner *scanner, const Field *fields,
@@ -37,7 +35,7 @@ static PetscErrorCode StagePlainPath(Reading *reading, Scanner *scanner, const F
     PetscCall(PlainFieldToNode(reading, scanner, &fields[i], &state));
     PetscCall(StageIds(reading, scanner, &state, 1));
   }
-  return EndPath(reading->records, count, 1);
+  return EndList(reading->records, count, 1);
 }
 
 static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
@@ -57,7 +55,7 @@ static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
     if (length > 0 && TakePlainLine(scanner, end)) {
       PetscCall(StageIds(reading, scanner, numbers + layout->first, length));
       PetscCall(
-          EndPath(reading->records, length, layout->has_counts ? (double)numbers[count - 1] : 1));
+          EndList(reading->records, length, layout->has_counts ? (double)numbers[count - 1] : 1));
     } else if (has_only_names && (count = TakePlainFields(scanner, names, MOST_PLAIN_NAMES))) {
       PetscCall(StagePlainPath(reading, scanner, names, count));
     } else if (NextRecord(scanner)) {
@@ -87,27 +85,66 @@ static PetscErrorCode AuditPaths(const Reading *reading, const PathLayout *layou
   return is_lone && !next_is_lone ? WarnOfLoneFirstRow(reading) : PETSC_SUCCESS;
 }
 
+/* Lines of one length may be a table with a row for each member. */
+static PetscErrorCode AuditHyperedges(Reading *reading)
+{
+  static const char advice[] =
+      "if each row is one member of a hyperedge, say --columns HYPEREDGE,NODE, by "
+      "name or number; if each is a hyperedge, --columns 1-";
+  Sample *sample = &reading->sample;
+  const Buffer *lengths = &reading->records->lengths;
+  int64_t extremes[2] = {0, -INT64_MAX};
+  char text[REMARK_SIZE] = "";
+  for (size_t i = 0; i < lengths->size / sizeof(int64_t); i++) {
+    extremes[0] = PetscMax(extremes[0], ((const int64_t *)lengths->data)[i]);
+    extremes[1] = PetscMax(extremes[1], -((const int64_t *)lengths->data)[i]);
+  }
+  PetscCall(MaxCounts(reading->context, extremes, 2));
+  if (extremes[0] != -extremes[1]) return PETSC_SUCCESS;
+  if (extremes[0] == 1)
+    Remark(text,
+           "no line has two members; see --separator, or if they are to be so, say --columns 1-");
+  else if (extremes[0] == 2 || sample->data > sample->rows)
+    Remark(text, "every line has %" PRId64 " fields; %s", extremes[0], advice);
+  PetscCall(SampleRefuse(sample, &reading->input, text));
+  PetscCall(SampleDescribe(&reading->input, sample));
+  const Column *first = sample->columns, *last = first + PetscMin(extremes[0], sample->width) - 1;
+  const Pair pair = ComparePair(sample, 0, 1);
+  if (sample->described_rows >= 4 &&
+      (!pair.shared || last->is_year || last->is_epoch || IsAttributeOf(last, first) ||
+       last->is_text != first[1].is_text || 4 * last->distinct < first[1].distinct))
+    Remark(text, "each line was read as a hyperedge, but the columns differ in kind; %s", advice);
+  return WarnOf(reading, text);
+}
+
 static PetscErrorCode ReadSequences(Reading *reading)
 {
   Sequences sequences = {.reading = reading};
   const PathLayout *layout = &sequences.layout;
-  PetscCall(
-      ChoosePathLayout(&reading->input, reading->settings, &reading->sample, &sequences.layout));
+  const bool is_hypergraph = reading->source == MLPR_SOURCE_HYPERGRAPH;
+  PetscCall(ChoosePathLayout(&reading->input, reading->settings,
+                             is_hypergraph ? &hyperedge_words : &path_words, &reading->sample,
+                             &sequences.layout));
   UseNames(reading, layout->is_named, 0);
   if (layout->is_in_cell)
-    AddDetail(reading, "the paths in column %d between %s", layout->first + 1,
+    AddDetail(reading, "the %ss in column %d between %s", layout->words->list, layout->first + 1,
               layout->inner.separator_name);
   else if (layout->first)
     AddDetail(reading, "from column %d on", layout->first + 1);
   if (layout->has_counts) AddDetail(reading, "a count after each");
+  if (layout->has_counts) DescribeWeights(reading);
   if (layout->padding.length)
     AddDetail(reading, "dropped the padding '%.*s'", QUOTED(layout->padding));
   PetscCall(SampleSkipToData(&reading->sample, &reading->input));
   reading->records->width = 1;
   PetscCall(ScanRecords(reading, ParsePaths, &sequences));
+  if (is_hypergraph && !reading->settings->columns) PetscCall(AuditHyperedges(reading));
   return AuditPaths(reading, layout);
 }
 
 const Format sequences_format = {
     "sequences", "sequences",   1U << MLPR_SOURCE_SEQUENCES,
     NULL,        ReadSequences, .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_COUNTS};
+const Format hyperedges_format = {
+    "hyperedges", "hyperedges",  1U << MLPR_SOURCE_HYPERGRAPH,
+    NULL,         ReadSequences, .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_COUNTS};

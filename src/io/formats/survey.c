@@ -129,9 +129,12 @@ PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char 
   PetscCall(MaxCounts(context, &is_pipe, 1));
   if (is_pipe) return PETSC_SUCCESS;
   PetscErrorCode status = OpenAnyFormat(&reading, path, &format);
-  const bool is_text = !status && format != &matlab_format && format != &petsc_format;
+  const bool is_text = !status && format != &matlab_format && format != &petsc_format &&
+                       format != &hif_format && format != &benson_format;
   if (is_text)
-    status = SampleTake(&reading.input, settings, source != MLPR_SOURCE_SEQUENCES, &reading.sample);
+    status = SampleTake(&reading.input, settings,
+                        source != MLPR_SOURCE_SEQUENCES && format != &hyperedges_format,
+                        &reading.sample);
   if (!status && is_text && context->rank == 0) PetscCall(SurveyText(&reading, format, survey));
   if (!status) status = FaultAgree(context, &reading.input.info.fault);
   PetscCall(SampleFree(&reading.sample));

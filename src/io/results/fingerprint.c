@@ -48,7 +48,7 @@ static uint64_t HashArcs(const Records *records)
 static uint64_t HashWeighted(const Records *records)
 {
   const double *weights = (const double *)records->weights.data;
-  const int64_t *lengths = (const int64_t *)records->path_lengths.data;
+  const int64_t *lengths = (const int64_t *)records->lengths.data;
   uint64_t sum = 0;
   size_t record = 0;
   for (size_t b = 0; b < IdListBlockCount(&records->ids); b++) {

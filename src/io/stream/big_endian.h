@@ -11,12 +11,16 @@ static inline uint64_t LoadBigEndian(const char *bytes, size_t size)
   return value;
 }
 
-static inline double LoadReal(const char *bytes)
+static inline double RealOfBits(uint64_t bits)
 {
-  const uint64_t bits = LoadBigEndian(bytes, sizeof bits);
   double value;
   memcpy(&value, &bits, sizeof value);
   return value;
+}
+
+static inline double LoadReal(const char *bytes)
+{
+  return RealOfBits(LoadBigEndian(bytes, sizeof(double)));
 }
 
 static inline void StoreBigEndian(char *bytes, uint64_t value, size_t size)

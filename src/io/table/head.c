@@ -239,7 +239,7 @@ const char *SampleDoubtHead(const Sample *sample)
   if (!sample->is_table)
     return row->count == 1 && memchr(row->fields->text, ' ', row->fields->length) &&
                    !NodesRecur(sample, row)
-               ? "this may be a title, or a path of one state; say --header yes or no"
+               ? "this may be a title, or a list of one name; say --header yes or no"
                : NULL;
   if (sample->header || row > sample->rows || !FieldIsWhole(row->fields[row->count - 1], &size))
     return NULL;
@@ -250,6 +250,22 @@ const char *SampleDoubtHead(const Sample *sample)
       CountNumbers(row) == 3 && row->count == 3 && size > 1 && sample->end - row > 2;
   while (++row < sample->end) is_only_long_row &= row->count == 2;
   return is_only_long_row ? "this may be a header, or an edge; say --header yes or no" : NULL;
+}
+
+bool SampleHasGroupHeader(const Sample *sample)
+{
+  const Row *row = sample->rows;
+  int known = 0;
+  for (int i = 0; i < row->count; i++) known += NamesGroupColumn(row->fields[i]);
+  return known >= 2 && IsWords(sample, row);
+}
+
+bool RepeatsHeader(const Sample *sample, const Field *fields, int count)
+{
+  const Row *header = sample->header;
+  bool same = header && header->count == count;
+  for (int i = 0; same && i < count; i++) same = FieldsEqual(fields[i], header->fields[i]);
+  return same;
 }
 
 /* A file that was cut into pieces has its header in the first alone. */

@@ -2,6 +2,9 @@
 
 enum { DESCRIBED_STATES = 100000 };
 
+const ListWords path_words = {"path", "state", "write each path on one line"},
+                hyperedge_words = {"hyperedge", "member", "say --columns 1,2"};
+
 /* As two columns: the first state of each path, and the rest. */
 static PetscErrorCode DescribePaths(const TextInput *input, const PathLayout *layout,
                                     Sample *sample)
@@ -68,14 +71,15 @@ static PetscErrorCode ChoosePathColumns(TextInput *input, const ReadSettings *se
   PetscCall(FindPathColumn(input, settings, given, sample, layout));
   if (given && !layout->is_in_cell)
     Remark(layout->objection,
-           "--columns %.50s names no column with whole paths in it; for the states from column N "
-           "on, say --columns N-",
-           given);
+           "--columns %.50s names no column with whole %ss in it; for the %ss from column N on, "
+           "say --columns N-",
+           given, layout->words->list, layout->words->item);
   if (!given && layout->is_in_cell)
     Remark(layout->objection,
-           "column %d holds whole paths, between %s; say --columns %d, or if every field is a "
-           "state, --columns 1-",
-           layout->first + 1, layout->inner.separator_name, layout->first + 1);
+           "column %d holds whole %ss, between %s; say --columns %d, or if every field is a %s, "
+           "--columns 1-",
+           layout->first + 1, layout->words->list, layout->inner.separator_name, layout->first + 1,
+           layout->words->item);
   return layout->is_in_cell ? PETSC_SUCCESS : ChooseStateSeparator(input, sample);
 }
 
@@ -107,7 +111,8 @@ static void FindPadding(const Sample *sample, PathLayout *layout)
   }
   if (FillsRows(sample, TextField("0"), 1, 2) || FillsRows(sample, TextField("0"), -1, 2))
     Remark(layout->doubt,
-           "0 was read as a state, but seems to pad the rows to one length; if it does, remove it");
+           "0 was read as a %s, but seems to pad the rows to one length; if it does, remove it",
+           layout->words->item);
 }
 
 /* "Room # 5" is a name if it recurs before the end of a row. */
@@ -146,19 +151,22 @@ static void DoubtFirstStates(const Sample *sample, PathLayout *layout)
   const int shared = ComparePair(sample, 0, 1).shared, rows = starts->filled;
   if (rows >= 3 && ColumnIsKey(starts) && 2 * shared <= rows &&
       3 * others->distinct <= 2 * others->filled)
-    Remark(layout->doubt, "column 1 differs on every line, and was read as a state; if it is the "
-                          "path's id, say --columns 2-");
+    Remark(layout->doubt,
+           "column 1 differs on every line, and was read as a %s; if it is the "
+           "%s's id, say --columns 2-",
+           layout->words->item, layout->words->list);
   if (rows >= 4 && starts->distinct > 1 && FillsRows(sample, TextField("\n"), 1, 0) &&
       starts->runs <= starts->distinct + 1 && 3 * starts->runs <= 2 * rows &&
       (2 * shared <= starts->distinct || (sample->data > sample->rows && sample->usual_width <= 4)))
-    Remark(layout->doubt, "column 1 comes in runs, as where each row is one event of a path; if "
-                          "so, write each path on one line");
+    Remark(layout->doubt,
+           "column 1 comes in runs, as where each row is one event of a %s; if so, %s",
+           layout->words->list, layout->words->mend_for_rows);
 }
 
-PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, Sample *sample,
-                                PathLayout *layout)
+PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings,
+                                const ListWords *words, Sample *sample, PathLayout *layout)
 {
-  *layout = (PathLayout){.last = INT32_MAX, .has_counts = settings->counts == CHOICE_YES};
+  *layout = (PathLayout){words, .last = INT32_MAX, .has_counts = settings->counts == CHOICE_YES};
   input->dialect.has_long_rows = true;
   PetscCall(SampleTake(input, settings, false, sample));
   if (settings->comments != CHOICE_NO && !HasHashInNames(sample)) {
@@ -166,6 +174,11 @@ PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, 
     PetscCall(SampleTake(input, settings, false, sample));
   }
   PetscCall(ChoosePathColumns(input, settings, sample, layout));
+  if (words == &hyperedge_words && !layout->objection[0] && !settings->columns &&
+      !settings->header && SampleHasGroupHeader(sample))
+    Remark(layout->objection,
+           "the first line seems to name a table's columns; say --columns HYPEREDGE,NODE, "
+           "or if each line is a hyperedge, --header yes or no");
   PetscCall(SampleRefuse(sample, input, layout->objection));
   SampleFindPathHeader(sample, settings->header, layout->first,
                        layout->is_in_cell ? &layout->inner : NULL);
@@ -182,7 +195,7 @@ PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, 
   if (input->dialect.remarks && !layout->is_named) input->dialect.remarks = REMARKS_ANY;
   if (!settings->columns) DoubtFirstStates(sample, layout);
   if (starts->kind == CELL_PIECE && OpenBrackets(CellOf(last, layout->first)) + layout->is_in_cell)
-    Remark(layout->objection, "the paths are in brackets; " BRACKETS_ADVICE);
+    Remark(layout->objection, "the %ss are in brackets; " BRACKETS_ADVICE, words->list);
   if (last->count > 2 && FieldIs(last->fields[last->count - 1], "-2") &&
       FieldIs(last->fields[last->count - 2], "-1") && !settings->names)
     Remark(layout->objection, "-1 and -2 are the markers of SPMF, which mlpr does not read; remove "
@@ -191,7 +204,10 @@ PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, 
   const char *doubt = settings->header || layout->is_in_cell ? NULL : SampleDoubtHead(sample);
   if (!doubt && !settings->counts && layout->last == INT32_MAX && !layout->padding.length &&
       SeemsToHaveCounts(sample, layout->first))
-    doubt = "lines end with what may be a count, or a state; say --counts yes or no";
+    doubt = words == &path_words
+                ? "lines end with what may be a count, or a state; say --counts yes or no"
+                : "lines end with what may be a weight, or a member; say --counts yes or no, or "
+                  "for a table with a row for each member, --columns HYPEREDGE,NODE";
   Require(input->context, !doubt, "%s:%" PRId64 ": %s", input->path, sample->data->line, doubt);
   return PETSC_SUCCESS;
 }

@@ -4,7 +4,15 @@
 
 #include "io/table/sample.h"
 
+/* A hyperedge's line is laid out as a path's, but messages have other words for it. */
 typedef struct {
+  const char *list, *item, *mend_for_rows;
+} ListWords;
+
+extern const ListWords path_words, hyperedge_words;
+
+typedef struct {
+  const ListWords *words;
   int first, last; /* the columns of the states, from 0 */
   bool is_in_cell; /* the path is all in column `first`, between the separators of `inner` */
   Dialect inner;
@@ -14,8 +22,8 @@ typedef struct {
 } PathLayout;
 
 /* Collective. Takes the sample through all phases. */
-PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings, Sample *sample,
-                                PathLayout *layout);
+PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings,
+                                const ListWords *words, Sample *sample, PathLayout *layout);
 
 /* Finds the column that holds whole paths, which must be `wanted` unless that is NULL. If there is
    one, the sample is left split at the separator around it. */

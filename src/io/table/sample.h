@@ -72,6 +72,10 @@ void SampleFindHeader(Sample *sample, int choice, HeaderTest is_known);
 void SampleFindPathHeader(Sample *sample, int choice, int column, const Dialect *inner);
 /* Why the first row may be no record, though it was not taken for a header; or NULL. */
 const char *SampleDoubtHead(const Sample *sample);
+/* Does the first row name columns by words such as "paper" and "author_id"? */
+bool SampleHasGroupHeader(const Sample *sample);
+/* As where files were joined. */
+bool RepeatsHeader(const Sample *sample, const Field *fields, int count);
 /* How many fields have this text, from a row on. Copies of `but`, which may be NULL, are left out.
  */
 int CountMentions(const Sample *sample, const Row *from, Field text, const Row *but);

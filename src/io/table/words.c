@@ -193,3 +193,13 @@ bool NameTwoKinds(Field one, Field other)
   }
   return things > 0 && persons + things == 2;
 }
+
+bool NamesGroupColumn(Field name)
+{
+  char rest[WORD_SIZE];
+  const Field stem = StripWord("id ids name no", name, rest) && rest[0] ? TextField(rest) : name;
+  bool is_known = Match("hyperedge* basket order transaction team doi title post",
+                        Plain(stem, (char[WORD_SIZE]){0})) < INT_MAX;
+  for (Role role = 0; role < ROLES; role++) is_known |= HasRole(stem, role) || HasRole(name, role);
+  return is_known && name.length > 1;
+}

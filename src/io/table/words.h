@@ -39,5 +39,7 @@ Naming FindNamedPair(const Row *names, int columns[2]);
 bool IsEdgeHeader(const Row *row);
 /* Are these the names of different kinds of node, as "userId" and "movieId"? */
 bool NameTwoKinds(Field one, Field other);
+/* Could it head a column in a table of groups and their members? */
+bool NamesGroupColumn(Field name);
 
 #endif

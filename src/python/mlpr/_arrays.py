@@ -1,4 +1,4 @@
-"""Weights, indices, nodes and sequences as arrays, with what each node's number stands for."""
+"""Weights, indices, nodes, sequences and hyperedges as arrays, with what each number stands for."""
 from __future__ import annotations
 
 from numbers import Real
@@ -6,7 +6,7 @@ from typing import Any, Iterable
 
 import numpy as np
 
-from ._kinds import Kind, refuse_columns, require_each_kind, require_kind
+from ._kinds import Kind, kind_of, refuse_columns, require_each_kind, require_kind
 
 LISTS = (Kind.ARRAY, Kind.SERIES, Kind.ITEMS)
 _LARGEST_ORDER = 8  # that columns are likely to have
@@ -117,6 +117,17 @@ def refuse_counted_items(rows: list[Any], mend: str) -> None:
         raise ValueError(f"{rows[0]!r} and the rest look like tuples with their counts; {mend}")
 
 
+def _number_rows(rows: Any) -> tuple[list[Any], np.ndarray, np.ndarray]:
+    nodes, numbers = number_nodes(np.asarray(rows).ravel())
+    return nodes, np.full(len(rows), rows.shape[1], np.int64), numbers
+
+
+def _number_lists(lists: list[Any]) -> tuple[list[Any], np.ndarray, np.ndarray]:
+    lists = [items if hasattr(items, "__len__") else list(items) for items in lists]
+    nodes, numbers = number_objects(node for items in lists for node in items)
+    return nodes, np.array([len(items) for items in lists], np.int64), numbers
+
+
 def number_sequences(sequences: Any, counts: Any) -> tuple[list[Any], np.ndarray, np.ndarray, Any]:
     """The states, each sequence's length, their states' numbers one after another, and counts."""
     kinds = [*LISTS, Kind.MAPPING, Kind.EDGE_VIEW] + [Kind.SET] * (counts is None)
@@ -124,8 +135,7 @@ def number_sequences(sequences: Any, counts: Any) -> tuple[list[Any], np.ndarray
     kind = require_kind(sequences, "a form of the sequences", kinds, mend)
     require_aligned(sequences, counts)
     if kind is Kind.ARRAY and sequences.ndim == 2:
-        states, numbers = number_nodes(np.asarray(sequences).ravel())
-        return states, np.full(len(sequences), sequences.shape[1], np.int64), numbers, counts
+        return *_number_rows(sequences), counts
     if kind is Kind.MAPPING and counts is None:
         counts = list(sequences.values())
         if not all(isinstance(count, Real) for count in counts):
@@ -133,6 +143,33 @@ def number_sequences(sequences: Any, counts: Any) -> tuple[list[Any], np.ndarray
     listed = list(sequences)
     require_each_kind(listed, "a sequence", LISTS, "give a list of states; split a text first")
     refuse_counted_items(listed, "give a dict of them")
-    listed = [s if hasattr(s, "__len__") else list(s) for s in listed]
-    states, numbers = number_objects(state for sequence in listed for state in sequence)
-    return states, np.array([len(sequence) for sequence in listed], np.int64), numbers, counts
+    return *_number_lists(listed), counts
+
+
+def _in_order(members: Any) -> Any:
+    """A set of texts has another order in each process, and the ranks must agree."""
+    return sorted(members, key=repr) if isinstance(members, (set, frozenset)) else members
+
+
+def number_hyperedges(given: Any, weights: Any) -> tuple[list[Any], np.ndarray, np.ndarray, Any]:
+    """As number_sequences."""
+    kinds = [*LISTS, Kind.MAPPING] + [Kind.SET] * (weights is None)
+    mend = "give a list or dict of lists of members; of a frame, groupby(EDGE)[NODE].apply(list)"
+    kind = require_kind(given, "a form of the hyperedges", kinds, mend)
+    require_aligned(given, weights)
+    if kind is Kind.ARRAY and given.ndim == 2:
+        if given.shape[1] == 2 or (given.size and np.isin(given, (0, 1)).all()):
+            raise ValueError(f"is this array a table of memberships or incidences? If so, {mend}")
+        return *_number_rows(given), weights
+    if kind is Kind.MAPPING and kind_of(weights) is Kind.MAPPING:
+        if weights.keys() != given.keys():
+            raise ValueError("the weights need the same keys as the hyperedges")
+        weights = [weights[key] for key in given]
+    elif kind is Kind.MAPPING and kind_of(weights) is Kind.SERIES:
+        raise ValueError("beside a dict of hyperedges, give the weights' to_dict()")
+    listed = list(given.values() if kind is Kind.MAPPING else given)
+    mend = "give a list or set of members; split a text first, and give counts as weights"
+    require_each_kind(listed, "a hyperedge", (*LISTS, Kind.SET), mend)
+    refuse_counted_items(listed, "give the counts as weights")
+    listed = [_in_order(members) for members in listed]
+    return *_number_lists(sorted(listed, key=repr) if kind is Kind.SET else listed), weights

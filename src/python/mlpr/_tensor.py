@@ -9,7 +9,8 @@ from typing import Any, Iterable, Sequence
 
 import numpy as np
 
-from ._arrays import LISTS, as_indices, as_weights, number_sequences, require_aligned
+from ._arrays import LISTS, as_indices, as_weights, number_hyperedges, number_sequences
+from ._arrays import require_aligned
 from ._edges import Edges, as_weight_choice, edges_of, is_empty_networkx
 from ._kinds import Kind, kind_of, require_kind
 from ._library import Index, PETSc, adopt, as_text, call, call_aloud, comm_of, create
@@ -18,7 +19,7 @@ from ._many import BLOCK_WIDTH, solve_in_batches
 from ._nodes import Nodes
 from ._solver import refuse_options, report_of, require_converged, solver_with
 
-_GRAPH, _TENSOR, _SEQUENCES = 0, 1, 3  # MLPRSource
+_GRAPH, _TENSOR, _SEQUENCES, _HYPERGRAPH = 0, 1, 3, 4  # MLPRSource
 
 
 def _indices(numbers: np.ndarray) -> np.ndarray:
@@ -114,12 +115,47 @@ class Tensor:
         self = cls.__new__(cls)
         if kind_of(sequences) is Kind.PATH:
             return self._load(_SEQUENCES, sequences, comm, {"counts": counts, **options})
-        states, lengths, numbers, counts = number_sequences(sequences, counts)
-        own, counts = self._share(states, [lengths, numbers], counts, comm, options)
+        lists = number_sequences(sequences, counts)
+        return self._set_lists("MLPRTensorSetSequences", *lists, comm, options)
+
+    @classmethod
+    def from_hyperedges(
+        cls, hyperedges: Any, weights: Any = None, *, comm: Any = None, **options: Any
+    ) -> Tensor:
+        """From lists or sets of members, a dict of those, or a path. With a dict, `weights` may
+        be a dict with the same keys. With a path, weights=True uses the file's.
+
+        >>> papers = {"p1": {"Ada", "Bo", "Cy"}, "p2": ["Cy", "Di", "Ed"]}
+        >>> scores = mlpr.Tensor.from_hyperedges(papers).solve()
+        >>> max(scores, key=scores.get)
+        'Cy'
+        """
+        self = cls.__new__(cls)
+        if weights is True or isinstance(weights, str):
+            options["weights"], weights = "use" if weights is True else weights, None
+        if kind_of(hyperedges) is Kind.PATH:
+            if weights is not None:
+                raise ValueError("a file has its own weights; give weights=True to use them")
+            return self._load(_HYPERGRAPH, hyperedges, comm, options)
+        if options.get("directed") or options.get("order", 3) != 3:
+            raise ValueError("a hypergraph has no direction, and its tensor is of order 3")
+        lists = number_hyperedges(hyperedges, weights)
+        return self._set_lists("MLPRTensorSetHyperedges", *lists, comm, options)
+
+    def _set_lists(
+        self,
+        function: str,
+        nodes: list[Any],
+        lengths: np.ndarray,
+        numbers: np.ndarray,
+        weights: Any,
+        comm: Any,
+        options: dict[str, Any],
+    ) -> Tensor:
+        own, weights = self._share(nodes, [lengths, numbers], weights, comm, options)
         numbers = numbers[lengths[: own.start].sum() : lengths[: own.stop].sum()]
-        sizes = Index(PETSc.DECIDE), Index(len(states)), c_int64(len(lengths[own]))
-        arrays = lengths[own], _indices(numbers), counts
-        self._fill("MLPRTensorSetSequences", *sizes, *arrays)
+        sizes = Index(PETSc.DECIDE), Index(len(nodes)), c_int64(len(lengths[own]))
+        self._fill(function, *sizes, lengths[own], _indices(numbers), weights)
         return self
 
     def _create(self, comm: Any, options: dict[str, Any]) -> None:
@@ -158,7 +194,7 @@ class Tensor:
                 raise ValueError(f"{count} weights are needed, not the shape {weights.shape}")
         if len(labels) >= np.iinfo(PETSc.IntType).max:
             raise ValueError(f"{len(labels)} nodes need a PETSc with 64-bit indices")
-        allowed = ("directed", "weights", "triangles", "kernels", "order")
+        allowed = ("directed", "weights", "triangles", "kernels", "order", "largest_hyperedge")
         refuse_options([name for name in options if name not in allowed], "this input")
         self._create(comm, options)
         self._nodes = Nodes(self._handle, labels)

@@ -142,7 +142,7 @@ PetscErrorCode PackEntries(const Context *context, Records *records, int64_t nod
 static PetscErrorCode PackBlockOfPaths(const Records *paths, IdBlock block, size_t *next_path,
                                        Packer *shared)
 {
-  const int64_t *lengths = (const int64_t *)paths->path_lengths.data;
+  const int64_t *lengths = (const int64_t *)paths->lengths.data;
   const double *counts = (const double *)paths->weights.data;
   Packer packer = *shared;
   size_t path = *next_path;

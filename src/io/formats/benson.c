@@ -1,0 +1,206 @@
+/* The two files must be read in step, so rank 0 reads both, and deals out whole hyperedges. */
+#include "io/formats/benson.h"
+
+#include "base/exchange.h"
+
+static const char *const endings[2] = {"-nverts.txt", "-simplices.txt"};
+
+/* Where the last part of a path has that ending, but for a compression's suffix; or NULL. */
+static const char *FindEnding(const char *path, int which)
+{
+  const char *slash = strrchr(path, '/'), *found = strstr(slash ? slash : path, endings[which]);
+  return found && strchr(".", found[strlen(endings[which])]) ? found : NULL;
+}
+
+static bool NameBoth(const char *name, char both[2][PETSC_MAX_PATH_LEN])
+{
+  for (int given = 0; name && given < 2; given++) {
+    const char *ending = FindEnding(name, given);
+    for (int i = 0; ending && i < 2; i++)
+      (void)snprintf(both[i], PETSC_MAX_PATH_LEN, "%.*s%s%s", (int)(ending - name), name,
+                     endings[i], ending + strlen(endings[given]));
+    if (ending) return true;
+  }
+  return false;
+}
+
+/* On rank 0. */
+static PetscErrorCode SearchFolder(Reading *reading, const char *path, Fault *fault)
+{
+  Folder folder = {0};
+  Buffer others = {0};
+  int found[2] = {0};
+  PetscCall(FolderListHere(path, &folder, &(Fault){0}));
+  for (int part = 0; part < folder.count; part++) {
+    const char *name = FolderPath(&folder, part);
+    const int which = FindEnding(name, 0) ? 0 : FindEnding(name, 1) ? 1 : -1;
+    if (which < 0)
+      PetscCall(
+          BufferPrintf(&others, "%s%.60s", others.size ? ", " : "", name + folder.root_length));
+    if (which >= 0 && !found[which]++)
+      PetscCall(PetscStrncpy(reading->benson_names[which], name, PETSC_MAX_PATH_LEN));
+  }
+  if (found[0] != found[1] || found[0] > 1)
+    FaultSet(fault, "%s has %d files *%s and %d files *%s, but needs one of each", path, found[0],
+             endings[0], found[1], endings[1]);
+  else if (found[0] && others.size)
+    PetscCall(Notice(reading->context, "%s: read the sizes and members, and left out %.*s", path,
+                     (int)PetscMin(others.size, 600), others.data));
+  PetscCall(BufferFree(&others));
+  return FolderFree(&folder);
+}
+
+PetscErrorCode OpenIfBenson(Reading *reading, const char *path, bool *is_open)
+{
+  const Context *context = reading->context;
+  char(*names)[PETSC_MAX_PATH_LEN] = reading->benson_names;
+  Fault fault = {0};
+  if (NameBoth(reading->settings->member, names)) {
+    *is_open = true;
+    return TextOpen(context, path, names[1], 0, &reading->input);
+  }
+  if (!NameBoth(path, names) && context->rank == 0) PetscCall(SearchFolder(reading, path, &fault));
+  PetscCall(FaultAgree(context, &fault));
+  PetscCallMPI(MPI_Bcast(names, sizeof reading->benson_names, MPI_CHAR, 0, context->comm));
+  *is_open = names[0][0];
+  return *is_open ? TextOpen(context, names[1], NULL, 0, &reading->input) : PETSC_SUCCESS;
+}
+
+/* A file's numbers, one after another. */
+typedef struct {
+  TextInput *file;
+  const char *name;
+  Buffer text;
+  Scanner lines;
+  bool ended;
+} Numbers;
+
+static PetscErrorCode Refill(Numbers *numbers)
+{
+  Buffer *text = &numbers->text;
+  Scanner *lines = &numbers->lines;
+  if (!text->data) {
+    PetscCall(BufferAppend(text, numbers->file->head.data, numbers->file->head.size));
+    *lines = (Scanner){.path = numbers->name, .end = text->data};
+  }
+  text->size -= (size_t)(lines->end - text->data);
+  memmove(text->data, lines->end, text->size);
+  PetscCall(TextReadStream(numbers->file, BLOCK_SIZE, text, &numbers->ended));
+  lines->at = text->data;
+  lines->end =
+      text->data +
+      (numbers->ended ? text->size : WholeRecords(text->data, text->size, &lines->dialect));
+  if (lines->at == lines->end && !numbers->ended) ScannerFail(lines, "a line is over 1 MiB long");
+  if (numbers->file->info.fault.code) lines->fault = numbers->file->info.fault;
+  return PETSC_SUCCESS;
+}
+
+/* `found` is false at the end, and after a fault. */
+static PetscErrorCode NextNumber(Numbers *numbers, uint64_t *number, bool *found)
+{
+  Scanner *lines = &numbers->lines;
+  for (*found = false; !*found && !lines->fault.code;) {
+    Field field;
+    int count = 0;
+    const char *end = lines->at < lines->end ? ScanPlainNumbers(lines, 1, number, &count) : NULL;
+    if (count && TakePlainLine(lines, end)) {
+      *found = true;
+    } else if (end && NextRecord(lines)) {
+      *found = NextField(lines, &field) && LineIsEmpty(lines) && FieldIsWhole(field, number);
+      if (!*found) ScannerFail(lines, "each line must be one whole number");
+    } else if (numbers->ended) {
+      break;
+    } else if (!lines->fault.code) {
+      PetscCall(Refill(numbers));
+    }
+  }
+  return PETSC_SUCCESS;
+}
+
+/* A hyperedge travels as its line among the sizes, its size, and its members. */
+static PetscErrorCode PutHyperedge(Reading *reading, Numbers *sizes, Numbers *members,
+                                   Exchange *exchange, int rank, bool *more)
+{
+  uint64_t size = 0, id = 0;
+  bool found;
+  PetscCall(NextNumber(sizes, &size, more));
+  if (!*more) {
+    PetscCall(NextNumber(members, &id, &found));
+    if (found)
+      ScannerFail(&members->lines, "the sizes in %s add up to fewer members than this",
+                  sizes->name);
+    return PETSC_SUCCESS;
+  }
+  PetscCall(ExchangePut(exchange, rank, (uint64_t[2]){(uint64_t)sizes->lines.line, size},
+                        sizeof(uint64_t[2])));
+  for (uint64_t i = 0; i < size && *more; i++) {
+    PetscCall(NextNumber(members, &id, more));
+    if (!*more && !members->lines.fault.code)
+      ScannerFail(&sizes->lines, "%s ends before this hyperedge does", members->name);
+    PetscCall(StageIds(reading, &members->lines, &id, 1));
+    reading->staged.size = 0;
+    PetscCall(ExchangePut(exchange, rank, &id, sizeof id));
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeHyperedges(Reading *reading, const Parcel *parcel)
+{
+  for (const uint64_t *words = parcel->data, *end = words + parcel->size / sizeof *words;
+       words < end; words += 2 + words[1]) {
+    if (words[1] > LARGEST_HYPEREDGE)
+      PetscCall(NoteLongPlace(reading->records, "%s:%" PRIu64 ": the hyperedge",
+                              reading->benson_names[0], words[0]));
+    PetscCall(BufferAppend(&reading->staged, words + 2, words[1] * sizeof *words));
+    PetscCall(EndList(reading->records, (int64_t)words[1], 1));
+  }
+  return IdListTake(&reading->records->ids, &reading->staged);
+}
+
+static PetscErrorCode DealOut(Reading *reading, Numbers *sizes, Numbers *members,
+                              Exchange *exchange)
+{
+  const Context *context = reading->context;
+  bool more = context->rank == 0;
+  int64_t round = 0;
+  PetscCall(FaultAgree(context, &sizes->file->info.fault));
+  do {
+    while (more && !ExchangeIsFull(exchange))
+      PetscCall(
+          PutHyperedge(reading, sizes, members, exchange, (int)(round % context->ranks), &more));
+    PetscCall(
+        FaultAgree(context, sizes->lines.fault.code ? &sizes->lines.fault : &members->lines.fault));
+    PetscCall(ExchangeStart(exchange, more));
+    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
+      PetscCall(TakeHyperedges(reading, &parcel));
+    PetscCall(ExchangeFinish(exchange));
+    PetscCall(RequireRoomToReadOn(reading, ++round));
+  } while (exchange->more);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ReadBenson(Reading *reading)
+{
+  const Context *context = reading->context;
+  const char *name = reading->benson_names[0];
+  const bool is_member = reading->input.info.wanted_member;
+  TextInput file;
+  Numbers sizes = {.file = &file, .name = name},
+          members = {.file = &reading->input, .name = reading->benson_names[1]};
+  Exchange exchange;
+  Require(context, name[0], "%s is no folder with a NAME%s and a NAME%s", reading->input.path,
+          endings[0], endings[1]);
+  reading->records->width = 1;
+  TextPrepare(context, is_member ? reading->input.path : name, is_member ? name : NULL, &file);
+  if (context->rank == 0) PetscCall(TextReadHead(&file, false));
+  PetscCall(ExchangeCreate(context, &exchange));
+  const PetscErrorCode status = DealOut(reading, &sizes, &members, &exchange);
+  PetscCall(ExchangeDestroy(&exchange));
+  PetscCall(BufferFree(&sizes.text));
+  PetscCall(BufferFree(&members.text));
+  PetscCall(TextClose(&file));
+  return status;
+}
+
+const Format benson_format = {"benson", "Benson's simplices", 1U << MLPR_SOURCE_HYPERGRAPH,
+                              NULL,     ReadBenson,           .takes = 0};
