@@ -163,3 +163,52 @@ MLPRTensor DenseLoad(const Dense *dense)
   OK(MLPRTensorLoad(tensor, dense->adjacency ? MLPR_SOURCE_GRAPH : MLPR_SOURCE_TENSOR, path));
   return tensor;
 }
+
+static void AddHyperedge(Dense *graph, const bool *has, double weight, int largest)
+{
+  const int n = graph->n;
+  int size = 0;
+  for (int i = 0; i < n; i++) size += has[i];
+  for (int j = 0; j < n; j++) {
+    for (int k = 0; k < n && has[j]; k++) {
+      if (k == j || !has[k]) continue;
+      graph->adjacency[j * n + k] += weight / (size - 1);
+      for (int i = 0; i < n && (!largest || size <= largest); i++)
+        if (has[i] && i != j && i != k) graph->weights[(k * n + j) * n + i] += weight / (size - 2);
+    }
+  }
+}
+
+MLPRTensor DenseRandomHypergraph(Random *random, int n, int count, bool is_weighted, int largest,
+                                 Dense *dense)
+{
+  enum { MOST = 900, LONGEST = 7 };
+  static bool has[MOST][MOST_NODES];
+  PetscInt members[MOST * LONGEST], *next = members;
+  int64_t sizes[MOST];
+  double weights[MOST];
+  MLPRTensor tensor;
+  assert_true(count <= MOST);
+  memset(has, 0, sizeof has);
+  *dense = DenseGraph(n);
+  for (int edge = 0; edge < count; edge++) {
+    bool is_repeat = false;
+    sizes[edge] = 1 + edge * LONGEST / count;
+    weights[edge] = !is_weighted ? 1 : edge % 2 ? RandomReal(random) : edge % 3;
+    for (int i = 0; i < sizes[edge]; i++, next++) {
+      *next =
+          i < 2 && edge % 4 && n > 2 ? n - 1 - i : 1 + (int)RandomBelow(random, (uint64_t)n - 1);
+      has[edge][*next] = true;
+    }
+    for (int other = 0; other < edge; other++)
+      is_repeat |= memcmp(has[other], has[edge], sizeof *has) == 0;
+    if (is_weighted || !is_repeat) AddHyperedge(dense, has[edge], weights[edge], largest);
+  }
+  OK(MLPRTensorCreate(PETSC_COMM_WORLD, &tensor));
+  if (largest) SetOptions("-mlpr_largest_hyperedge %d", largest);
+  OK(MLPRTensorSetFromOptions(tensor));
+  const bool gives = world.rank == world.ranks - 1;
+  OK(MLPRTensorSetHyperedges(tensor, PETSC_DECIDE, n, gives ? count : 0, sizes, members,
+                             gives && is_weighted ? weights : NULL));
+  return tensor;
+}

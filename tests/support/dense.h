@@ -21,6 +21,11 @@ Dense DenseGraph(int n);
 void DenseAddEdge(Dense *graph, int i, int j);
 void DenseFindTriangles(Dense *graph);
 Dense DenseRandomGraph(Random *random, int n, double density);
+/* Collective. `dense` gets every triple of a hypergraph in which the last node is a hub, node 0 has
+   no hyperedge, and members and hyperedges repeat. One rank gives all, by rising size. `largest` is
+   as the option, or 0. */
+MLPRTensor DenseRandomHypergraph(Random *random, int n, int count, bool is_weighted, int largest,
+                                 Dense *dense);
 void DenseFree(Dense *dense);
 
 /* y = S (x kron ... kron x), where S is the unfolding with its non-empty columns scaled to sum 1.

@@ -48,8 +48,26 @@ def graph_scores(
     v = np.array([teleport.get(name, 0) if teleport else 1 for name in names], dtype=float)
     v /= v.sum()
     walk = stochastic(w if weighted else a, v[:, None])[:, :, None]
-    cycles = np.einsum("ij,jk,ki->ijk", a, a, a)
-    fixed = stochastic(cycles, {"teleport": v[:, None, None], "walk": walk, "self": 0}[dangling])
+    return mixed_scores(names, np.einsum("ij,jk,ki->ijk", a, a, a), walk, v, alpha, beta, dangling)
+
+
+def hypergraph_scores(groups, weights=None, teleport=None, dangling="teleport", largest=99):
+    """Lists every triple. Without weights, a repeated hyperedge counts once."""
+    names = sorted({str(node) for group in groups for node in group})
+    sets = [frozenset(names.index(str(node)) for node in group) for group in groups]
+    steps, triples = np.zeros((len(names),) * 2), np.zeros((len(names),) * 3)
+    for members, weight in zip(sets, weights) if weights else dict.fromkeys(sets, 1).items():
+        for pair in itertools.permutations(members, 2):
+            steps[pair] += weight / (len(members) - 1)
+        for triple in itertools.permutations(members, 3) if len(members) <= largest else ():
+            triples[triple] += weight / (len(members) - 2)
+    v = np.array([teleport in (None, name) for name in names]) / (1 if teleport else len(names))
+    walk = stochastic(steps, v[:, None])[:, :, None]
+    return mixed_scores(names, triples, walk, v, 0.85, 0.5, dangling)
+
+
+def mixed_scores(names, triples, walk, v, alpha, beta, dangling):
+    fixed = stochastic(triples, {"teleport": v[:, None, None], "walk": walk, "self": 0}[dangling])
 
     def step(x):
         by_triangles = fixed @ x @ x

@@ -308,6 +308,55 @@ TEST(sequences)
   }
 }
 
+/* In the fourth, the hub's pair is in more hyperedges than a share's code can count. */
+TEST(hypergraphs)
+{
+  static const int cases[][4] = {{12, 30, false, 0},  {12, 30, true, 0}, {9, 25, true, 4},
+                                 {24, 900, false, 0}, {4, 12, false, 0}, {3, 9, true, 0}};
+  Random random = RandomFor(17, 0, 0);
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(cases); i++) {
+    Case self = {.has_steps = true};
+    SetOptions("%s", "");
+    self.tensor = DenseRandomHypergraph(&random, cases[i][0], cases[i][1], cases[i][2], cases[i][3],
+                                        &self.dense);
+    OK(PetscArraycpy(self.steps, self.dense.adjacency, self.dense.n * self.dense.n));
+    CheckAndFree(&self);
+  }
+}
+
+TEST(triangles_as_hyperedges_give_the_product_of_their_graph)
+{
+  enum { NODES = 16 };
+  Random random = RandomFor(19, 0, 0);
+  Dense graph = DenseRandomGraph(&random, NODES, 0.5);
+  MLPRTensor tensors[2] = {DenseLoad(&graph), CreateTensor()};
+  PetscInt members[NODES * NODES * NODES][3];
+  int64_t sizes[NODES * NODES * NODES], count = 0;
+  double x[NODES], products[2][NODES];
+  for (int at = world.rank; at < NODES * NODES * NODES; at += world.ranks) {
+    if (graph.weights[at] == 0) continue;
+    memcpy(members[count], (PetscInt[3]){at % NODES, at / NODES % NODES, at / NODES / NODES},
+           sizeof *members);
+    sizes[count++] = 3;
+  }
+  OK(MLPRTensorSetHyperedges(tensors[1], PETSC_DECIDE, NODES, count, sizes, *members, NULL));
+  RandomDistribution(&random, x, NODES);
+  for (int i = 0; i < 2; i++) {
+    Vec point, y;
+    OK(MLPRTensorCreateVec(tensors[i], &point));
+    OK(VecDuplicate(point, &y));
+    FillVec(point, x);
+    OK(MLPRTensorMult(tensors[i], point, y));
+    GatherVec(y, products[i]);
+    OK(VecDestroy(&point));
+    OK(VecDestroy(&y));
+    OK(MLPRTensorDestroy(&tensors[i]));
+  }
+  assert_true(ColumnSum(products[0], NODES) > 0.2);
+  ASSERT_AT_MOST(Distance(products[0], products[1], NODES), 1e-15);
+  DenseFree(&graph);
+}
+
 static PetscErrorCode Identity(Vec x, Vec y, void *data)
 {
   (void)data;
@@ -350,11 +399,14 @@ TEST(misuse_is_an_error)
 
 int main(int argc, char **argv)
 {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(graphs),
-                                     cmocka_unit_test(a_hub),
-                                     cmocka_unit_test(a_graph_without_a_triangle),
-                                     cmocka_unit_test(tensors_of_each_order),
-                                     cmocka_unit_test(sequences),
-                                     cmocka_unit_test(misuse_is_an_error)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(graphs),
+      cmocka_unit_test(a_hub),
+      cmocka_unit_test(a_graph_without_a_triangle),
+      cmocka_unit_test(tensors_of_each_order),
+      cmocka_unit_test(sequences),
+      cmocka_unit_test(hypergraphs),
+      cmocka_unit_test(triangles_as_hyperedges_give_the_product_of_their_graph),
+      cmocka_unit_test(misuse_is_an_error)};
   return RUN_TESTS(argc, argv, tests);
 }

@@ -89,6 +89,26 @@ TEST(the_error_is_within_the_bound)
   for (int kind = 0; kind < 3; kind++) assert_true(proved[kind] > 1);
 }
 
+TEST(the_bound_of_a_hypergraph)
+{
+  int proved = 0;
+  for (int trial = 0; trial < (world.ranks == 1 ? 150 : 30); trial++) {
+    Random random = RandomFor(9, 0, (uint64_t)trial);
+    Dense dense;
+    double v[N] = {0};
+    SetOptions("-mlpr_tol %g", trial % 3 ? 1e-3 : 1e-13);
+    MLPRTensor tensor =
+        DenseRandomHypergraph(&random, 2 + trial % (N - 1), 3 + trial % 7, trial % 2, 0, &dense);
+    RandomDistribution(&random, v, dense.n);
+    const DenseProblem problem = {0.85, 0.18 + 0.1 * RandomReal(&random), v, 0};
+    const Solution solution = SolveAndVerify(&dense, tensor, problem, NULL);
+    proved += CheckClaim(&random, &dense, problem, &solution);
+    OK(MLPRTensorDestroy(&tensor));
+    DenseFree(&dense);
+  }
+  assert_true(proved > 1);
+}
+
 /* Each state keeps to itself, so either corner attracts. */
 TEST(nothing_is_claimed_for_two_solutions)
 {
@@ -115,6 +135,7 @@ TEST(nothing_is_claimed_for_two_solutions)
 int main(int argc, char **argv)
 {
   const struct CMUnitTest tests[] = {cmocka_unit_test(the_error_is_within_the_bound),
+                                     cmocka_unit_test(the_bound_of_a_hypergraph),
                                      cmocka_unit_test(nothing_is_claimed_for_two_solutions)};
   return RUN_TESTS(argc, argv, tests);
 }

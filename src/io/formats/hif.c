@@ -109,12 +109,11 @@ static PetscErrorCode Conclude(Reading *reading, HifCounts counts)
   if (counts.directions) AddDetail(reading, "dropped the direction");
   if (counts.member_weights) AddDetail(reading, "dropped the weights of members");
   if (counts.edge_weights) DescribeWeights(reading);
-  for (int side = 0; side < 2; side++)
-    if (counts.integers[side] && counts.digit_strings[side])
-      PetscCall(Notice(context,
-                       "warning: %s: some %s are integers and some are strings of digits; 1 and "
-                       "\"1\" were taken to be the same",
-                       reading->input.path, side == HIF_EDGE ? "edges" : "nodes"));
+  if (counts.integers && counts.digit_strings)
+    PetscCall(Notice(context,
+                     "warning: %s: some nodes are integers and some are strings of digits; 1 and "
+                     "\"1\" were taken to be the same",
+                     reading->input.path));
   return counts.node_names || reading->settings->names == CHOICE_YES ? PETSC_SUCCESS
                                                                      : TurnNamesIntoIds(reading);
 }

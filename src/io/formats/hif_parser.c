@@ -119,11 +119,15 @@ static int TakeId(HifParser *parser, JsonType type, Field id)
   }
   if (id.length == 0 || id.length > LONGEST_NAME || memchr(id.text, '\0', id.length))
     return Fail(parser, "the id ", id, "is empty, is over 64 KiB long, or has a NUL in it");
-  parser->counts.integers[side] += type == NUMBER;
-  parser->counts.digit_strings[side] += type == STRING && is_digits;
-  parser->counts.node_names +=
-      side == HIF_NODE && (type == STRING || !ParseDigits(id.text, id.length, &number));
-  parser->status = BufferAppend(&parser->ids[side], id.text, id.length);
+  if (side == HIF_NODE) {
+    parser->counts.integers += type == NUMBER;
+    parser->counts.digit_strings += type == STRING && is_digits;
+    parser->counts.node_names += type == STRING || !ParseDigits(id.text, id.length, &number);
+  }
+  /* The edges 1 and "1" differ. As nodes they would have the same label. */
+  const char *quote = side == HIF_EDGE && type == STRING ? "'" : "";
+  parser->status =
+      BufferPrintf(&parser->ids[side], "%s%.*s%s", quote, (int)id.length, id.text, quote);
   return !parser->status;
 }
 

@@ -15,7 +15,7 @@ enum { HIF_EDGE, HIF_NODE };
 
 /* How often each was met. */
 typedef struct {
-  int64_t integers[2], digit_strings[2], node_names; /* the last are nodes that are no ids */
+  int64_t integers, digit_strings, node_names; /* of nodes; the last are no ids */
   int64_t directions, member_weights, edge_weights;
 } HifCounts;
 

@@ -64,6 +64,17 @@ static PetscErrorCode PrepareOne(const Context *context, SNES snes)
   return is_given ? PETSC_SUCCESS : PCSetType(preconditioner, PCNONE);
 }
 
+/* -snes_mf leaves no matrix to factor. From 3.26 on, PETSc keeps such a -pc_type all the same. */
+static PetscErrorCode DropUnusablePreconditioner(SNES snes)
+{
+  PetscBool is_own;
+  PC preconditioner;
+  if (!snes->mf || snes->mf_operator || !snes->usesksp || !snes->ksp) return PETSC_SUCCESS;
+  PetscCall(KSPGetPC(snes->ksp, &preconditioner));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)preconditioner, &is_own, PCSHELL, "python", ""));
+  return is_own ? PETSC_SUCCESS : PCSetType(preconditioner, PCNONE);
+}
+
 static PetscErrorCode ListInner(SNES snes, Buffer *list)
 {
   PetscBool is_composite;
@@ -87,6 +98,7 @@ PetscErrorCode SetSnesFromOptions(const Context *context, SNES snes)
     memcpy(&snes, list.data + at, sizeof snes);
     status = PrepareOne(context, snes);
     if (!status && at == 0) status = SNESSetFromOptions(snes);
+    if (!status) status = DropUnusablePreconditioner(snes);
     if (!status) status = ListInner(snes, &list);
   }
   PetscCall(BufferFree(&list));

@@ -52,8 +52,7 @@ static PetscErrorCode DestroyHypergraph(MLPRTensor tensor)
   PetscCall(PetscFree(graph->exits));
   PetscCall(PetscFree(graph->codes));
   PetscCall(PetscFree(graph->odd_shares));
-  PetscCall(LaneArrayFree(&graph->values));
-  PetscCall(LaneArrayFree(&graph->sums));
+  PetscCall(LaneArrayFree(&graph->slots));
   PetscCall(LaneArrayFree(&graph->scratch));
   PetscCall(PetscFree(tensor->data));
   return PETSC_SUCCESS;

@@ -35,7 +35,7 @@ typedef struct {
   double *odd_shares; /* of the pairs with that code, in their order */
   double shares[LARGEST_CODE + 1];
 
-  LaneArray values, sums, scratch;
+  LaneArray slots, scratch; /* see sweep.h */
 } Hypergraph;
 
 /* Goes through the hyperedges. Starts with `graph` alone set. */

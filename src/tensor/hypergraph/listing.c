@@ -19,7 +19,7 @@ PetscErrorCode HypergraphListContraction(MLPRTensor tensor, Vec x, Triplets *ent
     double *own = graph->scratch.values, *rows = own + edge.size;
     const double factor = 1 / (double)(edge.size - 2);
     Shares again = shares;
-    GatherMembers(&edge, own, 1, 1);
+    GatherMembers(&edge, ShapeOfBlock(x), own);
     MultiplyShares(&shares, edge.size, own, rows, 1);
     for (size_t a = 0; a < edge.size; a++) {
       for (size_t b = a + 1; b < edge.size; b++) {

@@ -3,9 +3,10 @@
 #include "tensor/hypergraph/sweep.h"
 
 /* Rounding must not turn an empty sum negative, so `floor` is 0 where no value is. */
-ALWAYS_INLINE void AddThirdMembers(const Hyperedge *edge, const double *masses, const double *floor,
-                                   size_t width)
+ALWAYS_INLINE void AddThirdMembers(const Hyperedge *edge, SlotShape shape, const double *masses,
+                                   const double *floor)
 {
+  const size_t width = shape.sums;
   const double factor = 1 / (double)(int64_t)(edge->size - 2);
   double total[MOST_LANES], terms[MOST_LANES];
   ZeroLanes(total, width);
@@ -17,7 +18,7 @@ ALWAYS_INLINE void AddThirdMembers(const Hyperedge *edge, const double *masses, 
       const double term = factor * (total[lane] - 2 * masses[a * width + lane]);
       terms[lane] = term < floor[lane] ? floor[lane] : term;
     }
-    AddToMember(edge, a, terms, width);
+    AddToMember(edge, shape, a, terms);
   }
 }
 
@@ -26,18 +27,19 @@ ALWAYS_INLINE void Pass(const Hypergraph *graph, bool is_product, size_t width)
 {
   Shares shares = SharesOf(graph);
   double floor[MOST_LANES] = {0};
-  for (size_t at = 0; at < HaloSize(&graph->halo) * width; at += width)
+  const SlotShape shape = {width, width};
+  for (size_t at = 0; at < HaloSize(&graph->halo) * SlotSize(shape); at += SlotSize(shape))
     FOR_LANES(lane, width)
-    floor[lane] = graph->values.values[at + lane] < 0 ? -INFINITY : floor[lane];
+  floor[lane] = graph->slots.values[at + lane] < 0 ? -INFINITY : floor[lane];
   for (Hyperedge edge = {.graph = graph}; NextInTensor(&edge);) {
     double *x = graph->scratch.values, *masses = x + edge.size * width;
-    GatherMembers(&edge, x, width, width);
+    GatherMembers(&edge, shape, x);
     MultiplyShares(&shares, edge.size, x, masses, width);
     if (is_product) {
       for (size_t at = 0; at < edge.size * width; at++) masses[at] *= x[at];
-      AddThirdMembers(&edge, masses, floor, width);
+      AddThirdMembers(&edge, shape, masses, floor);
     } else {
-      for (size_t a = 0; a < edge.size; a++) AddToMember(&edge, a, masses + a * width, width);
+      for (size_t a = 0; a < edge.size; a++) AddToMember(&edge, shape, a, masses + a * width);
     }
   }
 }
@@ -52,7 +54,7 @@ static PetscErrorCode PassOver(Hypergraph *graph, bool is_product, Vec x, Vec y)
     Pass(graph, is_product, 1);
   else
     pass_lanes[graph->context->isa](graph, is_product, WidthOf(x));
-  return SweepEnd(graph, y);
+  return SweepEnd(graph, ShapeOfBlock(x), y);
 }
 
 PetscErrorCode HypergraphSumFibres(MLPRTensor tensor, Vec x, Vec y)
@@ -64,18 +66,19 @@ PetscErrorCode HypergraphSumFibres(MLPRTensor tensor, Vec x, Vec y)
 static PetscErrorCode Differentiate(Hypergraph *graph, bool is_product, Vec x, Vec direction, Vec y)
 {
   Shares shares = SharesOf(graph);
+  const SlotShape shape = {2, 1};
   PetscCall(SweepBegin(graph, (Vec[]){x, direction, NULL}));
   for (Hyperedge edge = {.graph = graph}; NextInTensor(&edge);) {
     double *in = graph->scratch.values, *out = in + 2 * edge.size;
-    GatherMembers(&edge, in, 2, 1);
+    GatherMembers(&edge, shape, in);
     MultiplyShares(&shares, edge.size, in, out, 2);
     for (size_t a = 0; a < edge.size; a++) {
       out[a] = in[2 * a] * out[2 * a + 1] + in[2 * a + 1] * out[2 * a];
-      if (!is_product) AddToMember(&edge, a, out + a, 1);
+      if (!is_product) AddToMember(&edge, shape, a, out + a);
     }
-    if (is_product) AddThirdMembers(&edge, out, &(double){-INFINITY}, 1);
+    if (is_product) AddThirdMembers(&edge, shape, out, &(double){-INFINITY});
   }
-  return SweepEnd(graph, y);
+  return SweepEnd(graph, shape, y);
 }
 
 PetscErrorCode HypergraphProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass)
@@ -94,10 +97,11 @@ PetscErrorCode HypergraphGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_weig
 {
   Hypergraph *graph = tensor->data;
   Shares shares = SharesOf(graph);
+  const SlotShape shape = {3, 1};
   PetscCall(SweepBegin(graph, (Vec[]){x, z, mass_weights ? mass_weights : z, NULL}));
   for (Hyperedge edge = {.graph = graph}; NextInTensor(&edge);) {
     double *in = graph->scratch.values, *out = in + 3 * edge.size, total = 0;
-    GatherMembers(&edge, in, 3, 1);
+    GatherMembers(&edge, shape, in);
     for (size_t a = 0; a < edge.size; a++) total += in[3 * a + 1];
     for (double *own = in; own < out; own += 3) {
       own[2] = (total - 2 * own[1]) / (double)(edge.size - 2) + (mass_weights ? own[2] : 0);
@@ -105,7 +109,7 @@ PetscErrorCode HypergraphGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_weig
     }
     MultiplyShares(&shares, edge.size, in, out, 3);
     for (size_t a = 0; a < edge.size; a++)
-      AddToMember(&edge, a, &(double){in[3 * a + 2] * out[3 * a] + out[3 * a + 1]}, 1);
+      AddToMember(&edge, shape, a, &(double){in[3 * a + 2] * out[3 * a] + out[3 * a + 1]});
   }
-  return SweepEnd(graph, y);
+  return SweepEnd(graph, shape, y);
 }

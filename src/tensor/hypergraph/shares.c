@@ -130,6 +130,7 @@ static PetscErrorCode SendRows(Sharing *sharing, int batch)
   do {
     while (more && !ExchangeIsFull(exchange)) {
       __builtin_prefetch(sharing->turns + edge.members[a + AHEAD]);
+      __builtin_prefetch(sharing->numbers + edge.members[a + AHEAD]);
       if (sharing->turns[edge.members[a]] == batch) PetscCall(PutRow(sharing, &edge, a, pair));
       pair += (int64_t)(edge.size - ++a);
       if (a + 1 == edge.size) a = 0, more = NextInTensor(&edge);
@@ -160,6 +161,12 @@ static const RowHeading *RowAt(const Sharing *sharing, size_t place)
 {
   return (const RowHeading *)(sharing->rows.data +
                               ((const uint64_t *)sharing->order.data)[2 * place + 1]);
+}
+
+ALWAYS_INLINE void PrefetchRow(const RowHeading *row)
+{
+  __builtin_prefetch(row);
+  __builtin_prefetch((const char *)row + 64);
 }
 
 static PairSum *FindPair(PairSum *table, int bits, PetscInt node)
@@ -230,7 +237,7 @@ static PetscErrorCode AnswerRows(Sharing *sharing)
   do {
     for (size_t first = end; first < count && !ExchangeIsFull(exchange); first = end) {
       for (; end < count && order[end][0] == order[first][0]; end++)
-        if (end + AHEAD < count) __builtin_prefetch(RowAt(sharing, end + AHEAD));
+        if (end + AHEAD < count) PrefetchRow(RowAt(sharing, end + AHEAD));
       if (end - first > 1) PetscCall(AnswerNode(sharing, first, end));
     }
     PetscCall(ExchangeStart(exchange, end < count));

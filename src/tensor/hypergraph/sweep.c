@@ -1,29 +1,51 @@
 #include "tensor/hypergraph/sweep.h"
 
+/* From the values alone to whole slots, in place. */
+ALWAYS_INLINE void Widen(double *slots, size_t count, size_t width)
+{
+  for (size_t node = count; node-- > 0;) {
+    double *slot = slots + 3 * width * node;
+    for (size_t lane = 0; lane < width; lane++) slot[lane] = slots[width * node + lane];
+    for (size_t lane = width; lane < 3 * width; lane++) slot[lane] = 0;
+  }
+}
+
 PetscErrorCode SweepBegin(Hypergraph *graph, const Vec *inputs)
 {
   const size_t local = HaloSize(&graph->halo), width = (size_t)WidthOf(inputs[0]);
   size_t count = 1;
   while (inputs[count]) count++;
-  PetscCall(LaneArrayResize(&graph->values, (local + 1) * PetscMax(width, count)));
-  PetscCall(LaneArrayResize(&graph->sums, (local + 1) * 2 * width));
-  PetscCall(LaneArrayResize(&graph->scratch,
-                            2 * ((size_t)LargestOwnSize(graph) + 1) * PetscMax(width, 3)));
-  if (count == 1) PetscCall(HaloFetchVec(&graph->halo, inputs[0], graph->values.values));
-  for (size_t lane = 0; lane < count && count > 1; lane++) {
-    PetscCall(HaloFetchVec(&graph->halo, inputs[lane], graph->sums.values));
-    for (size_t node = 0; node < local; node++)
-      graph->values.values[node * count + lane] = graph->sums.values[node];
+  PetscCall(
+      LaneArrayResize(&graph->scratch, 2 * (size_t)LargestOwnSize(graph) * PetscMax(width, 3)));
+  PetscCall(LaneArrayResize(&graph->slots, (local + 1) * (count > 1 ? count + 3 : 3 * width)));
+  double *slots = graph->slots.values;
+  if (count == 1) {
+    PetscCall(HaloFetchVec(&graph->halo, inputs[0], slots));
+    width == 1 ? Widen(slots, local, 1) : WITH_LANES(width, Widen, slots, local);
+    return PETSC_SUCCESS;
   }
-  return PetscArrayzero(graph->sums.values, local * 2 * width);
+  double *fetched = slots + local * (count + 2);
+  PetscCall(PetscArrayzero(slots, local * (count + 2)));
+  for (size_t lane = 0; lane < count; lane++) {
+    PetscCall(HaloFetchVec(&graph->halo, inputs[lane], fetched));
+    for (size_t node = 0; node < local; node++) slots[node * (count + 2) + lane] = fetched[node];
+  }
+  return PETSC_SUCCESS;
 }
 
-PetscErrorCode SweepEnd(Hypergraph *graph, Vec y)
+ALWAYS_INLINE void Narrow(double *slots, size_t count, size_t values, size_t width)
 {
-  const size_t width = (size_t)WidthOf(y);
-  double *total = graph->values.values;
-  const double *sum = graph->sums.values;
-  for (size_t node = 0; node < HaloSize(&graph->halo); node++, sum += width)
-    for (size_t lane = 0; lane < width; lane++, sum++) *total++ = sum[0] + sum[width];
-  return HaloReturnToVec(&graph->halo, graph->values.values, y);
+  const double *sum = slots + values;
+  for (size_t node = 0; node < count; node++, sum += values + 2 * width)
+    for (size_t lane = 0; lane < width; lane++)
+      slots[node * width + lane] = sum[lane] + sum[width + lane];
+}
+
+PetscErrorCode SweepEnd(Hypergraph *graph, SlotShape shape, Vec y)
+{
+  double *slots = graph->slots.values;
+  const size_t local = HaloSize(&graph->halo);
+  shape.sums == 1 ? Narrow(slots, local, shape.values, 1)
+                  : WITH_LANES(shape.sums, Narrow, slots, local, shape.values);
+  return HaloReturnToVec(&graph->halo, slots, y);
 }

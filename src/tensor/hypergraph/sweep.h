@@ -5,27 +5,45 @@
 
 #include "tensor/hypergraph/hypergraph.h"
 
-/* Collective. Fetches up to three vectors, which end with NULL, into the graph's `values`, and
-   zeroes its sums. Several vectors become the lanes of one block. */
-PetscErrorCode SweepBegin(Hypergraph *graph, const Vec *inputs);
-/* Collective. Returns the sums to their owners. The values are lost. */
-PetscErrorCode SweepEnd(Hypergraph *graph, Vec y);
+/* A local node's slot has its values, then its sums, and then their rounding errors. Side by side
+   they cost one cache miss. */
+typedef struct {
+  size_t values, sums;
+} SlotShape;
 
-ALWAYS_INLINE void GatherMembers(const Hyperedge *edge, double *restrict own, size_t width,
-                                 size_t sum_width)
+ALWAYS_INLINE size_t SlotSize(SlotShape shape)
 {
-  const double *values = edge->graph->values.values;
+  return shape.values + 2 * shape.sums;
+}
+
+static inline SlotShape ShapeOfBlock(Vec x)
+{
+  return (SlotShape){(size_t)WidthOf(x), (size_t)WidthOf(x)};
+}
+
+/* Collective. Fills the slots from a block, or from up to three vectors, which end with NULL. */
+PetscErrorCode SweepBegin(Hypergraph *graph, const Vec *inputs);
+/* Collective. Returns the sums to their owners. */
+PetscErrorCode SweepEnd(Hypergraph *graph, SlotShape shape, Vec y);
+
+ALWAYS_INLINE void GatherMembers(const Hyperedge *edge, SlotShape shape, double *restrict own)
+{
+  const size_t size = SlotSize(shape);
   for (size_t a = 0; a < edge->size; a++) {
-    PrefetchLanes(values, edge->members[a + AHEAD], width);
-    PrefetchLanes(edge->graph->sums.values, edge->members[a + AHEAD], 2 * sum_width);
-    FOR_LANES(lane, width) own[a * width + lane] = values[(size_t)edge->members[a] * width + lane];
+    const double *slot = edge->graph->slots.values + (size_t)edge->members[a] * size;
+    PrefetchLanes(edge->graph->slots.values, edge->members[a + AHEAD], size);
+    __builtin_prefetch(edge->graph->slots.values + ((size_t)edge->members[a + AHEAD] + 1) * size -
+                       1);
+    FOR_LANES(lane, shape.values) own[a * shape.values + lane] = slot[lane];
   }
 }
 
-ALWAYS_INLINE void AddToMember(const Hyperedge *edge, size_t a, const double *terms, size_t width)
+ALWAYS_INLINE void AddToMember(const Hyperedge *edge, SlotShape shape, size_t a,
+                               const double *terms)
 {
-  double *sum = edge->graph->sums.values + (size_t)edge->members[a] * 2 * width;
-  AddLanesExactly(sum, sum + width, terms, width);
+  double *sum =
+      edge->graph->slots.values + (size_t)edge->members[a] * SlotSize(shape) + shape.values;
+  AddLanesExactly(sum, sum + shape.sums, terms, shape.sums);
 }
 
 /* The shares of one pair after another. */

@@ -5,17 +5,18 @@
    of its terms, so values that are not negative give nothing negative. */
 ALWAYS_INLINE void Spread(const Hypergraph *graph, size_t width)
 {
+  const SlotShape shape = {width, width};
   double *own = graph->scratch.values;
   for (Hyperedge edge = {.graph = graph}; NextHyperedge(&edge);) {
     const double factor = WeightOf(&edge) / (double)(int64_t)(edge.size - 1);
     double total[MOST_LANES], terms[MOST_LANES];
-    GatherMembers(&edge, own, width, width);
+    GatherMembers(&edge, shape, own);
     ZeroLanes(total, width);
     for (size_t a = 0; a < edge.size; a++)
       FOR_LANES(lane, width) total[lane] += own[a * width + lane];
     for (size_t a = 0; a < edge.size; a++) {
       FOR_LANES(lane, width) terms[lane] = factor * (total[lane] - own[a * width + lane]);
-      AddToMember(&edge, a, terms, width);
+      AddToMember(&edge, shape, a, terms);
     }
   }
 }
@@ -29,7 +30,7 @@ static PetscErrorCode SpreadVec(Hypergraph *graph, Vec x, Vec y)
     Spread(graph, 1);
   else
     spread_lanes[graph->context->isa](graph, WidthOf(x));
-  return SweepEnd(graph, y);
+  return SweepEnd(graph, ShapeOfBlock(x), y);
 }
 
 /* x may be y. */

@@ -10,6 +10,7 @@ import scipy.sparse
 import mlpr
 import program
 from petsc4py import PETSc
+from reference import hypergraph_scores
 
 ARCS = [(0, 1, 2.0), (1, 2, 1.0), (2, 0, 4.0), (2, 3, 1.0), (3, 1, 3.0), (0, 2, 1.0), (4, 0, 1.0)]
 A, B, W = map(np.array, zip(*ARCS))
@@ -43,6 +44,24 @@ class Arguments(program.ProgramTest):
             for given in (frame, frame.itertuples(index=False)):
                 scores = mlpr.pagerank(given, directed=True, **WALK)
                 self.assert_walks_as(scores, graph_of(nx.DiGraph))
+
+    def test_hyperedges(self):
+        groups, weights = [("a", "b", "c"), ("c", "d"), ("b", "c", "d", "e")], [1, 2.5, 4]
+        by_name = dict(zip("xyz", map(set, groups)))
+        for given, own, expected in (
+            (groups, None, None),
+            (set(map(frozenset, groups)), None, None),
+            (pd.Series(groups), weights, weights),
+            (by_name, dict(zip("zyx", weights[::-1])), weights),
+            (groups + groups[:1], True, [2, 1, 1]),
+        ):
+            found = mlpr.Tensor.from_hyperedges(given, own).solve(tol=1e-12)
+            named = hypergraph_scores(groups, expected)
+            self.assert_same_scores(found, named, 1e-10)
+        frame = pd.DataFrame({"paper": A, "author": B})
+        for given in (frame, frame.to_numpy(), ["a b c"], PATHS, np.eye(3, dtype=int)):
+            with self.assertRaises(ValueError):
+                mlpr.Tensor.from_hyperedges(given)
 
     def test_edge_views_are_their_graph(self):
         for kind in (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph):

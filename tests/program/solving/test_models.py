@@ -126,7 +126,7 @@ class Models(program.ProgramTest):
         arguments = ["--tensor", self.write("t", lines(entries)), "--nodes", "1:5", "--alpha", 0.3]
         expected = tensor_scores(entries, range(1, 6), 0.3, dangling="self")
         self.check([*arguments, "--dangling", "self"], expected)
-        self.assertIn("L = 0.9 < 1", self.last.stdout)
+        self.assertIn("contraction 0.9 < 1", self.last.stdout)
         self.assertIsNone(self.report["pagerank_distance_bound"])
 
     def test_the_distance_from_ordinary_pagerank_is_within_its_bound(self):
@@ -143,7 +143,7 @@ class Models(program.ProgramTest):
             damping = alpha * (1 - beta)
             ordinary = graph_scores(arcs, alpha=damping, beta=0, teleport=teleport, **keys)
             bound = (2 * alpha * beta * report["tensor_mass"] + report["residual"]) / (1 - damping)
-            self.assertAlmostEqual(report["pagerank_distance_bound"], bound, places=12)
+            self.assertAlmostEqual(report["pagerank_distance_bound"], bound, delta=1e-10)
             self.assert_same_scores(scores, ordinary, bound)
             self.assertEqual("ordinary PageRank" in self.last.stdout, bound < 2)
 

@@ -1,5 +1,6 @@
 """Public graphs and tensors against independently computed values."""
 import collections
+import json
 
 import program
 from program import DATA
@@ -8,11 +9,12 @@ from reference import lines
 
 class Published(program.ProgramTest):
     def check_row(self, row, ranks):
-        option = {"sequences": "--sequences", "tensors": "--tensor"}.get(row["file"].split("/")[0])
+        kinds = {"sequences": "--sequences", "tensors": "--tensor", "hypergraphs": "--hypergraph"}
+        option = kinds.get(row["file"].split("/")[0])
         arguments = [option or "--graph", DATA / row["file"], *row.get("options", "").split()]
         scores, report = self.solve(*arguments, "--tol", "1e-13", ranks=ranks)
-        for key in ("nodes", "edges", "triangles"):
-            self.assertEqual(report[key], int(row[key]) if row[key] else None)
+        for key in ("nodes", "edges", "triangles", "hyperedges"):
+            self.assertEqual(report[key], int(row[key]) if row.get(key) else None)
         self.assertEqual(max(scores, key=scores.get), row["top_node"])
         figures = {
             "tensor_mass": report["tensor_mass"],
@@ -31,7 +33,8 @@ class Published(program.ProgramTest):
         self.assert_same_scores(scores, expected, 1e-12)
 
     def test_expected_values(self):
-        tables = [program.read_table(DATA / f"expected{part}.tsv") for part in ("", "-options")]
+        parts = "", "-options", "-hypergraphs"
+        tables = [program.read_table(DATA / f"expected{part}.tsv") for part in parts]
         for row in sum(tables, []):
             with self.subTest(row["file"]):
                 alone, shared = self.check_row(row, 1), self.check_row(row, 3)
@@ -40,6 +43,16 @@ class Published(program.ProgramTest):
                     self.assertIn("proved: this is the only solution", self.last.stdout)
                 self.assertEqual(list(alone), list(shared))
                 self.assert_same_scores(alone, shared, 1e-11)
+
+    def test_the_examples_of_the_hif_schema(self):
+        for path in (DATA / "hypergraphs").glob("hif-*/*.json"):
+            whole = json.loads(path.read_text())
+            if path.parent.name == "hif-invalid":
+                self.assert_refused(["solve", "--hypergraph", path], path.name, '"')
+            elif nodes := {str(i["node"]) for i in whole["incidences"] + whole.get("nodes", [])}:
+                self.assertEqual(set(self.solve("--hypergraph", path)[0]), nodes)
+            else:
+                self.assert_refused(["solve", "--hypergraph", path], "has no node")
 
     def test_few_tensor_passes(self):
         for row in program.read_table(DATA / "expected.tsv"):
