@@ -60,7 +60,7 @@ PetscErrorCode MLPRTensorPreview(MLPRTensor tensor, MLPRSource source, const cha
     PetscCall(DescribeSurvey(tensor, &survey, source == MLPR_SOURCE_GRAPH, &text));
   else
     PetscCall(BufferPrintf(
-        &text, "memory estimate  none; only a text file has one before it is loaded\n"));
+        &text, "memory estimate  none; only a text file of rows has one before it is loaded\n"));
   PetscCall(ViewText((PetscObject)tensor, viewer, &text));
   return BufferFree(&text);
 }

@@ -17,7 +17,10 @@ PetscErrorCode SweepBegin(Hypergraph *graph, const Vec *inputs)
   while (inputs[count]) count++;
   PetscCall(
       LaneArrayResize(&graph->scratch, 2 * (size_t)LargestOwnSize(graph) * PetscMax(width, 3)));
-  PetscCall(LaneArrayResize(&graph->slots, (local + 1) * (count > 1 ? count + 3 : 3 * width)));
+  /* Derivatives and walks take turns, and keep the larger array. */
+  const size_t needed = (local + 1) * (count > 1 ? count + 3 : 3 * width);
+  if (needed > graph->slots.count || 2 * needed < graph->slots.count)
+    PetscCall(LaneArrayResize(&graph->slots, needed));
   double *slots = graph->slots.values;
   if (count == 1) {
     PetscCall(HaloFetchVec(&graph->halo, inputs[0], slots));

@@ -73,29 +73,40 @@ PetscErrorCode UnfoldingApplyToBlock(Unfolding *unfolding, Isa isa, Vec x, Vec y
   return fibre_mass ? AddUpBlockMasses(unfolding, fibre_mass) : PETSC_SUCCESS;
 }
 
-/* A fibre's entries on all ranks sum to 1, so weighting by them counts it once. */
-ALWAYS_INLINE void AddAlongFibres(const Unfolding *self, const double *x, double *y, size_t width)
+/* A fibre's entries on all ranks sum to 1, so weighting by them counts it once. In place; meanwhile
+   a node's sums lie beside its values, which saves a cache miss. */
+ALWAYS_INLINE void AddAlongFibres(const Unfolding *self, double *values, size_t width)
 {
-  for (PetscInt at = 0, end = self->row_start[self->halo.owned]; at < end; at++) {
-    const int32_t *nodes = self->factors + 2 * (size_t)self->columns[at];
-    const size_t j = (size_t)nodes[0] * width, k = (size_t)nodes[1] * width;
-    const double half = self->values[at] / 2;
-    FOR_LANES(lane, width) y[j + lane] += half * x[k + lane];
-    FOR_LANES(lane, width) y[k + lane] += half * x[j + lane];
+  const size_t local = HaloSize(&self->halo), slot = 2 * width;
+  for (size_t node = local; node-- > 0;) {
+    memmove(values + node * slot, values + node * width, width * sizeof *values);
+    ZeroLanes(values + node * slot + width, width);
   }
+  for (PetscInt at = 0, end = self->row_start[self->halo.owned]; at < end; at++) {
+    const int32_t *nodes = self->factors + 2 * (size_t)self->columns[at],
+                  *later =
+                      self->factors + 2 * (size_t)self->columns[at < end - AHEAD ? at + AHEAD : at];
+    double *j = values + (size_t)nodes[0] * slot, *k = values + (size_t)nodes[1] * slot;
+    const double half = self->values[at] / 2;
+    PrefetchLanes(values, later[0], slot);
+    PrefetchLanes(values, later[1], slot);
+    FOR_LANES(lane, width) j[width + lane] += half * k[lane];
+    FOR_LANES(lane, width) k[width + lane] += half * j[lane];
+  }
+  for (size_t node = 0; node < local; node++)
+    memcpy(values + node * width, values + node * slot + width, width * sizeof *values);
 }
 
 PetscErrorCode UnfoldingSumFibres(const Unfolding *unfolding, Vec x, Vec y)
 {
-  const size_t size = HaloSize(&unfolding->halo) * (size_t)WidthOf(x);
   double *values;
-  PetscCall(NewZeroedArray(2 * size, &values));
+  PetscCall(NewArray(2 * HaloSize(&unfolding->halo) * (size_t)WidthOf(x), &values));
   PetscCall(HaloFetchVec(&unfolding->halo, x, values));
   if (WidthOf(x) > 1)
-    WITH_LANES(WidthOf(x), AddAlongFibres, unfolding, values, values + size);
+    WITH_LANES(WidthOf(x), AddAlongFibres, unfolding, values);
   else
-    AddAlongFibres(unfolding, values, values + size, 1);
-  PetscCall(HaloReturnToVec(&unfolding->halo, values + size, y));
+    AddAlongFibres(unfolding, values, 1);
+  PetscCall(HaloReturnToVec(&unfolding->halo, values, y));
   PetscCall(PetscFree(values));
   return PETSC_SUCCESS;
 }
