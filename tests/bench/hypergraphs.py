@@ -46,15 +46,16 @@ def models() -> None:
     print_heading("hypergraph", "v", "mass", "distance", "top 100")
     rows = (DATA / "expected-hypergraphs.tsv").read_text().splitlines()[1:]
     for name, top in {row.split("\t")[0]: row.split("\t")[5] for row in rows}.items():
-        for teleport in ([], ["--from", top]):
-            job = ["--hypergraph", DATA / name, *teleport, "--output"]
+        for start in (None, top):
+            teleport = ["--from", start] if start else []
+            job: list[object] = ["--hypergraph", DATA / name, *teleport, "--output"]
             mass = report(1, *job, WORK / "ours.tsv")["tensor_mass"]
             report(1, *job, WORK / "theirs.tsv", "--alpha", 0.425, "--beta", 0)
             x, p = read_scores(WORK / "ours.tsv"), read_scores(WORK / "theirs.tsv")
             count = min(100, len(x) // 4)
             shared = len(set(np.argsort(-x)[:count]) & set(np.argsort(-p)[:count]))
             cells = f"{mass:.2g}", f"{np.abs(x - p).sum():.2g}", f"{shared} of {count}"
-            print_row(Path(name).name, top if teleport else "uniform", *cells)
+            print_row(Path(name).name, start or "uniform", *cells)
 
 
 if __name__ == "__main__":

@@ -161,7 +161,9 @@ int SampleIndexColumns(const Sample *sample)
 Pair ComparePair(const Sample *sample, int a, int b)
 {
   const Column *one = &sample->columns[a], *other = &sample->columns[b];
-  Pair pair = {a, b, .fewest = PetscMin(one->distinct, other->distinct),
+  Pair pair = {.a = a,
+               .b = b,
+               .fewest = PetscMin(one->distinct, other->distinct),
                .most = PetscMax(one->distinct, other->distinct),
                .is_of_names = one->kind == CELL_NAME && other->kind == CELL_NAME};
   for (int i = 0; i < one->distinct; i++) pair.shared += HasValue(other, Values(&one->values)[i]);

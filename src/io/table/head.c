@@ -171,8 +171,8 @@ void SampleFindHeader(Sample *sample, int choice, HeaderTest is_known)
     first++;
   first += first < last && CountNumbers(first) == 0 && HeadsNumbers(sample, first + 1) &&
            !NodesRecur(sample, first + 1);
-  if (!found && (choice == CHOICE_YES || HasMarksOfHeader(sample, first))) found = first;
-  if (found) {
+  if (found || choice == CHOICE_YES || HasMarksOfHeader(sample, first)) {
+    if (!found) found = first;
     TakeHeader(sample, found);
     /* Sizes may stand on a line each. */
     const bool is_size = found->count == 1 && CountNumbers(found) && sample->usual_width > 1;

@@ -13,7 +13,7 @@ static bool SplitsMost(const Sample *sample, int column, const char *separator, 
     lists += items > 1;
     extremes[0] = PetscMin(extremes[0], items), extremes[1] = PetscMax(extremes[1], items);
   }
-  return separator[0] && lists > 0 && 2 * lists >= sample->end - sample->rows - 1;
+  return separator[0] && lists > 0 && 2L * lists >= sample->end - sample->rows - 1;
 }
 
 static bool FindInner(const Sample *sample, const char *given, int column,

@@ -94,9 +94,9 @@ bool ColumnHas(const Column *column, Field cell);
 int SampleIndexColumns(const Sample *sample);
 
 typedef struct {
+  double likeness;                /* the share of all their values that both have */
   int a, b, shared, fewest, most; /* the values that both have, and that one has */
   int loops, descents;            /* the rows in which a is equal to b, or greater */
-  double likeness;                /* the share of all their values that both have */
   bool is_of_names;
   bool is_chance; /* they have as many loops as columns that have nothing to do with each other */
 } Pair;

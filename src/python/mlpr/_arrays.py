@@ -51,7 +51,7 @@ def as_indices(indices: Any) -> np.ndarray:
 
 def require_aligned(records: Any, weights: Any) -> None:
     """Weights are taken by position, where pandas would match them by label."""
-    indexes = [getattr(value, "index", None) for value in (records, weights)]
+    indexes: list[Any] = [getattr(value, "index", None) for value in (records, weights)]
     if all(hasattr(index, "equals") for index in indexes) and not indexes[0].equals(indexes[1]):
         if len(indexes[0]) == len(indexes[1]) and indexes[0].isin(indexes[1]).all():
             raise ValueError("the weights have their index in another order; see their reindex()")

@@ -112,7 +112,7 @@ def _deferring_signal_handlers() -> Iterator[None]:
 def _restore_signals() -> None:
     """PETSc starts by taking signals that Python handles or ignores, and aborts on them."""
     for number in _SIGNALS:
-        usual = signal.getsignal(number)
+        usual: Any = signal.getsignal(number)
         if usual is signal.SIG_IGN or (usual is signal.SIG_DFL and number == signal.SIGPIPE):
             ctypes.CDLL(None).signal(number, c_void_p(int(usual)))  # works in any thread
     with _deferring_signal_handlers():  # sets each of Python's handlers again

@@ -327,12 +327,13 @@ class Tensor:
         refuse_options([name for name in options if name in files], "solve_many")
         if keep is not None and (isinstance(keep, bool) or operator.index(keep) < 1):
             raise ValueError(f"keep is a number of scores, from 1 on, not {keep}")
-        result_of = partial(self._nodes.highest, count=keep) if keep else self._nodes.from_vec
+        nodes = self._nodes
+        result_of: Any = partial(nodes.highest, count=keep) if keep else nodes.from_vec
         with solver_with(self._comm, {"alpha": alpha, "beta": beta, **options}) as (solver, rest):
             refuse_options(rest, "a solve")
             self._prepare(solver, None, None)
             scores, self.report = solve_in_batches(
-                solver, self._nodes, personalizations, BLOCK_WIDTH if keep else None, result_of
+                solver, nodes, personalizations, BLOCK_WIDTH if keep else None, result_of
             )
         return require_converged(scores, self.report)
 

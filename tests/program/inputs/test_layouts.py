@@ -235,7 +235,8 @@ class Layouts(program.ProgramTest):
         self.follow_advice("a -> b\nb <- c\nc <-> d\nd -> a\n", arcs)
         rows = "a,b,Directed\nc,b,Directed\nc,d,Undirected\nd,a,Directed\n"
         self.follow_advice("Source,Target,Type\n" + rows, arcs)
-        self.assertIn("arrow", self.load("a->b\nc<->d\nb->c\nd->a\na->c\nb->d\nc->a\n").complaints[0])
+        mixed = self.load("a->b\nc<->d\nb->c\nd->a\na->c\nb->d\nc->a\n")
+        self.assertIn("arrow", mixed.complaints[0])
 
     def test_weights(self):
         edges = next(graphs(random.Random(4)))
