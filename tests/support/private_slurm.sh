@@ -11,6 +11,10 @@ if [[ ${1:-} != --inside ]]; then
     echo "skipped: this needs root, namespaces, slurm-wlm, munge and iproute2"
     exit 77
   fi
+  if [[ ${MPIEXEC:-} == "${CONDA_PREFIX:-none}"/* ]]; then
+    echo "skipped: the conda environment's PMIx is not that of the system's SLURM"
+    exit 77
+  fi
   exec "${isolated[@]}" "${BASH_SOURCE[0]}" --inside "$@"
 fi
 shift
@@ -32,7 +36,7 @@ cat >"$state/prolog" <<END
 #!/bin/sh
 folder=$state/tmp-\$SLURMD_NODENAME/job\$SLURM_JOB_ID
 mkdir -p "\$folder"
-for name in btl_{vader,sm}_backing_directory osc_sm_backing_directory orte_tmpdir_base; do
+for name in btl_vader_backing_directory osc_sm_backing_directory orte_tmpdir_base; do
   echo "export OMPI_MCA_\$name=\$folder"
 done
 END
