@@ -50,8 +50,8 @@ static const Foreign texts[] = {
     {"GDF", "keep its edges with sed '1,/^edgedef>/d' FILE", {"nodedef>*"}},
     {"UCINET's DL", "export it as a CSV of edges", {"dl[ ,\n]*n=*", "dl[ ,\n]*n =*"}},
     {"JSON",
-     "write its edges as CSV; for a record on each line, " WITH_PANDAS(
-         "read_json(FILE, lines=True)"),
+     "if it is HIF, say --hypergraph; otherwise write its edges as CSV; for a record on each "
+     "line, " WITH_PANDAS("read_json(FILE, lines=True)"),
      {"{[\"\n]*", "{ \"*", "[[][{[\n]*", "[[] [{[]*"}},
     {"a pointer of Git LFS", "fetch the data with git lfs pull", {"version https://git-lfs*"}}};
 

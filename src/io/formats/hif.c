@@ -4,9 +4,15 @@
 
 #include "base/exchange.h"
 
+static size_t ByteOrderMark(const TextInput *input)
+{
+  return strncmp(input->head.data, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+}
+
 static bool RecogniseHif(const TextInput *input)
 {
-  const char *start = input->head.data + strspn(input->head.data, " \t\r\n");
+  const char *start = input->head.data + ByteOrderMark(input);
+  start += strspn(start, " \t\r\n");
   if (*start != '{') return false;
   const char *key = start + 1 + strspn(start + 1, " \t\r\n"),
              *end = *key == '"' ? strchr(key + 1, '"') : NULL;
@@ -53,7 +59,9 @@ static PetscErrorCode DealOut(Hif *hif)
   Exchange *exchange = &hif->exchange;
   bool ended = context->rank != 0;
   int64_t round = 0;
-  if (!ended) PetscCall(BufferAppend(&hif->text, input->head.data, input->head.size));
+  if (!ended)
+    PetscCall(BufferAppend(&hif->text, input->head.data + ByteOrderMark(input),
+                           input->head.size - ByteOrderMark(input)));
   do {
     PetscCall(Progress(context, "reading %s: %" PRId64 " MiB", input->path, round));
     if (!ended) {

@@ -131,8 +131,9 @@ class Tensor:
         'Cy'
         """
         self = cls.__new__(cls)
-        if weights is True or isinstance(weights, str):
-            options["weights"], weights = "use" if weights is True else weights, None
+        if isinstance(weights, (bool, str)):
+            options["weights"] = "use" if weights is True else weights or "check"
+            weights = None
         if kind_of(hyperedges) is Kind.PATH:
             if weights is not None:
                 raise ValueError("a file has its own weights; give weights=True to use them")

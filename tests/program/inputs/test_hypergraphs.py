@@ -75,6 +75,7 @@ class Hypergraphs(program.ProgramTest):
     def test_bensons_files(self):
         sizes, members = lines([len(g)] for g in GROUPS), lines([n] for g in GROUPS for n in g)
         files = {"d/x-nverts.txt": sizes, "d/x-simplices.txt": members, "d/x-times.txt": sizes}
+        files["d/x-nverts.txt"] = "\ufeff" + sizes.replace("\n", "\r\n")
         (self.folder / "d").mkdir()
         with tarfile.open(self.folder / "d.tar.gz", "w:gz") as archive:
             for name, text in files.items():
@@ -111,7 +112,9 @@ class Hypergraphs(program.ProgramTest):
             self.assertEqual("named nodes" in self.last.stderr, groups is NAMED)
         twins = [{"edge": e, "node": n} for e, n in ((1, 1), (1, 2), ("1", 2), ("1", 3), ("1", 4))]
         apart = hypergraph_scores([[1, 2], [2, 3, 4]])
-        self.check(self.given(json.dumps({"incidences": twins})), apart, ranks=(1,))
+        for encoding in ("utf-8-sig", "utf-16"):
+            text = json.dumps({"incidences": twins})
+            self.check(self.given(text.encode(encoding)), apart, ranks=(1,))
         for text, words in (
             ('{"incidences": [{"edge": 1, "node": 2}', "not JSON"),
             ('{"incidences": [{"edge": 1, "node": 2}]} {}', "not JSON"),
