@@ -94,8 +94,8 @@ void PrintHelp(void)
       printf("\n%s\n", options[i].meaning);
   }
   printf("\n--some-name V is PETSc's -mlpr_some_name V, so -options_file and -log_view work too.\n"
-         "Exit status: 0 converged, 2 bad usage or input, 3 not converged, 75 stopped by\n"
-         "SIGUSR1 or SIGTERM, 1 anything else.\n");
+         "Exit status: 0 converged, 2 bad usage or input, 3 not converged, 75 stopped by a signal, "
+         "else 1.\n");
 }
 
 static int FindOption(const char *name, size_t length)

@@ -33,18 +33,22 @@ PetscErrorCode HypergraphListContraction(MLPRTensor tensor, Vec x, Triplets *ent
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ListTriples(const Hyperedge *edge, Buffer *indices, Buffer *weights)
+static PetscErrorCode ListTriples(const Hyperedge *edge, Buffer *staged, Records *entries)
 {
   const double weight = WeightOf(edge) / (double)(edge->size - 2);
+  uint64_t triple[3];
   for (size_t i = 0; i < edge->size; i++) {
+    triple[0] = (uint64_t)NumberOf(edge, i);
     for (size_t j = 0; j < edge->size; j++) {
+      triple[1] = (uint64_t)NumberOf(edge, j);
       for (size_t k = 0; k < edge->size && j != i; k++) {
         if (k == i || k == j) continue;
-        const PetscInt triple[3] = {NumberOf(edge, i), NumberOf(edge, j), NumberOf(edge, k)};
-        PetscCall(BufferAppend(indices, triple, sizeof triple));
-        PetscCall(BufferAppend(weights, &weight, sizeof weight));
+        triple[2] = (uint64_t)NumberOf(edge, k);
+        PetscCall(BufferAppend(staged, triple, sizeof triple));
+        PetscCall(BufferAppend(&entries->weights, &weight, sizeof weight));
       }
     }
+    PetscCall(IdListTakeIfFull(&entries->ids, staged));
   }
   return PETSC_SUCCESS;
 }
@@ -54,21 +58,23 @@ PetscErrorCode HypergraphListFibres(MLPRTensor tensor, Buffer *fibres, Triplets 
 {
   enum { BYTES_PER_TRIPLE = 128 };
   const Hypergraph *graph = tensor->data;
-  Buffer indices = {0}, weights = {0};
+  Records triples = {.width = 3};
+  Buffer staged = {0};
   MLPRTensor listed;
-  double triples = 0;
+  double count = 0;
   for (Hyperedge edge = {.graph = graph}; NextInTensor(&edge);)
-    triples += (double)edge.size * (double)((edge.size - 1) * (edge.size - 2));
-  PetscCall(MemoryRequire(graph->context, BYTES_PER_TRIPLE * triples, "the hyperedges' triples"));
+    count += (double)edge.size * (double)((edge.size - 1) * (edge.size - 2));
+  PetscCall(MemoryRequire(graph->context, BYTES_PER_TRIPLE * count, "the hyperedges' triples"));
   for (Hyperedge edge = {.graph = graph}; NextInTensor(&edge);)
-    PetscCall(ListTriples(&edge, &indices, &weights));
+    PetscCall(ListTriples(&edge, &staged, &triples));
+  PetscCall(IdListTake(&triples.ids, &staged));
+  PetscCall(BufferFree(&staged));
   PetscCall(MLPRTensorCreate(graph->context->comm, &listed));
-  PetscErrorCode status =
-      MLPRTensorSetEntries(listed, 3, graph->halo.owned, PETSC_DETERMINE, (int64_t)triples,
-                           (const PetscInt *)indices.data, (const double *)weights.data);
-  PetscCall(BufferFree(&indices));
-  PetscCall(BufferFree(&weights));
+  PetscCall(NodeTableFromRange(graph->context, 0, (uint64_t)TensorNodes(tensor), graph->halo.owned,
+                               &listed->nodes));
+  PetscErrorCode status = BuildSparseTensor(listed, &triples);
   if (!status) status = listed->kind->list_fibres(listed, fibres, entries);
+  PetscCall(RecordsFree(&triples));
   PetscCall(MLPRTensorDestroy(&listed));
   return status;
 }
