@@ -143,7 +143,8 @@ class Models(program.ProgramTest):
             damping = alpha * (1 - beta)
             ordinary = graph_scores(arcs, alpha=damping, beta=0, teleport=teleport, **keys)
             bound = (2 * alpha * beta * report["tensor_mass"] + report["residual"]) / (1 - damping)
-            self.assertAlmostEqual(report["pagerank_distance_bound"], bound, delta=1e-10)
+            rounding = 2**-38 / (1 - damping)  # the allowance for the residual's own error
+            self.assertAlmostEqual(report["pagerank_distance_bound"], bound + rounding, places=12)
             self.assert_same_scores(scores, ordinary, bound)
             self.assertEqual("ordinary PageRank" in self.last.stdout, bound < 2)
 
