@@ -1,11 +1,20 @@
-"""The benchmark graphs, made without mlpr, as text files. Their ids say nothing of their shape."""
+"""The benchmark graphs, made without mlpr, as text files.
+
+MLPR_COPIES names the program that makes a large graph from copies of a real one. Like the real
+graphs, it is not part of this repository.
+"""
+import lzma
+import os
+import subprocess
 from pathlib import Path
 from typing import Callable
 
 import numpy as np
 from scipy import spatial
 
-from measure import WORK, write_rows
+from measure import DATA, WORK, write_rows
+
+COPIES = os.environ.get("MLPR_COPIES", str(DATA.parent / "scaling/copies"))
 
 RMAT_CHANCES = (0.57, 0.19, 0.19, 0.05)  # Graph500's
 
@@ -47,7 +56,36 @@ def spokes(hub: int, ends: np.ndarray) -> np.ndarray:
     return np.column_stack([np.full(len(ends), hub), ends])
 
 
+def read_edges(path: Path) -> np.ndarray:
+    """Of an edge list, or of a METIS file without weights."""
+    if path.suffix != ".graph":
+        return np.loadtxt(lzma.open(path) if path.suffix == ".xz" else path, dtype=np.int64)
+    rows = path.read_text().splitlines()[1:]
+    return np.array([(i, int(j)) for i, row in enumerate(rows, 1) for j in row.split()])
+
+
+def copies(name: str, count: int) -> np.ndarray:
+    """One edge in twenty leads to another copy. The ids are shuffled, and the lines sorted."""
+    original, copied = WORK / "original.txt", WORK / "copied.txt"
+    write_rows(original, read_edges(DATA / name))
+    subprocess.run([COPIES, original, str(count), copied], check=True)
+    edges = np.fromfile(copied, dtype=np.int64, sep=" ").reshape(-1, 2)
+    original.unlink()
+    copied.unlink()
+    return edges
+
+
+# The graphs that every figure of speed is given for. Each but the first has about 16 million edges,
+# or half as many for the last.
+FROM_REAL = ("cnr-2000", "dblp-copies", "facebook-copies", "wiki-vote-copies", "astro-ph-copies")
+BENCHMARK_SET = (*FROM_REAL, "rmat-20", "geometric")
+
 MAKERS: dict[str, Callable[[], np.ndarray]] = {
+    "cnr-2000": lambda: read_edges(DATA / "large/cnr-2000.txt.xz"),
+    "dblp-copies": lambda: copies("large/com-dblp.ungraph.txt.gz", 16),
+    "facebook-copies": lambda: copies("graphs/facebook_combined.txt.gz", 181),
+    "wiki-vote-copies": lambda: copies("graphs/wiki-Vote.txt", 160),
+    "astro-ph-copies": lambda: copies("graphs/astro-ph.graph", 132),
     "rmat-17": lambda: rmat(17),
     "rmat-20": lambda: rmat(20),
     "rmat-22": lambda: rmat(22),

@@ -28,13 +28,14 @@ VALUES = {
     "part": ["1/2"],
     "runs": ["runs.txt"],
     **dict.fromkeys(["alphas", "betas"], ["0.5,0.6"]),
-    **dict.fromkeys(["from", "keep", "block-size"], ["4096"]),
+    **dict.fromkeys(["from", "keep", "block-size", "largest-hyperedge"], ["4096"]),
     **dict.fromkeys(["teleport", "initial", "from-each"], [GRAPH]),
     **dict.fromkeys(["output", "report", "history", "checkpoint"], ["file"]),
     **dict.fromkeys(["alpha", "beta", "tol", "gamma", "checkpoint-interval"], ["0.5"]),
     **dict.fromkeys(["top", "ranks", "window", "cycles", "seed", "max-evaluations"], ["4"]),
+    **dict.fromkeys(["group-size", "block-width"], ["2"]),
 }
-INPUTS = ("graph", "tensor", "sequences", "generate")
+INPUTS = ("graph", "tensor", "sequences", "hypergraph", "generate")
 # Options that cannot all be given at once: each turn leaves out one of these sets.
 LEFT_OUT = (
     {"from", "from-each", "part", "alphas", "betas", "runs"},
