@@ -35,10 +35,12 @@ add_library(mlpr_objects OBJECT
   generators/write.c
   graph/assemble.c
   graph/cell_order.c
+  graph/cell_votes.c
   graph/cells.c
   graph/degrees.c
   graph/ghosts.c
   graph/graph.c
+  graph/list_sums.c
   graph/lists.c
   graph/placement.c
   graph/positions.c

@@ -8,8 +8,9 @@
 
 enum { HUGE_PAGE = 2 << 20 };
 
-/* A loop of scattered accesses asks for memory so many steps before it needs it. */
-enum { AHEAD = 24 };
+/* A loop of scattered accesses asks for memory so many steps before it needs it. Where most of
+   them hit the cache the steps are quick, and the few misses must be asked for much sooner. */
+enum { AHEAD = 24, FAR_AHEAD = 384 };
 
 /* Bytes that grow at the end. Starts zeroed; growing moves `data`. */
 typedef struct {

@@ -136,7 +136,6 @@ PetscErrorCode IdListRenumber(const Context *context, IdList *list, const IdSet 
 
 IdTour IdListTour(const IdList *list, int width, int rank)
 {
-  enum { RECORDS_PER_RUN = 512 };
   IdTour tour = {.list = list, .run_length = (size_t)width * RECORDS_PER_RUN};
   for (size_t b = 0; b < IdListBlockCount(list); b++)
     tour.runs_per_block =

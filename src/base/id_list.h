@@ -51,6 +51,8 @@ static inline uint64_t IdBlockGet(const IdBlock *block, size_t at)
   return block->wide ? ((const uint64_t *)block->ids)[at] : ((const uint32_t *)block->ids)[at];
 }
 
+enum { RECORDS_PER_RUN = 512 };
+
 /* Goes through a list in runs of records from all over it. Were ranks to send sorted lists from
    start to end, they would all write to the same owner at the same time. */
 typedef struct {

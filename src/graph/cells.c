@@ -1,5 +1,6 @@
-/* A breadth-first search from many seeds at once. One from a single seed would take as many rounds
-   as the graph is wide, cut it into strips, and reach only one component. */
+/* Grows the cells, by a breadth-first search from many seeds at once. One from a single seed would
+   take as many rounds as the graph is wide, cut it into strips, and reach only one component. It
+   does not go through hubs, which are near everything. */
 #include "graph/steps.h"
 
 #include "base/exchange.h"
@@ -10,101 +11,109 @@ enum {
   CELLS_PER_RANK = 32,    /* with fewer, a rank's region cannot be made of whole cells */
   FEWEST_CELL_NODES = 16,
   MOST_ROUNDS = 1024, /* a path would take forever; what is left keeps its order */
-  UNREACHED = -1,
-  LOOKAHEAD = 8,
-  BATCH = 256
+  BATCH = 1024
 };
 
 typedef struct {
-  int32_t node;
-  int32_t cell;
-} Contact;
-
-typedef struct {
   const Skeleton *skeleton;
-  int cells;
-  int32_t *touching; /* see OrderCells */
-  int32_t *cell;     /* owned + ghosts; a ghost's is the first that reached it from here */
-  int32_t *queue, queued;
-  Contact *contacts; /* room for a batch and a row */
+  Cells *cells;
+  /* A bit for each local node that is a hub or has been claimed. Unlike the nodes' cells, these fit
+     in the cache. */
+  uint64_t *is_taken;
+  int32_t queued;
+  int32_t *queued_cells;                /* beside `visited`, which is the queue */
+  int32_t *neighbours, *claiming_cells; /* each with room for a batch and a row */
 } CellSearch;
 
 typedef struct {
   PetscInt node, cell;
 } CellClaim;
 
-/* Where two neighbours fall into one slot, the larger stays, on all ranks alike. The other pair may
-   still be noted from its other side. */
-static void NoteTouching(CellSearch *search, int cell, int other)
+static bool IsTaken(const CellSearch *search, int32_t node)
 {
-  int32_t *slot = &search->touching[(size_t)cell * CELL_NEIGHBOURS +
-                                    HashPair((uint64_t)cell, (uint64_t)other) % CELL_NEIGHBOURS];
-  if (other != cell) *slot = PetscMax(*slot, other + 1);
+  return search->is_taken[(uint32_t)node / 64] >> (uint32_t)node % 64 & 1;
+}
+
+static void MarkTaken(CellSearch *search, int32_t node)
+{
+  search->is_taken[(uint32_t)node / 64] |= UINT64_C(1) << (uint32_t)node % 64;
+}
+
+/* An owned node joins the cell, unless it is taken. */
+static void Enqueue(CellSearch *search, int32_t node, int32_t cell)
+{
+  search->cells->visited[search->queued] = node;
+  search->queued_cells[search->queued] = cell;
+  search->queued += !IsTaken(search, node);
+  MarkTaken(search, node);
 }
 
 static void PlantSeeds(CellSearch *search)
 {
-  const Partition *partition = search->skeleton->homes;
-  const uint64_t spacing = (uint64_t)PartitionSize(partition) / (uint64_t)search->cells;
-  for (int cell = 0; cell < search->cells; cell++) {
+  const Partition *homes = &search->skeleton->list->homes;
+  const uint64_t spacing = (uint64_t)PartitionSize(homes) / (uint64_t)search->cells->count;
+  for (int32_t cell = 0; cell < search->cells->count; cell++) {
     const uint64_t seed = (uint64_t)cell * spacing + MixBits((uint64_t)cell) % spacing;
-    if (!PartitionIsOwn(partition, seed)) continue;
-    search->cell[seed - partition->first] = cell;
-    search->queue[search->queued++] = (int32_t)(seed - partition->first);
+    if (PartitionIsOwn(homes, seed)) Enqueue(search, (int32_t)(seed - homes->first), cell);
   }
 }
 
-static PetscErrorCode ClaimNode(CellSearch *search, int32_t next, int32_t cell, Exchange *exchange)
+/* Lists the neighbours of some of the queue, from `*place` up to `end` at most. */
+static int32_t ListNeighbours(const CellSearch *search, int32_t *place, int32_t end)
 {
-  const Skeleton *skeleton = search->skeleton;
-  search->cell[next] = cell;
-  if (next < skeleton->halo.owned) {
-    search->queue[search->queued++] = next;
-    return PETSC_SUCCESS;
+  enum { STEP = 8 };
+  const Lists rows = search->skeleton->rows;
+  const int32_t *queue = search->cells->visited, last = search->queued - 1;
+  int32_t count = 0, at = *place;
+  for (; at < end && count < BATCH; at++) {
+    const int32_t *ahead = rows.nodes + rows.start[queue[PetscMin(at + AHEAD, last)]],
+                  *row = rows.nodes + rows.start[queue[at]], length = ListLength(&rows, queue[at]),
+                  cell = search->queued_cells[at];
+    __builtin_prefetch(&rows.start[queue[PetscMin(at + 2 * AHEAD, last)]]);
+    __builtin_prefetch(ahead);
+    __builtin_prefetch(ahead + 2 * STEP - 1);
+    /* Whole steps spare most rows a branch that cannot be predicted. */
+    for (int32_t done = 0; done < length; done += 2 * STEP) {
+      memcpy(search->neighbours + count + done, row + done, 2 * STEP * sizeof *row);
+      for (int i = 0; i < 2 * STEP; i++) search->claiming_cells[count + done + i] = cell;
+    }
+    count += length;
   }
-  const uint64_t global = HaloGlobal(&skeleton->halo, next);
-  const CellClaim claim = {(PetscInt)global, cell};
-  return ExchangePut(exchange, PartitionOwner(skeleton->homes, global), &claim, sizeof claim);
-}
-
-/* Most neighbours are in the node's own cell already. They are skipped without a branch, so that
-   their cache misses overlap. Returns how many others were added. */
-static size_t ListOtherCells(const CellSearch *search, int32_t place, Contact *contacts)
-{
-  const Skeleton *skeleton = search->skeleton;
-  if (place + 2 * LOOKAHEAD < search->queued) {
-    const int32_t *row =
-        skeleton->rows.nodes + skeleton->rows.start[search->queue[place + LOOKAHEAD]];
-    __builtin_prefetch(&skeleton->rows.start[search->queue[place + 2 * LOOKAHEAD]]);
-    __builtin_prefetch(row);
-    __builtin_prefetch(row + 16);
-  }
-  const int32_t node = search->queue[place];
-  const int32_t *cells = search->cell, cell = cells[node];
-  size_t count = 0;
-  for (const int32_t *next = skeleton->rows.nodes + skeleton->rows.start[node],
-                     *end = next + ListLength(&skeleton->rows, node);
-       next < end; next++) {
-    contacts[count] = (Contact){*next, cell};
-    count += cells[*next] != cell;
-  }
+  *place = at;
   return count;
 }
 
-/* Expands some of the queue, from `*place` up to `end` at most. */
+/* Keeps those neighbours that are not taken, each once, and marks them. */
+static int32_t KeepUntaken(CellSearch *search, int32_t count)
+{
+  int32_t *restrict nodes = search->neighbours, *restrict cells = search->claiming_cells, kept = 0;
+  for (int32_t i = 0; i < count; i++) {
+    const int32_t node = nodes[kept] = nodes[i];
+    cells[kept] = cells[i];
+    kept += !IsTaken(search, node);
+    MarkTaken(search, node);
+  }
+  return kept;
+}
+
 static PetscErrorCode ExpandQueue(CellSearch *search, int32_t *place, int32_t end,
                                   Exchange *exchange)
 {
-  size_t count = 0;
-  for (; *place < end && count < BATCH; ++*place) {
-    count += ListOtherCells(search, *place, search->contacts + count);
+  const Halo *halo = &search->skeleton->halo;
+  int32_t *nodes = search->neighbours, *cells = search->claiming_cells, ghosts = 0;
+  const int32_t count = KeepUntaken(search, ListNeighbours(search, place, end));
+  for (int32_t i = 0; i < count; i++) {
+    const int32_t node = search->cells->visited[search->queued] = nodes[ghosts] = nodes[i];
+    search->queued_cells[search->queued] = cells[ghosts] = cells[i];
+    search->queued += node < halo->owned;
+    ghosts += node >= halo->owned;
+    __builtin_prefetch(&halo->ghost_numbers[PetscMax(node - halo->owned, 0)]);
   }
-  for (const Contact *contact = search->contacts; count > 0; contact++, count--) {
-    const int32_t found = search->cell[contact->node];
-    if (found == UNREACHED)
-      PetscCall(ClaimNode(search, contact->node, contact->cell, exchange));
-    else
-      NoteTouching(search, contact->cell, found);
+  for (int32_t i = 0; i < ghosts; i++) {
+    const uint64_t global = HaloGlobal(halo, nodes[i]);
+    const CellClaim claim = {(PetscInt)global, cells[i]};
+    PetscCall(ExchangePut(exchange, PartitionOwner(&search->skeleton->list->homes, global), &claim,
+                          sizeof claim));
   }
   return PETSC_SUCCESS;
 }
@@ -112,20 +121,14 @@ static PetscErrorCode ExpandQueue(CellSearch *search, int32_t *place, int32_t en
 static void GrantClaims(CellSearch *search, const Parcel *parcel)
 {
   const CellClaim *claims = parcel->data;
-  for (size_t i = 0; i < parcel->size / sizeof *claims; i++) {
-    const int32_t node = (int32_t)((uint64_t)claims[i].node - search->skeleton->homes->first);
-    if (search->cell[node] == UNREACHED) {
-      search->cell[node] = (int32_t)claims[i].cell;
-      search->queue[search->queued++] = node;
-    } else {
-      NoteTouching(search, (int)claims[i].cell, search->cell[node]);
-    }
-  }
+  for (size_t i = 0; i < parcel->size / sizeof *claims; i++)
+    Enqueue(search, (int32_t)((uint64_t)claims[i].node - search->skeleton->halo.first),
+            (int32_t)claims[i].cell);
 }
 
-static PetscErrorCode GrowCells(CellSearch *search)
+static PetscErrorCode SearchInRounds(CellSearch *search)
 {
-  const Context *context = search->skeleton->context;
+  const Context *context = search->skeleton->list->context;
   int32_t expanded = 0;
   int64_t frontier = 1;
   Exchange exchange;
@@ -147,41 +150,53 @@ static PetscErrorCode GrowCells(CellSearch *search)
   return ExchangeDestroy(&exchange);
 }
 
-static int CountCells(int64_t nodes, int ranks)
+static int32_t CountCells(int64_t nodes, int ranks)
 {
   const int64_t for_cache = PetscMin(USUAL_CELLS, nodes / USUAL_CELL_NODES);
   const int64_t for_ranks = PetscMin((int64_t)CELLS_PER_RANK * ranks, nodes / FEWEST_CELL_NODES);
-  return (int)PetscClipInterval(PetscMax(for_cache, for_ranks), 1, MOST_CELLS - 1);
+  return (int32_t)PetscClipInterval(PetscMax(for_cache, for_ranks), 1, MOST_CELLS - 1);
 }
 
-PetscErrorCode SkeletonGrowCells(const Skeleton *skeleton, int32_t *cell, int32_t *visited,
-                                 int *cell_count)
+/* The nodes that were not reached end the queue. */
+static void NoteCells(const CellSearch *search)
 {
-  const Context *context = skeleton->context;
-  const int cells = CountCells(PartitionSize(skeleton->homes), context->ranks);
-  CellSearch search = {.skeleton = skeleton, .cells = cells, .queue = visited};
-  int32_t longest = 0, *place;
-  PetscCall(NewZeroedArray(cells * CELL_NEIGHBOURS, &search.touching));
-  PetscCall(NewArray(HaloSize(&skeleton->halo), &search.cell));
-  for (size_t node = 0; node < HaloSize(&skeleton->halo); node++) search.cell[node] = UNREACHED;
-  for (int32_t node = 0; node < skeleton->halo.owned; node++)
-    longest = PetscMax(longest, ListLength(&skeleton->rows, node));
-  PetscCall(NewArray((int64_t)BATCH + longest, &search.contacts));
-  PlantSeeds(&search);
-  PetscCall(GrowCells(&search));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, search.touching, cells * CELL_NEIGHBOURS, MPI_INT32_T,
-                             MPI_MAX, context->comm));
-  PetscCall(NewArray(cells, &place));
-  PetscCall(OrderCells(search.touching, cells, place));
-  for (int32_t node = 0; node < skeleton->halo.owned; node++) {
-    const bool reached = search.cell[node] != UNREACHED;
-    cell[node] = reached ? place[search.cell[node]] : cells;
-    if (!reached) visited[search.queued++] = node;
+  const Cells *cells = search->cells;
+  const int32_t owned = search->skeleton->halo.owned;
+  int32_t queued = search->queued;
+  for (int32_t node = 0; node < owned; node++) cells->of_node[node] = cells->count;
+  for (int32_t i = 0; i < queued; i++) {
+    __builtin_prefetch(&cells->of_node[cells->visited[PetscMin(i + AHEAD, queued - 1)]], 1);
+    cells->of_node[cells->visited[i]] = search->queued_cells[i];
   }
-  *cell_count = cells + 1;
-  PetscCall(PetscFree(place));
-  PetscCall(PetscFree(search.touching));
-  PetscCall(PetscFree(search.cell));
-  PetscCall(PetscFree(search.contacts));
-  return PETSC_SUCCESS;
+  for (int32_t node = 0; node < owned; node++) {
+    cells->visited[queued] = node;
+    queued += cells->of_node[node] == cells->count;
+  }
+}
+
+PetscErrorCode GrowCells(const Skeleton *skeleton, Cells *cells)
+{
+  const ListedGraph *list = skeleton->list;
+  const int32_t owned = skeleton->halo.owned;
+  CellSearch search = {.skeleton = skeleton, .cells = cells};
+  int64_t longest = 0;
+  cells->count = CountCells(PartitionSize(&list->homes), list->context->ranks);
+  PetscCall(NewArray(HaloSize(&skeleton->halo), &cells->of_node));
+  PetscCall(NewArray(owned + 1, &cells->visited));
+  PetscCall(NewArray(owned + 1, &search.queued_cells));
+  PetscCall(NewZeroedArray(HaloSize(&skeleton->halo) / 64 + 1, &search.is_taken));
+  for (int32_t node = 0; node < owned; node++) {
+    longest = PetscMax(longest, ListLength(&skeleton->rows, node));
+    if (list->degree[node] > skeleton->hub_degree) MarkTaken(&search, node);
+  }
+  PetscCall(NewArray(BATCH + longest + LIST_PADDING, &search.neighbours));
+  PetscCall(NewArray(BATCH + longest + LIST_PADDING, &search.claiming_cells));
+  PlantSeeds(&search);
+  const PetscErrorCode status = SearchInRounds(&search);
+  if (!status) NoteCells(&search);
+  PetscCall(PetscFree(search.queued_cells));
+  PetscCall(PetscFree(search.is_taken));
+  PetscCall(PetscFree(search.neighbours));
+  PetscCall(PetscFree(search.claiming_cells));
+  return status;
 }

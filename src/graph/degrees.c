@@ -11,7 +11,7 @@ static PetscErrorCode NumberEnds(ListedGraph *list)
 {
   IdSet set = {0};
   list->end_count = PartitionSize(&list->homes);
-  if (list->end_count <= list->edges->count / 4) return PETSC_SUCCESS;
+  if (list->end_count <= list->edges->count) return PETSC_SUCCESS;
   PetscCall(IdSetExpect(&set, (uint64_t)list->end_count, list->edges->count));
   PetscCall(IdListAddToSet(list->edges, &set));
   PetscCall(IdSetFreeze(&set, &list->ends));

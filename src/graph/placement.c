@@ -1,7 +1,7 @@
-/* Chooses each node's rank, and its place there. Hubs go to the ranks in turn, by falling degree,
-   which balances every phase at once and keeps them in cache. The other nodes are grown into cells,
-   and the row of cells is cut by work. Where most edges end at a hub, or the rest are joined at
-   random, there is no locality to find, and all nodes are placed as hubs are. */
+/* Chooses each node's rank, and its place there. The nodes are gathered into cells, and the row of
+   cells is cut by work. But hubs go to the ranks in turn, which balances every phase at once. Where
+   most edges end at a hub, or the rest are joined at random, there is no locality to find: then all
+   nodes go to the ranks in turn, and stand there by falling degree. */
 #include "graph/steps.h"
 
 enum { EXACT_DEGREES = 1024, DEGREE_CLASSES = EXACT_DEGREES + 22 * 64, CELL_BITS = 20 };
@@ -57,9 +57,21 @@ static uint32_t DegreeClass(uint32_t degree)
          ((degree >> (magnitude - 6)) - 64);
 }
 
-/* Places the hubs and the nodes without edges, and moves `*next` past their placements. */
+/* Sorting by degree shortens the search, and sorting by cell keeps neighbours together in memory.
+   So where there are cells, nodes are sorted by degree only roughly, and most of them not at all. */
+static uint32_t KeyOf(const Degrees *degrees, uint32_t degree, const Cells *cells, int32_t node)
+{
+  if (degree == 0) return ISOLATED_KEY;
+  if (!cells) return DegreeClass(degree) << CELL_BITS;
+  const uint32_t usual = (uint32_t)degrees->mean_degree,
+                 rough = degree < 2 * (uint64_t)usual ? 1 : usual << (31 - __builtin_clz(degree / usual));
+  return DegreeClass(rough) << CELL_BITS | (uint32_t)cells->of_node[node];
+}
+
+/* Places the hubs and the nodes without edges, and moves `*next` past their placements. `cells` may
+   be NULL. */
 static PetscErrorCode PartitionCyclically(const ListedGraph *list, const Degrees *degrees,
-                                          Placement **next)
+                                          const Cells *cells, Placement **next)
 {
   const int32_t count = (int32_t)PartitionOwnSize(&list->homes);
   int64_t turns[DEGREE_CLASSES] = {0}, starts[DEGREE_CLASSES + 1];
@@ -67,10 +79,10 @@ static PetscErrorCode PartitionCyclically(const ListedGraph *list, const Degrees
     turns[DegreeClass(list->degree[node])] += !IsOrdinary(degrees, list->degree[node]);
   PetscCall(PlaceBins(list->context, turns, DEGREE_CLASSES, starts));
   for (int32_t node = 0; node < count; node++) {
-    const uint32_t degree = list->degree[node], class = DegreeClass(degree);
+    const uint32_t degree = list->degree[node];
     if (IsOrdinary(degrees, degree)) continue;
-    *(*next)++ = (Placement){node, (int32_t)(turns[class]++ % list->context->ranks),
-                             degree ? class << CELL_BITS : ISOLATED_KEY};
+    *(*next)++ = (Placement){node, (int32_t)(turns[DegreeClass(degree)]++ % list->context->ranks),
+                             KeyOf(degrees, degree, cells, node)};
   }
   return PETSC_SUCCESS;
 }
@@ -83,56 +95,54 @@ static int64_t EstimateWork(const Degrees *degrees, uint32_t degree)
              : 0;
 }
 
-/* Sorting by degree shortens the search, and sorting by cell keeps neighbours together in memory.
-   So ordinary nodes are sorted by degree only roughly, and most of them not at all. */
-static uint32_t RoughClass(const Degrees *degrees, uint32_t degree)
-{
-  const uint32_t usual = (uint32_t)degrees->mean_degree;
-  return DegreeClass(degree < 2 * (uint64_t)usual ? 1
-                                                  : usual << (31 - __builtin_clz(degree / usual)));
-}
-
 static PetscErrorCode CutCellsByWork(const ListedGraph *list, const Degrees *degrees,
-                                     const int32_t *cell, const int32_t *visited, int cells,
-                                     Placement *next)
+                                     const Cells *cells, Placement *next)
 {
-  const int32_t count = (int32_t)PartitionOwnSize(&list->homes);
+  const int32_t count = (int32_t)PartitionOwnSize(&list->homes), bins = cells->count + 1;
   int64_t *work, *starts;
-  PetscCall(PetscCalloc2(cells, &work, cells + 1, &starts));
+  PetscCall(PetscCalloc2(bins, &work, bins + 1, &starts));
   for (int32_t node = 0; node < count; node++)
-    work[cell[node]] += EstimateWork(degrees, list->degree[node]);
-  PetscCall(PlaceBins(list->context, work, cells, starts));
-  const int64_t share = starts[cells] / list->context->ranks + 1;
+    work[cells->of_node[node]] += EstimateWork(degrees, list->degree[node]);
+  PetscCall(PlaceBins(list->context, work, bins, starts));
+  const int64_t share = starts[bins] / list->context->ranks + 1;
   for (int32_t i = 0; i < count; i++) {
-    const int32_t node = visited[i], own = cell[node];
+    const int32_t node = cells->visited[i], cell = cells->of_node[node],
+                  ahead = cells->visited[PetscMin(i + AHEAD, count - 1)];
     const uint32_t degree = list->degree[node];
+    __builtin_prefetch(&cells->of_node[ahead]);
+    __builtin_prefetch(&list->degree[ahead]);
     if (!IsOrdinary(degrees, degree)) continue;
     /* A cut through a cell makes ghosts of nearly all its nodes, so a small cell stays whole. */
-    const int64_t size = starts[own + 1] - starts[own];
-    const int64_t before = size <= share / 8 ? starts[own] + size / 2 : work[own];
-    work[own] += EstimateWork(degrees, degree);
-    *next++ = (Placement){node, (int32_t)(before / share),
-                          RoughClass(degrees, degree) << CELL_BITS | (uint32_t)own};
+    const int64_t size = starts[cell + 1] - starts[cell];
+    const int64_t before = size <= share / 8 ? starts[cell] + size / 2 : work[cell];
+    work[cell] += EstimateWork(degrees, degree);
+    *next++ = (Placement){node, (int32_t)(before / share), KeyOf(degrees, degree, cells, node)};
   }
   PetscCall(PetscFree2(work, starts));
   return PETSC_SUCCESS;
 }
 
+static PetscErrorCode FindCells(const ListedGraph *list, const Degrees *degrees, Cells *cells)
+{
+  Skeleton skeleton;
+  PetscErrorCode status = SkeletonCreate(list, degrees->hub_degree, &skeleton);
+  if (!status) status = GrowCells(&skeleton, cells);
+  if (!status) status = RefineCells(&skeleton, cells);
+  if (!status) status = OrderCells(&skeleton, cells);
+  PetscCall(SkeletonDestroy(&skeleton));
+  return status;
+}
+
 PetscErrorCode ChoosePlacements(const ListedGraph *list, Placement *placements, bool *has_locality)
 {
-  const int64_t count = PartitionOwnSize(&list->homes);
   Degrees degrees;
-  Skeleton skeleton;
-  int32_t *cell, *visited;
-  int cells = 0;
+  Cells cells = {0};
   PetscCall(SurveyDegrees(list, &degrees, has_locality));
-  PetscCall(PartitionCyclically(list, &degrees, &placements));
-  if (!*has_locality) return PETSC_SUCCESS;
-  PetscCall(PetscMalloc2(count, &cell, count, &visited));
-  PetscErrorCode status = SkeletonCreate(list, degrees.hub_degree, &skeleton);
-  if (!status) status = SkeletonGrowCells(&skeleton, cell, visited, &cells);
-  PetscCall(SkeletonDestroy(&skeleton));
-  if (!status) status = CutCellsByWork(list, &degrees, cell, visited, cells, placements);
-  PetscCall(PetscFree2(cell, visited));
+  if (!*has_locality) return PartitionCyclically(list, &degrees, NULL, &placements);
+  PetscErrorCode status = FindCells(list, &degrees, &cells);
+  if (!status) status = PartitionCyclically(list, &degrees, &cells, &placements);
+  if (!status) status = CutCellsByWork(list, &degrees, &cells, placements);
+  PetscCall(PetscFree(cells.of_node));
+  PetscCall(PetscFree(cells.visited));
   return status;
 }

@@ -3,52 +3,66 @@
 #include "base/exchange.h"
 #include "graph/lists.h"
 
-enum { CERTAIN = 255 };
+#include <math.h>
 
-/* A node of degree d keeps about 2 log2(d) of its edges, and so next to never none. */
-static uint8_t ChanceToKeep(uint32_t degree)
+/* A node's chance to keep an edge is a byte: so many parts of CERTAIN, and a flag. */
+enum { CERTAIN = 127, IS_HUB = 128 };
+
+/* A node of degree d keeps about 2 log2(d) of its edges, and so next to never none. A hub of
+   thousands keeps none, since it is near everything. */
+static uint8_t ChanceToKeep(uint32_t degree, double hub_degree)
 {
-  if (degree <= 4) return CERTAIN;
-  return (uint8_t)(1 + (CERTAIN - 1) * 2 * log2f((float)degree) / (float)degree);
+  const float chance = degree <= 4 ? CERTAIN : CERTAIN * 2 * log2f((float)degree) / (float)degree;
+  return degree > hub_degree ? (uint8_t)chance | IS_HUB : (uint8_t)ceilf(chance);
 }
 
-/* An edge is kept with the larger of its ends' chances, in 255ths. A hub's is 0, and rules it out.
- */
 static PetscErrorCode FetchChances(const ListedGraph *list, double hub_degree, uint8_t *chances)
 {
   uint8_t *at_home;
   PetscCall(NewArray(PartitionOwnSize(&list->homes), &at_home));
   for (int64_t node = 0; node < PartitionOwnSize(&list->homes); node++)
-    at_home[node] = list->degree[node] > hub_degree ? 0 : ChanceToKeep(list->degree[node]);
+    at_home[node] = ChanceToKeep(list->degree[node], hub_degree);
   PetscCall(FetchForEnds(list, sizeof *chances, at_home, chances));
   PetscCall(PetscFree(at_home));
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SampleEdges(const ListedGraph *list, const uint8_t *chances, IdList *sample)
+/* For each edge a byte, with a bit for each end whose row is to have it. An edge that one end keeps
+   goes to both, unless one is a hub: that would get all its leaves. */
+static void SampleRun(IdBlock run, const uint8_t *restrict chances, uint8_t *restrict rows)
 {
-  Buffer staged = {0};
-  for (size_t b = 0; b < IdListBlockCount(list->edges); b++) {
-    const IdBlock block = *IdListBlock(list->edges, b);
-    PetscCall(BufferReserve(&staged, block.count * sizeof(uint64_t)));
-    uint64_t *kept = (uint64_t *)staged.data;
-    for (size_t i = 0; i < block.count; i += 2) {
-      const uint64_t ends[2] = {IdBlockGet(&block, i), IdBlockGet(&block, i + 1)},
-                     from = kept[0] = NodeOfEnd(list, ends[0]),
-                     to = kept[1] = NodeOfEnd(list, ends[1]);
-      const uint8_t first = chances[ends[0]], second = chances[ends[1]];
-      if (i + AHEAD < block.count) {
-        __builtin_prefetch(&chances[IdBlockGet(&block, i + AHEAD)]);
-        __builtin_prefetch(&chances[IdBlockGet(&block, i + AHEAD + 1)]);
-      }
-      const uint64_t draw = MixBits(from << 32 ^ to) % CERTAIN;
-      kept += 2 * (size_t)((from != to) & (PetscMin(first, second) > 0) &
-                           (draw < PetscMax(first, second)));
+  for (size_t i = 0; i < run.count; i += 2) {
+    const uint64_t from = IdBlockGet(&run, i), to = IdBlockGet(&run, i + 1);
+    if (i + FAR_AHEAD < run.count) {
+      __builtin_prefetch(&chances[IdBlockGet(&run, i + FAR_AHEAD)]);
+      __builtin_prefetch(&chances[IdBlockGet(&run, i + FAR_AHEAD + 1)]);
     }
-    staged.size = (size_t)((char *)kept - staged.data);
-    PetscCall(IdListTake(sample, &staged));
+    const unsigned draw = (unsigned)((MixBits(from << 32 ^ to) >> 32) * CERTAIN >> 32),
+                   keepers = (draw < (chances[from] & CERTAIN)) | (draw < (chances[to] & CERTAIN)) << 1,
+                   is_shared = (keepers != 0) & !((chances[from] | chances[to]) & IS_HUB);
+    rows[i / 2] = (uint8_t)((keepers | 3 * is_shared) * (from != to));
   }
-  return BufferFree(&staged);
+}
+
+typedef struct {
+  uint8_t *rows;   /* see SampleRun */
+  size_t *offsets; /* of each block's edges in `rows` */
+} Sample;
+
+static PetscErrorCode SampleEdges(const ListedGraph *list, double hub_degree, Sample *sample)
+{
+  const size_t blocks = IdListBlockCount(list->edges);
+  uint8_t *chances;
+  PetscCall(NewZeroedArray(list->end_count, &chances));
+  PetscCall(FetchChances(list, hub_degree, chances));
+  PetscCall(NewArray(list->edges->count / 2, &sample->rows));
+  PetscCall(NewZeroedArray(blocks + 1, &sample->offsets));
+  for (size_t b = 0; b < blocks; b++) {
+    SampleRun(*IdListBlock(list->edges, b), chances, sample->rows + sample->offsets[b]);
+    sample->offsets[b + 1] = sample->offsets[b] + IdListBlock(list->edges, b)->count / 2;
+  }
+  PetscCall(PetscFree(chances));
+  return PETSC_SUCCESS;
 }
 
 /* An arc travels as its tail's place at home, and its head. */
@@ -67,24 +81,39 @@ static void FileArcs(const Parcel *parcel, Lists *rows)
   }
 }
 
-static PetscErrorCode SendArcs(const IdList *sample, Skeleton *skeleton)
+static PetscErrorCode PutArcs(const ListedGraph *list, IdBlock run, const uint8_t *rows,
+                              Exchange *exchange)
 {
-  const Partition *homes = skeleton->homes;
-  IdTour tour = IdListTour(sample, 2, skeleton->context->rank);
+  uint16_t tails[2 * RECORDS_PER_RUN]; /* their places in the run */
+  size_t count = 0;
+  for (size_t i = 0; i < run.count; i++) {
+    tails[count] = (uint16_t)i;
+    count += rows[i / 2] >> i % 2 & 1;
+  }
+  for (size_t i = 0; list->ends && i < run.count; i++)
+    __builtin_prefetch(&list->ends[IdBlockGet(&run, i)]);
+  for (size_t i = 0; i < count; i++) {
+    const uint64_t tail = NodeOfEnd(list, IdBlockGet(&run, tails[i])),
+                   head = NodeOfEnd(list, IdBlockGet(&run, tails[i] ^ 1U));
+    const int home = PartitionOwner(&list->homes, tail);
+    const PetscInt arc[2] = {(PetscInt)(tail - list->homes.start[home]), (PetscInt)head};
+    PetscCall(ExchangePut(exchange, home, arc, sizeof arc));
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode SendArcs(const Sample *sample, Skeleton *skeleton)
+{
+  const ListedGraph *list = skeleton->list;
+  IdTour tour = IdListTour(list->edges, 2, list->context->rank);
   Exchange exchange;
-  PetscCall(ExchangeCreate(skeleton->context, &exchange));
+  PetscCall(ExchangeCreate(list->context, &exchange));
   do {
-    PetscCall(Progress(skeleton->context, "looking for locality: %.0f%%",
+    PetscCall(Progress(list->context, "looking for locality: %.0f%%",
                        (skeleton->rows.nodes ? 50 : 0) + StridePercent(&tour.runs) / 2));
-    for (IdBlock run; !ExchangeIsFull(&exchange) && IdTourNext(&tour, &run);) {
-      for (size_t i = 0; i < run.count; i++) {
-        const uint64_t tail = IdBlockGet(&run, i);
-        const int home = PartitionOwner(homes, tail);
-        const PetscInt arc[2] = {(PetscInt)(tail - homes->start[home]),
-                                 (PetscInt)IdBlockGet(&run, i ^ 1)};
-        PetscCall(ExchangePut(&exchange, home, arc, sizeof arc));
-      }
-    }
+    for (IdBlock run; !ExchangeIsFull(&exchange) && IdTourNext(&tour, &run);)
+      PetscCall(PutArcs(list, run, sample->rows + sample->offsets[tour.block] + tour.start / 2,
+                        &exchange));
     PetscCall(ExchangeStart(&exchange, StrideHasMore(&tour.runs)));
     for (Parcel parcel; ExchangeNext(&exchange, &parcel);) FileArcs(&parcel, &skeleton->rows);
     PetscCall(ExchangeFinish(&exchange));
@@ -92,25 +121,23 @@ static PetscErrorCode SendArcs(const IdList *sample, Skeleton *skeleton)
   return ExchangeDestroy(&exchange);
 }
 
-static PetscErrorCode AssembleSkeleton(const IdList *sample, Skeleton *skeleton)
+static PetscErrorCode AssembleSkeleton(Sample *sample, Skeleton *skeleton)
 {
-  PetscCall(ListsCreate((int32_t)PartitionOwnSize(skeleton->homes), &skeleton->rows));
+  const ListedGraph *list = skeleton->list;
+  PetscCall(SampleEdges(list, skeleton->hub_degree, sample));
+  PetscCall(ListsCreate((int32_t)PartitionOwnSize(&list->homes), &skeleton->rows));
   PetscCall(SendArcs(sample, skeleton));
-  PetscCall(ListsAllocate(skeleton->context, sizeof(PetscInt), &skeleton->rows));
+  PetscCall(ListsAllocate(list->context, sizeof(PetscInt), &skeleton->rows));
   return SendArcs(sample, skeleton);
 }
 
 PetscErrorCode SkeletonCreate(const ListedGraph *list, double hub_degree, Skeleton *skeleton)
 {
-  uint8_t *chances;
-  IdList sample = {0};
-  *skeleton = (Skeleton){.context = list->context, .homes = &list->homes};
-  PetscCall(NewZeroedArray(list->end_count, &chances));
-  PetscCall(FetchChances(list, hub_degree, chances));
-  PetscCall(SampleEdges(list, chances, &sample));
-  PetscCall(PetscFree(chances));
+  Sample sample = {0};
+  *skeleton = (Skeleton){.list = list, .hub_degree = hub_degree};
   const PetscErrorCode status = AssembleSkeleton(&sample, skeleton);
-  PetscCall(IdListFree(&sample));
+  PetscCall(PetscFree(sample.rows));
+  PetscCall(PetscFree(sample.offsets));
   PetscCall(status);
   return HaloCreate(list->context, &list->homes, (PetscInt *)skeleton->rows.nodes,
                     ListsCapacity(&skeleton->rows), &skeleton->halo);

@@ -54,30 +54,32 @@ static inline bool IsOrdinary(const Degrees *degrees, uint32_t degree)
    they are not. */
 PetscErrorCode LooksRandom(const ListedGraph *list, const Degrees *degrees, bool *is_random);
 
-/* A sample of the edges between ordinary nodes, enough to show which nodes are near one another. It
-   has a whole row for each node at home here. Starts zeroed. */
+/* A sample of each node's neighbours, enough to show which nodes are near one another. It has a
+   whole row for each node at home here. Starts zeroed. */
 typedef struct {
-  const Context *context;
-  const Partition *homes;
+  const ListedGraph *list;
+  double hub_degree;
   Halo halo;
   Lists rows;
 } Skeleton;
 
-/* Nodes above `hub_degree` are left out: a hub is near everything, and would hide all locality. */
 PetscErrorCode SkeletonCreate(const ListedGraph *list, double hub_degree, Skeleton *skeleton);
 PetscErrorCode SkeletonDestroy(Skeleton *skeleton);
 
-/* Each cell remembers so many of the cells that it touches. */
-enum { CELL_NEIGHBOURS = 16, MOST_CELLS = 1 << 19 };
+enum { MOST_CELLS = 1 << 19 };
 
-/* Groups the nodes into connected cells, and orders these so that near cells come close together.
-   `cell` gets that of each node at home here, below `*cell_count`; `visited` those nodes, seeds
-   first. The last cell, and the end of `visited`, has the nodes that no seed reached. */
-PetscErrorCode SkeletonGrowCells(const Skeleton *skeleton, int32_t *cell, int32_t *visited,
-                                 int *cell_count);
-/* Not collective. `touching` has CELL_NEIGHBOURS slots for each cell, each 0 or 1 + another cell.
-   `place` gets each cell's place in an order in which any run of cells is a compact region. */
-PetscErrorCode OrderCells(const int32_t *touching, int cells, int32_t *place);
+/* Small pieces of the graph, each with most of its nodes' neighbours inside. Starts zeroed. */
+typedef struct {
+  int32_t count;    /* this number itself is the cell of the nodes that no other has taken */
+  int32_t *of_node; /* for each local node of the skeleton */
+  int32_t *visited; /* the nodes at home here, near ones close together */
+} Cells;
+
+/* The three steps that make them. The last renumbers them, so that any run of cells is a compact
+   region. */
+PetscErrorCode GrowCells(const Skeleton *skeleton, Cells *cells);
+PetscErrorCode RefineCells(const Skeleton *skeleton, Cells *cells);
+PetscErrorCode OrderCells(const Skeleton *skeleton, Cells *cells);
 
 /* Where a node is to live. A rank sorts its nodes by key, and otherwise keeps their order. */
 typedef struct {

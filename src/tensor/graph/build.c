@@ -37,9 +37,6 @@ static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
   PetscCall(GraphDestroy(&self->graph));
   PetscCall(VecDestroy(&self->triangle_shares));
   PetscCall(PetscFree(self->reciprocals));
-  PetscCall(PetscFree(self->upper_order));
-  PetscCall(PetscFree(self->lower_order));
-  PetscCall(PetscFree(self->ghost_order));
   PetscCall(PetscFree(self->has_ghosts));
   PetscCall(PetscFree(self->divisors));
   PetscCall(LaneArrayFree(&self->x));

@@ -6,19 +6,14 @@
 #include "tensor/graph/pass.h"
 #include "tensor/kind.h"
 
-/* The walk takes each window of so many lists in the order of their lengths. The processor then
-   predicts where each loop over a list ends. */
-enum { LIST_WINDOW = 1024 };
-
 typedef struct {
   Graph graph;
   Triangles triangles;
   int64_t stored_bytes, storable_bytes; /* of tiles, on all ranks */
   Vec triangle_shares;                  /* 1 ./ (C 1) of the stand-in; made on first use */
   double *reciprocals;                  /* see Pass */
-  uint16_t *upper_order, *lower_order, *ghost_order;
   int32_t *divisors; /* of an owned node's value in the walk; NULL if they are the degrees */
-  bool *has_ghosts;  /* in the rows of each window */
+  bool *has_ghosts;  /* in the rows of each of the walk's windows */
   double
       *held; /* sums that wait for the ghosts' traffic: one for each ghost, then those windows' */
 

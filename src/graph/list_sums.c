@@ -1,0 +1,75 @@
+/* A loop over each list would end where the processor cannot predict, and would wait for each value
+   that is not in the cache. So one loop gathers the values of many lists, and asks for them far
+   ahead. A second one then adds up each list's run of them, nearly always without a branch. */
+#include "graph/list_sums.h"
+
+#include "base/lanes.h"
+
+enum {
+  GATHERED = 512, /* at a time; this also bounds the terms of a plain sum */
+  STEP = 16,      /* values that the second loop takes at once */
+  LANES = 4
+};
+
+/* It looks at whole steps, so the values that follow the run must be finite. */
+ALWAYS_INLINE double SumRun(const double *run, int64_t length)
+{
+  static const double ones_then_zeros[2 * STEP] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+  double sums[LANES] = {0};
+  for (; length > STEP; length -= STEP, run += STEP)
+    FOR_LANES(i, LANES) sums[i] += (run[i] + run[i + 4]) + (run[i + 8] + run[i + 12]);
+  const double *is_in = ones_then_zeros + STEP - length;
+  FOR_LANES(i, LANES)
+  {
+    sums[i] += (is_in[i] * run[i] + is_in[i + 4] * run[i + 4]) +
+               (is_in[i + 8] * run[i + 8] + is_in[i + 12] * run[i + 12]);
+  }
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+/* Of the entries from `first` to `end`. Vector gathers are slower than this. */
+ALWAYS_INLINE void Gather(const Lists *lists, int64_t first, int64_t end,
+                          const double *restrict values, double *restrict gathered)
+{
+  const int32_t *nodes = lists->nodes + first,
+                *ahead = nodes + PetscMin(FAR_AHEAD, lists->start[lists->count] - end);
+  const int64_t count = end - first;
+  /* The lists' padding lets the last four pass the end. */
+  for (int64_t at = 0; at < count; at += 4) {
+    for (int i = 0; i < 4; i++) __builtin_prefetch(&values[ahead[at + i]]);
+    for (int i = 0; i < 4; i++) gathered[at + i] = values[nodes[at + i]];
+  }
+  if (lists->weights) FOR_LANES(at, count) gathered[at] *= lists->weights[first + (int64_t)at];
+  FOR_LANES(i, STEP) gathered[(size_t)count + i] = 0;
+}
+
+ALWAYS_INLINE void SumEachList(const Lists *lists, int32_t list, int32_t end, const double *values,
+                               double *restrict sums)
+{
+  const int64_t *start = lists->start;
+  _Alignas(64) double gathered[GATHERED + STEP];
+  Sum begun = {0}; /* of the list that the last gathering ended in */
+  for (int64_t at = start[list]; list < end;) {
+    const int64_t first = at, last = PetscMin(first + GATHERED, start[end]);
+    double *first_sum = sums;
+    Gather(lists, first, last, values, gathered);
+    for (; list < end && start[list + 1] <= last; at = start[++list])
+      *sums++ = SumRun(gathered + (at - first), start[list + 1] - at);
+    if (sums > first_sum) {
+      *first_sum += SumTotal(begun);
+      begun = (Sum){0};
+    }
+    SumAdd(&begun, SumRun(gathered + (at - first), last - at));
+    at = last;
+  }
+}
+
+FOR_EACH_ISA(sum_lists,
+             (const Lists *lists, int32_t first, int32_t end, const double *values, double *sums),
+             SumEachList(lists, first, end, values, sums));
+
+void SumOverLists(Isa isa, const Lists *lists, int32_t first, int32_t end, const double *values,
+                  double *sums)
+{
+  sum_lists[isa](lists, first, end, values, sums);
+}
