@@ -55,10 +55,12 @@ add_library(mlpr_objects OBJECT
   graph/triangles/edge_counts.c
   graph/triangles/group.c
   graph/triangles/masks.c
+  graph/triangles/packing.c
   graph/triangles/plan.c
   graph/triangles/search.c
   graph/triangles/store.c
   graph/triangles/sweep.c
+  graph/triangles/tile_search.c
   graph/triangles/tiles.c
   io/formats/audit.c
   io/formats/benson.c

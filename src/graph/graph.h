@@ -30,7 +30,7 @@ typedef struct {
 } Dealing;
 
 /* Valid entries that follow the last list, for vector loads and prefetching. */
-enum { LIST_PADDING = 32 };
+enum { LIST_PADDING = 64 };
 
 /* List i has the local numbers from nodes[start[i]] to just before nodes[start[i + 1]]. */
 typedef struct {

@@ -230,7 +230,6 @@ TEST(every_kernel_gives_the_plain_product_of_a_larger_graph)
   enum { N = 500 };
   static double adjacency[N * N], x[N], other[N], plain[N];
   Random random = RandomFor(4, 0, 0);
-  if (world.ranks > 3) return;
   RandomWithZeros(&random, x, N);
   RandomDistribution(&random, other, N);
   for (int is_directed = 0; is_directed < 2; is_directed++) {
@@ -238,7 +237,7 @@ TEST(every_kernel_gives_the_plain_product_of_a_larger_graph)
     MultiplyPlainly(N, adjacency, x, plain);
     for (Isa isa = ISA_PORTABLE; isa < ISA_COUNT && IsaIsSupported(isa); isa++) {
       MLPRTensor tensor =
-          Build(N, adjacency, is_directed, 1 + is_directed, (Tiling){4096, "auto", true}, isa);
+          Build(N, adjacency, is_directed, 1 + is_directed, (Tiling){2048 / world.ranks, "auto", true}, isa);
       const GraphTensor *self = tensor->data;
       assert_true(self->triangles.block_count > 1);
       ASSERT_IN_RANGE(self->stored_bytes, self->storable_bytes / 4, self->storable_bytes / 2);

@@ -33,11 +33,11 @@ static void ListCycles(const Fans *fans, void *state)
   const Graph *graph = pivot->rows->graph;
   const int32_t p = pivot->node, count = GraphLocalCount(graph);
   const bool is_head = PortIsHead(search->port, count);
-  const uint8_t *mask = search->masks;
   const uint16_t *places = fans->places;
-  for (int fan = 0; fan < fans->count; mask += MaskBytes(search->prefixes[fan++])) {
-    const RowSpan lower = RowOf(search->lower_rows, fans->lowers[fan]);
+  for (int fan = 0; fan < fans->count; fan++) {
+    const RowSpan lower = RowOf(search->table->rows, fans->lowers[fan]);
     const int32_t u = lower.node, up = search->prefixes[fan];
+    const uint8_t *mask = MaskTableFind(search->table, &lower, up);
     ThreeCycle *next = listing->of_fan;
     for (int32_t byte = 0; byte < MaskBytes(up); byte++) {
       for (int bit = 0; bit < bit_tables.counts[mask[byte]]; bit++) {
@@ -61,8 +61,8 @@ PetscErrorCode CyclesVisit(const ThreeCycles *cycles, CycleVisitor visit, void *
 {
   Listing listing = {cycles, visit, state, NULL};
   PetscCall(NewArray(2 * (int64_t)cycles->triangles->own.graph->longest_row, &listing.of_fan));
-  const PetscErrorCode status = TrianglesSweep(
-      cycles->triangles, &(Visitor){ListCycles, NULL, &listing, "listing the cycles"}, 0);
+  const Visitor visitor = {ListCycles, NULL, NULL, &listing, "listing the cycles"};
+  const PetscErrorCode status = TrianglesSearch(cycles->triangles, &visitor);
   PetscCall(PetscFree(listing.of_fan));
   return status;
 }

@@ -4,7 +4,7 @@ PetscErrorCode EdgeCountsCreate(int64_t edges, EdgeCounts *counts)
 {
   counts->edges = edges;
   PetscCall(NewZeroedArray(edges / EDGES_PER_PAGE + 1, &counts->pages));
-  return NewZeroedArray(edges, &counts->narrow);
+  return NewZeroedArray(edges + COUNT_PADDING, &counts->narrow);
 }
 
 PetscErrorCode EdgeCountsFree(EdgeCounts *counts)

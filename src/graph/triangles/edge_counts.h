@@ -4,7 +4,7 @@
 
 #include "base/array.h"
 
-enum { WIDE_COUNT = UINT16_MAX, EDGES_PER_PAGE = 4096 };
+enum { WIDE_COUNT = UINT16_MAX, EDGES_PER_PAGE = 4096, COUNT_PADDING = 16 };
 
 /* Starts zeroed. */
 typedef struct {

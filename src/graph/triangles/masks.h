@@ -1,84 +1,77 @@
-/* A tile's masks. The search finds them pivot by pivot, and they are used row by row. */
+/* A tile's masks. The search finds them pivot by pivot, and they are used row by row.
+
+   Each edge (u, p) of the block has a slot. The mask of one of a row's first places stands in the
+   slot itself. A longer one goes on the pile, and the slot says where:
+
+     row of u    h1  h2  p1  h3  ...  p2
+     slots        0   0  11   0  ...  8714 --.         0: no triangles, or none in this tile
+     pile        ...  00101000 ... 01  <-----'
+
+   So nothing is sorted, and only the pile ends a tile. Where rows are short it stays small, and a
+   row is taken up once in a whole sweep. */
 #ifndef MLPR_GRAPH_TRIANGLES_MASKS_H
 #define MLPR_GRAPH_TRIANGLES_MASKS_H
 
-#include "graph/triangles/search.h"
+#include "graph/triangles/bit_tables.h"
+#include "graph/triangles/rows.h"
+
+#include <endian.h>
+
+enum {
+  SLOT_BITS = 32,
+  MASK_PADDING = 8 /* the bytes that may be touched past a mask */
+};
 
 /* The masks that a tile has of one lower row. Places in that row count from 0. */
 typedef struct {
   RowSpan lower; /* up to the last of these pivots */
   int32_t count;
-  int32_t *prefixes; /* the pivots' places, which mostly rise */
-  const uint8_t **bits;
+  int32_t *prefixes;    /* the pivots' places, which rise */
+  const uint8_t **bits; /* each has a bit for each place before its pivot's, and zeros to a byte */
 } RowMasks;
-
-enum { PILED_FAN_BYTES = 8 }; /* besides its mask */
 
 /* Starts zeroed. */
 typedef struct {
-  size_t usual_bytes; /* room that is made at once, since growing would touch twice the pages */
-  Buffer fans, bits;
-  Buffer lowers;   /* of int32_t: those that have a fan */
-  uint32_t *sizes; /* for each lower node, of its part of the sorted masks */
-  size_t sorted_bytes;
-  Buffer sorted; /* room for those, where they are not stored */
-  RowMasks row;
-} MaskPile;
+  const Rows *rows;
+  int64_t most_edges; /* of a block */
+  size_t usual_bytes; /* of the pile; made at once, since growing would touch twice the pages */
+  uint32_t *slots;
+  int64_t first_edge; /* of the block, and so of the slots */
+  Buffer pile;
+  int32_t first_row, end_row; /* all that have masks lie between */
+  uint32_t *taken;            /* the slots of the row that was taken last */
+} MaskTable;
 
-PetscErrorCode MaskPileCreate(const Rows *lower_rows, size_t usual_bytes, MaskPile *pile);
-/* Frees what only piling needs, which is made again on first use. */
-PetscErrorCode MaskPileShrink(MaskPile *pile);
-PetscErrorCode MaskPileDestroy(MaskPile *pile);
-/* Takes the masks of the search's batch. */
-PetscErrorCode MaskPileAdd(MaskPile *pile, const Search *search);
-/* Empties the pile into `sorted_bytes` bytes. */
-void MaskPileSort(MaskPile *pile, uint8_t *sorted);
-/* Reads one row of sorted masks into `row`, and returns where the next begins. It may look at one
-   byte more. */
-const uint8_t *TakeRowMasks(const uint8_t *sorted, RowMasks *row);
+PetscErrorCode RowMasksCreate(const Rows *rows, RowMasks *masks);
+PetscErrorCode RowMasksDestroy(RowMasks *masks);
 
-static inline size_t MaskPileBytes(const MaskPile *pile)
+/* The table must be empty. Its arrays are made on first use, also after MaskTableShrink. */
+PetscErrorCode MaskTableBeginBlock(MaskTable *table, int32_t first_row);
+PetscErrorCode MaskTableShrink(MaskTable *table);
+/* Takes out the masks of the next row that has any. Returns false once the table is empty. */
+bool MaskTableTakeRow(MaskTable *table, RowMasks *masks);
+
+/* The most that a row of this length puts on the pile. */
+static inline double PiledBytes(int32_t length)
 {
-  return pile->fans.size + pile->bits.size;
+  return length > SLOT_BITS ? (length - SLOT_BITS) * (length + SLOT_BITS + 8.0) / 16 : 0;
 }
 
-static inline double TotalOfEight(const double *terms)
+/* Files the mask that stands at `*pile_end`, and moves that past it if it has to stay there.
+   `first_bits` is the mask if that fits a slot, and is 0 only if it is empty. */
+ALWAYS_INLINE void FileMask(uint32_t *slot, int32_t prefix, const uint8_t *pile,
+                            uint32_t first_bits, uint8_t **pile_end)
 {
-  return ((terms[0] + terms[4]) + (terms[2] + terms[6])) +
-         ((terms[1] + terms[5]) + (terms[3] + terms[7]));
+  const uint32_t is_piled = -(uint32_t)((prefix > SLOT_BITS) & (first_bits != 0));
+  *slot = (((uint32_t)(*pile_end - pile) + 1) & is_piled) | (htole32(first_bits) & ~is_piled);
+  *pile_end += (uint32_t)MaskBytes(prefix) & is_piled;
 }
 
-/* Each triangle joins two places of the row. Each gets the w of the other: the top in `at_tops`,
-   and the pivot in `at_pivots`. The arrays are padded to whole bytes of a mask, and w with finite
-   values. Two masks at a time share their loads and stores. */
-ALWAYS_INLINE void AddUnderMasks(const RowMasks *masks, const double *restrict w,
-                                 double *restrict at_tops, double *restrict at_pivots)
+/* The mask of the pivot at this place of the row. */
+static inline const uint8_t *MaskTableFind(const MaskTable *table, const RowSpan *row, int32_t place)
 {
-  for (int32_t last = masks->count - 1; last >= 0; last -= 2) {
-    /* A mask that is left over goes with an empty one. */
-    const int32_t other = PetscMax(last - 1, 0),
-                  longest = masks->prefixes[other] > masks->prefixes[last] ? other : last,
-                  shortest = last + other - longest;
-    const int32_t places[2] = {last ? masks->prefixes[shortest] : 0, masks->prefixes[longest]},
-                  shorter = MaskBytes(places[0]), longer = MaskBytes(places[1]);
-    const uint8_t *bits[2] = {masks->bits[shortest], masks->bits[longest]};
-    const double w_first = w[places[0]], w_second = w[places[1]];
-    double to_first[8] = {0}, to_second[8] = {0};
-    for (int32_t byte = 0; byte < longer; byte++) {
-      const int32_t within = -(byte < shorter);
-      const double *first = bit_tables.reals[bits[0][byte & within] & within],
-                   *second = bit_tables.reals[bits[1][byte]], *terms = w + 8 * (size_t)byte;
-      double *sums = at_tops + 8 * (size_t)byte;
-      FOR_LANES(bit, 8)
-      {
-        to_first[bit] += first[bit] * terms[bit];
-        to_second[bit] += second[bit] * terms[bit];
-        sums[bit] = sums[bit] + first[bit] * w_first + second[bit] * w_second;
-      }
-    }
-    at_pivots[places[0]] += TotalOfEight(to_first);
-    at_pivots[places[1]] += TotalOfEight(to_second);
-  }
+  const uint32_t *slot = &table->slots[row->start + place - table->first_edge];
+  return place > SLOT_BITS ? (const uint8_t *)table->pile.data + *slot - 1 : (const uint8_t *)slot;
 }
 
 #endif

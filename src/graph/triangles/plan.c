@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-/* The larger a tile is, the more fans a row has in it; a small one stays in the nearest caches. */
-enum { LARGE_TILE_BYTES = 16 << 20, SMALL_TILE_BYTES = 256 << 10 };
+/* The larger a tile is, the more fans a row has in it. */
+enum { TILE_BYTES = 16 << 20 };
 
 /* Two for each doubling. */
 static int ClassOf(int32_t count)
@@ -27,18 +27,19 @@ PetscErrorCode TakeCensus(const Graph *graph, Census *census)
     census->by_length[ClassOf(length)].edges += length;
     census->edges += length;
     census->scan += 0.5 * length * length;
+    census->piled_bytes += PiledBytes(length);
   }
   PetscCall(SumReals(graph->context, (double *)census, sizeof *census / sizeof(double)));
   census->scan /= fmax(census->edges, 1);
-  census->tile_bytes = census->scan < SHORT_SCAN ? SMALL_TILE_BYTES : LARGE_TILE_BYTES;
+  census->tile_bytes = TILE_BYTES;
   return PETSC_SUCCESS;
 }
 
-/* A tile as it is piled up, and as it is sorted and packed. */
-static double ExpectScratch(const Census *census, double ranks)
+/* The slots and the pile of a rank whose lower rows have so many edges. */
+static double ExpectScratch(const Census *census, double ranks, double edges)
 {
-  return 2.75 *
-         fmin(census->tile_bytes, census->edges / ranks * (PILED_FAN_BYTES + census->scan / 8));
+  return sizeof(uint32_t) * fmin(census->tile_bytes, edges) +
+         fmin(census->tile_bytes, census->piled_bytes / ranks);
 }
 
 TileLoad LoneTileLoad(const Census *census, double ranks, double fetched, bool keeps_copies)
@@ -47,7 +48,7 @@ TileLoad LoneTileLoad(const Census *census, double ranks, double fetched, bool k
   return (TileLoad){.group_size = 1,
                     .keeps_copies = keeps_copies,
                     .pivot_edges = keeps_copies ? fetched : fmin(fetched, strip),
-                    .scratch_bytes = ExpectScratch(census, ranks)};
+                    .scratch_bytes = ExpectScratch(census, ranks, census->edges / ranks)};
 }
 
 static TileLoad ExpectOfMember(const Census *census, double ranks, double members)
@@ -81,6 +82,6 @@ TileLoad ExpectTileLoad(const Census *census, double ranks, int group_size)
       last.lower_edges + last.pivot_edges > full.lower_edges + full.pivot_edges ? last : full;
   load.group_size = group_size;
   load.keeps_copies = true;
-  load.scratch_bytes = ExpectScratch(census, ranks);
+  load.scratch_bytes = ExpectScratch(census, ranks, load.lower_edges);
   return load;
 }

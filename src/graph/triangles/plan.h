@@ -17,11 +17,9 @@ typedef struct {
   } by_length[CENSUS_CLASSES];
   double edges;
   double scan;       /* the mean length of the part of a row before a pivot */
-  double tile_bytes; /* that suit such rows */
+  double piled_bytes; /* of all masks; see masks.h */
+  double tile_bytes;  /* see TilePlan */
 } Census;
-
-/* Below this mean scan a row costs little to take up, and small tiles are best. */
-enum { SHORT_SCAN = 16 };
 
 /* Of the busiest rank. */
 typedef struct {

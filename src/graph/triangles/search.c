@@ -4,185 +4,241 @@
 #include <immintrin.h>
 #endif
 
-/* Goes along a lower row up to the pivot, and returns the pivot's place. Writes the mask, and lists
-   the places from `*list` on, which it advances. The entries past the pivot are other nodes or
-   padding, which are safe to look up. */
-typedef int32_t (*RowScan)(const int32_t *row, int32_t pivot, const void *table, uint8_t *mask,
-                           uint16_t **list);
+/* Where a scan writes, and what it has to say. */
+typedef struct {
+  uint16_t *list;      /* it lists the places from here on, and advances this */
+  uint8_t *mask;       /* room for the mask */
+  uint32_t first_bits; /* of the mask, if that fits a slot; 0 if it is empty */
+} Found;
+
+/* Goes along a lower row up to the pivot, and returns the pivot's place. The entries past the pivot
+   are other nodes or padding, which are safe to look up. */
+typedef int32_t (*RowScan)(const int32_t *row, int32_t pivot, const void *table, Found *found);
+
+/* Notes the hits of the places from `start` on. */
+ALWAYS_INLINE void NoteHits(unsigned hits, int32_t start, size_t bytes, Found *found)
+{
+  memcpy(found->mask + start / 8, &(uint32_t){htole32(hits)}, bytes);
+  found->first_bits |= hits << start % SLOT_BITS;
+}
 
 ALWAYS_INLINE int32_t ScanOneByOne(const int32_t *row, int32_t pivot, const void *table,
-                                   uint8_t *mask, uint16_t **list)
+                                   Found *found)
 {
   const uint16_t *noted = table;
-  uint16_t *next = *list;
-  for (int32_t start = 0;; start += 8, mask++) {
+  for (int32_t start = 0;; start += 8) {
     unsigned hits = 0;
     for (int bit = 0; bit < 8; bit++) {
       if (row[start + bit] == pivot) {
-        *mask = (uint8_t)hits;
-        *list = next;
+        NoteHits(hits, start, 1, found);
         return start + bit;
       }
-      const uint16_t place = *next = noted[row[start + bit]];
-      next += place != 0;
+      const uint16_t place = *found->list = noted[row[start + bit]];
+      found->list += place != 0;
       hits |= (unsigned)(place != 0) << bit;
     }
-    *mask = (uint8_t)hits;
+    NoteHits(hits, start, 1, found);
   }
 }
 
 #ifdef __x86_64__
-/* Of eight entries of a row. */
-typedef struct {
-  __m128i places;
-  unsigned hits, at_pivot; /* a bit for each */
-} Eight;
+typedef __m128i (*EightFinder)(const int32_t *at, const void *table);
 
-typedef __m128i (*PlaceFinder)(const int32_t *at, const void *table);
-
-/* Gather instructions are slower than these loads, so AVX-512 has nothing to add. */
-TARGET_AVX2 ALWAYS_INLINE __m128i LookUpPlaces(const int32_t *at, const void *noted)
+/* AVX2's gathers are slower than these loads. */
+TARGET_AVX2 ALWAYS_INLINE __m128i LookUpEight(const int32_t *at, const void *noted)
 {
   const int16_t *of = noted;
   return _mm_setr_epi16(of[at[0]], of[at[1]], of[at[2]], of[at[3]], of[at[4]], of[at[5]], of[at[6]],
                         of[at[7]]);
 }
 
-TARGET_AVX2 ALWAYS_INLINE __m128i ComparePlaces(const int32_t *at, const void *table)
+TARGET_AVX2 ALWAYS_INLINE __m128i CompareEight(const int32_t *at, const void *table)
 {
   const int32_t *sought = table;
   const __m256i ports = _mm256_loadu_si256((const __m256i *)at);
   __m256i found = _mm256_setzero_si256(), places = found;
   /* From a match on, each step adds 1, and the steps go from the last place to the first. */
-  for (int place = SHORT_ROW - 1; place >= 0; place--) {
+  for (int place = SHORT_ROW / 2 - 1; place >= 0; place--) {
     found = _mm256_or_si256(found, _mm256_cmpeq_epi32(ports, _mm256_set1_epi32(sought[place])));
     places = _mm256_sub_epi32(places, found);
   }
   return _mm_packs_epi32(_mm256_castsi256_si128(places), _mm256_extracti128_si256(places, 1));
 }
 
-TARGET_AVX2 ALWAYS_INLINE Eight TakeEight(const int32_t *at, int32_t pivot, __m128i places)
+TARGET_AVX2 ALWAYS_INLINE int32_t ScanEights(const int32_t *row, int32_t pivot, EightFinder find,
+                                             const void *table, Found *found)
 {
-  const __m128i misses = _mm_cmpeq_epi16(places, _mm_setzero_si128());
-  const __m256i is_pivot =
-      _mm256_cmpeq_epi32(_mm256_loadu_si256((const __m256i *)at), _mm256_set1_epi32(pivot));
-  return (Eight){places, ~(unsigned)_mm_movemask_epi8(_mm_packs_epi16(misses, misses)) & 255,
-                 (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(is_pivot))};
-}
-
-TARGET_AVX2 ALWAYS_INLINE void KeepHits(Eight eight, uint8_t *mask, uint16_t **list)
-{
-  const __m128i shuffle = _mm_load_si128((const __m128i *)bit_tables.shuffles[eight.hits]);
-  _mm_storeu_si128((__m128i *)*list, _mm_shuffle_epi8(eight.places, shuffle));
-  *list += __builtin_popcount(eight.hits);
-  *mask = (uint8_t)eight.hits;
-}
-
-/* The next eight are looked up first, so that their loads need not wait for a store's address. */
-TARGET_AVX2 ALWAYS_INLINE int32_t ScanEights(const int32_t *row, int32_t pivot, PlaceFinder find,
-                                             const void *table, uint8_t *mask, uint16_t **list)
-{
-  const int32_t *at = row;
-  Eight last = TakeEight(at, pivot, find(at, table));
-  while (!last.at_pivot) {
-    at += 8;
-    const Eight next = TakeEight(at, pivot, find(at, table));
-    KeepHits(last, mask++, list);
-    last = next;
+  for (int32_t start = 0;; start += 8) {
+    const __m128i places = find(row + start, table),
+                  misses = _mm_cmpeq_epi16(places, _mm_setzero_si128());
+    const __m256i is_pivot = _mm256_cmpeq_epi32(_mm256_loadu_si256((const __m256i *)(row + start)),
+                                                _mm256_set1_epi32(pivot));
+    const unsigned at_pivot = (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(is_pivot)),
+                   hits = ~(unsigned)_mm_movemask_epi8(_mm_packs_epi16(misses, misses)) &
+                          (at_pivot - 1) & ~at_pivot & 255;
+    const __m128i shuffle = _mm_load_si128((const __m128i *)bit_tables.shuffles[hits]);
+    _mm_storeu_si128((__m128i *)found->list, _mm_shuffle_epi8(places, shuffle));
+    found->list += __builtin_popcount(hits);
+    NoteHits(hits, start, 1, found);
+    if (at_pivot) return start + __builtin_ctz(at_pivot);
   }
-  const int before_pivot = __builtin_ctz(last.at_pivot);
-  last.hits &= (1U << before_pivot) - 1;
-  KeepHits(last, mask, list);
-  return (int32_t)(at - row) + before_pivot;
 }
 
-TARGET_AVX2 ALWAYS_INLINE int32_t ScanByTable(const int32_t *row, int32_t pivot, const void *noted,
-                                              uint8_t *mask, uint16_t **list)
+TARGET_AVX2 ALWAYS_INLINE int32_t ScanByTableAvx2(const int32_t *row, int32_t pivot,
+                                                  const void *noted, Found *found)
 {
-  return ScanEights(row, pivot, LookUpPlaces, noted, mask, list);
+  return ScanEights(row, pivot, LookUpEight, noted, found);
 }
 
-TARGET_AVX2 ALWAYS_INLINE int32_t ScanByComparing(const int32_t *row, int32_t pivot,
-                                                  const void *sought, uint8_t *mask,
-                                                  uint16_t **list)
+TARGET_AVX2 ALWAYS_INLINE int32_t ScanByComparingAvx2(const int32_t *row, int32_t pivot,
+                                                      const void *sought, Found *found)
 {
-  return ScanEights(row, pivot, ComparePlaces, sought, mask, list);
+  return ScanEights(row, pivot, CompareEight, sought, found);
+}
+
+/* The places are in the low halves of the lanes. */
+typedef __m512i (*SixteenFinder)(__m512i ports, const void *table);
+
+TARGET_AVX512 ALWAYS_INLINE __m512i LookUpSixteen(__m512i ports, const void *noted)
+{
+  return _mm512_i32gather_epi32(ports, noted, sizeof(uint16_t));
+}
+
+TARGET_AVX512 ALWAYS_INLINE __m512i CompareSixteen(__m512i ports, const void *table)
+{
+  const int32_t *sought = table;
+  __m512i places[2] = {_mm512_setzero_si512(), _mm512_setzero_si512()};
+  for (int place = 0; place < SHORT_ROW; place++) {
+    if (place == SHORT_ROW / 2 && sought[place] < 0) break;
+    places[place % 2] = _mm512_mask_mov_epi32(
+        places[place % 2], _mm512_cmpeq_epi32_mask(ports, _mm512_set1_epi32(sought[place])),
+        _mm512_set1_epi32(place + 1));
+  }
+  return _mm512_or_si512(places[0], places[1]);
+}
+
+TARGET_AVX512 ALWAYS_INLINE int32_t ScanSixteens(const int32_t *row, int32_t pivot,
+                                                 SixteenFinder find, const void *table,
+                                                 Found *found)
+{
+  for (int32_t start = 0;; start += 16) {
+    const __m512i ports = _mm512_loadu_si512(row + start), places = find(ports, table);
+    const unsigned at_pivot = _mm512_cmpeq_epi32_mask(ports, _mm512_set1_epi32(pivot));
+    const __mmask16 hits = _mm512_mask_test_epi32_mask((__mmask16)((at_pivot - 1) & ~at_pivot),
+                                                       places, _mm512_set1_epi32(UINT16_MAX));
+    _mm256_storeu_si256((__m256i *)found->list,
+                        _mm512_cvtepi32_epi16(_mm512_mask_compress_epi32(places, hits, places)));
+    found->list += __builtin_popcount(hits);
+    NoteHits(hits, start, 2, found);
+    if (at_pivot) return start + __builtin_ctz(at_pivot);
+  }
+}
+
+TARGET_AVX512 ALWAYS_INLINE int32_t ScanByTableAvx512(const int32_t *row, int32_t pivot,
+                                                      const void *noted, Found *found)
+{
+  return ScanSixteens(row, pivot, LookUpSixteen, noted, found);
+}
+
+TARGET_AVX512 ALWAYS_INLINE int32_t ScanByComparingAvx512(const int32_t *row, int32_t pivot,
+                                                          const void *sought, Found *found)
+{
+  return ScanSixteens(row, pivot, CompareSixteen, sought, found);
 }
 #endif
 
-/* A hub's lower neighbours lie anywhere, so their rows are asked for well ahead. They come by
+/* A pivot's lower neighbours may lie anywhere, so their rows are asked for well ahead. They come by
    falling degree, so the last prefix is a good guess at how much of a row will be needed. */
-ALWAYS_INLINE void ScanRows(Search *search, RowScan scan_row, const void *table, int near)
+ALWAYS_INLINE void ScanRows(Search *search, RowScan scan_row, const void *table)
 {
-  enum { LINE = 16 };
-  const Lists rows = search->lower_rows->lists;
+  enum { LINE = 16, NEAR = 12, FAR = 28 };
+  MaskTable *masks = search->table;
+  const Lists rows = masks->rows->lists;
   const int32_t *next = search->next, *end = search->end, pivot = search->port;
-  uint16_t *const places = search->places, *list = places;
-  uint8_t *mask = search->masks;
+  const int64_t first_edge = masks->first_edge;
+  uint32_t *const slots = masks->slots;
+  uint8_t *const pile = (uint8_t *)masks->pile.data;
+  Found found = {search->places, pile + masks->pile.size, 0};
+  const uint16_t *const places = found.list;
   int32_t count = 0, prefix = search->last_prefix;
-  for (; next < end && count < BATCH_FANS && list < places + BATCH_PLACES; next++) {
-    const uint16_t *before = list;
-    __builtin_prefetch(&rows.start[next[near + 8 + near / 3]]);
-    const int32_t *ahead = rows.nodes + rows.start[next[near]];
+  for (; next < end && count < BATCH_FANS && found.list < places + BATCH_PLACES; next++) {
+    const uint16_t *before = found.list;
+    const int64_t start = rows.start[*next], ahead = rows.start[next[NEAR]];
+    __builtin_prefetch(&rows.start[next[FAR]]);
+    __builtin_prefetch(&slots[PetscMax(ahead - first_edge, 0) + prefix], 1);
     for (int32_t at = 0; at < prefix + LINE; at += 2 * LINE) {
-      __builtin_prefetch(ahead + at);
-      __builtin_prefetch(ahead + at + LINE);
+      __builtin_prefetch(rows.nodes + ahead + at);
+      __builtin_prefetch(rows.nodes + ahead + at + LINE);
     }
-    prefix = scan_row(rows.nodes + rows.start[*next], pivot, table, mask, &list);
+    found.first_bits = 0;
+    prefix = scan_row(rows.nodes + start, pivot, table, &found);
+    FileMask(&slots[start + prefix - first_edge], prefix, pile, found.first_bits, &found.mask);
     search->fans.lowers[count] = *next;
-    search->fans.ends[count] = (int32_t)(list - places);
+    search->fans.ends[count] = (int32_t)(found.list - places);
     search->prefixes[count] = prefix;
-    mask += list > before ? MaskBytes(prefix) : 0;
-    count += list > before;
+    count += found.list > before;
   }
+  masks->pile.size = (size_t)(found.mask - pile);
   search->fans.count = count;
   search->next = next;
   search->last_prefix = prefix;
 }
 
+static bool Compares(const Search *search)
+{
+  return search->fans.pivot.length <= search->longest_compared;
+}
+
 static void ScanPortable(Search *search)
 {
-  ScanRows(search, ScanOneByOne, search->noted, 4);
+  ScanRows(search, ScanOneByOne, search->noted);
 }
 
 #ifdef __x86_64__
 TARGET_AVX2 static void ScanAvx2(Search *search)
 {
-  if (search->compares)
-    ScanRows(search, ScanByComparing, search->sought, 12);
+  if (Compares(search))
+    ScanRows(search, ScanByComparingAvx2, search->sought);
   else
-    ScanRows(search, ScanByTable, search->noted, 4);
+    ScanRows(search, ScanByTableAvx2, search->noted);
+}
+
+TARGET_AVX512 static void ScanAvx512(Search *search)
+{
+  if (Compares(search))
+    ScanRows(search, ScanByComparingAvx512, search->sought);
+  else
+    ScanRows(search, ScanByTableAvx512, search->noted);
 }
 #else
 #define ScanAvx2 ScanPortable
+#define ScanAvx512 ScanPortable
 #endif
 
-PetscErrorCode SearchCreate(const Rows *lower_rows, Search *search)
+PetscErrorCode SearchCreate(MaskTable *table, Search *search)
 {
-  const Graph *graph = lower_rows->graph;
-  *search = (Search){.lower_rows = lower_rows,
-                     .scan = graph->context->isa == ISA_PORTABLE ? ScanPortable : ScanAvx2,
+  static const struct {
+    void (*scan)(Search *search);
+    int32_t longest_compared;
+  } kernels[ISA_COUNT] = {[ISA_PORTABLE] = {ScanPortable, 0},
+                          [ISA_AVX2] = {ScanAvx2, SHORT_ROW / 2},
+                          [ISA_AVX512] = {ScanAvx512, SHORT_ROW}};
+  const Graph *graph = table->rows->graph;
+  *search = (Search){.table = table,
+                     .scan = kernels[graph->context->isa].scan,
+                     .longest_compared = kernels[graph->context->isa].longest_compared,
                      .fans.search = search};
-  search->may_compare = search->scan != ScanPortable && !graph->has_locality;
-  PetscCall(NewArray(BATCH_PLACES + graph->longest_row + FAN_PADDING, &search->places));
+  PetscCall(NewZeroedArray(GraphPortCount(graph) + 2, &search->noted));
+  PetscCall(NewZeroedArray(BATCH_PLACES + graph->longest_row + FAN_PADDING, &search->places));
   search->fans.places = search->places;
   return PETSC_SUCCESS;
-}
-
-PetscErrorCode SearchPrepare(Search *search)
-{
-  const Graph *graph = search->lower_rows->graph;
-  if (search->noted) return PETSC_SUCCESS;
-  PetscCall(NewZeroedArray(GraphPortCount(graph) + 2, &search->noted));
-  return NewArray((int64_t)BATCH_FANS * MaskBytes(graph->longest_row) + FAN_PADDING,
-                  &search->masks);
 }
 
 PetscErrorCode SearchDestroy(Search *search)
 {
   PetscCall(PetscFree(search->noted));
   PetscCall(PetscFree(search->places));
-  PetscCall(PetscFree(search->masks));
+  search->table = NULL;
   return PETSC_SUCCESS;
 }
 
@@ -198,35 +254,53 @@ ALWAYS_INLINE int32_t SoughtPort(bool is_directed, int32_t count, int32_t pivot,
 /* With `step` 1 it notes the places, and with 0 it wipes them. */
 ALWAYS_INLINE void NotePlaces(Search *search, int32_t step)
 {
-  const Graph *graph = search->lower_rows->graph;
+  const Graph *graph = search->table->rows->graph;
   const int32_t *row = RowPorts(&search->fans.pivot), length = search->fans.pivot.length,
                 count = GraphLocalCount(graph), pivot = search->port;
   const bool is_directed = graph->model.is_directed;
   uint16_t *restrict noted = search->noted;
-  if (!search->compares)
-    for (int32_t place = 0; place < length; place++)
-      noted[SoughtPort(is_directed, count, pivot, row[place])] = (uint16_t)(step * (place + 1));
-  else if (step)
+  for (int32_t place = 0; place < length; place++)
+    noted[SoughtPort(is_directed, count, pivot, row[place])] = (uint16_t)(step * (place + 1));
+}
+
+static void ListSought(Search *search)
+{
+  const Graph *graph = search->table->rows->graph;
+  const int32_t *row = RowPorts(&search->fans.pivot), length = search->fans.pivot.length,
+                count = GraphLocalCount(graph), pivot = search->port;
+  int32_t *restrict sought = search->sought;
+  if (graph->model.is_directed) {
     for (int32_t place = 0; place < SHORT_ROW; place++)
-      search->sought[place] =
-          SoughtPort(is_directed, count, pivot, row[place]) | -(place >= length);
+      sought[place] = SoughtPort(true, count, pivot, row[place]) | -(place >= length);
+  } else {
+#pragma omp simd
+    for (int32_t place = 0; place < SHORT_ROW; place++) sought[place] = row[place] | -(place >= length);
+  }
 }
 
 void SearchBegin(Search *search, const RowSpan *pivot, int32_t port, const int32_t *next,
                  const int32_t *end)
 {
+  MaskTable *table = search->table;
+  table->first_row = PetscMin(table->first_row, *next);
+  table->end_row = PetscMax(table->end_row, end[-1] + 1);
   search->fans.pivot = *pivot;
   search->port = port;
   search->next = next;
   search->end = end;
-  search->compares = search->may_compare && pivot->length <= SHORT_ROW;
-  NotePlaces(search, 1);
+  if (Compares(search))
+    ListSought(search);
+  else
+    NotePlaces(search, 1);
 }
 
-bool SearchNext(Search *search)
+PetscErrorCode SearchNext(Search *search)
 {
-  search->fans.count = 0;
-  if (search->next < search->end) search->scan(search);
-  if (!search->fans.count) NotePlaces(search, 0);
-  return search->fans.count > 0;
+  Buffer *pile = &search->table->pile;
+  const size_t room =
+      BATCH_FANS * (size_t)MaskBytes(search->table->rows->graph->longest_row) + MASK_PADDING;
+  if (room >= pile->capacity - pile->size) PetscCall(BufferReserve(pile, room));
+  search->scan(search);
+  if (search->next == search->end && !Compares(search)) NotePlaces(search, 0);
+  return PETSC_SUCCESS;
 }

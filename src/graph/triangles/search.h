@@ -11,12 +11,15 @@
 
    The triangles on an edge (u, p) are its fan. The search gives each fan twice: as a list of places
    in p's row, and as a mask with a bit for each place before p in u's row. What they mean is the
-   caller's matter, so counting and every product share it. */
+   caller's matter, so counting and every product share it.
+
+     row of p    a  b  c  d              its list: 2 4
+                    |     |
+     row of u       b  x  d  y  p  z     its mask: 1 0 1 0  */
 #ifndef MLPR_GRAPH_TRIANGLES_SEARCH_H
 #define MLPR_GRAPH_TRIANGLES_SEARCH_H
 
-#include "graph/triangles/bit_tables.h"
-#include "graph/triangles/rows.h"
+#include "graph/triangles/masks.h"
 
 enum {
   BATCH_FANS = 128,
@@ -30,9 +33,11 @@ typedef struct {
   RowSpan pivot;
   int count;
   int32_t lowers[BATCH_FANS + FAN_PADDING];
-  int32_t ends[BATCH_FANS];    /* in `places`, where each begins at the end of the one before */
-  const uint16_t *places;      /* from 1 */
-  const struct Search *search; /* that has just found them; NULL if they were stored */
+  /* The lists, one after another. Or, if `places` is NULL, masks over the pivot's row. */
+  const uint16_t *places;   /* from 1 */
+  int32_t ends[BATCH_FANS]; /* each list begins at the end of the one before */
+  const uint8_t *masks;
+  const struct Search *search; /* that has just found them, as lists; NULL if they were stored */
 } Fans;
 
 static inline RowSpan RowStretch(RowSpan row, int stretch)
@@ -45,31 +50,28 @@ static inline RowSpan RowStretch(RowSpan row, int stretch)
 
 /* Starts zeroed. */
 typedef struct Search {
-  const Rows *lower_rows;
+  MaskTable *table; /* that gets the masks */
   void (*scan)(struct Search *search);
   uint16_t *noted; /* for each port, the place that it closes a triangle with, or 0 */
-  /* Where that table is large and read at random, a short row's ports are compared instead. They
-     stand here, by place, and -1 after them. */
+  /* A short row's ports are compared instead. They stand here, by place, and -1 after them. */
   int32_t sought[SHORT_ROW];
-  bool may_compare, compares;
+  int32_t longest_compared;
   int32_t port;              /* of the pivot */
   const int32_t *next, *end; /* its lower neighbours that are still to be scanned */
   int32_t last_prefix;
 
   Fans fans;
   int32_t prefixes[BATCH_FANS]; /* the pivot's place in each lower row, from 0 */
-  uint8_t *masks;               /* one after another, each padded to whole bytes */
   uint16_t *places;
 } Search;
 
-PetscErrorCode SearchCreate(const Rows *lower_rows, Search *search);
-/* Makes the large arrays, unless they exist. */
-PetscErrorCode SearchPrepare(Search *search);
+PetscErrorCode SearchCreate(MaskTable *table, Search *search);
 PetscErrorCode SearchDestroy(Search *search);
-/* For the lower neighbours from `next` to `end` at one port of the pivot. */
+/* For the lower neighbours from `next` to `end` at one port of the pivot. They must lie in the
+   table's block. */
 void SearchBegin(Search *search, const RowSpan *pivot, int32_t port, const int32_t *next,
                  const int32_t *end);
-/* Fills `fans`. Must be called until it returns false. */
-bool SearchNext(Search *search);
+/* While `next` is before `end`: fills `fans`, which may be none. */
+PetscErrorCode SearchNext(Search *search);
 
 #endif

@@ -1,50 +1,35 @@
-/* What the search found in some tiles, packed, so that later sweeps need not search them. */
+/* What the search found in the first tiles of a strip, so that later sweeps need not search them. */
 #ifndef MLPR_GRAPH_TRIANGLES_STORE_H
 #define MLPR_GRAPH_TRIANGLES_STORE_H
 
-#include "graph/triangles/search.h"
+#include "graph/triangles/visitor.h"
 
-/* Where a search of a strip stands. */
+/* Starts zeroed. */
 typedef struct {
-  int block;
-  int32_t pivot;
-} Bookmark;
-
-/* A tile is some pieces of packed fans, and then one of sorted masks. */
-typedef struct {
-  uint8_t *bytes;
-  size_t size;
-  bool has_masks;
-  Bookmark next; /* with masks: where the next tile begins */
-} Piece;
-
-/* The first tiles of a strip. Starts zeroed. */
-typedef struct {
-  Buffer pieces;
+  Buffer pages; /* of Buffer: the records of packing.h, in the order that they were found */
+  Buffer tiles; /* where each ends */
   int64_t bytes;
 } Store;
 
-/* What PackFans appends. */
-size_t PackedBytes(const Fans *fans);
-PetscErrorCode PackFans(const Fans *fans, Buffer *packed);
-/* Returns where the next begin. `list` has room for the places of a batch. */
-const uint8_t *UnpackFans(const uint8_t *packed, const Rows *own, const Rows *copies,
-                          uint16_t *list, Fans *fans);
+/* Stores what a search finds, and passes it on to another visitor. */
+typedef struct {
+  const Visitor *visitor;
+  double room;  /* the bytes that are left */
+  Store *store; /* of the strip that is being searched */
+  PetscErrorCode status;
+} Recorder;
 
-/* Makes a piece of this size, for the caller to fill. */
-PetscErrorCode StoreAdd(Store *store, Piece piece, uint8_t **bytes);
-/* Frees the last tile, whole or not. */
+/* Once the room is used up, it stores no more, and drops the tile that did not fit. */
+Visitor RecorderVisitor(Recorder *recorder);
+
+/* Shows the stored tiles to a visitor. The pivots' rows are among `own` and `copies`. */
+PetscErrorCode StoreReplay(const Store *store, const Rows *own, const Rows *copies, RowMasks *masks,
+                           const Visitor *visitor, SweepProgress *progress);
+
+/* Where the tiles that are not stored begin. `start` is where all do. */
+Bookmark StoreEnd(const Store *store, Bookmark start);
+/* Frees the last tile. */
 PetscErrorCode StoreDropTile(Store *store);
 PetscErrorCode StoreFree(Store *store);
-
-static inline size_t StorePieceCount(const Store *store)
-{
-  return store->pieces.size / sizeof(Piece);
-}
-
-static inline const Piece *StorePiece(const Store *store, size_t piece)
-{
-  return (const Piece *)store->pieces.data + piece;
-}
 
 #endif

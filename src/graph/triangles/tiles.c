@@ -3,10 +3,7 @@
 
 #include <math.h>
 
-enum {
-  LOWER_ROW_COST = 2,        /* of an edge, over that of a pivot's */
-  MOST_BLOCK_EDGES = 1 << 28 /* keeps the masks that one pivot has in a block below 4 GiB */
-};
+enum { LOWER_ROW_COST = 2 }; /* of an edge, over that of a pivot's */
 
 PetscErrorCode FetchPivotLengths(const Graph *own, const Graph *graph, int32_t *lengths)
 {
@@ -48,16 +45,14 @@ static PetscErrorCode CutStrips(Triangles *triangles, const int32_t *lengths)
 
 /* A pivot's row is taken up once for each block, and a lower row once for each tile of its block.
    The sum of the two is least where they are equal. */
-static int CountBlocks(const Triangles *triangles, double bytes)
+static double CountBlocks(const Triangles *triangles, double piled_bytes)
 {
   const int64_t edges = RowsEdges(triangles->lower_rows);
   int64_t pivot_edges = 1 + (triangles->lower_rows == &triangles->own ? edges : 0);
   for (int i = 0; i < triangles->strip_count; i++)
     pivot_edges += RowsEdges(&triangles->strips[i].copies);
-  const double tiles = bytes / (double)triangles->plan.tile_bytes,
-               best = sqrt(LOWER_ROW_COST * tiles * (double)edges / (double)pivot_edges);
-  return (int)fmax(triangles->plan.scan < SHORT_SCAN ? 1 : round(best),
-                   ceil((double)(edges + 1) / MOST_BLOCK_EDGES));
+  const double tiles = piled_bytes / (double)triangles->plan.tile_bytes;
+  return fmax(1, round(sqrt(LOWER_ROW_COST * tiles * (double)edges / (double)pivot_edges)));
 }
 
 /* Long rows fill more tiles, so their blocks get fewer edges. */
@@ -66,23 +61,44 @@ static double WeightOfRow(const Lists *rows, int32_t row)
   return ListLength(rows, row) * sqrt(ListLength(rows, row));
 }
 
-static PetscErrorCode CutBlocks(Triangles *triangles)
+/* Into `count` blocks of equal weight, and further where one would have too many edges. */
+static PetscErrorCode CutBlocks(Triangles *triangles, double count)
+{
+  const Lists *rows = &triangles->lower_rows->lists;
+  Buffer starts = {0};
+  double total = 0, before = 0;
+  int32_t first = 0, cuts = 1;
+  for (int32_t row = 0; count > 1 && row < rows->count; row++) total += WeightOfRow(rows, row);
+  PetscCall(BufferAppend(&starts, &first, sizeof first));
+  for (int32_t row = 0; row < rows->count; row++) {
+    const bool is_heavy = cuts < count && before > total * cuts / count,
+               is_full = rows->start[row + 1] - rows->start[first] > triangles->plan.tile_bytes;
+    if (count > 1) before += WeightOfRow(rows, row);
+    if (row == first || !(is_heavy || is_full)) continue;
+    cuts += is_heavy;
+    first = row;
+    PetscCall(BufferAppend(&starts, &first, sizeof first));
+  }
+  triangles->block_count = (int)(starts.size / sizeof first);
+  PetscCall(BufferAppend(&starts, &rows->count, sizeof rows->count));
+  triangles->block_starts = (int32_t *)starts.data;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode LayOutBlocks(Triangles *triangles)
 {
   const Lists *rows = &triangles->lower_rows->lists, *lower = &triangles->lower_rows->graph->lower;
-  const double bytes =
-      (double)lower->start[lower->count] * (PILED_FAN_BYTES + triangles->plan.scan / 8);
-  const int count = triangles->block_count = CountBlocks(triangles, bytes);
-  double total = 0, before = 0;
-  for (int32_t row = 0; count > 1 && row < rows->count; row++) total += WeightOfRow(rows, row);
-  PetscCall(NewZeroedArray(count + 1, &triangles->block_starts));
-  for (int32_t block = 1, row = 0; block < count; block++) {
-    while (row < rows->count && before < total * block / count) before += WeightOfRow(rows, row++);
-    triangles->block_starts[block] = row;
-  }
-  triangles->block_starts[count] = rows->count;
-  return MaskPileCreate(triangles->lower_rows,
-                        (size_t)fmin(bytes, 1.25 * (double)triangles->plan.tile_bytes),
-                        &triangles->pile);
+  MaskTable *table = &triangles->table;
+  double piled_bytes = 0;
+  for (int32_t row = 0; row < rows->count; row++) piled_bytes += PiledBytes(ListLength(rows, row));
+  /* A member of a group has only some of the pivots. */
+  piled_bytes *= (double)lower->start[lower->count] / (double)PetscMax(1, rows->start[rows->count]);
+  PetscCall(CutBlocks(triangles, CountBlocks(triangles, piled_bytes)));
+  *table = (MaskTable){.rows = triangles->lower_rows,
+                       .usual_bytes = (size_t)fmin(piled_bytes, 1.25 * (double)triangles->plan.tile_bytes)};
+  for (const int32_t *block = triangles->block_starts; *block < rows->count; block++)
+    table->most_edges = PetscMax(table->most_edges, rows->start[block[1]] - rows->start[block[0]]);
+  return RowMasksCreate(triangles->lower_rows, &triangles->row);
 }
 
 PetscErrorCode TrianglesCreate(const Graph *graph, TilePlan plan, Triangles *triangles)
@@ -104,12 +120,13 @@ PetscErrorCode TrianglesCreate(const Graph *graph, TilePlan plan, Triangles *tri
     triangles->edges += RowsEdges(&group->rows);
   }
   const Graph *searched = triangles->lower_rows->graph;
-  PetscCall(NewZeroedArray(GraphLocalCount(searched), &triangles->has_fans));
+  PetscCall(NewArray(GraphLocalCount(searched), &triangles->may_have_fans));
+  for (int32_t node = 0; node < GraphLocalCount(searched); node++) triangles->may_have_fans[node] = true;
   PetscCall(NewArray(searched->ghosts, &lengths));
   PetscErrorCode status = FetchPivotLengths(graph, searched, lengths);
   if (!status) status = CutStrips(triangles, lengths);
   PetscCall(PetscFree(lengths));
-  return status ? status : CutBlocks(triangles);
+  return status ? status : LayOutBlocks(triangles);
 }
 
 PetscErrorCode TrianglesDestroy(Triangles *triangles)
@@ -120,8 +137,10 @@ PetscErrorCode TrianglesDestroy(Triangles *triangles)
   }
   PetscCall(PetscFree(triangles->strips));
   PetscCall(PetscFree(triangles->block_starts));
-  PetscCall(PetscFree(triangles->has_fans));
-  PetscCall(MaskPileDestroy(&triangles->pile));
+  PetscCall(PetscFree(triangles->may_have_fans));
+  PetscCall(SearchDestroy(&triangles->search));
+  PetscCall(MaskTableShrink(&triangles->table));
+  PetscCall(RowMasksDestroy(&triangles->row));
   PetscCall(GroupDestroy(&triangles->group));
   return EdgeCountsFree(&triangles->own.counts);
 }
@@ -140,12 +159,19 @@ bool TrianglesAreAllStored(const Triangles *triangles)
   return true;
 }
 
+PetscErrorCode TrianglesEndSweep(Triangles *triangles)
+{
+  if (!TrianglesAreAllStored(triangles)) return PETSC_SUCCESS;
+  PetscCall(SearchDestroy(&triangles->search));
+  return MaskTableShrink(&triangles->table);
+}
+
 PetscErrorCode TrianglesDropTiles(Triangles *triangles, double bytes)
 {
   const double most = (double)TrianglesStoredBytes(triangles) - bytes;
   for (int i = triangles->strip_count - 1; i >= 0; i--) {
     Store *store = &triangles->strips[i].store;
-    while (StorePieceCount(store) && (double)TrianglesStoredBytes(triangles) > most)
+    while (store->tiles.size && (double)TrianglesStoredBytes(triangles) > most)
       PetscCall(StoreDropTile(store));
   }
   return PETSC_SUCCESS;

@@ -105,6 +105,19 @@ static void CountWalksPerPass(MLPRTensor tensor)
     tensor->traits.walks_per_search = 6 + 0.5 * self->triangles.plan.scan;
 }
 
+/* A node's sum gets a term from each neighbour in each tile, and at most one for each triangle. The
+   proofs allow for 8,192 in a plain sum. */
+static void FindShortSums(GraphTensor *self)
+{
+  const Graph *graph = &self->graph;
+  const int64_t largest_degree = PetscClipInterval(8192 / (self->triangles.tiles + 1), 128, 1024);
+  self->first_short_ghost = graph->owned;
+  for (int32_t node = 0; node < graph->owned; node++)
+    if (graph->degree[node] > largest_degree) self->first_short = node + 1;
+  for (int32_t ghost = graph->owned; ghost < GraphLocalCount(graph); ghost++)
+    if (GraphLowerCount(graph, ghost) > largest_degree) self->first_short_ghost = ghost + 1;
+}
+
 PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
 {
   GraphTensor *self;
@@ -123,8 +136,7 @@ PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
   PetscCall(ListReciprocals(tensor));
   PetscCall(GraphTensorSetWidth(self, 1));
   PetscCall(GraphTensorPrepareWalk(self));
-  for (int32_t node = 0; node < graph->owned; node++)
-    if (graph->degree[node] > LARGEST_SHORT_DEGREE) self->first_short = node + 1;
+  FindShortSums(self);
   tensor->traits = (TensorTraits){.order = 3,
                                   .own_nodes = graph->all_owned,
                                   .takes_beta = true,

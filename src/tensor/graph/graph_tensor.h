@@ -23,7 +23,7 @@ typedef struct {
   LaneArray sums,
       errors;          /* a single vector frees them after each pass, which keeps its peak down */
   double *direction;   /* made on first use */
-  int32_t first_short; /* see NodeSums */
+  int32_t first_short, first_short_ghost; /* see NodeSums */
 } GraphTensor;
 
 /* Collective. The first plans the tiles, counts the triangles, and stores what it may. */

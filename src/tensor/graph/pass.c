@@ -2,13 +2,22 @@
    block's across its lanes. */
 #include "tensor/graph/pass.h"
 
-enum { LINE = 8, LOOKAHEAD = 6, STRIP_VALUES = 2048 };
+#include "graph/triangles/mask_sums.h"
+
+enum { LINE = 8, STRIP_VALUES = 2048 };
+
+/* In places. It reaches into the rows that follow, which are mostly the next to be taken up. */
+ALWAYS_INLINE int Lookahead(size_t width)
+{
+  return width > 1 ? 6 : LIST_PADDING - 1;
+}
 
 typedef struct {
   Pass pass;
   int32_t local_count;
   RowSpan weighed;  /* the pivot that `of_pivot` is for */
-  double *of_pivot; /* w by place, from 1; place 0 has 0 */
+  double *of_pivot; /* w by place, from 0; a list's place 0, just before, has 0 */
+  uint16_t *places; /* room for a list */
   double *of_lower;
   double *at_tops, *at_pivots; /* zero between visits */
 } Work;
@@ -27,7 +36,7 @@ ALWAYS_INLINE void WeighEdges(const Work *work, const RowSpan *row, const double
     const double share = PetscLikely(counts[place] < WIDE_COUNT)
                              ? reciprocals[counts[place]]
                              : 1.0 / EdgeCount(&row->rows->counts, row->start + place);
-    if (width > 1) PrefetchLanes(a, PortNode(ports[place + LOOKAHEAD], count), width);
+    PrefetchLanes(a, PortNode(ports[place + Lookahead(width)], count), width);
     if (b)
       *w = (a[own] * b[other] + b[own] * a[other]) * share;
     else
@@ -61,31 +70,71 @@ ALWAYS_INLINE double SumFan(const uint16_t *places, int32_t count, const double 
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
-ALWAYS_INLINE void AddFans(const Fans *fans, Work *work, size_t width)
+/* A pivot's batches follow one another. */
+ALWAYS_INLINE void WeighPivot(const RowSpan *pivot, Work *work, size_t width)
+{
+  if (pivot->node != work->weighed.node || pivot->start != work->weighed.start)
+    WeighRow(work, pivot, work->of_pivot, width);
+  work->weighed = *pivot;
+}
+
+/* A lower node has no more fans than its row has places, so its sum needs no compensation. */
+ALWAYS_INLINE void AddFans(const Fans *fans, MaskSummer sum_mask, Work *work)
+{
+  double *restrict y = work->pass.y.values;
+  const double *w = work->of_pivot;
+  const int32_t *lowers = fans->lowers, count = fans->count, bytes = MaskBytes(fans->pivot.length);
+  for (int fan = 0; fan < LINE; fan++) __builtin_prefetch(&y[lowers[fan]], 1);
+  WeighPivot(&fans->pivot, work, 1);
+  if (fans->places) {
+    for (int32_t fan = 0, start = 0; fan < count; start = fans->ends[fan++]) {
+      __builtin_prefetch(&y[lowers[fan + LINE]], 1);
+      y[lowers[fan]] += SumFan(fans->places + start, fans->ends[fan] - start, w - 1);
+    }
+  } else {
+    for (int32_t fan = 0; fan < count; fan++) {
+      __builtin_prefetch(&y[lowers[fan + LINE]], 1);
+      y[lowers[fan]] += sum_mask(fans->masks + (size_t)fan * (size_t)bytes, bytes, w);
+    }
+  }
+}
+
+/* Returns the fan's list, and sets its end. */
+ALWAYS_INLINE const uint16_t *ListOfFan(const Fans *fans, int32_t fan, uint16_t *room,
+                                        const uint16_t **end)
+{
+  if (fans->places) {
+    *end = fans->places + fans->ends[fan];
+    return fans->places + (fan ? fans->ends[fan - 1] : 0);
+  }
+  const int32_t length = fans->pivot.length;
+  const uint8_t *bits = fans->masks + (size_t)fan * (size_t)MaskBytes(length);
+  uint16_t *next = room;
+  for (int32_t place = 0; place < length; place += 8) next = ListBits(*bits++, place + 1, next);
+  *end = next;
+  return room;
+}
+
+ALWAYS_INLINE void AddBlockFans(const Fans *fans, Work *work, size_t width)
 {
   const NodeSums y = work->pass.y;
-  const double *w = work->of_pivot;
-  if (fans->pivot.node != work->weighed.node || fans->pivot.start != work->weighed.start)
-    WeighRow(work, &fans->pivot, work->of_pivot + width, width);
-  work->weighed = fans->pivot;
-  for (int32_t fan = 0, start = 0; fan < fans->count; start = fans->ends[fan++]) {
-    double sums[MOST_LANES];
-    PrefetchLanes(y.values, fans->lowers[fan + (width > 1 ? 2 : 8)], width);
+  const double *w = work->of_pivot - width;
+  WeighPivot(&fans->pivot, work, width);
+  for (int32_t fan = 0; fan < fans->count; fan++) {
+    double sums[MOST_LANES], *to = y.values + (size_t)fans->lowers[fan] * width;
+    PrefetchLanes(y.values, fans->lowers[fan + 2], width);
     ZeroLanes(sums, width);
-    if (width == 1) *sums = SumFan(fans->places + start, fans->ends[fan] - start, w);
-    for (const uint16_t *place = fans->places + start, *end = fans->places + fans->ends[fan];
-         width > 1 && place < end; place++) {
+    for (const uint16_t *end, *place = ListOfFan(fans, fan, work->places, &end); place < end;
+         place++) {
       const double *terms = w + *place * width;
       __asm__ volatile(""); /* or GCC jams two rounds into one, and then loads lane by lane */
       FOR_LANES(lane, width) sums[lane] += terms[lane];
     }
-    /* A lower node has no more fans than its row has places, so this sum is short. */
-    double *to = y.values + (size_t)fans->lowers[fan] * width;
     FOR_LANES(lane, width) to[lane] += sums[lane];
   }
 }
 
-/* As AddUnderMasks, triangle by triangle, and into one array. The tops are taken a strip at a time,
+/* As a RowSummer, triangle by triangle, and into one array. The tops are taken a strip at a time,
    whose w and sums stay in the first cache. */
 ALWAYS_INLINE void AddLanesUnderMasks(const RowMasks *masks, const double *restrict w,
                                       double *restrict sums, size_t width)
@@ -119,51 +168,69 @@ ALWAYS_INLINE void AddLanesUnderMasks(const RowMasks *masks, const double *restr
   }
 }
 
-ALWAYS_INLINE void AddMasks(const RowMasks *masks, Work *work, size_t width)
+ALWAYS_INLINE void AddMasks(const RowMasks *masks, RowSummer sum_row, Work *work)
 {
   const NodeSums y = work->pass.y;
   const int32_t *ports = RowPorts(&masks->lower), length = masks->lower.length,
                 count = work->local_count;
-  double *restrict sums = work->at_tops, *restrict at_pivots = work->at_pivots;
+  double *restrict at_tops = work->at_tops, *restrict at_pivots = work->at_pivots;
+  WeighRow(work, &masks->lower, work->of_lower, 1);
+  sum_row(masks, work->of_lower, at_tops, at_pivots);
+  for (int32_t place = 0; place < length; place++) {
+    const double sum = at_tops[place] + at_pivots[place];
+    __builtin_prefetch(&y.values[PortNode(ports[place + Lookahead(1)], count)], 1);
+    NodeSumsAdd(&y, PortNode(ports[place], count), &sum, 1);
+  }
+  for (size_t first = 0; first < (size_t)length; first += 2 * LINE)
+    FOR_LANES(i, 2 * LINE) at_tops[first + i] = at_pivots[first + i] = opaque_zero;
+}
+
+ALWAYS_INLINE void AddBlockMasks(const RowMasks *masks, Work *work, size_t width)
+{
+  const NodeSums y = work->pass.y;
+  const int32_t *ports = RowPorts(&masks->lower), length = masks->lower.length,
+                count = work->local_count;
+  double *restrict sums = work->at_tops;
   WeighRow(work, &masks->lower, work->of_lower, width);
-  if (width == 1)
-    AddUnderMasks(masks, work->of_lower, sums, at_pivots);
-  else
-    AddLanesUnderMasks(masks, work->of_lower, sums, width);
+  AddLanesUnderMasks(masks, work->of_lower, sums, width);
   for (int32_t place = 0; place < length; place++, sums += width) {
-    if (width == 1) *sums += at_pivots[place];
-    if (width == 1) at_pivots[place] = 0;
-    if (width > 1) NodeSumsPrefetch(&y, PortNode(ports[place + LOOKAHEAD], count), width);
+    NodeSumsPrefetch(&y, PortNode(ports[place + Lookahead(width)], count), width);
     NodeSumsAdd(&y, PortNode(ports[place], count), sums, width);
     ZeroLanes(sums, width);
   }
 }
 
-FOR_EACH_ISA(add_fans, (const Fans *fans, void *work), AddFans(fans, work, 1));
-FOR_EACH_ISA(add_masks, (const RowMasks *masks, void *work), AddMasks(masks, work, 1));
+FOR_EACH_ISA_WITH(add_fans, (const Fans *fans, void *work), AddFans(fans, SumMaskByTable, work),
+                  AddFans(fans, SumMaskAvx512, work));
+FOR_EACH_ISA_WITH(add_masks, (const RowMasks *masks, void *work),
+                  AddMasks(masks, SumRowByTable, work), AddMasks(masks, SumRowAvx512, work));
 FOR_EACH_ISA(add_block_fans, (const Fans *fans, void *work),
-             WITH_LANES(((Work *)work)->pass.width, AddFans, fans, work));
+             WITH_LANES(((Work *)work)->pass.width, AddBlockFans, fans, work));
 FOR_EACH_ISA(add_block_masks, (const RowMasks *masks, void *work),
-             WITH_LANES(((Work *)work)->pass.width, AddMasks, masks, work));
+             WITH_LANES(((Work *)work)->pass.width, AddBlockMasks, masks, work));
 
-PetscErrorCode PassOverTriangles(Triangles *triangles, const Pass *pass, const char *activity)
+PetscErrorCode PassOverTriangles(Triangles *triangles, const Pass *pass, double room,
+                                 const char *activity)
 {
   const Graph *graph = triangles->lower_rows->graph;
   const Isa isa = graph->context->isa;
-  const size_t size = (size_t)(graph->longest_row / LINE + 1) * LINE * (size_t)pass->width;
+  const size_t size = PaddedPlaces(graph->longest_row) * (size_t)pass->width;
   LaneArray scratch = {0};
   PetscCall(LaneArrayResize(&scratch, 4 * size));
   PetscCall(PetscArrayzero(scratch.values, scratch.count));
-  Work work = {*pass,
-               GraphLocalCount(graph),
-               {.node = -1},
-               scratch.values,
-               scratch.values + size,
-               scratch.values + 2 * size,
-               scratch.values + 3 * size};
-  const Visitor single = {add_fans[isa], add_masks[isa], &work, activity},
-                block = {add_block_fans[isa], add_block_masks[isa], &work, activity};
-  const PetscErrorCode status = TrianglesSweep(triangles, pass->width == 1 ? &single : &block, 0);
+  Work work = {.pass = *pass,
+               .local_count = GraphLocalCount(graph),
+               .weighed.node = -1,
+               .at_tops = scratch.values,
+               .at_pivots = scratch.values + size,
+               .of_pivot = scratch.values + 2 * size,
+               .of_lower = scratch.values + 3 * size};
+  PetscCall(NewArray(PaddedPlaces(graph->longest_row), &work.places));
+  const Visitor single = {add_fans[isa], add_masks[isa], NULL, &work, activity},
+                block = {add_block_fans[isa], add_block_masks[isa], NULL, &work, activity};
+  const PetscErrorCode status =
+      TrianglesSweep(triangles, pass->width == 1 ? &single : &block, room);
+  PetscCall(PetscFree(work.places));
   PetscCall(LaneArrayFree(&scratch));
   return status;
 }

@@ -14,18 +14,17 @@
 
 #include "graph/triangles/triangles.h"
 
-enum { LARGEST_SHORT_DEGREE = 128 };
-
-/* A sum for each local node. Those that may get many terms are compensated: the ghosts, and the
-   owned nodes before `first_short`. */
+/* A sum for each local node. Those that may get many terms are compensated. They are the first of
+   the owned nodes and the first of the ghosts, since hubs come first. */
 typedef struct {
   double *values, *errors;
-  int32_t first_short, short_count;
+  int32_t first_short, owned, first_short_ghost;
 } NodeSums;
 
 static inline bool NodeSumIsShort(const NodeSums *sums, int32_t node)
 {
-  return (uint32_t)(node - sums->first_short) < (uint32_t)sums->short_count;
+  return ((uint32_t)(node - sums->first_short) < (uint32_t)(sums->owned - sums->first_short)) |
+         (node >= sums->first_short_ghost);
 }
 
 ALWAYS_INLINE void NodeSumsPrefetch(const NodeSums *sums, int32_t node, size_t width)
@@ -53,7 +52,8 @@ typedef struct {
   NodeSums y;
 } Pass;
 
-/* Collective. Adds to y. */
-PetscErrorCode PassOverTriangles(Triangles *triangles, const Pass *pass, const char *activity);
+/* Collective. Adds to y. `room` is for storing tiles on the way. */
+PetscErrorCode PassOverTriangles(Triangles *triangles, const Pass *pass, double room,
+                                 const char *activity);
 
 #endif

@@ -86,7 +86,7 @@ PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y
   }
   (void)snprintf(activity, sizeof activity, "tensor pass %" PRId64, tensor->pass_number);
   PetscCall(BeginSums(self, swept, x, direction, true, &pass));
-  PetscCall(PassOverTriangles(&self->triangles, &pass, activity));
+  PetscCall(PassOverTriangles(&self->triangles, &pass, 0, activity));
   PetscCall(EndSums(self, swept, &pass, y));
   return self->graph.model.is_directed ? VecScale(y, 0.5) : PETSC_SUCCESS;
 }

@@ -18,16 +18,17 @@ static PetscErrorCode Fetch(const Graph *graph, Vec vector, double scale, double
   return LaneTypeFree(&lanes);
 }
 
-/* In values: the compensated sums are those before `first`, and those from `end` to `size`. */
+/* In values, the two runs of compensated sums. */
 typedef struct {
-  size_t first, end, size;
-} ShortSums;
+  size_t first[2], end[2];
+} LongSums;
 
-static ShortSums FindShortSums(const Graph *graph, const Pass *pass)
+static LongSums FindLongSums(const Pass *pass)
 {
-  const size_t width = (size_t)pass->width, first = (size_t)pass->y.first_short;
-  return (ShortSums){width * first, width * (first + (size_t)pass->y.short_count),
-                     width * (size_t)GraphLocalCount(graph)};
+  const size_t width = (size_t)pass->width;
+  const NodeSums *y = &pass->y;
+  return (LongSums){{0, width * (size_t)y->owned},
+                    {width * (size_t)y->first_short, width * (size_t)y->first_short_ghost}};
 }
 
 PetscErrorCode BeginSums(GraphTensor *self, const Graph *graph, Vec x, Vec direction, bool is_exact,
@@ -35,8 +36,6 @@ PetscErrorCode BeginSums(GraphTensor *self, const Graph *graph, Vec x, Vec direc
 {
   const bool is_own = graph == &self->graph;
   const int width = WidthOf(x);
-  const int32_t first_short = is_own && is_exact ? self->first_short : 0,
-                short_end = is_exact ? graph->owned : GraphLocalCount(graph);
   const size_t most = (size_t)width * GraphTensorMostNodes(self);
   LaneArray *values = is_own ? &self->x : &self->group_x;
   PetscCall(is_own ? GraphTensorSetWidth(self, width) : LaneArrayResize(values, most));
@@ -47,23 +46,27 @@ PetscErrorCode BeginSums(GraphTensor *self, const Graph *graph, Vec x, Vec direc
                  values->values,
                  direction ? self->direction : values->values,
                  self->reciprocals,
-                 {self->sums.values, self->errors.values, first_short, short_end - first_short}};
+                 {self->sums.values, self->errors.values, 0, graph->owned, graph->owned}};
+  if (is_exact) {
+    pass->y.first_short = is_own ? self->first_short : 0;
+    pass->y.first_short_ghost = is_own ? self->first_short_ghost : GraphLocalCount(graph);
+  }
   PetscCall(Fetch(graph, x, 1, values->values));
   if (direction) PetscCall(Fetch(graph, direction, 2, self->direction));
-  const ShortSums sums = FindShortSums(graph, pass);
-  PetscCall(PetscArrayzero(pass->y.values, sums.size));
-  PetscCall(PetscArrayzero(pass->y.errors, sums.first));
-  return PetscArrayzero(pass->y.errors + sums.end, sums.size - sums.end);
+  const LongSums sums = FindLongSums(pass);
+  for (int run = 0; run < 2; run++)
+    PetscCall(PetscArrayzero(pass->y.errors + sums.first[run], sums.end[run] - sums.first[run]));
+  return PetscArrayzero(pass->y.values, (size_t)width * (size_t)GraphLocalCount(graph));
 }
 
 PetscErrorCode EndSums(GraphTensor *self, const Graph *graph, const Pass *pass, Vec y)
 {
-  const ShortSums sums = FindShortSums(graph, pass);
+  const LongSums sums = FindLongSums(pass);
   const size_t width = (size_t)pass->width, owned = width * (size_t)graph->owned;
   double *result, *values = pass->y.values;
   MPI_Datatype lanes;
-  for (size_t i = 0; i < sums.first; i++) values[i] += pass->y.errors[i];
-  for (size_t i = sums.end; i < sums.size; i++) values[i] += pass->y.errors[i];
+  for (int run = 0; run < 2; run++)
+    for (size_t i = sums.first[run]; i < sums.end[run]; i++) values[i] += pass->y.errors[i];
   PetscCall(LaneTypeCreate(pass->width, &lanes));
   PetscCall(VecGetArrayWrite(y, &result));
   PetscCall(PetscArraycpy(result, values, owned));
