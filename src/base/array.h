@@ -10,7 +10,7 @@ enum { HUGE_PAGE = 2 << 20 };
 
 /* A loop of scattered accesses asks for memory so many steps before it needs it. Where most of
    them hit the cache the steps are quick, and the few misses must be asked for much sooner. */
-enum { AHEAD = 24, FAR_AHEAD = 384 };
+enum { AHEAD = 56, FAR_AHEAD = 384 };
 
 /* Bytes that grow at the end. Starts zeroed; growing moves `data`. */
 typedef struct {

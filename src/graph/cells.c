@@ -66,10 +66,10 @@ static int32_t ListNeighbours(const CellSearch *search, int32_t *place, int32_t 
   const int32_t *queue = search->cells->visited, last = search->queued - 1;
   int32_t count = 0, at = *place;
   for (; at < end && count < BATCH; at++) {
-    const int32_t *ahead = rows.nodes + rows.start[queue[PetscMin(at + AHEAD, last)]],
+    const int32_t *ahead = rows.nodes + rows.start[queue[PetscMin(at + AHEAD / 2, last)]],
                   *row = rows.nodes + rows.start[queue[at]], length = ListLength(&rows, queue[at]),
                   cell = search->queued_cells[at];
-    __builtin_prefetch(&rows.start[queue[PetscMin(at + 2 * AHEAD, last)]]);
+    __builtin_prefetch(&rows.start[queue[PetscMin(at + AHEAD, last)]]);
     __builtin_prefetch(ahead);
     __builtin_prefetch(ahead + 2 * STEP - 1);
     /* Whole steps spare most rows a branch that cannot be predicted. */

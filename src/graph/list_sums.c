@@ -7,23 +7,24 @@
 
 enum {
   GATHERED = 512, /* at a time; this also bounds the terms of a plain sum */
-  STEP = 16,      /* values that the second loop takes at once */
-  LANES = 4
+  STEP = 16       /* values that the second loop takes at once */
 };
+
+/* Four neighbouring doubles, at any address of a double. */
+typedef double Four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
 
 /* It looks at whole steps, so the values that follow the run must be finite. */
 ALWAYS_INLINE double SumRun(const double *run, int64_t length)
 {
   static const double ones_then_zeros[2 * STEP] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
-  double sums[LANES] = {0};
-  for (; length > STEP; length -= STEP, run += STEP)
-    FOR_LANES(i, LANES) sums[i] += (run[i] + run[i + 4]) + (run[i + 8] + run[i + 12]);
-  const double *is_in = ones_then_zeros + STEP - length;
-  FOR_LANES(i, LANES)
-  {
-    sums[i] += (is_in[i] * run[i] + is_in[i + 4] * run[i + 4]) +
-               (is_in[i + 8] * run[i + 8] + is_in[i + 12] * run[i + 12]);
+  const Four *terms = (const Four *)run;
+  Four sums = {0};
+  for (; length > STEP; length -= STEP, terms += 4) {
+    sums += (terms[0] + terms[1]) + (terms[2] + terms[3]);
+    __asm__ volatile(""); /* unrolled, the loop has more branches to mispredict */
   }
+  const Four *is_in = (const Four *)(ones_then_zeros + STEP - length);
+  sums += (is_in[0] * terms[0] + is_in[1] * terms[1]) + (is_in[2] * terms[2] + is_in[3] * terms[3]);
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 

@@ -18,8 +18,8 @@ typedef int32_t (*RowScan)(const int32_t *row, int32_t pivot, const void *table,
 /* Notes the hits of the places from `start` on. */
 ALWAYS_INLINE void NoteHits(unsigned hits, int32_t start, size_t bytes, Found *found)
 {
-  memcpy(found->mask + start / 8, &(uint32_t){htole32(hits)}, bytes);
-  found->first_bits |= hits << start % SLOT_BITS;
+  memcpy(found->mask + (uint32_t)start / 8, &(uint32_t){htole32(hits)}, bytes);
+  found->first_bits |= hits << (uint32_t)start % SLOT_BITS;
 }
 
 ALWAYS_INLINE int32_t ScanOneByOne(const int32_t *row, int32_t pivot, const void *table,
@@ -44,7 +44,7 @@ ALWAYS_INLINE int32_t ScanOneByOne(const int32_t *row, int32_t pivot, const void
 #ifdef __x86_64__
 typedef __m128i (*EightFinder)(const int32_t *at, const void *table);
 
-/* AVX2's gathers are slower than these loads. */
+/* Gather instructions are slower than these loads. */
 TARGET_AVX2 ALWAYS_INLINE __m128i LookUpEight(const int32_t *at, const void *noted)
 {
   const int16_t *of = noted;
@@ -65,23 +65,39 @@ TARGET_AVX2 ALWAYS_INLINE __m128i CompareEight(const int32_t *at, const void *ta
   return _mm_packs_epi32(_mm256_castsi256_si128(places), _mm256_extracti128_si256(places, 1));
 }
 
+TARGET_AVX2 ALWAYS_INLINE unsigned FindPivotInEight(const int32_t *at, int32_t pivot)
+{
+  const __m256i ports = _mm256_loadu_si256((const __m256i *)at);
+  return (unsigned)_mm256_movemask_ps(
+      _mm256_castsi256_ps(_mm256_cmpeq_epi32(ports, _mm256_set1_epi32(pivot))));
+}
+
+TARGET_AVX2 ALWAYS_INLINE void KeepEight(__m128i places, unsigned before_pivot, int32_t start,
+                                         Found *found)
+{
+  const __m128i misses = _mm_cmpeq_epi16(places, _mm_setzero_si128());
+  const unsigned hits = ~(unsigned)_mm_movemask_epi8(_mm_packs_epi16(misses, misses)) & before_pivot;
+  const __m128i shuffle = _mm_load_si128((const __m128i *)bit_tables.shuffles[hits]);
+  _mm_storeu_si128((__m128i *)found->list, _mm_shuffle_epi8(places, shuffle));
+  found->list += __builtin_popcount(hits);
+  NoteHits(hits, start, 1, found);
+}
+
+/* The next eight are looked up first, so that their loads need not wait for a store's address. */
 TARGET_AVX2 ALWAYS_INLINE int32_t ScanEights(const int32_t *row, int32_t pivot, EightFinder find,
                                              const void *table, Found *found)
 {
-  for (int32_t start = 0;; start += 8) {
-    const __m128i places = find(row + start, table),
-                  misses = _mm_cmpeq_epi16(places, _mm_setzero_si128());
-    const __m256i is_pivot = _mm256_cmpeq_epi32(_mm256_loadu_si256((const __m256i *)(row + start)),
-                                                _mm256_set1_epi32(pivot));
-    const unsigned at_pivot = (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(is_pivot)),
-                   hits = ~(unsigned)_mm_movemask_epi8(_mm_packs_epi16(misses, misses)) &
-                          (at_pivot - 1) & ~at_pivot & 255;
-    const __m128i shuffle = _mm_load_si128((const __m128i *)bit_tables.shuffles[hits]);
-    _mm_storeu_si128((__m128i *)found->list, _mm_shuffle_epi8(places, shuffle));
-    found->list += __builtin_popcount(hits);
-    NoteHits(hits, start, 1, found);
-    if (at_pivot) return start + __builtin_ctz(at_pivot);
+  int32_t start = 0;
+  __m128i places = find(row, table);
+  unsigned at_pivot = FindPivotInEight(row, pivot);
+  for (; !at_pivot; start += 8) {
+    const __m128i next = find(row + start + 8, table);
+    at_pivot = FindPivotInEight(row + start + 8, pivot);
+    KeepEight(places, 0xFF, start, found);
+    places = next;
   }
+  KeepEight(places, (at_pivot - 1) & ~at_pivot, start, found);
+  return start + __builtin_ctz(at_pivot);
 }
 
 TARGET_AVX2 ALWAYS_INLINE int32_t ScanByTableAvx2(const int32_t *row, int32_t pivot,
@@ -96,16 +112,16 @@ TARGET_AVX2 ALWAYS_INLINE int32_t ScanByComparingAvx2(const int32_t *row, int32_
   return ScanEights(row, pivot, CompareEight, sought, found);
 }
 
-/* The places are in the low halves of the lanes. */
-typedef __m512i (*SixteenFinder)(__m512i ports, const void *table);
+typedef __m512i (*SixteenFinder)(const int32_t *at, const void *table);
 
-TARGET_AVX512 ALWAYS_INLINE __m512i LookUpSixteen(__m512i ports, const void *noted)
+TARGET_AVX512 ALWAYS_INLINE __m512i LookUpSixteen(const int32_t *at, const void *noted)
 {
-  return _mm512_i32gather_epi32(ports, noted, sizeof(uint16_t));
+  return _mm512_cvtepu16_epi32(_mm256_set_m128i(LookUpEight(at + 8, noted), LookUpEight(at, noted)));
 }
 
-TARGET_AVX512 ALWAYS_INLINE __m512i CompareSixteen(__m512i ports, const void *table)
+TARGET_AVX512 ALWAYS_INLINE __m512i CompareSixteen(const int32_t *at, const void *table)
 {
+  const __m512i ports = _mm512_loadu_si512(at);
   const int32_t *sought = table;
   __m512i places[2] = {_mm512_setzero_si512(), _mm512_setzero_si512()};
   for (int place = 0; place < SHORT_ROW; place++) {
@@ -117,21 +133,38 @@ TARGET_AVX512 ALWAYS_INLINE __m512i CompareSixteen(__m512i ports, const void *ta
   return _mm512_or_si512(places[0], places[1]);
 }
 
+TARGET_AVX512 ALWAYS_INLINE unsigned FindPivotInSixteen(const int32_t *at, int32_t pivot)
+{
+  return _mm512_cmpeq_epi32_mask(_mm512_loadu_si512(at), _mm512_set1_epi32(pivot));
+}
+
+TARGET_AVX512 ALWAYS_INLINE void KeepSixteen(__m512i places, unsigned before_pivot, int32_t start,
+                                             Found *found)
+{
+  const __mmask16 hits = _mm512_test_epi32_mask(places, places);
+  /* Hits past the pivot are listed too, but the list ends before them. */
+  _mm256_storeu_si256((__m256i *)found->list,
+                      _mm512_cvtepi32_epi16(_mm512_mask_compress_epi32(places, hits, places)));
+  found->list += __builtin_popcount(hits & before_pivot);
+  NoteHits(hits & before_pivot, start, 2, found);
+}
+
+/* As ScanEights. */
 TARGET_AVX512 ALWAYS_INLINE int32_t ScanSixteens(const int32_t *row, int32_t pivot,
                                                  SixteenFinder find, const void *table,
                                                  Found *found)
 {
-  for (int32_t start = 0;; start += 16) {
-    const __m512i ports = _mm512_loadu_si512(row + start), places = find(ports, table);
-    const unsigned at_pivot = _mm512_cmpeq_epi32_mask(ports, _mm512_set1_epi32(pivot));
-    const __mmask16 hits = _mm512_mask_test_epi32_mask((__mmask16)((at_pivot - 1) & ~at_pivot),
-                                                       places, _mm512_set1_epi32(UINT16_MAX));
-    _mm256_storeu_si256((__m256i *)found->list,
-                        _mm512_cvtepi32_epi16(_mm512_mask_compress_epi32(places, hits, places)));
-    found->list += __builtin_popcount(hits);
-    NoteHits(hits, start, 2, found);
-    if (at_pivot) return start + __builtin_ctz(at_pivot);
+  int32_t start = 0;
+  __m512i places = find(row, table);
+  unsigned at_pivot = FindPivotInSixteen(row, pivot);
+  for (; !at_pivot; start += 16) {
+    const __m512i next = find(row + start + 16, table);
+    at_pivot = FindPivotInSixteen(row + start + 16, pivot);
+    KeepSixteen(places, 0xFFFF, start, found);
+    places = next;
   }
+  KeepSixteen(places, (at_pivot - 1) & ~at_pivot, start, found);
+  return start + __builtin_ctz(at_pivot);
 }
 
 TARGET_AVX512 ALWAYS_INLINE int32_t ScanByTableAvx512(const int32_t *row, int32_t pivot,
@@ -151,7 +184,7 @@ TARGET_AVX512 ALWAYS_INLINE int32_t ScanByComparingAvx512(const int32_t *row, in
    falling degree, so the last prefix is a good guess at how much of a row will be needed. */
 ALWAYS_INLINE void ScanRows(Search *search, RowScan scan_row, const void *table)
 {
-  enum { LINE = 16, NEAR = 12, FAR = 28 };
+  enum { LINE = 16, NEAR = 16, FAR = 40 };
   MaskTable *masks = search->table;
   const Lists rows = masks->rows->lists;
   const int32_t *next = search->next, *end = search->end, pivot = search->port;

@@ -4,7 +4,7 @@
 
 #include "graph/triangles/mask_sums.h"
 
-enum { LINE = 8, STRIP_VALUES = 2048 };
+enum { LINE = 8, STRIP_VALUES = 2048, WAITING_FANS = 4 * BATCH_FANS };
 
 /* In places. It reaches into the rows that follow, which are mostly the next to be taken up. */
 ALWAYS_INLINE int Lookahead(size_t width)
@@ -20,6 +20,11 @@ typedef struct {
   uint16_t *places; /* room for a list */
   double *of_lower;
   double *at_tops, *at_pivots; /* zero between visits */
+
+  /* A single vector's sums of fans wait here, while their nodes' sums come into the cache. */
+  int waiting;
+  int32_t waiting_nodes[WAITING_FANS];
+  double waiting_sums[WAITING_FANS];
 } Work;
 
 ALWAYS_INLINE void WeighEdges(const Work *work, const RowSpan *row, const double *b,
@@ -79,24 +84,28 @@ ALWAYS_INLINE void WeighPivot(const RowSpan *pivot, Work *work, size_t width)
 }
 
 /* A lower node has no more fans than its row has places, so its sum needs no compensation. */
-ALWAYS_INLINE void AddFans(const Fans *fans, MaskSummer sum_mask, Work *work)
+static void AddWaitingFans(Work *work)
 {
   double *restrict y = work->pass.y.values;
-  const double *w = work->of_pivot;
-  const int32_t *lowers = fans->lowers, count = fans->count, bytes = MaskBytes(fans->pivot.length);
-  for (int fan = 0; fan < LINE; fan++) __builtin_prefetch(&y[lowers[fan]], 1);
+  for (int i = 0; i < work->waiting; i++) y[work->waiting_nodes[i]] += work->waiting_sums[i];
+  work->waiting = 0;
+}
+
+ALWAYS_INLINE void AddFans(const Fans *fans, MaskSummer sum_mask, Work *work)
+{
+  if (work->waiting + BATCH_FANS > WAITING_FANS) AddWaitingFans(work);
+  const double *w = work->of_pivot, *y = work->pass.y.values;
+  const int32_t count = fans->count, bytes = MaskBytes(fans->pivot.length);
+  int32_t *restrict nodes = work->waiting_nodes + work->waiting;
+  double *restrict sums = work->waiting_sums + work->waiting;
   WeighPivot(&fans->pivot, work, 1);
-  if (fans->places) {
-    for (int32_t fan = 0, start = 0; fan < count; start = fans->ends[fan++]) {
-      __builtin_prefetch(&y[lowers[fan + LINE]], 1);
-      y[lowers[fan]] += SumFan(fans->places + start, fans->ends[fan] - start, w - 1);
-    }
-  } else {
-    for (int32_t fan = 0; fan < count; fan++) {
-      __builtin_prefetch(&y[lowers[fan + LINE]], 1);
-      y[lowers[fan]] += sum_mask(fans->masks + (size_t)fan * (size_t)bytes, bytes, w);
-    }
+  for (int32_t fan = 0, start = 0; fan < count; start = fans->ends[fan++]) {
+    nodes[fan] = fans->lowers[fan];
+    __builtin_prefetch(&y[nodes[fan]], 1);
+    sums[fan] = fans->places ? SumFan(fans->places + start, fans->ends[fan] - start, w - 1)
+                             : sum_mask(fans->masks + (size_t)fan * (size_t)bytes, bytes, w);
   }
+  work->waiting += count;
 }
 
 /* Returns the fan's list, and sets its end. */
@@ -230,6 +239,7 @@ PetscErrorCode PassOverTriangles(Triangles *triangles, const Pass *pass, double 
                 block = {add_block_fans[isa], add_block_masks[isa], NULL, &work, activity};
   const PetscErrorCode status =
       TrianglesSweep(triangles, pass->width == 1 ? &single : &block, room);
+  AddWaitingFans(&work);
   PetscCall(PetscFree(work.places));
   PetscCall(LaneArrayFree(&scratch));
   return status;
