@@ -132,6 +132,7 @@ add_library(mlpr_objects OBJECT
   io/text/scanner.c
   io/text/seekable.c
   io/text/values.c
+  solver/bound.c
   solver/files.c
   solver/inputs.c
   solver/jacobian.c

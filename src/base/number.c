@@ -1,5 +1,6 @@
 #include "base/number.h"
 
+#include <endian.h>
 #include <float.h>
 #include <locale.h>
 #include <math.h>
@@ -133,20 +134,34 @@ bool ParseReal(const char *text, size_t length, double *value)
   return end == copy + length && (is_decimal || !isfinite(*value));
 }
 
-/* Two digits at a time, which halves the chain of divisions. */
+/* The eight digits of a number below 10^8, the first in the lowest byte. The halves, and then their
+   halves, are divided side by side in one word. */
+static uint64_t EightDigits(uint64_t value)
+{
+  const uint64_t fours = value / 10000 | value % 10000 << 32,
+                 hundreds = fours * 10486 >> 20 & 0x0000007F0000007FU,
+                 twos = hundreds | (fours - 100 * hundreds) << 16,
+                 tens = twos * 103 >> 10 & 0x000F000F000F000FU;
+  return tens | (twos - 10 * tens) << 8;
+}
+
+static void PutDigits(uint64_t digits, char *text)
+{
+  memcpy(text, &(uint64_t){htole64(digits + 0x3030303030303030U)}, sizeof digits);
+}
+
 size_t FormatWhole(uint64_t value, char *text)
 {
-  char digits[20 + 20];
-  size_t start = 20;
-  for (; value >= 100; value /= 100) {
-    digits[--start] = (char)('0' + value % 100 % 10);
-    digits[--start] = (char)('0' + value % 100 / 10);
-  }
-  digits[--start] = (char)('0' + value % 10);
-  if (value >= 10) digits[--start] = (char)('0' + value / 10);
-  memset(digits + 20, 0, 20);
-  memcpy(text, digits + start, 20);
-  return 20 - start;
+  enum { E8 = 100000000 };
+  uint64_t later[2];
+  int count = 0;
+  for (; value >= E8; value /= E8) later[count++] = value % E8;
+  const uint64_t first = EightDigits(value);
+  const int zeros = value ? __builtin_ctzll(first) / 8 : 7;
+  size_t length = (size_t)(8 - zeros);
+  PutDigits(first >> 8 * zeros, text);
+  for (; count > 0; length += 8) PutDigits(EightDigits(later[--count]), text + length);
+  return length;
 }
 
 /* Scores are from 1e-37 to 1, where long double's 64 bits give 17 digits to within 0.02 of the

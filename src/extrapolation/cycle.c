@@ -108,12 +108,17 @@ static PetscErrorCode Precondition(Cycle *cycle, int step)
                 &cycle->moment);
 }
 
+static int KeptInWindow(const Cycle *cycle, int window)
+{
+  return cycle->kept_count * window / (int)cycle->settings.window;
+}
+
 /* x is the cycle's last term, which has not been evaluated, and need not be if the extrapolated
    vector is kept. The norm is that of the term before. */
-static PetscErrorCode Restart(Cycle *cycle, const double *moments)
+static PetscErrorCode Restart(Cycle *cycle, int window, const double *moments)
 {
   const Stea2Settings *settings = &cycle->settings;
-  const int window = (int)settings->window;
+  const int kept_count = KeptInWindow(cycle, window);
   double weights[LARGEST_WINDOW];
   int depth = 0;
   if (NeedsMoments(settings)) {
@@ -126,14 +131,14 @@ static PetscErrorCode Restart(Cycle *cycle, const double *moments)
   }
   if (depth == 0) return EvaluateAndMeasure(cycle, POINT_RESTART);
 
-  double *factors = weights + window - cycle->kept_count;
-  for (int i = 0; i < cycle->kept_count; i++) factors[i] *= -settings->damping;
+  double *factors = weights + window - kept_count;
+  for (int i = 0; i < kept_count; i++) factors[i] *= -settings->damping;
   /* The first kept direction makes room for the last term, in case we have to return to it. */
   Vec last_term = cycle->kept[0];
   PetscCall(VecSwap(cycle->x, last_term));
   PetscCall(VecAYPX(cycle->x, factors[0], last_term));
-  if (cycle->kept_count > 1)
-    PetscCall(VecMAXPY(cycle->x, cycle->kept_count - 1, factors + 1, cycle->kept + 1));
+  if (kept_count > 1)
+    PetscCall(VecMAXPY(cycle->x, kept_count - 1, factors + 1, cycle->kept + 1));
   if (settings->safeguard && cycle->hooks.project)
     PetscCall(cycle->hooks.project(cycle->x, cycle->hooks.data));
 
@@ -153,7 +158,8 @@ static PetscErrorCode Restart(Cycle *cycle, const double *moments)
 PetscErrorCode CycleRun(Cycle *cycle)
 {
   const Stea2Settings *settings = &cycle->settings;
-  const int window = (int)settings->window, first_kept = window - cycle->kept_count;
+  const int window = cycle->hooks.choose_window ? cycle->hooks.choose_window(cycle->hooks.data) : (int)settings->window,
+  first_kept = window - KeptInWindow(cycle, window);
   Vec direction = cycle->preconditioner ? cycle->preconditioned : cycle->residual;
   double moments[LARGEST_WINDOW];
   for (int step = 0; step < window; step++) {
@@ -176,5 +182,5 @@ PetscErrorCode CycleRun(Cycle *cycle)
     PetscCall(VecAXPY(cycle->x, -settings->damping, direction));
   }
   cycle->cycles++;
-  return Restart(cycle, moments);
+  return Restart(cycle, window, moments);
 }

@@ -33,13 +33,15 @@ static inline int64_t Stea2KeptVectors(const Stea2Settings *settings)
                                                           : 0;
 }
 
-/* For a caller that knows more of the problem than a SNES does. Either may be NULL. */
+/* For a caller that knows more of the problem than a SNES does. Any may be NULL. */
 typedef struct {
   /* Mends an extrapolated vector before the safeguard judges it. */
   PetscErrorCode (*project)(Vec x, void *data);
   /* Sees every evaluation, of rejected vectors too, and ends the solve by setting `stop`. */
   PetscErrorCode (*observe)(Vec x, double norm, bool extrapolated, bool *stop, void *data);
   void *data;
+  /* The steps of the cycle that is about to start: an even number, and at most the window. */
+  int (*choose_window)(void *data);
 } Stea2Hooks;
 
 extern const Stea2Settings stea2_defaults;

@@ -5,6 +5,10 @@
 
 #include "base/lanes.h"
 
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
 enum {
   GATHERED = 512, /* at a time; this also bounds the terms of a plain sum */
   STEP = 16       /* values that the second loop takes at once */
@@ -12,6 +16,8 @@ enum {
 
 /* Four neighbouring doubles, at any address of a double. */
 typedef double Four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+typedef double (*RunSummer)(const double *run, int64_t length);
 
 /* It looks at whole steps, so the values that follow the run must be finite. */
 ALWAYS_INLINE double SumRun(const double *run, int64_t length)
@@ -28,6 +34,23 @@ ALWAYS_INLINE double SumRun(const double *run, int64_t length)
   return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
+#ifdef __x86_64__
+TARGET_AVX512 ALWAYS_INLINE double SumRunAvx512(const double *run, int64_t length)
+{
+  __m512d sums = _mm512_setzero_pd();
+  for (; length > STEP; length -= STEP, run += STEP) {
+    sums = _mm512_add_pd(sums, _mm512_add_pd(_mm512_loadu_pd(run), _mm512_loadu_pd(run + 8)));
+    __asm__ volatile("");
+  }
+  const unsigned is_in = _bzhi_u32(0xFFFF, (unsigned)length);
+  sums = _mm512_mask_add_pd(sums, (__mmask8)is_in, sums, _mm512_loadu_pd(run));
+  sums = _mm512_mask_add_pd(sums, (__mmask8)(is_in >> 8), sums, _mm512_loadu_pd(run + 8));
+  return _mm512_reduce_add_pd(sums);
+}
+#else
+#define SumRunAvx512 SumRun
+#endif
+
 /* Of the entries from `first` to `end`. Vector gathers are slower than this. */
 ALWAYS_INLINE void Gather(const Lists *lists, int64_t first, int64_t end,
                           const double *restrict values, double *restrict gathered)
@@ -37,6 +60,7 @@ ALWAYS_INLINE void Gather(const Lists *lists, int64_t first, int64_t end,
   const int64_t count = end - first;
   /* The lists' padding lets the last four pass the end. */
   for (int64_t at = 0; at < count; at += 4) {
+    __builtin_prefetch(ahead + at + FAR_AHEAD);
     for (int i = 0; i < 4; i++) __builtin_prefetch(&values[ahead[at + i]]);
     for (int i = 0; i < 4; i++) gathered[at + i] = values[nodes[at + i]];
   }
@@ -45,7 +69,7 @@ ALWAYS_INLINE void Gather(const Lists *lists, int64_t first, int64_t end,
 }
 
 ALWAYS_INLINE void SumEachList(const Lists *lists, int32_t list, int32_t end, const double *values,
-                               double *restrict sums)
+                               RunSummer sum_run, double *restrict sums)
 {
   const int64_t *start = lists->start;
   _Alignas(64) double gathered[GATHERED + STEP];
@@ -55,19 +79,19 @@ ALWAYS_INLINE void SumEachList(const Lists *lists, int32_t list, int32_t end, co
     double *first_sum = sums;
     Gather(lists, first, last, values, gathered);
     for (; list < end && start[list + 1] <= last; at = start[++list])
-      *sums++ = SumRun(gathered + (at - first), start[list + 1] - at);
+      *sums++ = sum_run(gathered + (at - first), start[list + 1] - at);
     if (sums > first_sum) {
       *first_sum += SumTotal(begun);
       begun = (Sum){0};
     }
-    SumAdd(&begun, SumRun(gathered + (at - first), last - at));
+    SumAdd(&begun, sum_run(gathered + (at - first), last - at));
     at = last;
   }
 }
 
-FOR_EACH_ISA(sum_lists,
+FOR_EACH_ISA_WITH(sum_lists,
              (const Lists *lists, int32_t first, int32_t end, const double *values, double *sums),
-             SumEachList(lists, first, end, values, sums));
+             SumEachList(lists, first, end, values, SumRun, sums), SumEachList(lists, first, end, values, SumRunAvx512, sums));
 
 void SumOverLists(Isa isa, const Lists *lists, int32_t first, int32_t end, const double *values,
                   double *sums)

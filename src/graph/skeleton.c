@@ -8,11 +8,11 @@
 /* A node's chance to keep an edge is a byte: so many parts of CERTAIN, and a flag. */
 enum { CERTAIN = 127, IS_HUB = 128 };
 
-/* A node of degree d keeps about 2 log2(d) of its edges, and so next to never none. A hub of
+/* A node of degree d keeps about 2 + log2(d) of its edges, and so next to never none. A hub of
    thousands keeps none, since it is near everything. */
 static uint8_t ChanceToKeep(uint32_t degree, double hub_degree)
 {
-  const float chance = degree <= 4 ? CERTAIN : CERTAIN * 2 * log2f((float)degree) / (float)degree;
+  const float chance = degree <= 4 ? CERTAIN : CERTAIN * (2 + log2f((float)degree)) / (float)degree;
   return degree > hub_degree ? (uint8_t)chance | IS_HUB : (uint8_t)ceilf(chance);
 }
 
@@ -86,9 +86,11 @@ static PetscErrorCode PutArcs(const ListedGraph *list, IdBlock run, const uint8_
 {
   uint16_t tails[2 * RECORDS_PER_RUN]; /* their places in the run */
   size_t count = 0;
-  for (size_t i = 0; i < run.count; i++) {
+  for (size_t i = 0; i < run.count; i += 2) {
+    const unsigned first = rows[i / 2] & 1, second = rows[i / 2] >> 1;
     tails[count] = (uint16_t)i;
-    count += rows[i / 2] >> i % 2 & 1;
+    tails[count + first] = (uint16_t)(i + 1);
+    count += first + second;
   }
   for (size_t i = 0; list->ends && i < run.count; i++)
     __builtin_prefetch(&list->ends[IdBlockGet(&run, i)]);

@@ -47,8 +47,8 @@ static PetscErrorCode ApplyHomogeneous(Map *map, Vec x, bool frozen, Vec residua
     const LaneSums sums = lanes[i];
     if (!frozen) map->term.scale[i] = pow(sums.x, 1 - map->traits->order);
     NoteEvaluation(map, i, sums.x, &sums);
-    const double scale =
-        map->term.scale[i] * (map->term.slope ? GrowthOfMass(map->term.scale[i], &sums) : 1);
+    if (map->term.slope) map->last[i].growth = GrowthOfMass(map->term.scale[i], &sums);
+    const double scale = map->term.scale[i] * map->last[i].growth;
     of.tensor[i] = sums.x * map->alpha * map->tensor_weight * scale;
     of.self[i] = ShareOfSelf(map, map->alpha, scale * sums.mass);
     of.teleport[i] =
@@ -67,6 +67,12 @@ PetscErrorCode MapResidual(Map *map, Vec x, Vec residual)
 PetscErrorCode MapFrozenResidual(Map *map, Vec x, Vec residual)
 {
   return ApplyHomogeneous(map, x, true, residual);
+}
+
+PetscErrorCode MapFollowMass(Map *map, Vec x)
+{
+  PetscCall(VecDuplicate(x, &map->term.slope));
+  return TensorSumFibres(map->tensor, x, map->term.slope);
 }
 
 PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass)

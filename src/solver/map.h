@@ -21,6 +21,7 @@ typedef struct {
   double scale;  /* the residual is that of x / scale, times scale */
   double defect; /* how far x / scale is from a distribution: 0 if it is one */
   double mass;   /* NaN if the evaluation did not yield it */
+  double growth; /* by which a frozen term followed the mass; otherwise 1 */
   double norm;   /* of its residual, in a block; a single vector's is left to the caller */
 } LastEvaluation;
 
@@ -69,6 +70,9 @@ PetscErrorCode MapResidual(Map *map, Vec x, Vec residual);
 
 /* The same with the tensor term as it stands, which is 0 at first. That costs no tensor pass. */
 PetscErrorCode MapFrozenResidual(Map *map, Vec x, Vec residual);
+
+/* Just after a pass at x: lets the frozen term grow and shrink with the mass. */
+PetscErrorCode MapFollowMass(Map *map, Vec x);
 
 /* Of the stochastic tensor that the map amounts to. */
 static inline int MapOrder(const Map *map)

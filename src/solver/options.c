@@ -2,6 +2,7 @@
 #include "solver/solver.h"
 
 const char *const dangling_names[] = {"teleport", "walk", "self", NULL};
+const char *const residual_names[] = {"auto", "exact", NULL};
 const char *const file_names[FILE_COUNT] = {"teleport", "initial", "from_each", "output",
                                             "history",  "report",  "checkpoint"};
 
@@ -60,6 +61,8 @@ PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader)
                            &settings->beta));
   PetscCall(ReadRealOption(reader, "-mlpr_tol", "The residual to reach, in the 1-norm",
                            SMALLEST_TOLERANCE, 2, &settings->tolerance));
+  PetscCall(ReadChoiceOption(reader, "-mlpr_residual", "Whether a proved bound on it may end a solve",
+                             residual_names, &settings->residual));
   PetscCall(ReadChoiceOption(reader, "-mlpr_dangling", "Where an empty fibre leads", dangling_names,
                              &settings->dangling));
   PetscCall(
@@ -111,7 +114,6 @@ PetscErrorCode SolverCheckSettings(MLPR solver)
     FaultSet(&fault, "a .petsc file holds all the scores of one solve; for many, or with --keep, "
                      "write .tsv or .csv");
   PetscCall(SolverAgree(solver, &fault));
-  if (solver->tensor)
-    TensorExpectSolves(solver->tensor, Stea2KeptVectors(&settings->extrapolation));
+  if (solver->tensor) SolverAnnounceSolves(solver);
   return method->check_options ? method->check_options(solver) : PETSC_SUCCESS;
 }

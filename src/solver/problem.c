@@ -1,7 +1,6 @@
 #include "solver/problem.h"
 
 #include "solver/checkpoint.h"
-#include "solver/proof.h"
 
 static PetscErrorCode PrepareRun(Problem *problem, Run *run)
 {
@@ -22,7 +21,7 @@ static PetscErrorCode PrepareRun(Problem *problem, Run *run)
   if (!run->has_start) PetscCall(VecDuplicate(map->term.values, &run->x));
   /* At alpha = 0 the solution is v, and the inner-outer method would never move. */
   if (!run->has_start || map->alpha == 0) PetscCall(MapGetTeleport(map, run->x));
-  for (int lane = 0; lane < width; lane++) run->lanes[lane] = (RunLane){INFINITY, NAN, lane};
+  for (int lane = 0; lane < width; lane++) run->lanes[lane] = (RunLane){INFINITY, NAN, false, lane};
   PetscCall(VecDuplicate(run->x, &run->residual));
   PetscCall(VecDuplicate(run->x, &run->best));
   PetscCall(PetscObjectReference((PetscObject)run->best));
@@ -53,6 +52,7 @@ static PetscErrorCode NoteResults(Run *run)
   for (int lane = 0; lane < map->width; lane++) run->lanes[lane].mass = masses[lane];
   PetscCall(RunSettle(run));
   outcome->mass = run->results->mass;
+  outcome->residual_is_bound = run->results->residual_is_bound;
   outcome->evaluations = map->evaluations;
   outcome->tensor_passes = map->tensor_passes;
   return PETSC_SUCCESS;
@@ -88,7 +88,7 @@ PetscErrorCode ProblemSolve(MLPR solver, Problem *problem)
   problem->history = run.history;
   PetscCall(FreeWorkVectors(&run));
   PetscCall(status);
-  PetscCall(Prove(&run.map, problem->best, problem->lanes));
+  PetscCall(Prove(&run.map, problem->best, run.has_fibre_sums ? run.fibre_sums : NULL, problem->lanes));
   problem->outcome.contraction = problem->lanes->contraction;
   problem->outcome.error_bound = problem->lanes->error_bound;
   problem->outcome.pagerank_distance = problem->lanes->pagerank_distance;

@@ -1,41 +1,32 @@
 #include "solver/proof.h"
 
-/* The share by which H x can be too small, since its plain sums have up to 2^32 terms. */
-static const double fibre_sum_error = 0x1p-19;
-
-/* The most by which a computed residual can be too small. No plain sum in the map has over 8,200
-   terms and one for each rank, unless the tensor says so, and its error enters twice. */
-static double ResidualError(const Map *map)
+/* No plain sum in the map has over 8,200 terms and one for each rank, unless the tensor says so, and
+   its error enters twice. */
+double ResidualError(const Map *map)
 {
   return 0x1p-38 * fmax(1, (double)map->traits->longest_plain_sum / 8192);
 }
 
-/* For each lane: x' H x, and the largest entry of H x. */
-typedef struct {
-  double mass[MOST_LANES], peak[MOST_LANES];
-} FibreSums;
-
-static PetscErrorCode SumFibres(const Map *map, Vec x, FibreSums *sums)
+PetscErrorCode SumFibres(const Map *map, Vec x, Vec product, FibreSums *sums)
 {
   const int width = WidthOf(x);
   const double *values, *products;
-  Vec product;
-  PetscCall(VecDuplicate(x, &product));
+  double masses[MOST_LANES] = {0}, peaks[MOST_LANES] = {0};
   PetscCall(TensorSumFibres(map->tensor, x, product));
   PetscCall(VecGetArrayRead(x, &values));
   PetscCall(VecGetArrayRead(product, &products));
   for (size_t at = 0; at < (size_t)map->traits->own_nodes * (size_t)width;) {
     for (int lane = 0; lane < width; lane++, at++) {
-      sums->mass[lane] += values[at] * products[at];
-      sums->peak[lane] = PetscMax(sums->peak[lane], products[at]);
+      masses[lane] += values[at] * products[at];
+      peaks[lane] = PetscMax(peaks[lane], products[at]);
     }
   }
   PetscCall(VecRestoreArrayRead(x, &values));
   PetscCall(VecRestoreArrayRead(product, &products));
-  PetscCall(VecDestroy(&product));
-  PetscCallMPI(
-      MPI_Allreduce(MPI_IN_PLACE, sums->peak, width, MPI_DOUBLE, MPI_MAX, map->context->comm));
-  return SumReals(map->context, sums->mass, width);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, peaks, width, MPI_DOUBLE, MPI_MAX, map->context->comm));
+  PetscCall(SumReals(map->context, masses, width));
+  for (int lane = 0; lane < width; lane++) sums[lane] = (FibreSums){masses[lane], peaks[lane]};
+  return PETSC_SUCCESS;
 }
 
 /* kappa, in the letters of the proof. */
@@ -55,27 +46,34 @@ static double PagerankDistance(const Map *map, const SolveResult *result)
 {
   const double damping = map->alpha * map->walk_weight;
   if (!map->traits->takes_beta || map->dangling != DANGLING_TELEPORT || damping == 1) return NAN;
-  return (2 * map->alpha * map->tensor_weight * result->mass + result->residual +
+  /* Without a last pass, the mass comes from H x. */
+  const double mass = result->mass * (result->residual_is_bound ? 1 + FIBRE_SUM_ERROR : 1);
+  return (2 * map->alpha * map->tensor_weight * mass + result->residual +
           ResidualError(map)) /
          (1 - damping);
 }
 
-PetscErrorCode Prove(const Map *map, Vec x, SolveResult *results)
+PetscErrorCode Prove(const Map *map, Vec x, const FibreSums *known, SolveResult *results)
 {
   const double lipschitz = MapLipschitz(map), d = map->alpha * map->walk_weight;
   const int width = WidthOf(x);
-  bool applies = map->traits->order == 3 && map->traits->has_entries &&
-                 map->dangling == DANGLING_TELEPORT && map->alpha < 1;
-  FibreSums sums = {0};
+  bool applies = HasFibreMatrix(map) && map->alpha < 1;
+  FibreSums found[MOST_LANES] = {0};
+  const FibreSums *sums = known ? known : found;
   /* A stopped job has little time. */
   for (int lane = 0; lane < width; lane++) applies &= results[lane].reason != MLPR_DIVERGED_STOPPED;
-  if (applies && map->tensor_weight > 0) PetscCall(SumFibres(map, x, &sums));
+  if (applies && map->tensor_weight > 0 && !known) {
+    Vec product;
+    PetscCall(VecDuplicate(x, &product));
+    PetscCall(SumFibres(map, x, product, found));
+    PetscCall(VecDestroy(&product));
+  }
   for (int lane = 0; lane < width; lane++) {
     SolveResult *result = &results[lane];
     const double residual = result->residual + ResidualError(map),
                  q = map->alpha * map->tensor_weight / (1 - d), e = residual / (1 - d);
-    const double kappa = applies ? Kappa(q, e, sums.mass[lane] * (1 + fibre_sum_error),
-                                         sums.peak[lane] * (1 + fibre_sum_error)) *
+    const double kappa = applies ? Kappa(q, e, sums[lane].mass * (1 + FIBRE_SUM_ERROR),
+                                         sums[lane].peak * (1 + FIBRE_SUM_ERROR)) *
                                        (1 + ResidualError(map))
                                  : NAN;
     result->contraction = fmin(lipschitz, kappa);

@@ -34,12 +34,13 @@ static json_t *DescribeSettings(MLPR solver)
   const TensorSummary tensor = TensorGetSummary(solver->tensor);
   const Stea2Settings *stea2 = &settings->extrapolation;
   /* clang-format off */
-  return json_pack("{so? so? so? ss sf ss ss so? sI so? ss sb sI sI ss? sb sb so? so? so? so? so?}",
+  return json_pack("{so? so? so? ss sf ss ss ss so? sI so? ss sb sI sI ss? sb sb so? so? so? so? so?}",
       "input", PathOrNull(tensor.source),
       "alpha", json_real(settings->alphas.count ? NAN : settings->alpha),
       "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta && !settings->betas.count ? settings->beta : NAN),
       "dangling", dangling_names[settings->dangling],
       "tol", settings->tolerance,
+      "residual", residual_names[settings->residual],
       "method", methods[settings->method].name,
       "extrapolation", extrapolation_names[stea2->extrapolation],
       "gamma", json_real(solver->outcome.gamma),
@@ -69,10 +70,11 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
   for (int stage = 0; stage < outcome->stages; stage++)
     json_array_append_new(route, json_string(outcome->route[stage]));
   /* clang-format off */
-  return json_pack("{sb ss so? so? so? ss so si sI so? so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
+  return json_pack("{sb ss so? sb so? so? ss so si sI so? so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
       "converged", outcome->reason > 0,
       "reason", ExplainReason(outcome->reason),
       "residual", json_real(outcome->residual),
+      "residual_is_bound", outcome->residual_is_bound,
       "error_bound", json_real(outcome->error_bound),
       "contraction", json_real(outcome->contraction),
       "method", outcome->route[outcome->stages - 1],
@@ -115,13 +117,14 @@ static json_t *DescribeOneOfMany(MLPR solver, int64_t solve, const Buffer *from)
   const Solves *solves = &solver->solves;
   const SolveResult *result = &solves->results[solve];
   /* clang-format off */
-  return json_pack("{sf so? so? sb ss so? so? so? so? so? sI sI sb}",
+  return json_pack("{sf so? so? sb ss so? sb so? so? so? so? sI sI sb}",
       "alpha", AlphaOfSolve(solves, solve),
       "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta ? BetaOfSolve(solves, solve) : NAN),
       "from", from->size ? json_stringn(from->data, from->size) : NULL,
       "converged", result->reason > 0,
       "reason", ExplainReason((MLPRConvergedReason)result->reason),
       "residual", json_real(result->residual),
+      "residual_is_bound", (int)result->residual_is_bound,
       "error_bound", json_real(result->error_bound),
       "contraction", json_real(result->contraction),
       "tensor_mass", json_real(result->mass),

@@ -126,6 +126,24 @@ PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
                             : run->best);
 }
 
+PetscErrorCode RunEndByBound(Run *run, const double *bounds, const FibreSums *sums)
+{
+  double is_taken[MOST_LANES], largest = 0;
+  run->has_fibre_sums = run->best == run->solutions;
+  for (int lane = 0; lane < run->map.width; lane++) {
+    RunLane *own = &run->lanes[lane];
+    is_taken[lane] = isfinite(bounds[lane]);
+    if (isfinite(bounds[lane])) *own = (RunLane){bounds[lane], sums[lane].mass, true, own->place};
+    run->has_fibre_sums &= own->residual_is_bound;
+    run->fibre_sums[lane] = sums[lane];
+    largest = fmax(largest, own->residual);
+  }
+  PetscCall(ScaleLanes(run->context, run->x, is_taken, false, run->best));
+  run->outcome->residual = largest;
+  run->outcome->reason = MLPR_CONVERGED;
+  return LogResidual(run, largest, "bound");
+}
+
 void RunGiveUp(Run *run)
 {
   Outcome *outcome = run->outcome;

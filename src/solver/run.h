@@ -4,7 +4,7 @@
 #define MLPR_SOLVER_RUN_H
 
 #include "solver/map.h"
-#include "solver/solver.h"
+#include "solver/proof.h"
 
 /* The vector (x, t) of n + 1 entries. Every rank holds t. */
 typedef struct {
@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
   double residual, mass; /* of its best vector */
+  bool residual_is_bound;
   int place;             /* among the lanes that the run began with */
 } RunLane;
 
@@ -44,6 +45,8 @@ struct Run {
   bool has_start;    /* the user or a checkpoint gave the first x */
   int stage;         /* of the method "auto" */
   Curve curve;
+  bool has_fibre_sums; /* of `solutions`, which the proof then need not compute */
+  FibreSums fibre_sums[MOST_LANES];
   uint64_t fingerprint, teleport_fingerprint;
   double save_at;                   /* on rank 0's MPI clock */
   bool save_is_due, stop_is_wanted; /* all ranks learn of these in the same evaluation */
@@ -61,6 +64,9 @@ PetscErrorCode RunEvaluate(Run *run);
 PetscErrorCode RunEvaluateBest(Run *run);
 /* Logs a step whose residual is not that of the whole map, and so cannot end the solve. */
 PetscErrorCode RunLogStep(Run *run, Vec x, double residual, const char *step);
+/* Ends the solve with run->x, a distribution with these sums, in the lanes whose bound on its residual
+   is finite. The others must be finished. */
+PetscErrorCode RunEndByBound(Run *run, const double *bounds, const FibreSums *sums);
 /* Gives the solve its reason, if the last method left it without one. */
 void RunGiveUp(Run *run);
 void RunAddToRoute(Run *run, const char *name);

@@ -32,6 +32,7 @@ PetscErrorCode RunSettle(Run *run)
                       .evaluations = map->evaluations,
                       .tensor_passes = map->tensor_passes,
                       .residual = own.residual,
+                      .residual_is_bound = own.residual_is_bound,
                       .mass = own.mass};
   }
   return run->best == run->solutions ? PETSC_SUCCESS : CopyLanes(run->best, places, run->solutions);

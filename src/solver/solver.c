@@ -68,6 +68,26 @@ PetscErrorCode MLPRSetOptionsPrefix(MLPR solver, const char *prefix)
   return PetscObjectSetOptionsPrefix((PetscObject)solver, prefix);
 }
 
+/* One pass leaves a residual of about gain / 2, and the bound is about gain times that, where gain is
+   2 alpha beta mass. */
+static double LargestMassForOnePass(MLPR solver)
+{
+  const Settings *settings = &solver->settings;
+  const bool is_one_plain_solve = !AsksForMany(settings) && !solver->runs.path && !settings->from &&
+                                  !settings->files[FILE_TELEPORT] && !solver->teleport;
+  const bool ends_by_bound = methods[settings->method].solve == methods[0].solve &&
+                             settings->residual == RESIDUAL_AUTO &&
+                             settings->dangling == DANGLING_TELEPORT;
+  if (!is_one_plain_solve || !ends_by_bound) return 0;
+  return sqrt(2 * settings->tolerance) / (2 * settings->alpha * settings->beta);
+}
+
+void SolverAnnounceSolves(MLPR solver)
+{
+  TensorExpectSolves(solver->tensor, Stea2KeptVectors(&solver->settings.extrapolation),
+                     LargestMassForOnePass(solver));
+}
+
 PetscErrorCode MLPRSetTensor(MLPR solver, MLPRTensor tensor)
 {
   PetscCall(CheckSameRanks(&solver->context, (PetscObject)tensor));
@@ -75,7 +95,7 @@ PetscErrorCode MLPRSetTensor(MLPR solver, MLPRTensor tensor)
   PetscCall(PetscObjectReference((PetscObject)tensor));
   PetscCall(MLPRTensorDestroy(&solver->tensor));
   solver->tensor = tensor;
-  TensorExpectSolves(tensor, Stea2KeptVectors(&solver->settings.extrapolation));
+  SolverAnnounceSolves(solver);
   return SolverClearResults(solver);
 }
 

@@ -38,11 +38,14 @@ typedef enum {
   FILE_COUNT
 } FileRole;
 
+enum { RESIDUAL_AUTO, RESIDUAL_EXACT };
+
 typedef struct {
   double alpha, beta, tolerance;
   double gamma; /* negative: to be chosen */
   int method;   /* its place in `methods` */
   int dangling;
+  int residual; /* may a bound on it end the solve? */
   int64_t max_evaluations, cycles;
   Stea2Settings extrapolation;
   double checkpoint_interval;
@@ -71,7 +74,7 @@ typedef struct {
   double residual, mass, gamma;
   double contraction, error_bound, pagerank_distance; /* see proof.h */
   int64_t evaluations, tensor_passes;
-  bool resumed;
+  bool residual_is_bound, resumed;
   int64_t earlier_evaluations;      /* of the runs that led to the checkpoint */
   const char *route[LONGEST_ROUTE]; /* the methods that were tried, in order */
   int stages;
@@ -86,6 +89,7 @@ typedef struct {
   double residual, mass, error_bound, pagerank_distance;
   int64_t round; /* see Account */
   double contraction;
+  int64_t residual_is_bound;
 } SolveResult;
 
 /* A solve for each alpha, within that for each beta, and within that for each v. Starts zeroed. */
@@ -145,7 +149,7 @@ struct MLPRObject {
   Buffer report; /* what MLPRGetReport gave last */
 };
 
-extern const char *const dangling_names[];
+extern const char *const dangling_names[], *const residual_names[];
 extern const char *const file_names[FILE_COUNT];
 
 /* A computed residual below rounding level, even 0, says nothing more about the true one. */
@@ -159,6 +163,8 @@ PetscErrorCode OperatorsReset(Operators *operators);
 
 /* Reads all but -mlpr_runs, and refuses values that are out of range. */
 PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader);
+/* Tells the tensor what is to come, so that it can leave room and decide what to store. */
+void SolverAnnounceSolves(MLPR solver);
 /* Refuses settings that do not go together. */
 PetscErrorCode SolverCheckSettings(MLPR solver);
 /* As FaultAgree, but the message starts with the solver's origin. */

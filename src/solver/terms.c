@@ -104,6 +104,7 @@ void NoteEvaluation(Map *map, int lane, double scale, const LaneSums *sums)
   const double sum_error = fabs(sums->x / scale - 1);
   map->last[lane] =
       (LastEvaluation){.scale = scale,
+                       .growth = 1,
                        .defect = sums->negative + (sum_error > 8 * DBL_EPSILON ? sum_error : 0),
                        .mass = map->tensor_weight > 0 ? map->term.scale[lane] * sums->mass : NAN};
 }

@@ -90,8 +90,9 @@ static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
     PetscCall(BufferPrintf(text, "\nresult           NOT CONVERGED: %s\n",
                            ExplainReason(outcome->reason)));
   PetscCall(BufferPrintf(text,
-                         "residual         %.2e after %" PRId64 " evaluations, %" PRId64
+                         "residual         %s%.2e after %" PRId64 " evaluations, %" PRId64
                          " tensor passes\ntensor mass      %.3e\n",
+                         outcome->residual_is_bound ? "at most " : "",
                          outcome->residual, outcome->evaluations, outcome->tensor_passes,
                          outcome->mass));
   PetscCall(DescribeTensorShare(solver, text));

@@ -56,6 +56,7 @@ struct MLPRTensorObject {
   int64_t most_tile_bytes;   /* tests lower it, so that a small graph has many tiles */
   int64_t estimate_ranks;    /* for a view; 0 for no estimate */
   int64_t kept_vectors;      /* the most that a solver of this tensor is known to keep */
+  double one_pass_mass;      /* see TensorExpectSolves */
 
   NodeTable nodes;
   uint64_t fingerprint;       /* of the records; 0 if there were none */

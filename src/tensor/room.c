@@ -3,8 +3,9 @@
 
 #include "base/memory.h"
 
-void TensorExpectSolves(MLPRTensor tensor, int64_t kept)
+void TensorExpectSolves(MLPRTensor tensor, int64_t kept, double one_pass_mass)
 {
+  tensor->one_pass_mass = one_pass_mass;
   tensor->kept_vectors = PetscMax(tensor->kept_vectors, kept);
 }
 

@@ -8,6 +8,9 @@
 
 #include "io/results/scores.h"
 
+/* From so many triangles or pairs on, a bound may take the place of a solve's last pass. */
+enum { COSTLY_PASS = 1000000 };
+
 typedef struct {
   int order;
   int64_t nodes;
@@ -22,6 +25,7 @@ typedef struct {
   /* If so, what a product costs in walks, by the counts of its work. Lanes share the second part.
    */
   double walks_per_pass, walks_per_search;
+  bool has_costly_pass; /* see COSTLY_PASS */
   bool takes_blocks; /* see base/lanes.h: a product without a direction does, and the walk */
   int64_t longest_plain_sum; /* in a product or walk, if that depends on the input */
 } TensorTraits;
@@ -42,9 +46,9 @@ const Partition *TensorGetUserLayout(MLPRTensor tensor);
 /* Has the flag of MLPRTensorSetStopFlag been set on this rank? */
 bool TensorWantsStop(MLPRTensor tensor);
 
-/* Tells the tensor that a solver will keep so many vectors of its window. If it is not built yet,
-   it leaves room for them. */
-void TensorExpectSolves(MLPRTensor tensor, int64_t kept);
+/* Tells the tensor that a solver will keep so many vectors of its window, and will take only one pass
+   if the tensor's mass is below that. A tensor that is not built yet plans for both. */
+void TensorExpectSolves(MLPRTensor tensor, int64_t kept, double one_pass_mass);
 /* What such a solve takes on this rank, or a block of them. */
 double TensorSolveBytes(MLPRTensor tensor, int64_t kept, int width);
 /* Collective. Would `bytes` more leave a fifth of the available memory, if the tensor gave up all

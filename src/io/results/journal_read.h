@@ -6,7 +6,7 @@
 
 /* These places are part of the file format. What a result's words mean is the solver's matter. */
 enum { JOURNAL_SOLVES, JOURNAL_RECORDS, JOURNAL_BYTES, JOURNAL_CHECKSUM };
-enum { RESULT_WORDS = 10, TRAILER_SOLVE = RESULT_WORDS, TRAILER_ROW_BYTES, TRAILER_WORDS };
+enum { RESULT_WORDS = 11, TRAILER_SOLVE = RESULT_WORDS, TRAILER_ROW_BYTES, TRAILER_WORDS };
 
 typedef struct {
   int64_t start, end;

@@ -162,6 +162,7 @@ static void SumUp(const Account *account)
     solves->done++;
     outcome->reason = PetscMin(outcome->reason, (MLPRConvergedReason)result->reason);
     outcome->residual = fmax(outcome->residual, result->residual);
+    outcome->residual_is_bound |= result->residual_is_bound != 0;
     outcome->mass = fmax(outcome->mass, result->mass);
     outcome->contraction = BoundOfBoth(outcome->contraction, result->contraction);
     outcome->error_bound = BoundOfBoth(outcome->error_bound, result->error_bound);

@@ -101,6 +101,7 @@ static PetscErrorCode SolveAndRecord(const Line *line, Runs *runs, bool removes_
                               .evaluations = outcome->evaluations,
                               .tensor_passes = outcome->tensor_passes,
                               .residual = outcome->residual,
+                              .residual_is_bound = outcome->residual_is_bound,
                               .mass = outcome->mass,
                               .contraction = outcome->contraction,
                               .error_bound = outcome->error_bound,

@@ -4,6 +4,7 @@
    evaluates the whole map, can end the solve. Where a pass is costly enough, the term follows x
    between refreshes too: see stand_in.h. */
 #include "extrapolation/anderson.h"
+#include "solver/bound.h"
 #include "solver/methods/iteration.h"
 #include "solver/methods/methods.h"
 #include "solver/methods/stand_in.h"
@@ -19,7 +20,9 @@ typedef struct {
 
   /* Of one solve with a fixed term. */
   double target, halved_to; /* its residual's, and where that last halved */
+  double norm;              /* of its last evaluation */
   int64_t halved_at, steps;
+  int short_cycles;
   bool stalled;
 } Frozen;
 
@@ -42,6 +45,7 @@ static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool 
   if (!run->is_evaluated)
     PetscCall(RunLogStep(run, x, residual, extrapolated ? "frozen-extrapolated" : "frozen"));
   run->is_evaluated = false;
+  self->norm = norm;
   self->steps++;
   if (residual <= self->halved_to / 2) {
     self->halved_to = residual;
@@ -51,6 +55,22 @@ static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool 
   *stop =
       residual <= self->target || self->stalled || run->outcome->reason || RunIsNearlySpent(run);
   return PETSC_SUCCESS;
+}
+
+/* Most of a cycle's gain comes from the extrapolation at its end. So the last cycle is cut to the
+   steps that the target needs, at the rate that STEA2 has on a walk: half of its steps are plain,
+   and half as good as Chebyshev's. */
+static int ChooseWindow(void *data)
+{
+  enum { MOST_SHORT_CYCLES = 2 }; /* more would show that the rate is wrong */
+  Frozen *self = data;
+  const Map *map = &self->run->map;
+  const int window = (int)self->run->settings->extrapolation.window;
+  const double d = map->alpha * map->walk_weight, rate = d / sqrt(1 + sqrt(1 - d * d)),
+               steps = log(self->target / MapLargestResidual(map, self->norm)) / log(rate);
+  if (!(steps <= window - 2) || self->short_cycles == MOST_SHORT_CYCLES) return window;
+  self->short_cycles++;
+  return 2 * (int)fmax(1, ceil(steps / 2));
 }
 
 /* By about this factor a plain refresh cuts the residual, as the derivative of x^2 is 2 x. */
@@ -64,31 +84,61 @@ static bool PaysToFreeze(const Map *map, double mass)
   return PredictGain(map, mass) <= weakest_gain;
 }
 
-/* The stand-in saves a single solve one pass in four, and a block, whose slowest lane sets the
-   pace, one in six. For each of the others it takes about seven walks. */
+/* The stand-in takes about 9 walks for each pass, and saves half of the first pass and a quarter of
+   each other. A block, whose slowest lane sets the pace, gains less. */
 static bool PaysToFollow(const Map *map)
 {
   const TensorTraits *traits = map->traits;
   return traits->has_stand_in && traits->walks_per_pass + traits->walks_per_search / map->width >=
-                                     (map->width > 1 ? 60 : 40);
+                                     (map->width > 1 ? 35 : 16);
 }
 
-/* Iterates with the frozen term until its residual is about `target`. A single solve frees the
- iteration's vectors before each refresh, whose pass can then use their memory. */
+/* About what the bound adds to the frozen residual, after a pass that left this one. It is up to 15
+   times as much where the error lies at the hubs. */
+static double PredictExcess(double gain, double residual)
+{
+  return 3 * gain * residual;
+}
+
+/* Iterates with the frozen term until its residual is about `target`, and leaves x evaluated. A single
+   solve then frees the iteration's vectors, so that a pass can use their memory. */
+static PetscErrorCode IterateTo(Frozen *self, double target)
+{
+  Run *run = self->run;
+  Iteration iteration = {FrozenResidual, run->settings->extrapolation,
+                         {ProjectFrozen, ObserveFrozen, self, ChooseWindow}, 0};
+  iteration.settings.damping = 1 / (1 + run->outcome->gamma);
+  self->target = target;
+  self->halved_to = INFINITY;
+  self->steps = self->short_cycles = 0;
+  PetscCall(IterationRunAgain(run, &iteration, &self->snes));
+  return run->map.width == 1 ? SNESDestroy(&self->snes) : PETSC_SUCCESS;
+}
+
 static PetscErrorCode SolveFrozen(Frozen *self, double target)
 {
   Run *run = self->run;
-  Iteration iteration = {
-      FrozenResidual, run->settings->extrapolation, {ProjectFrozen, ObserveFrozen, self}, 0};
-  iteration.settings.damping = 1 / (1 + run->outcome->gamma);
-  self->target = fmax(target, fmax(run->settings->tolerance / 2, 4 * DBL_EPSILON));
-  self->halved_to = INFINITY;
-  self->steps = 0;
-  PetscCall(IterationRunAgain(run, &iteration, &self->snes));
-  if (run->map.width == 1) PetscCall(SNESDestroy(&self->snes));
+  PetscCall(IterateTo(self, fmax(target, fmax(run->settings->tolerance / 2, 4 * DBL_EPSILON))));
   /* That residual is paid for, so one more step is free. */
-  PetscCall(VecAXPY(run->x, -iteration.settings.damping, run->residual));
+  PetscCall(VecAXPY(run->x, -1 / (1 + run->outcome->gamma), run->residual));
   return MapClipAndScale(&run->map, run->x);
+}
+
+/* Just after a pass at the best vector. `excess` is what the bound is expected to add to the frozen
+   residual. */
+static PetscErrorCode SolveAndBound(Frozen *self, double excess)
+{
+  Run *run = self->run;
+  const double tolerance = run->settings->tolerance;
+  if (excess > 0.3 * tolerance) PetscCall(MapFollowMass(&run->map, run->best));
+  PetscCall(IterateTo(self, tolerance * PetscClipInterval(1 - 2 * excess / tolerance, 0.25, 0.9)));
+  if (run->outcome->reason) return PETSC_SUCCESS;
+  PetscCall(TryToEndByBound(run, self->norm, &excess));
+  /* If it was the frozen residual that did not fit, a few more steps are far cheaper than a pass. */
+  if (run->outcome->reason || excess > 0.9 * tolerance || self->stalled || RunIsNearlySpent(run))
+    return PETSC_SUCCESS;
+  PetscCall(IterateTo(self, (tolerance - excess) / 2));
+  return run->outcome->reason ? PETSC_SUCCESS : TryToEndByBound(run, self->norm, &excess);
 }
 
 /* Solves part of the way, moves the term there, and goes on to the target. */
@@ -113,7 +163,8 @@ static PetscErrorCode WalkFirst(Frozen *self)
   if (map->teleport) PetscCall(VecNorm(map->teleport, NORM_2, &norm));
   const double gain =
       PredictGain(map, fmax(map->traits->typical_mass, norm * norm / map->width / 4));
-  return PaysToFollow(map) ? SolveFollowing(self, gain, gain / 30) : SolveFrozen(self, gain / 2);
+  const bool needs_no_help = MayEndByBound(run) && 5 * PredictExcess(gain, gain) < run->settings->tolerance;
+  return PaysToFollow(map) && !needs_no_help ? SolveFollowing(self, gain, gain / 30) : SolveFrozen(self, gain / 2);
 }
 
 static PetscErrorCode DropFinishedLanes(Frozen *self)
@@ -138,11 +189,18 @@ static PetscErrorCode Alternate(Frozen *self)
        first refresh will end the solve. */
     const bool mixes =
         run->best_at == map->evaluations && (gain > 0 || expected > run->settings->tolerance);
+    const bool bounds = MayEndByBound(run) && run->best_at == map->evaluations &&
+                        PredictExcess(plain_gain, residual) <= 2 * run->settings->tolerance;
     const bool follows = PaysToFollow(map) && 4 * plain_gain * residual > run->settings->tolerance;
-    if (follows) PetscCall(StandInAnchor(map, run->x, &self->ratio));
-    /* Going much further than the next refresh will undo is wasted. */
-    PetscCall(follows ? SolveFollowing(self, residual / 10, expected / 50)
-                      : SolveFrozen(self, expected / 10));
+    if (bounds) {
+      PetscCall(SolveAndBound(self, PredictExcess(plain_gain, residual)));
+    } else if (follows) {
+      PetscCall(StandInAnchor(map, run->x, &self->ratio));
+      PetscCall(SolveFollowing(self, residual / 10, expected / 50));
+    } else {
+      /* Going much further than the next refresh will undo is wasted. */
+      PetscCall(SolveFrozen(self, expected / 10));
+    }
     if (run->outcome->reason) break;
     if (mixes) {
       PetscCall(AndersonMix(&self->refreshes, run->context, run->best, run->x));

@@ -90,8 +90,8 @@ PetscErrorCode SolveInnerOuter(Run *run)
   InnerOuter self = {.run = run, .share = run->map.alpha / (MapOrder(&run->map) - 1)};
   const Stea2Settings *settings = &run->settings->extrapolation;
   const Iteration outer = {
-      OuterFunction, *settings, {ProjectOuter, ObserveOuter, &self}, run->settings->cycles};
-  Iteration inner = {InnerFunction, *settings, {NULL, ObserveInner, &self}, 0};
+      OuterFunction, *settings, {ProjectOuter, ObserveOuter, &self, NULL}, run->settings->cycles};
+  Iteration inner = {InnerFunction, *settings, {NULL, ObserveInner, &self, NULL}, 0};
   inner.settings.window = INNER_WINDOW;
   inner.settings.functional = FUNCTIONAL_DIFFERENCE;
   inner.settings.safeguard = true;

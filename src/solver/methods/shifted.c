@@ -39,7 +39,7 @@ PetscErrorCode IterateShifted(Run *run, double gamma, const Stea2Settings *setti
 {
   Shifted self = {.run = run, .patience = patience};
   Iteration iteration = {
-      ShiftedResidual, *settings, {ProjectShifted, ObserveShifted, &self}, run->settings->cycles};
+      ShiftedResidual, *settings, {ProjectShifted, ObserveShifted, &self, NULL}, run->settings->cycles};
   iteration.settings.damping = 1 / (1 + gamma);
   run->outcome->gamma = gamma;
   return IterationRun(run, &iteration);

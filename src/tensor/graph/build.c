@@ -72,37 +72,15 @@ static PetscErrorCode ListReciprocals(MLPRTensor tensor)
   return PETSC_SUCCESS;
 }
 
-/* The mass where x_j follows the square root of the degree: between v and the walk's own solution.
- */
-static PetscErrorCode GuessMass(const GraphTensor *self, double *mass)
-{
-  const Graph *graph = &self->graph;
-  double *x = self->x.values,
-         sums[2] = {0, 0}; /* of x, and of x_j x_k over the edges with a triangle */
-  for (int32_t node = 0; node < graph->owned; node++)
-    sums[0] += x[node] = sqrt(graph->degree[node]);
-  PetscCall(PetscSFBcastBegin(graph->forest, MPI_DOUBLE, x, x + graph->owned, MPI_REPLACE));
-  PetscCall(PetscSFBcastEnd(graph->forest, MPI_DOUBLE, x, x + graph->owned, MPI_REPLACE));
-  /* A sample of the rows is enough. */
-  const int32_t step = 1 + graph->owned / 65536;
-  for (int32_t j = 0; j < graph->owned; j += PetscMin(step, graph->owned - j))
-    for (int64_t edge = graph->upper.start[j]; edge < graph->upper.start[j + 1]; edge++)
-      if (self->triangles.own.counts.narrow[edge])
-        sums[1] += step * x[j] * x[PortNode(graph->upper.nodes[edge], GraphLocalCount(graph))];
-  PetscCall(SumReals(graph->context, sums, 2));
-  *mass = sums[1] > 0 ? (graph->model.is_directed ? 1 : 2) * sums[1] / (sums[0] * sums[0]) : 0;
-  return PETSC_SUCCESS;
-}
-
 /* It follows from the graph and the options alone, not from the clock or the memory that happens to
    be free, so that a run can be repeated. */
 static void CountWalksPerPass(MLPRTensor tensor)
 {
   const GraphTensor *self = tensor->data;
-  tensor->traits.walks_per_pass =
-      6 + 0.7 * (double)self->triangles.total / (double)PetscMax(1, self->graph.edges);
-  if (tensor->storage == STORAGE_RECOMPUTED)
-    tensor->traits.walks_per_search = 6 + 0.5 * self->triangles.plan.scan;
+  const double scan = self->triangles.plan.scan;
+  tensor->traits.walks_per_pass = 7 + 0.12 * scan;
+  if (tensor->storage == STORAGE_RECOMPUTED || self->defers_storing)
+    tensor->traits.walks_per_search = 11 + 0.35 * scan;
 }
 
 /* A node's sum gets a term from each neighbour in each tile, and at most one for each triangle. The
@@ -132,19 +110,19 @@ PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
                             .model = graph->model,
                             .linked = graph->owned,
                             .edges = (double)graph->upper.start[graph->owned]};
+  PetscCall(GraphTensorSetWidth(self, 1));
   LOGGED(EVENT_TRIANGLES, GraphTensorFindTriangles(tensor));
   PetscCall(ListReciprocals(tensor));
-  PetscCall(GraphTensorSetWidth(self, 1));
   PetscCall(GraphTensorPrepareWalk(self));
   FindShortSums(self);
   tensor->traits = (TensorTraits){.order = 3,
                                   .own_nodes = graph->all_owned,
                                   .takes_beta = true,
                                   .may_freeze = true,
-
+                                  .has_costly_pass = self->triangles.total >= COSTLY_PASS,
                                   .takes_blocks = true};
   CountWalksPerPass(tensor);
-  PetscCall(GuessMass(self, &tensor->traits.typical_mass));
+  PetscCall(GraphTensorGuessMass(self, &self->triangles.own.counts, &tensor->traits.typical_mass));
   tensor->edges = graph->edges;
   tensor->triangles = self->triangles.total;
   tensor->nonzeros = (graph->model.is_directed ? 3 : 6) * tensor->triangles;

@@ -10,6 +10,8 @@ typedef struct {
   Graph graph;
   Triangles triangles;
   int64_t stored_bytes, storable_bytes; /* of tiles, on all ranks */
+  bool defers_storing;                  /* as only one pass is expected */
+  int64_t passes;
   Vec triangle_shares;                  /* 1 ./ (C 1) of the stand-in; made on first use */
   double *reciprocals;                  /* see Pass */
   int32_t *divisors; /* of an owned node's value in the walk; NULL if they are the degrees */
@@ -28,6 +30,8 @@ typedef struct {
 
 /* Collective. The first plans the tiles, counts the triangles, and stores what it may. */
 PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor);
+/* A pass, which stores the tiles that were deferred once there turn out to be more. */
+PetscErrorCode GraphTensorPass(MLPRTensor tensor, const Pass *pass);
 PetscErrorCode GraphTensorDropTiles(MLPRTensor tensor, double bytes);
 /* Sets the tiles of a rank's load, if it has `room` bytes for them and for a solve. Alone, it would
    fetch rows with `fetched` edges. */
@@ -41,6 +45,9 @@ PetscErrorCode BeginSums(GraphTensor *self, const Graph *graph, Vec x, Vec direc
                          Pass *pass);
 PetscErrorCode EndSums(GraphTensor *self, const Graph *graph, const Pass *pass, Vec y);
 
+/* The mass of a mix of the uniform vector and the degrees, which is what PageRank is roughly like.
+   Without `counts`, every edge is taken to have a triangle. */
+PetscErrorCode GraphTensorGuessMass(const GraphTensor *self, const EdgeCounts *counts, double *mass);
 PetscErrorCode GraphTensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope);
 PetscErrorCode GraphTensorSumFibres(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);

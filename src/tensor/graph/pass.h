@@ -17,14 +17,16 @@
 /* A sum for each local node. Those that may get many terms are compensated. They are the first of
    the owned nodes and the first of the ghosts, since hubs come first. */
 typedef struct {
-  double *values, *errors;
+  double *values, *errors; /* without errors, all are plain */
   int32_t first_short, owned, first_short_ghost;
 } NodeSums;
 
+/* With no branch on which of the two a node is, since a row has them in any order. */
 static inline bool NodeSumIsShort(const NodeSums *sums, int32_t node)
 {
-  return ((uint32_t)(node - sums->first_short) < (uint32_t)(sums->owned - sums->first_short)) |
-         (node >= sums->first_short_ghost);
+  if (!sums->errors) return true;
+  const int32_t if_ghost = -(node >= sums->owned);
+  return node >= sums->first_short + (if_ghost & (sums->first_short_ghost - sums->first_short));
 }
 
 ALWAYS_INLINE void NodeSumsPrefetch(const NodeSums *sums, int32_t node, size_t width)

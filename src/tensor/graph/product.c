@@ -9,15 +9,16 @@
 
 typedef enum { TIMES_H, TIMES_C, TIMES_H_AND_TRANSPOSE } EdgeMatrix;
 
-/* A row's head ports have the value 0. */
+/* A row's head ports have the value 0. Unless `is_exact`, no sum is compensated. */
 ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix matrix,
-                                 size_t width)
+                                 bool is_exact, size_t width)
 {
-  enum { LOOKAHEAD = 12 };
+  const int lookahead = width > 1 ? 12 : LIST_PADDING - 1;
   const Lists upper = rows->lists;
   const EdgeCounts counts = rows->counts;
-  const NodeSums y = pass->y;
+  const NodeSums y = is_exact ? pass->y : (NodeSums){.values = pass->y.values};
   const double *x = pass->a;
+  const bool both_ways = matrix == TIMES_H_AND_TRANSPOSE;
   const int32_t count = GraphLocalCount(rows->graph),
                 first_to_gain = rows->graph->model.is_directed ? count : 0;
   for (int32_t lower = 0; lower < upper.count; lower++) {
@@ -25,13 +26,13 @@ ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix 
     FOR_LANES(lane, width) own[lane] = x[(size_t)lower * width + lane];
     ZeroLanes(sum, width);
     for (int64_t edge = upper.start[lower]; edge < upper.start[lower + 1]; edge++) {
-      const bool both_ways = matrix == TIMES_H_AND_TRANSPOSE;
-      const int32_t port = both_ways ? PortNode(upper.nodes[edge], count) : upper.nodes[edge];
+      const int32_t port = both_ways ? PortNode(upper.nodes[edge], count) : upper.nodes[edge],
+                    ahead = PortNode(upper.nodes[edge + lookahead], count);
       const double entry = matrix == TIMES_C ? EdgeCount(&counts, edge) : counts.narrow[edge] > 0,
                    rising = both_ways || port >= first_to_gain ? entry : 0,
                    *other = x + (size_t)port * width;
-      if (width > 1) PrefetchLanes(x, upper.nodes[edge + LOOKAHEAD], width);
-      if (width > 1) NodeSumsPrefetch(&y, PortNode(upper.nodes[edge + LOOKAHEAD], count), width);
+      PrefetchLanes(x, ahead, width);
+      NodeSumsPrefetch(&y, ahead, width);
       FOR_LANES(lane, width)
       {
         sum[lane] += entry * other[lane];
@@ -43,11 +44,22 @@ ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix 
   }
 }
 
-FOR_EACH_ISA(add_along_edges, (const Rows *rows, const Pass *pass, EdgeMatrix matrix),
-             pass->width > 1     ? WITH_LANES(pass->width, AddAlongEdges, rows, pass, matrix)
-             : matrix == TIMES_C ? AddAlongEdges(rows, pass, TIMES_C, 1)
-             : matrix == TIMES_H ? AddAlongEdges(rows, pass, TIMES_H, 1)
-                                 : AddAlongEdges(rows, pass, TIMES_H_AND_TRANSPOSE, 1));
+/* A single vector's usual cases get loops of their own. */
+ALWAYS_INLINE void AddAlongEdgesOfAnyWidth(const Rows *rows, const Pass *pass, EdgeMatrix matrix,
+                                           bool is_exact)
+{
+  if (pass->width > 1)
+    WITH_LANES(pass->width, AddAlongEdges, rows, pass, matrix, true);
+  else if (is_exact || matrix == TIMES_H_AND_TRANSPOSE)
+    AddAlongEdges(rows, pass, matrix, true, 1);
+  else if (matrix == TIMES_C)
+    AddAlongEdges(rows, pass, TIMES_C, false, 1);
+  else
+    AddAlongEdges(rows, pass, TIMES_H, false, 1);
+}
+
+FOR_EACH_ISA(add_along_edges, (const Rows *rows, const Pass *pass, EdgeMatrix matrix, bool is_exact),
+             AddAlongEdgesOfAnyWidth(rows, pass, matrix, is_exact));
 
 /* x and y may be the same. */
 static PetscErrorCode MultiplyEdges(GraphTensor *self, EdgeMatrix matrix, bool is_exact, Vec x,
@@ -55,7 +67,7 @@ static PetscErrorCode MultiplyEdges(GraphTensor *self, EdgeMatrix matrix, bool i
 {
   Pass pass;
   PetscCall(BeginSums(self, &self->graph, x, NULL, is_exact, &pass));
-  add_along_edges[self->graph.context->isa](&self->triangles.own, &pass, matrix);
+  add_along_edges[self->graph.context->isa](&self->triangles.own, &pass, matrix, is_exact);
   return EndSums(self, &self->graph, &pass, y);
 }
 
@@ -77,18 +89,37 @@ PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y
 {
   GraphTensor *self = tensor->data;
   const Graph *swept = self->triangles.lower_rows->graph;
-  char activity[48];
   Pass pass;
   if (fibre_mass) PetscCall(FormMass(self, x, direction ? direction : x, fibre_mass));
   if (fibre_mass && direction) {
     PetscCall(FormMass(self, direction, x, y));
     PetscCall(VecAXPY(fibre_mass, 1, y));
   }
-  (void)snprintf(activity, sizeof activity, "tensor pass %" PRId64, tensor->pass_number);
   PetscCall(BeginSums(self, swept, x, direction, true, &pass));
-  PetscCall(PassOverTriangles(&self->triangles, &pass, 0, activity));
+  PetscCall(GraphTensorPass(tensor, &pass));
   PetscCall(EndSums(self, swept, &pass, y));
   return self->graph.model.is_directed ? VecScale(y, 0.5) : PETSC_SUCCESS;
+}
+
+PetscErrorCode GraphTensorGuessMass(const GraphTensor *self, const EdgeCounts *counts, double *mass)
+{
+  enum { SAMPLED_ROWS = 16384 };
+  const Graph *graph = &self->graph;
+  double *x = self->x.values;
+  double linked = graph->owned;
+  PetscCall(SumReals(graph->context, &linked, 1));
+  const double share_of_degrees = 0.6, per_edge = share_of_degrees / fmax(1, 2 * (double)graph->edges),
+  per_node = (1 - share_of_degrees) / linked;
+  for (int32_t node = 0; node < graph->owned; node++) x[node] = per_node + per_edge * graph->degree[node];
+  PetscCall(PetscSFBcastBegin(graph->forest, MPI_DOUBLE, x, x + graph->owned, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(graph->forest, MPI_DOUBLE, x, x + graph->owned, MPI_REPLACE));
+  const int32_t step = 1 + graph->owned / SAMPLED_ROWS, arcs_per_edge = graph->model.is_directed ? 1 : 2;
+  *mass = 0;
+  for (int32_t j = 0; j < graph->owned; j += PetscMin(step, graph->owned - j))
+    for (int64_t edge = graph->upper.start[j]; edge < graph->upper.start[j + 1]; edge++)
+      if (!counts || counts->narrow[edge])
+        *mass += arcs_per_edge * step * x[j] * x[PortNode(graph->upper.nodes[edge], GraphLocalCount(graph))];
+  return SumReals(graph->context, mass, 1);
 }
 
 /* y = y ./ (C 1), or 0 at a node that is in no triangle. */

@@ -96,12 +96,24 @@ static PetscErrorCode NoteStorage(MLPRTensor tensor)
           "not enough memory for stored triangles (try --triangles auto): they take %.2f GiB, and "
           "%.2f GiB of them fit; ask for more memory or more machines",
           (double)self->storable_bytes / GIB, (double)sums[0] / GIB);
-  if (tensor->storage != STORAGE_AUTO || !sums[2]) return PETSC_SUCCESS;
+  if (tensor->storage != STORAGE_AUTO || !sums[2] || self->defers_storing) return PETSC_SUCCESS;
   return Notice(&tensor->context,
                 "%.0f%% of the triangles will be recomputed: to store them all takes %.2f GiB, and "
                 "there is room for %.2f GiB",
                 ceil(100 - 100 * (double)sums[0] / (double)PetscMax(self->storable_bytes, 1)),
                 (double)self->storable_bytes / GIB, (double)sums[0] / GIB);
+}
+
+/* Storing the tiles takes about as long as one pass saves by them. A small graph's are always
+   stored, since its solve ends with an exact pass. */
+static PetscErrorCode DecideToDefer(MLPRTensor tensor)
+{
+  GraphTensor *self = tensor->data;
+  double mass;
+  if (tensor->storage != STORAGE_AUTO || self->graph.edges < COSTLY_PASS) return PETSC_SUCCESS;
+  PetscCall(GraphTensorGuessMass(self, NULL, &mass));
+  self->defers_storing = mass < tensor->one_pass_mass;
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor)
@@ -115,10 +127,28 @@ PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor)
   PetscCall(MemoryRequire(context, BytesToCome(tensor, &tensor->load),
                           plan.group_size > 1 ? "the groups' rows (try a smaller --group-size)"
                                               : "the solver's vectors"));
-  if (tensor->storage != STORAGE_RECOMPUTED)
+  PetscCall(DecideToDefer(tensor));
+  if (tensor->storage != STORAGE_RECOMPUTED && !self->defers_storing)
     PetscCall(MemorySpare(context, BytesToCome(tensor, &tensor->load), &room));
   PetscCall(TrianglesCreate(&self->graph, plan, &self->triangles));
   PetscCall(TrianglesCount(&self->triangles, room));
+  return NoteStorage(tensor);
+}
+
+PetscErrorCode GraphTensorPass(MLPRTensor tensor, const Pass *pass)
+{
+  enum { STORING_PASS = 3 }; /* a second is most likely the last */
+  GraphTensor *self = tensor->data;
+  const bool stores = ++self->passes == STORING_PASS && self->defers_storing;
+  char activity[48];
+  double room = 0;
+  (void)snprintf(activity, sizeof activity, "tensor pass %" PRId64, tensor->pass_number);
+  if (stores)
+    PetscCall(MemorySpare(&tensor->context,
+                          TensorSolveBytes(tensor, tensor->kept_vectors, pass->width), &room));
+  PetscCall(PassOverTriangles(&self->triangles, pass, room, activity));
+  if (!stores) return PETSC_SUCCESS;
+  self->defers_storing = false;
   return NoteStorage(tensor);
 }
 

@@ -130,6 +130,7 @@ PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, Records *hyperedges)
   tensor->traits = (TensorTraits){.order = 3,
                                   .takes_beta = true,
                                   .may_freeze = totals.pairs >= FREEZING_PAIRS * totals.memberships,
+                                  .has_costly_pass = totals.pairs >= COSTLY_PASS,
                                   .takes_blocks = true,
                                   .longest_plain_sum = 2 * LargestOwnSize(graph)};
   PetscCall(MaxCounts(graph->context, &tensor->traits.longest_plain_sum, 1));
