@@ -69,6 +69,7 @@ static inline int32_t TakeSlots(const MaskTable *table, uint32_t *restrict slots
   int32_t *restrict prefixes = masks->prefixes, count = 0;
   uint32_t *restrict taken = table->taken;
   for (int32_t first = 0; first < length; first += STEP) {
+    __builtin_prefetch(slots + first + FAR_AHEAD, 1);
     const unsigned within = (1U << PetscMin(length - first, STEP)) - 1;
     for (unsigned used = FindUsed(slots + first) & within; used; used &= used - 1, count++) {
       const int32_t place = prefixes[count] = first + __builtin_ctz(used);

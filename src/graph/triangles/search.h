@@ -68,7 +68,7 @@ typedef struct Search {
 PetscErrorCode SearchCreate(MaskTable *table, Search *search);
 PetscErrorCode SearchDestroy(Search *search);
 /* For the lower neighbours from `next` to `end` at one port of the pivot. They must lie in the
-   table's block. */
+   table's block, and be followed by LIST_PADDING more, which are best those that come next. */
 void SearchBegin(Search *search, const RowSpan *pivot, int32_t port, const int32_t *next,
                  const int32_t *end);
 /* While `next` is before `end`: fills `fans`, which may be none. */
