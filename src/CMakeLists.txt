@@ -99,6 +99,7 @@ add_library(mlpr_objects OBJECT
   io/results/journal_read.c
   io/results/lock.c
   io/results/node_rows.c
+  io/results/old_journals.c
   io/results/output.c
   io/results/paths.c
   io/results/petsc_vec.c
@@ -186,6 +187,7 @@ add_library(mlpr_objects OBJECT
   tensor/graph/product.c
   tensor/graph/storage.c
   tensor/graph/sums.c
+  tensor/graph/typical_mass.c
   tensor/graph/walk.c
   tensor/graph/walk_transpose.c
   tensor/hypergraph/build.c

@@ -2,7 +2,7 @@
 
 PetscErrorCode IdSetExpect(IdSet *set, uint64_t end, int64_t additions)
 {
-  if (end / 64 * sizeof(IdWord) >= (uint64_t)additions) return PETSC_SUCCESS;
+  if (end / 64 * sizeof(IdWord) >= sizeof(uint64_t) * (uint64_t)additions) return PETSC_SUCCESS;
   *set = (IdSet){.capacity = end / 64 + 1, .multiplier = 1};
   return NewZeroedArray(set->capacity, &set->slots);
 }

@@ -21,7 +21,8 @@ typedef struct {
 } IdSet;
 
 /* Tells an empty set that about `additions` ids will come, all below `end`. If a slot for every
-   possible word is small beside those, the set takes that, and needs no hashing. */
+   possible word takes less room than a list of those would, the set takes that, and needs no
+   hashing. */
 PetscErrorCode IdSetExpect(IdSet *set, uint64_t end, int64_t additions);
 PetscErrorCode IdSetGrow(IdSet *set);
 /* A new array of the `used` words, in ascending order. */

@@ -22,21 +22,22 @@ Isa IsaBest(void);
 
 /* Defines `name`, a table by Isa of functions whose body is the last argument. What that calls must
    be inline, or it is not compiled anew. The second form has another body for AVX-512. */
-#define FOR_EACH_ISA(name, parameters, ...) FOR_EACH_ISA_WITH(name, parameters, (__VA_ARGS__), (__VA_ARGS__))
+#define FOR_EACH_ISA(name, parameters, ...)                                                        \
+  FOR_EACH_ISA_WITH(name, parameters, (__VA_ARGS__), (__VA_ARGS__))
 /* NOLINTBEGIN(bugprone-macro-parentheses): these are parts of declarations */
-#define FOR_EACH_ISA_WITH(name, parameters, body, avx512_body) \
-  static void name##_portable parameters \
-  { \
-    body; \
-  } \
-  TARGET_AVX2 static void name##_avx2 parameters \
-  { \
-    body; \
-  } \
-  TARGET_AVX512 static void name##_avx512 parameters \
-  { \
-    avx512_body; \
-  } \
+#define FOR_EACH_ISA_WITH(name, parameters, body, avx512_body)                                     \
+  static void name##_portable parameters                                                           \
+  {                                                                                                \
+    body;                                                                                          \
+  }                                                                                                \
+  TARGET_AVX2 static void name##_avx2 parameters                                                   \
+  {                                                                                                \
+    body;                                                                                          \
+  }                                                                                                \
+  TARGET_AVX512 static void name##_avx512 parameters                                               \
+  {                                                                                                \
+    avx512_body;                                                                                   \
+  }                                                                                                \
   static void(*const name[ISA_COUNT]) parameters = {                                               \
       [ISA_PORTABLE] = name##_portable, [ISA_AVX2] = name##_avx2, [ISA_AVX512] = name##_avx512}
 /* NOLINTEND(bugprone-macro-parentheses) */

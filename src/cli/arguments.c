@@ -43,7 +43,7 @@ static const struct {
     {"from", "NODE", "v is that node"},
     {"initial", "FILE", "the vector to start from (v)"},
     {"tol", "T", "the residual to reach, in the 1-norm (1e-8)"},
-    {"residual", "auto|exact", "whether a proved bound on it may spare a pass (auto)"},
+    {"residual", "auto|exact", "may a proved bound on it spare the last pass? (auto)"},
     {NULL, NULL, "Many solves from one build, into one table"},
     {"from-each", "FILE", "a solve from each node of this list"},
     {"part", "I/N", "only the I-th of N shares of that list"},

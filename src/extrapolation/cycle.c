@@ -137,8 +137,7 @@ static PetscErrorCode Restart(Cycle *cycle, int window, const double *moments)
   Vec last_term = cycle->kept[0];
   PetscCall(VecSwap(cycle->x, last_term));
   PetscCall(VecAYPX(cycle->x, factors[0], last_term));
-  if (kept_count > 1)
-    PetscCall(VecMAXPY(cycle->x, kept_count - 1, factors + 1, cycle->kept + 1));
+  if (kept_count > 1) PetscCall(VecMAXPY(cycle->x, kept_count - 1, factors + 1, cycle->kept + 1));
   if (settings->safeguard && cycle->hooks.project)
     PetscCall(cycle->hooks.project(cycle->x, cycle->hooks.data));
 
@@ -158,8 +157,9 @@ static PetscErrorCode Restart(Cycle *cycle, int window, const double *moments)
 PetscErrorCode CycleRun(Cycle *cycle)
 {
   const Stea2Settings *settings = &cycle->settings;
-  const int window = cycle->hooks.choose_window ? cycle->hooks.choose_window(cycle->hooks.data) : (int)settings->window,
-  first_kept = window - KeptInWindow(cycle, window);
+  const int window = cycle->hooks.choose_window ? cycle->hooks.choose_window(cycle->hooks.data)
+                                                : (int)settings->window,
+            first_kept = window - KeptInWindow(cycle, window);
   Vec direction = cycle->preconditioner ? cycle->preconditioned : cycle->residual;
   double moments[LARGEST_WINDOW];
   for (int step = 0; step < window; step++) {

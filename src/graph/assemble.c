@@ -136,8 +136,10 @@ PetscErrorCode GraphAssembleRows(Records *edges, Graph *graph)
   if (graph->model.is_weighted)
     PetscCall(KeepSumsFinite(graph->context, weights, edges->weights.size / sizeof *weights));
   PetscCall(ListsCreate(graph->owned, &graph->upper));
+  /* Where the ranks hold regions, few edges lead to a ghost. */
+  const int64_t own_edges = graph->listed_edges / graph->context->ranks;
   PetscCall(IdSetExpect(&graph->ghost_set, graph->position_end,
-                        graph->listed_edges / graph->context->ranks));
+                        graph->has_locality ? own_edges / 4 : own_edges));
   PetscCall(NewZeroedArray(IdListBlockCount(&edges->ids), &block_weights));
   for (size_t b = 0; edges->weights.size && b < IdListBlockCount(&edges->ids);
        weights += IdListBlock(&edges->ids, b++)->count / 2)

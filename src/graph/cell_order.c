@@ -120,7 +120,8 @@ static PetscErrorCode FormClusters(const Level *level, Level *next)
   for (int32_t i = 0; i < level->count; i++) next->volume[level->parent[i]] += level->volume[i];
   for (size_t i = 0; i < level->link_count; i++) {
     const Link link = level->links[i];
-    next->links[i] = LinkOf(level->parent[EndOf(link, 0)], level->parent[EndOf(link, 1)], link.edges);
+    next->links[i] =
+        LinkOf(level->parent[EndOf(link, 0)], level->parent[EndOf(link, 1)], link.edges);
   }
   return MergeLinks(next->links, &next->link_count);
 }
@@ -138,7 +139,8 @@ static PetscErrorCode PlaceMembers(const Level *clusters, const Level *level)
   }
   for (int32_t i = 0; i < level->count; i++) {
     /* A pull lies between -1 and 1. */
-    sorted[i][0] = (uint64_t)clusters->place[level->parent[i]] << 32 | (uint64_t)(0x1p30 * (2 + pull[i]));
+    sorted[i][0] =
+        (uint64_t)clusters->place[level->parent[i]] << 32 | (uint64_t)(0x1p30 * (2 + pull[i]));
     sorted[i][1] = (uint64_t)i;
   }
   PetscCall(SortRecords(*sorted, (size_t)level->count, 2, 2));

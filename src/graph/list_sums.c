@@ -10,12 +10,13 @@
 #endif
 
 enum {
-  GATHERED = 512, /* at a time; this also bounds the terms of a plain sum */
+  GATHERED = 256, /* at a time; this also bounds the terms of a plain sum */
   STEP = 16       /* values that the second loop takes at once */
 };
 
 /* Four neighbouring doubles, at any address of a double. */
-typedef double Four __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
+typedef double Four
+    __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
 
 typedef double (*RunSummer)(const double *run, int64_t length);
 
@@ -90,8 +91,10 @@ ALWAYS_INLINE void SumEachList(const Lists *lists, int32_t list, int32_t end, co
 }
 
 FOR_EACH_ISA_WITH(sum_lists,
-             (const Lists *lists, int32_t first, int32_t end, const double *values, double *sums),
-             SumEachList(lists, first, end, values, SumRun, sums), SumEachList(lists, first, end, values, SumRunAvx512, sums));
+                  (const Lists *lists, int32_t first, int32_t end, const double *values,
+                   double *sums),
+                  SumEachList(lists, first, end, values, SumRun, sums),
+                  SumEachList(lists, first, end, values, SumRunAvx512, sums));
 
 void SumOverLists(Isa isa, const Lists *lists, int32_t first, int32_t end, const double *values,
                   double *sums)

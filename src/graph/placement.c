@@ -58,13 +58,16 @@ static uint32_t DegreeClass(uint32_t degree)
 }
 
 /* Sorting by degree shortens the search, and sorting by cell keeps neighbours together in memory.
-   So where there are cells, nodes are sorted by degree only roughly, and most of them not at all. */
+   So where there are cells, nodes are sorted by degree only roughly, and most of them not at all.
+ */
 static uint32_t KeyOf(const Degrees *degrees, uint32_t degree, const Cells *cells, int32_t node)
 {
   if (degree == 0) return ISOLATED_KEY;
   if (!cells) return DegreeClass(degree) << CELL_BITS;
   const uint32_t usual = (uint32_t)degrees->mean_degree,
-                 rough = degree < 2 * (uint64_t)usual ? 1 : usual << (31 - __builtin_clz(degree / usual));
+                 rough = degree < 2 * (uint64_t)usual
+                             ? 1
+                             : usual << (31 - __builtin_clz(degree / usual));
   return DegreeClass(rough) << CELL_BITS | (uint32_t)cells->of_node[node];
 }
 

@@ -38,7 +38,8 @@ static void SampleRun(IdBlock run, const uint8_t *restrict chances, uint8_t *res
       __builtin_prefetch(&chances[IdBlockGet(&run, i + FAR_AHEAD + 1)]);
     }
     const unsigned draw = (unsigned)((MixBits(from << 32 ^ to) >> 32) * CERTAIN >> 32),
-                   keepers = (draw < (chances[from] & CERTAIN)) | (draw < (chances[to] & CERTAIN)) << 1,
+                   keepers = (draw < (chances[from] & CERTAIN)) | (draw < (chances[to] & CERTAIN))
+                                                                      << 1,
                    is_shared = (keepers != 0) & !((chances[from] | chances[to]) & IS_HUB);
     rows[i / 2] = (uint8_t)((keepers | 3 * is_shared) * (from != to));
   }

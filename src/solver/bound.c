@@ -40,7 +40,8 @@ static PetscErrorCode MeasureMoves(const Run *run, Vec products, Move *moves)
   PetscCall(VecRestoreArrayRead(run->x, &x));
   PetscCall(VecRestoreArrayRead(run->best, &x0));
   PetscCall(VecRestoreArrayRead(products, &values));
-  return SumReals(map->context, (double *)moves, map->width * (int)(sizeof *moves / sizeof(double)));
+  return SumReals(map->context, (double *)moves,
+                  map->width * (int)(sizeof *moves / sizeof(double)));
 }
 
 static double ExcessOfBound(const Map *map, Move move)

@@ -61,8 +61,9 @@ PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader)
                            &settings->beta));
   PetscCall(ReadRealOption(reader, "-mlpr_tol", "The residual to reach, in the 1-norm",
                            SMALLEST_TOLERANCE, 2, &settings->tolerance));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_residual", "Whether a proved bound on it may end a solve",
-                             residual_names, &settings->residual));
+  PetscCall(ReadChoiceOption(reader, "-mlpr_residual",
+                             "Whether a proved bound on it may end a solve", residual_names,
+                             &settings->residual));
   PetscCall(ReadChoiceOption(reader, "-mlpr_dangling", "Where an empty fibre leads", dangling_names,
                              &settings->dangling));
   PetscCall(

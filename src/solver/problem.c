@@ -88,7 +88,8 @@ PetscErrorCode ProblemSolve(MLPR solver, Problem *problem)
   problem->history = run.history;
   PetscCall(FreeWorkVectors(&run));
   PetscCall(status);
-  PetscCall(Prove(&run.map, problem->best, run.has_fibre_sums ? run.fibre_sums : NULL, problem->lanes));
+  PetscCall(
+      Prove(&run.map, problem->best, run.has_fibre_sums ? run.fibre_sums : NULL, problem->lanes));
   problem->outcome.contraction = problem->lanes->contraction;
   problem->outcome.error_bound = problem->lanes->error_bound;
   problem->outcome.pagerank_distance = problem->lanes->pagerank_distance;

@@ -1,7 +1,7 @@
 #include "solver/proof.h"
 
-/* No plain sum in the map has over 8,200 terms and one for each rank, unless the tensor says so, and
-   its error enters twice. */
+/* No plain sum in the map has over 8,200 terms and one for each rank, unless the tensor says so,
+   and its error enters twice. */
 double ResidualError(const Map *map)
 {
   return 0x1p-38 * fmax(1, (double)map->traits->longest_plain_sum / 8192);
@@ -48,8 +48,7 @@ static double PagerankDistance(const Map *map, const SolveResult *result)
   if (!map->traits->takes_beta || map->dangling != DANGLING_TELEPORT || damping == 1) return NAN;
   /* Without a last pass, the mass comes from H x. */
   const double mass = result->mass * (result->residual_is_bound ? 1 + FIBRE_SUM_ERROR : 1);
-  return (2 * map->alpha * map->tensor_weight * mass + result->residual +
-          ResidualError(map)) /
+  return (2 * map->alpha * map->tensor_weight * mass + result->residual + ResidualError(map)) /
          (1 - damping);
 }
 

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
   double residual, mass; /* of its best vector */
   bool residual_is_bound;
-  int place;             /* among the lanes that the run began with */
+  int place; /* among the lanes that the run began with */
 } RunLane;
 
 struct Run {
@@ -64,8 +64,8 @@ PetscErrorCode RunEvaluate(Run *run);
 PetscErrorCode RunEvaluateBest(Run *run);
 /* Logs a step whose residual is not that of the whole map, and so cannot end the solve. */
 PetscErrorCode RunLogStep(Run *run, Vec x, double residual, const char *step);
-/* Ends the solve with run->x, a distribution with these sums, in the lanes whose bound on its residual
-   is finite. The others must be finished. */
+/* Ends the solve with run->x, a distribution with these sums, in the lanes whose bound on its
+   residual is finite. The others must be finished. */
 PetscErrorCode RunEndByBound(Run *run, const double *bounds, const FibreSums *sums);
 /* Gives the solve its reason, if the last method left it without one. */
 void RunGiveUp(Run *run);

@@ -20,6 +20,7 @@ PetscErrorCode RunSave(Run *run, Vec x)
   const Curve *curve = &run->curve;
   const CheckpointHeader header = {
       HasSummedTeleport(run) ? 2 : 1, /* the versions differ in nothing else */
+      CHECKPOINT_OF_ONE_SOLVE,
       run->fingerprint,
       (uint64_t)run->map.traits->nodes,
       curve->is_known ? VECTOR_COUNT : VECTOR_TANGENT,

@@ -68,8 +68,8 @@ PetscErrorCode MLPRSetOptionsPrefix(MLPR solver, const char *prefix)
   return PetscObjectSetOptionsPrefix((PetscObject)solver, prefix);
 }
 
-/* One pass leaves a residual of about gain / 2, and the bound is about gain times that, where gain is
-   2 alpha beta mass. */
+/* One pass leaves a residual of about gain / 2, and the bound is about gain times that, where gain
+   is 2 alpha beta mass. */
 static double LargestMassForOnePass(MLPR solver)
 {
   const Settings *settings = &solver->settings;

@@ -92,9 +92,8 @@ static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
   PetscCall(BufferPrintf(text,
                          "residual         %s%.2e after %" PRId64 " evaluations, %" PRId64
                          " tensor passes\ntensor mass      %.3e\n",
-                         outcome->residual_is_bound ? "at most " : "",
-                         outcome->residual, outcome->evaluations, outcome->tensor_passes,
-                         outcome->mass));
+                         outcome->residual_is_bound ? "at most " : "", outcome->residual,
+                         outcome->evaluations, outcome->tensor_passes, outcome->mass));
   PetscCall(DescribeTensorShare(solver, text));
   PetscCall(DescribeProof(solver, text));
   if (solver->top.text.size) PetscCall(BufferPrintf(text, "\n%s", solver->top.text.data));

@@ -26,7 +26,7 @@ typedef struct {
    */
   double walks_per_pass, walks_per_search;
   bool has_costly_pass; /* see COSTLY_PASS */
-  bool takes_blocks; /* see base/lanes.h: a product without a direction does, and the walk */
+  bool takes_blocks;    /* see base/lanes.h: a product without a direction does, and the walk */
   int64_t longest_plain_sum; /* in a product or walk, if that depends on the input */
 } TensorTraits;
 
@@ -46,8 +46,8 @@ const Partition *TensorGetUserLayout(MLPRTensor tensor);
 /* Has the flag of MLPRTensorSetStopFlag been set on this rank? */
 bool TensorWantsStop(MLPRTensor tensor);
 
-/* Tells the tensor that a solver will keep so many vectors of its window, and will take only one pass
-   if the tensor's mass is below that. A tensor that is not built yet plans for both. */
+/* Tells the tensor that a solver will keep so many vectors of its window, and will take only one
+   pass if the tensor's mass is below that. A tensor that is not built yet plans for both. */
 void TensorExpectSolves(MLPRTensor tensor, int64_t kept, double one_pass_mass);
 /* What such a solve takes on this rank, or a block of them. */
 double TensorSolveBytes(MLPRTensor tensor, int64_t kept, int width);

@@ -77,8 +77,15 @@ def copies(name: str, count: int) -> np.ndarray:
 
 # The graphs that every figure of speed is given for. Each but the first has about 16 million edges,
 # or half as many for the last.
-FROM_REAL = ("cnr-2000", "dblp-copies", "facebook-copies", "wiki-vote-copies", "astro-ph-copies")
-BENCHMARK_SET = (*FROM_REAL, "rmat-20", "geometric")
+BENCHMARK_SET = (
+    "cnr-2000",
+    "dblp-copies",
+    "facebook-copies",
+    "wiki-vote-copies",
+    "astro-ph-copies",
+    "rmat-20",
+    "geometric",
+)
 
 MAKERS: dict[str, Callable[[], np.ndarray]] = {
     "cnr-2000": lambda: read_edges(DATA / "large/cnr-2000.txt.xz"),
@@ -99,6 +106,10 @@ MAKERS: dict[str, Callable[[], np.ndarray]] = {
     "small-geometric-hub": lambda: np.vstack([geometric(60000), spokes(60000, np.r_[:60000:12])]),
     "star": lambda: spokes(0, np.arange(1, 10**6 + 1)),
 }
+
+
+def chosen() -> list[str]:
+    return os.environ.get("MLPR_GRAPHS", "").split() or list(BENCHMARK_SET)
 
 
 def path(name: str) -> Path:

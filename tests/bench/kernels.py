@@ -1,27 +1,48 @@
-"""One product and one walk on one rank, for each instruction set and way to keep triangles."""
+"""The count, one pass and one walk on one rank, with triangles stored and recomputed.
+
+    kernels.py [KERNELS...]
+
+The default is the processor's best. In brackets is how many times as long the fastest of the other
+builds takes. MLPR_GRAPHS may name other graphs than the benchmark set.
+"""
 import json
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
 
 import graphs
-from measure import on_ranks, output, print_heading, print_row
-
-KERNELS = ("portable", "avx2", "avx512")
+from measure import BUILDS, TURNS, on_ranks, output, print_heading, print_row
 
 
-def time_product(name: str, *options: str) -> dict:
-    path = graphs.path(name)
-    return json.loads(output(on_ranks(1, "tests/bench/bench_product", "-graph", path, *options)))
+def time_steps(build: Path, path: Path, storage: str, kernels: str) -> list[float]:
+    """The seconds of the count, a pass and a walk."""
+    options = ["-graph", path, "-mlpr_triangles", storage, "-mlpr_kernels", kernels, "-log_view"]
+    text = output(on_ranks(1, "tests/bench/bench_product", *options, build=build))
+    times = json.loads(text.splitlines()[0])
+    count = re.findall(r"MLPRTriangles +\d+ \S+ (\S+)", text)[0]
+    return [float(count), times["product"], times["walk"]]
+
+
+def measure(path: Path, storage: str, kernels: str) -> list[str]:
+    """The builds take turns, and each step counts at its fastest."""
+    turns = [
+        [time_steps(build, path, storage, kernels) for build in BUILDS.values()]
+        for _ in range(TURNS)
+    ]
+    ours, *others = np.min(turns, axis=0)
+    cells = [f"{1e3 * seconds:.0f} ms" for seconds in ours]
+    if not others:
+        return cells
+    return [f"{cell} ({ratio:.2f})" for cell, ratio in zip(cells, np.min(others, axis=0) / ours)]
 
 
 if __name__ == "__main__":
-    with open("/proc/cpuinfo") as file:
-        flags = file.read().split()
-    kernels = KERNELS[: 1 + ("avx2" in flags) + ("avx512dq" in flags)]
-    print_heading("graph", "`--triangles`", *kernels, "a walk")
-    for graph in ("rmat-20", "geometric"):
-        for storage in ("stored", "recomputed"):
-            runs = [
-                time_product(graph, "-mlpr_triangles", storage, "-mlpr_kernels", name)
-                for name in kernels
-            ]
-            times = [run["product"] for run in runs] + [min(run["walk"] for run in runs)]
-            print_row(graph, storage, *(f"{1e3 * seconds:.0f} ms" for seconds in times))
+    print_heading(
+        "graph", "kernels", "count and store", "stored pass", "count", "recomputed pass", "walk"
+    )
+    for graph in graphs.chosen():
+        for name in sys.argv[1:] or ["auto"]:
+            stored = measure(graphs.path(graph), "stored", name)
+            print_row(graph, name, *stored[:2], *measure(graphs.path(graph), "recomputed", name))

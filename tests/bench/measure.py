@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Callable
 
 import numpy as np
+import pandas
 
 BUILD = Path(os.environ["MLPR_BUILD"])
 WORK = BUILD / "bench-data"
 DATA = Path(os.environ.get("MLPR_DATA_DIR", Path(__file__).parents[3] / "shared/data"))
-# Another build folder, such as the last release's, to set beside this one.
-OTHER_BUILD = Path(os.environ["MLPR_OTHER_BUILD"]) if "MLPR_OTHER_BUILD" in os.environ else None
-BUILDS = {"mlpr": BUILD, **({"other build": OTHER_BUILD} if OTHER_BUILD else {})}
+# Other build folders, such as the releases', to set beside this one. Colons part them.
+OTHER_BUILDS = [Path(name) for name in os.environ.get("MLPR_OTHER_BUILD", "").split(":") if name]
+OTHER_BUILD = OTHER_BUILDS[0] if OTHER_BUILDS else None
+BUILDS = {"mlpr": BUILD, **{str(folder): folder for folder in OTHER_BUILDS}}
 TURNS = int(os.environ.get("MLPR_TURNS", 5))
 
 
@@ -48,10 +50,13 @@ def in_turns(jobs: dict[str, Callable[[], float]]) -> dict[str, np.ndarray]:
     return dict(zip(jobs, turns.T))
 
 
+def describe_ratios(ratios: np.ndarray) -> str:
+    return f"{np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f})"
+
+
 def read_scores(path: Path) -> np.ndarray:
-    with open(path) as file:
-        rows = sorted(line.split("\t") for line in list(file)[1:])
-    return np.array([float(score) for _, score in rows])
+    table = pandas.read_csv(path, sep="\t", float_precision="round_trip")
+    return table.sort_values("node")["score"].to_numpy()
 
 
 def require_same_scores(first: Path, second: Path) -> None:

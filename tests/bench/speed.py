@@ -1,8 +1,9 @@
-"""The whole job, from text file to scores, beside the GAP suite and a SciPy script.
+"""The whole job on the benchmark set, from text file to scores, beside the GAP suite and SciPy.
 
-    speed.py [FOLDER]
+    speed.py [FOLDER [OPTION...]]
 
-FOLDER has the GAP suite's programs tc and pr. Without it, their column is left out.
+FOLDER has the GAP suite's programs tc and pr. Without it, their column is left out. The options,
+such as --kernels avx2, go to every build of mlpr. MLPR_GRAPHS may name other graphs of graphs.py.
 """
 import functools
 import os
@@ -14,10 +15,13 @@ from typing import Callable
 import numpy as np
 
 import graphs
-from measure import BUILD, OTHER_BUILD, WORK, in_turns, output, print_heading, print_row, report
-from measure import require_same_scores, seconds
+from measure import BUILDS, WORK, describe_ratios, in_turns, output, print_heading, print_row
+from measure import report, require_same_scores, seconds
 
 ALPHA, BETA = "0.99", "0.3"
+GAP = Path(sys.argv[1]) if sys.argv[1:] else None
+# On the others, SciPy's list of the triangles takes too much memory.
+FIT_SCIPY = ("geometric", "rmat-17")
 
 
 def time_gap(folder: Path, path: Path) -> float:
@@ -35,36 +39,43 @@ def time_scipy(path: Path) -> float:
     return seconds([sys.executable, str(script), str(path), ALPHA, BETA, str(WORK / "scipy.tsv")])
 
 
-def compare(name: str, gap: Path | None, with_scipy: bool) -> None:
-    path, passes = graphs.path(name), {}
+def compare(name: str) -> None:
+    path, reports = graphs.path(name), {}
+    scores = {label: WORK / f"scores-{place}.tsv" for place, label in enumerate(BUILDS)}
 
-    def time_ours(label: str, ranks: int, *options: str, build: Path = BUILD) -> float:
-        job = ["--graph", path, "--alpha", ALPHA, "--beta", BETA, "--output", WORK / f"{label}.tsv"]
-        run = report(ranks, *job, *options, build=build)
-        passes[label] = run["tensor_passes"]
-        return run["wall"]
+    def time_build(label: str) -> float:
+        job = ["--graph", path, "--alpha", ALPHA, "--beta", BETA, "--output", scores[label]]
+        reports[label] = report(2, *job, *sys.argv[2:], build=BUILDS[label])
+        return reports[label]["wall"]
 
     jobs: dict[str, Callable[[], float]] = {
-        "mlpr, 2 ranks": lambda: time_ours("auto", 2),
-        "recomputed, 2 ranks": lambda: time_ours("recomputed", 2, "--triangles", "recomputed"),
-        "mlpr, 1 rank": lambda: time_ours("alone", 1),
+        label: functools.partial(time_build, label) for label in BUILDS
     }
-    if gap:
-        jobs["GAP, 2 threads"] = functools.partial(time_gap, gap, path)
-    if OTHER_BUILD:
-        jobs["other build, 2 ranks"] = lambda: time_ours("other", 2, build=OTHER_BUILD or BUILD)
-    if with_scipy:
-        jobs["SciPy, 1 core"] = lambda: time_scipy(path)
+    if GAP:
+        jobs["GAP"] = functools.partial(time_gap, GAP, path)
     times = in_turns(jobs)
-    for label in [*passes, *["scipy"] * with_scipy][1:]:
-        require_same_scores(WORK / "auto.tsv", WORK / f"{label}.tsv")
-    print_heading(f"{name}, {passes['auto']} tensor passes", "median", "over mlpr on 2 ranks")
-    for label, turns in times.items():
-        ratio = np.median(turns / times["mlpr, 2 ranks"])
-        print_row(label, f"{np.median(turns):.2f} s", f"{ratio:.2f}")
+    ours = times.pop("mlpr")
+    for other in list(scores.values())[1:]:
+        require_same_scores(scores["mlpr"], other)
+    of_scipy = ""
+    if name in FIT_SCIPY:
+        of_scipy = f"{time_scipy(path) / np.median(ours):.1f}"
+        require_same_scores(scores["mlpr"], WORK / "scipy.tsv")
+    print_row(
+        name,
+        *(f"{reports['mlpr'][key]:,}" for key in ("edges", "triangles")),
+        *(reports["mlpr"][key] for key in ("tensor_passes", "evaluations")),
+        f"{np.median(ours):.2f} s",
+        *(describe_ratios(turns / ours) for turns in times.values()),
+        of_scipy,
+    )
 
 
 if __name__ == "__main__":
-    for graph in ("rmat-20", "rmat-17", "geometric"):
-        # SciPy's list of the triangles of the first would not fit in memory.
-        compare(graph, Path(sys.argv[1]) if sys.argv[1:] else None, graph != "rmat-20")
+    rivals = [*list(BUILDS)[1:], *["GAP"] * bool(GAP), "SciPy, once"]
+    print_heading(
+        "graph", "edges", "triangles", "passes", "evaluations", "mlpr",
+        *(f"{rival} over mlpr" for rival in rivals),
+    )
+    for graph in graphs.chosen():
+        compare(graph)

@@ -1,5 +1,7 @@
 #include "solving.h"
 
+#include "solver/solver.h"
+
 static void Verify(const Dense *dense, DenseProblem problem, const Solution *solution)
 {
   double sum = 0, mass = 0, product[MOST_NODES];
@@ -11,7 +13,11 @@ static void Verify(const Dense *dense, DenseProblem problem, const Solution *sol
   }
   ASSERT_AT_MOST(fabs(sum - 1), 1e-14);
   ASSERT_AT_MOST(fabs(mass - solution->mass), 1e-13);
-  ASSERT_AT_MOST(fabs(DenseResidual(dense, problem, solution->x) - solution->residual), 1e-13);
+  const double residual = DenseResidual(dense, problem, solution->x);
+  if (solution->residual_is_bound)
+    ASSERT_AT_MOST(residual, solution->residual);
+  else
+    ASSERT_AT_MOST(fabs(residual - solution->residual), 1e-13);
 }
 
 Solution SolveAndVerify(const Dense *dense, MLPRTensor tensor, DenseProblem problem,
@@ -42,6 +48,7 @@ Solution SolveAndVerify(const Dense *dense, MLPRTensor tensor, DenseProblem prob
   OK(MLPRGetTensorMass(solver, &solution.mass));
   OK(MLPRGetErrorBound(solver, &solution.error_bound));
   OK(MLPRGetEvaluations(solver, &solution.evaluations));
+  solution.residual_is_bound = solver->outcome.residual_is_bound;
   OK(MLPRDestroy(&solver));
   OK(VecDestroy(&x));
   OK(VecDestroy(&teleport));

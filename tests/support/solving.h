@@ -8,10 +8,11 @@ typedef struct {
   MLPRConvergedReason reason;
   double residual, mass, error_bound, x[MOST_NODES];
   int64_t evaluations;
+  bool residual_is_bound;
 } Solution;
 
-/* Checks, whatever the reason, that x is a distribution and has the residual and mass that the
-   library claims. `initial` may be NULL. */
+/* Checks, whatever the reason, that x is a distribution and has the residual, or is within the
+ * bound, and the mass that the library claims. `initial` may be NULL. */
 Solution SolveAndVerify(const Dense *dense, MLPRTensor tensor, DenseProblem problem,
                         const double *initial);
 

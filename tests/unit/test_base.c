@@ -302,7 +302,7 @@ static void WriteScratch(const char *name, const char *content)
 TEST(the_tightest_control_group_counts)
 {
   char mount[PETSC_MAX_PATH_LEN];
-  if (world.rank != 0) return;
+  if (world.rank != 0) skip();
   (void)snprintf(mount, sizeof mount, "%s", ScratchPath("."));
   OK(mkdir(ScratchPath("job"), 0700));
   OK(mkdir(ScratchPath("job/step"), 0700));

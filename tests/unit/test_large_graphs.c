@@ -140,6 +140,33 @@ TEST(locality_is_found_with_or_without_a_hub)
   }
 }
 
+/* One edge in twenty leads anywhere, and each community has a hub. A search alone would leak from
+   one to the next. */
+TEST(communities_stay_together_in_a_small_world)
+{
+  enum { SIZE = 1024, NODES = 64 * SIZE, DEGREE = 8 };
+  static PetscInt sources[NODES * DEGREE], targets[NODES * DEGREE];
+  int64_t count = 0, cut = 0;
+  MLPRTensor tensor;
+  for (uint64_t edge = (uint64_t)world.rank; edge < (uint64_t)NODES * DEGREE;
+       edge += (uint64_t)world.ranks) {
+    const uint64_t from = edge % NODES, draw = MixBits(edge), first = from / SIZE * SIZE,
+                   near = edge < NODES && from % 4 == 0 ? first : first + draw % SIZE;
+    sources[count] = (PetscInt)(from * 40503 % NODES);
+    targets[count++] = (PetscInt)((draw / NODES % 20 ? near : draw % NODES) * 40503 % NODES);
+  }
+  SetOptions(" ");
+  OK(MLPRTensorCreate(PETSC_COMM_WORLD, &tensor));
+  OK(MLPRTensorSetEdges(tensor, PETSC_DECIDE, NODES, count, sources, targets, NULL));
+  const Graph *graph = &((const GraphTensor *)tensor->data)->graph;
+  for (int64_t edge = 0; edge < graph->upper.start[graph->owned]; edge++)
+    cut += graph->upper.nodes[edge] >= graph->owned;
+  OK(SumCounts(&world, &cut, 1));
+  /* Placed at random, a share 1 - 1 / ranks of the edges would be cut. */
+  ASSERT_AT_MOST((double)cut / (double)graph->edges, 0.3 * (1 - 1.0 / world.ranks));
+  OK(MLPRTensorDestroy(&tensor));
+}
+
 /* Each node has 9 edges into its own community, which the ids hide. With one community the graph is
    random, and so it is if every edge joins an odd node to an even one. */
 TEST(a_sample_tells_whether_reordering_can_pay)
@@ -205,7 +232,7 @@ TEST(progress_names_the_pass_and_moves_within_it)
   MLPR solver;
   Vec x;
   Buffer lines = {0};
-  if (world.ranks > 3) return;
+  if (world.ranks > 3) skip(); /* a rank would have too few fans for three lines */
   SetOptions("-mlpr_triangles recomputed");
   OK(MLPRTensorCreate(PETSC_COMM_WORLD, &tensor));
   OK(MLPRTensorSetFromOptions(tensor));
@@ -217,7 +244,7 @@ TEST(progress_names_the_pass_and_moves_within_it)
   OK(MLPRSolve(solver, x));
   if (world.rank == 0) {
     ASSERT_IN_RANGE(CountLinesWith(&lines, "counting triangles: "), 3, 100);
-    ASSERT_IN_RANGE(CountLinesWith(&lines, "tensor pass 2: "), 3, 100);
+    ASSERT_IN_RANGE(CountLinesWith(&lines, "tensor pass 1: "), 3, 100);
   }
   OK(BufferFree(&lines));
   OK(MLPRDestroy(&solver));
@@ -232,6 +259,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(a_star_is_spread_out_and_keeps_every_round_small),
       cmocka_unit_test(a_sorted_file_loads_all_receivers_alike),
       cmocka_unit_test(locality_is_found_with_or_without_a_hub),
+      cmocka_unit_test(communities_stay_together_in_a_small_world),
       cmocka_unit_test(a_sample_tells_whether_reordering_can_pay),
       cmocka_unit_test(sparse_ids_raise_the_estimate_of_memory),
       cmocka_unit_test(progress_names_the_pass_and_moves_within_it)};

@@ -1,5 +1,9 @@
-/* The error bound, against solutions that dense iterations from several starts agree on. */
+/* The error bound, against solutions that dense iterations from several starts agree on; and the
+   bound on the residual, against the dense one. */
 #include "solving.h"
+
+#include "solver/solver.h"
+#include "tensor/kind.h"
 
 enum { N = 12 };
 
@@ -109,6 +113,109 @@ TEST(the_bound_of_a_hypergraph)
   assert_true(proved > 1);
 }
 
+/* A graph, a digraph or a hypergraph, whose passes count as costly. */
+static MLPRTensor DrawCostly(Random *random, int kind, const char *options, Dense *dense)
+{
+  MLPRTensor tensor;
+  SetOptions("%s %s", options, kind == 1 ? "-mlpr_directed -mlpr_weights use" : "");
+  if (kind == 2) {
+    tensor = DenseRandomHypergraph(random, N, 3 + (int)RandomBelow(random, 5), true, 0, dense);
+  } else {
+    *dense = Draw(random, 2 * kind);
+    tensor = DenseLoad(dense);
+  }
+  tensor->traits.has_costly_pass = tensor->traits.may_freeze = true;
+  tensor->traits.walks_per_pass = RandomBelow(random, 2) ? 1000 : 1; /* with the stand-in, or not */
+  return tensor;
+}
+
+/* SolveAndVerify holds the dense residual to the bound. */
+TEST(the_residual_is_within_its_bound)
+{
+  static const char *const tolerances[] = {"-mlpr_tol 0.02", "-mlpr_tol 1e-3", "-mlpr_tol 1e-6",
+                                           "-mlpr_tol 1e-10"};
+  int bounded[3][4] = {{0}};
+  for (int trial = 0; trial < (world.ranks == 1 ? 720 : 120); trial++) {
+    Random random = RandomFor(11, 0, (uint64_t)trial);
+    Dense dense;
+    double v[N] = {0};
+    MLPRTensor tensor = DrawCostly(&random, trial % 3, tolerances[trial % 4], &dense);
+    RandomDistribution(&random, v, trial % 5 ? dense.n : 1);
+    const DenseProblem problem = {0.5 + 0.49 * RandomReal(&random), 0.4 * RandomReal(&random), v,
+                                  0};
+    const Solution solution = SolveAndVerify(&dense, tensor, problem, NULL);
+    assert_int_equal(solution.reason, MLPR_CONVERGED);
+    bounded[trial % 3][trial % 4] += solution.residual_is_bound;
+    CheckClaim(&random, &dense, problem, &solution);
+    OK(MLPRTensorDestroy(&tensor));
+    DenseFree(&dense);
+  }
+  for (int i = 0; i < 12; i++) assert_true(bounded[i % 3][i % 4] > 0);
+}
+
+TEST(so_is_that_of_each_solve_of_a_block)
+{
+  enum { COLUMNS = 7 };
+  int bounded = 0;
+  for (int trial = 0; trial < 30; trial++) {
+    Random random = RandomFor(12, 0, (uint64_t)trial);
+    double v[COLUMNS][N] = {{0}}, x[N];
+    Dense dense;
+    MLPR solver;
+    Mat columns;
+    Vec column;
+    MLPRTensor tensor = DrawCostly(&random, trial % 3, "-mlpr_tol 1e-6 -mlpr_beta 0.2", &dense);
+    OK(MatCreateDense(world.comm, (PetscInt)PartitionOwnSize(TensorGetUserLayout(tensor)),
+                      PETSC_DECIDE, dense.n, COLUMNS, NULL, &columns));
+    for (int i = 0; i < COLUMNS; i++) {
+      RandomDistribution(&random, v[i], i % 3 ? dense.n : 2);
+      OK(MatDenseGetColumnVecWrite(columns, i, &column));
+      FillVec(column, v[i]);
+      OK(MatDenseRestoreColumnVecWrite(columns, i, &column));
+    }
+    OK(MLPRCreate(world.comm, &solver));
+    OK(MLPRSetTensor(solver, tensor));
+    OK(MLPRSetFromOptions(solver));
+    OK(MLPRMatSolve(solver, columns, columns));
+    for (int i = 0; i < COLUMNS; i++) {
+      const SolveResult *result = &solver->solves.results[i];
+      const DenseProblem problem = {0.85, 0.2, v[i], 0};
+      OK(MatDenseGetColumnVecRead(columns, i, &column));
+      GatherVec(column, x);
+      OK(MatDenseRestoreColumnVecRead(columns, i, &column));
+      ASSERT_AT_MOST(DenseResidual(&dense, problem, x), result->residual + 1e-14);
+      ASSERT_AT_MOST(result->residual, 1e-6);
+      double exact[N];
+      memcpy(exact, x, sizeof exact);
+      assert_true(Iterate(&dense, problem, exact));
+      assert_false(Distance(exact, x, dense.n) > result->error_bound);
+      bounded += result->residual_is_bound && !result->went_alone;
+    }
+    OK(MatDestroy(&columns));
+    OK(MLPRDestroy(&solver));
+    OK(MLPRTensorDestroy(&tensor));
+    DenseFree(&dense);
+  }
+  assert_true(bounded > COLUMNS);
+}
+
+TEST(no_bound_ends_a_solve_where_it_is_not_wanted_or_not_proved)
+{
+  static const char *const options[] = {"", "-mlpr_residual exact", "-mlpr_dangling walk",
+                                        "-mlpr_dangling self"};
+  int bounded[4] = {0};
+  for (int trial = 0; trial < 40; trial++) {
+    Random random = RandomFor(13, 0, (uint64_t)trial / 4);
+    Dense dense;
+    MLPRTensor tensor = DrawCostly(&random, 0, options[trial % 4], &dense);
+    const DenseProblem problem = {0.85, 0.2, NULL, PetscMax(trial % 4 - 1, 0)};
+    bounded[trial % 4] += SolveAndVerify(&dense, tensor, problem, NULL).residual_is_bound;
+    OK(MLPRTensorDestroy(&tensor));
+    DenseFree(&dense);
+  }
+  assert_true(bounded[0] > 0 && bounded[1] + bounded[2] + bounded[3] == 0);
+}
+
 /* Each state keeps to itself, so either corner attracts. */
 TEST(nothing_is_claimed_for_two_solutions)
 {
@@ -134,8 +241,12 @@ TEST(nothing_is_claimed_for_two_solutions)
 
 int main(int argc, char **argv)
 {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(the_error_is_within_the_bound),
-                                     cmocka_unit_test(the_bound_of_a_hypergraph),
-                                     cmocka_unit_test(nothing_is_claimed_for_two_solutions)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_error_is_within_the_bound),
+      cmocka_unit_test(the_bound_of_a_hypergraph),
+      cmocka_unit_test(the_residual_is_within_its_bound),
+      cmocka_unit_test(so_is_that_of_each_solve_of_a_block),
+      cmocka_unit_test(no_bound_ends_a_solve_where_it_is_not_wanted_or_not_proved),
+      cmocka_unit_test(nothing_is_claimed_for_two_solutions)};
   return RUN_TESTS(argc, argv, tests);
 }

@@ -198,12 +198,15 @@ static Neighbours ListNeighbours(int n, const double *adjacency, int own, int st
   return (Neighbours){start, nodes};
 }
 
+/* It is slow, so the ranks share the nodes. */
 static void MultiplyPlainly(int n, const double *adjacency, const double *x, double *y)
 {
   Neighbours out = ListNeighbours(n, adjacency, n, 1), in = ListNeighbours(n, adjacency, 1, n);
   int32_t *thirds;
   OK(PetscMalloc1(n, &thirds));
-  for (int i = 0; i < n; i++) y[i] = PlainProduct(out, in, x, i, thirds);
+  for (int i = 0; i < n; i++)
+    y[i] = i % world.ranks == world.rank ? PlainProduct(out, in, x, i, thirds) : 0;
+  OK(SumReals(&world, y, n));
   OK(PetscFree(thirds));
   OK(PetscFree(out.start));
   OK(PetscFree(out.nodes));
@@ -225,30 +228,94 @@ TEST(the_plain_product_is_the_dense_one)
 
 /* Its rows are long enough for several blocks, several batches at a pivot, and both ways to store a
    fan. */
-TEST(every_kernel_gives_the_plain_product_of_a_larger_graph)
+static void CheckKernels(Isa isa)
 {
   enum { N = 500 };
-  static double adjacency[N * N], x[N], other[N], plain[N];
+  static double adjacency[N * N], x[N], other[N], plain[2][N];
+  static bool is_known[2];
   Random random = RandomFor(4, 0, 0);
+  if (!IsaIsSupported(isa)) skip();
   RandomWithZeros(&random, x, N);
   RandomDistribution(&random, other, N);
   for (int is_directed = 0; is_directed < 2; is_directed++) {
     DrawSkewed(N, 3000, is_directed, adjacency);
-    MultiplyPlainly(N, adjacency, x, plain);
-    for (Isa isa = ISA_PORTABLE; isa < ISA_COUNT && IsaIsSupported(isa); isa++) {
-      MLPRTensor tensor =
-          Build(N, adjacency, is_directed, 1 + is_directed, (Tiling){2048 / world.ranks, "auto", true}, isa);
-      const GraphTensor *self = tensor->data;
-      assert_true(self->triangles.block_count > 1);
-      ASSERT_IN_RANGE(self->stored_bytes, self->storable_bytes / 4, self->storable_bytes / 2);
-      Vec of_x = Internal(tensor, x), of_other = Internal(tensor, other);
-      for (int width = 2; width <= MOST_LANES; width *= 2)
-        CheckProduct(tensor, of_x, of_other, width, plain);
-      OK(VecDestroy(&of_x));
-      OK(VecDestroy(&of_other));
-      OK(MLPRTensorDestroy(&tensor));
-    }
+    if (!is_known[is_directed]) MultiplyPlainly(N, adjacency, x, plain[is_directed]);
+    is_known[is_directed] = true;
+    const Tiling tiling = {2048 / world.ranks, "auto", true};
+    MLPRTensor tensor = Build(N, adjacency, is_directed, 1 + is_directed, tiling, isa);
+    const GraphTensor *self = tensor->data;
+    assert_true(self->triangles.block_count > 1);
+    ASSERT_IN_RANGE(self->stored_bytes, self->storable_bytes / 4, self->storable_bytes / 2);
+    Vec of_x = Internal(tensor, x), of_other = Internal(tensor, other);
+    for (int width = 2; width <= MOST_LANES; width *= 2)
+      CheckProduct(tensor, of_x, of_other, width, plain[is_directed]);
+    OK(VecDestroy(&of_x));
+    OK(VecDestroy(&of_other));
+    OK(MLPRTensorDestroy(&tensor));
   }
+}
+
+TEST(the_portable_kernels_give_the_plain_product)
+{
+  CheckKernels(ISA_PORTABLE);
+}
+
+TEST(so_do_those_for_avx2)
+{
+  CheckKernels(ISA_AVX2);
+}
+
+TEST(so_do_those_for_avx512)
+{
+  CheckKernels(ISA_AVX512);
+}
+
+/* The graph is so dense that masks span several words. */
+TEST(long_rows_give_the_plain_product)
+{
+  enum { N = 160 };
+  static double adjacency[N * N], x[N], plain[N];
+  Random random = RandomFor(5, 0, 0);
+  RandomWithZeros(&random, x, N);
+  DrawSkewed(N, 20000, false, adjacency);
+  MultiplyPlainly(N, adjacency, x, plain);
+  for (Isa isa = ISA_PORTABLE; isa < ISA_COUNT && IsaIsSupported(isa); isa++) {
+    MLPRTensor tensor = Build(N, adjacency, false, 1, (Tiling){4096, "auto", true}, isa);
+    Vec of_x = Internal(tensor, x);
+    assert_true(((const GraphTensor *)tensor->data)->graph.longest_row > 2 * SLOT_BITS + 64);
+    CheckProduct(tensor, of_x, of_x, 2, plain);
+    OK(VecDestroy(&of_x));
+    OK(MLPRTensorDestroy(&tensor));
+  }
+}
+
+/* The graph is just large enough for that. */
+TEST(tiles_that_one_pass_would_not_repay_are_stored_by_the_third)
+{
+  MLPRTensor tensor;
+  Vec x, first, y;
+  if (world.ranks > 3) skip(); /* more would only take longer */
+  SetOptions(" ");
+  OK(MLPRTensorCreate(world.comm, &tensor));
+  TensorExpectSolves(tensor, USUAL_KEPT_VECTORS, 1e-3);
+  OK(MLPRTensorLoad(tensor, MLPR_SOURCE_GENERATED, "geo:n=130000,degree=16"));
+  OK(TensorCreateInternalVec(tensor, &x));
+  OK(VecDuplicate(x, &first));
+  OK(VecDuplicate(x, &y));
+  OK(VecSetRandom(x, NULL));
+  for (int pass = 1; pass <= 4; pass++) {
+    double difference;
+    assert_string_equal(TensorGetSummary(tensor).storage, pass <= 3 ? "recomputed" : "stored");
+    OK(TensorProduct(tensor, x, NULL, y, NULL));
+    if (pass == 1) OK(VecCopy(y, first));
+    OK(VecAXPY(y, -1, first));
+    OK(VecNorm(y, NORM_INFINITY, &difference));
+    ASSERT_AT_MOST(difference, 1e-12);
+  }
+  OK(VecDestroy(&x));
+  OK(VecDestroy(&first));
+  OK(VecDestroy(&y));
+  OK(MLPRTensorDestroy(&tensor));
 }
 
 static int64_t ChosenGroupSize(const char *spec)
@@ -292,7 +359,11 @@ int main(int argc, char **argv)
       cmocka_unit_test(a_clique),
       cmocka_unit_test(graphs_with_hubs),
       cmocka_unit_test(the_plain_product_is_the_dense_one),
-      cmocka_unit_test(every_kernel_gives_the_plain_product_of_a_larger_graph),
+      cmocka_unit_test(the_portable_kernels_give_the_plain_product),
+      cmocka_unit_test(so_do_those_for_avx2),
+      cmocka_unit_test(so_do_those_for_avx512),
+      cmocka_unit_test(long_rows_give_the_plain_product),
+      cmocka_unit_test(tiles_that_one_pass_would_not_repay_are_stored_by_the_third),
       cmocka_unit_test(ranks_form_groups_for_hubs_and_not_for_locality),
       cmocka_unit_test(a_prime_number_of_ranks_forms_groups_if_there_is_room)};
   return RUN_TESTS(argc, argv, tests);

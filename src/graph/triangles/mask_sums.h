@@ -73,7 +73,8 @@ TARGET_AVX512 ALWAYS_INLINE __mmask8 LoadMask(const uint8_t *byte)
   return _load_mask8((__mmask8 *)byte);
 }
 
-TARGET_AVX512 ALWAYS_INLINE double SumMaskAvx512(const uint8_t *mask, int32_t bytes, const double *w)
+TARGET_AVX512 ALWAYS_INLINE double SumMaskAvx512(const uint8_t *mask, int32_t bytes,
+                                                 const double *w)
 {
   __m512d even = _mm512_maskz_loadu_pd(LoadMask(mask), w), odd = _mm512_setzero_pd();
   int32_t byte = 1;
@@ -81,7 +82,8 @@ TARGET_AVX512 ALWAYS_INLINE double SumMaskAvx512(const uint8_t *mask, int32_t by
     odd = AddUnder(odd, LoadMask(mask + byte), _mm512_loadu_pd(w + 8 * (size_t)byte));
     even = AddUnder(even, LoadMask(mask + byte + 1), _mm512_loadu_pd(w + 8 * (size_t)byte + 8));
   }
-  if (byte < bytes) odd = AddUnder(odd, LoadMask(mask + byte), _mm512_loadu_pd(w + 8 * (size_t)byte));
+  if (byte < bytes)
+    odd = AddUnder(odd, LoadMask(mask + byte), _mm512_loadu_pd(w + 8 * (size_t)byte));
   return _mm512_reduce_add_pd(_mm512_add_pd(even, odd));
 }
 

@@ -68,7 +68,8 @@ ALWAYS_INLINE void FileMask(uint32_t *slot, int32_t prefix, const uint8_t *pile,
 }
 
 /* The mask of the pivot at this place of the row. */
-static inline const uint8_t *MaskTableFind(const MaskTable *table, const RowSpan *row, int32_t place)
+static inline const uint8_t *MaskTableFind(const MaskTable *table, const RowSpan *row,
+                                           int32_t place)
 {
   const uint32_t *slot = &table->slots[row->start + place - table->first_edge];
   return place > SLOT_BITS ? (const uint8_t *)table->pile.data + *slot - 1 : (const uint8_t *)slot;

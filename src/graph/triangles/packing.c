@@ -134,7 +134,8 @@ const uint8_t *UnpackFans(const uint8_t *record, const Rows *own, const Rows *co
 size_t PackedMaskBytes(const RowMasks *masks)
 {
   const int32_t length = masks->lower.length;
-  size_t bytes = sizeof(int32_t) + (size_t)VarintBytes((uint32_t)length) + (size_t)MaskBytes(length);
+  size_t bytes =
+      sizeof(int32_t) + (size_t)VarintBytes((uint32_t)length) + (size_t)MaskBytes(length);
   for (int32_t i = 0; i < masks->count; i++) bytes += (size_t)MaskBytes(masks->prefixes[i]);
   return Even(bytes);
 }

@@ -16,7 +16,7 @@ typedef struct {
     double nodes, edges;
   } by_length[CENSUS_CLASSES];
   double edges;
-  double scan;       /* the mean length of the part of a row before a pivot */
+  double scan;        /* the mean length of the part of a row before a pivot */
   double piled_bytes; /* of all masks; see masks.h */
   double tile_bytes;  /* see TilePlan */
 } Census;

@@ -76,7 +76,8 @@ TARGET_AVX2 ALWAYS_INLINE void KeepEight(__m128i places, unsigned before_pivot, 
                                          Found *found)
 {
   const __m128i misses = _mm_cmpeq_epi16(places, _mm_setzero_si128());
-  const unsigned hits = ~(unsigned)_mm_movemask_epi8(_mm_packs_epi16(misses, misses)) & before_pivot;
+  const unsigned hits =
+      ~(unsigned)_mm_movemask_epi8(_mm_packs_epi16(misses, misses)) & before_pivot;
   const __m128i shuffle = _mm_load_si128((const __m128i *)bit_tables.shuffles[hits]);
   _mm_storeu_si128((__m128i *)found->list, _mm_shuffle_epi8(places, shuffle));
   found->list += __builtin_popcount(hits);
@@ -116,7 +117,8 @@ typedef __m512i (*SixteenFinder)(const int32_t *at, const void *table);
 
 TARGET_AVX512 ALWAYS_INLINE __m512i LookUpSixteen(const int32_t *at, const void *noted)
 {
-  return _mm512_cvtepu16_epi32(_mm256_set_m128i(LookUpEight(at + 8, noted), LookUpEight(at, noted)));
+  return _mm512_cvtepu16_epi32(
+      _mm256_set_m128i(LookUpEight(at + 8, noted), LookUpEight(at, noted)));
 }
 
 TARGET_AVX512 ALWAYS_INLINE __m512i CompareSixteen(const int32_t *at, const void *table)
@@ -307,7 +309,8 @@ static void ListSought(Search *search)
       sought[place] = SoughtPort(true, count, pivot, row[place]) | -(place >= length);
   } else {
 #pragma omp simd
-    for (int32_t place = 0; place < SHORT_ROW; place++) sought[place] = row[place] | -(place >= length);
+    for (int32_t place = 0; place < SHORT_ROW; place++)
+      sought[place] = row[place] | -(place >= length);
   }
 }
 

@@ -41,7 +41,8 @@ static PetscErrorCode Truncate(Store *store)
 static PetscErrorCode AddPage(Store *store, size_t least)
 {
   Buffer page = {0};
-  PetscCall(BufferReserve(&page, least + (size_t)PetscClipInterval(store->bytes, SMALLEST_PAGE, LARGEST_PAGE)));
+  PetscCall(BufferReserve(
+      &page, least + (size_t)PetscClipInterval(store->bytes, SMALLEST_PAGE, LARGEST_PAGE)));
   return BufferAppend(&store->pages, &page, sizeof page);
 }
 

@@ -1,4 +1,5 @@
-/* What the search found in the first tiles of a strip, so that later sweeps need not search them. */
+/* What the search found in the first tiles of a strip, so that later sweeps need not search them.
+ */
 #ifndef MLPR_GRAPH_TRIANGLES_STORE_H
 #define MLPR_GRAPH_TRIANGLES_STORE_H
 

@@ -52,9 +52,12 @@ static inline PetscErrorCode QueueTurn(StripSearch *self, Turn turn, const int32
                                        const int32_t *end)
 {
   Buffer *queue = &self->queue;
-  const size_t bytes = (size_t)(end - first) * sizeof *first, padding = LIST_PADDING * sizeof *first;
-  if (bytes + padding >= queue->capacity - queue->size) PetscCall(BufferReserve(queue, bytes + padding));
-  for (char *to = queue->data + queue->size; first < end; first += COPY_STEP, to += COPY_STEP * sizeof *first)
+  const size_t bytes = (size_t)(end - first) * sizeof *first,
+               padding = LIST_PADDING * sizeof *first;
+  if (bytes + padding >= queue->capacity - queue->size)
+    PetscCall(BufferReserve(queue, bytes + padding));
+  for (char *to = queue->data + queue->size; first < end;
+       first += COPY_STEP, to += COPY_STEP * sizeof *first)
     memcpy(to, first, COPY_STEP * sizeof *first);
   queue->size += bytes;
   turn.end = (int32_t)(queue->size / sizeof *first);
@@ -86,7 +89,8 @@ static PetscErrorCode QueuePivots(StripSearch *self, const Strip *strip, int32_t
     if (next_lower[at - strip->first] < block_end)
       PetscCall(QueuePivot(self, at, &next_lower[at - strip->first]));
   *pivot = at;
-  if (self->queue.size) memset(self->queue.data + self->queue.size, 0, LIST_PADDING * sizeof(int32_t));
+  if (self->queue.size)
+    memset(self->queue.data + self->queue.size, 0, LIST_PADDING * sizeof(int32_t));
   return PETSC_SUCCESS;
 }
 

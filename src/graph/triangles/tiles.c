@@ -95,7 +95,8 @@ static PetscErrorCode LayOutBlocks(Triangles *triangles)
   piled_bytes *= (double)lower->start[lower->count] / (double)PetscMax(1, rows->start[rows->count]);
   PetscCall(CutBlocks(triangles, CountBlocks(triangles, piled_bytes)));
   *table = (MaskTable){.rows = triangles->lower_rows,
-                       .usual_bytes = (size_t)fmin(piled_bytes, 1.25 * (double)triangles->plan.tile_bytes)};
+                       .usual_bytes =
+                           (size_t)fmin(piled_bytes, 1.25 * (double)triangles->plan.tile_bytes)};
   for (const int32_t *block = triangles->block_starts; *block < rows->count; block++)
     table->most_edges = PetscMax(table->most_edges, rows->start[block[1]] - rows->start[block[0]]);
   return RowMasksCreate(triangles->lower_rows, &triangles->row);
@@ -121,7 +122,8 @@ PetscErrorCode TrianglesCreate(const Graph *graph, TilePlan plan, Triangles *tri
   }
   const Graph *searched = triangles->lower_rows->graph;
   PetscCall(NewArray(GraphLocalCount(searched), &triangles->may_have_fans));
-  for (int32_t node = 0; node < GraphLocalCount(searched); node++) triangles->may_have_fans[node] = true;
+  for (int32_t node = 0; node < GraphLocalCount(searched); node++)
+    triangles->may_have_fans[node] = true;
   PetscCall(NewArray(searched->ghosts, &lengths));
   PetscErrorCode status = FetchPivotLengths(graph, searched, lengths);
   if (!status) status = CutStrips(triangles, lengths);

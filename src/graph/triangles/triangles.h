@@ -16,9 +16,9 @@
             a tile      ^ p
 
    A block is a run of lower nodes, whose rows this rank has. A strip is a run of pivots, whose rows
-   it has at one time; those of ghosts are copies. A sweep searches strip by strip, within that block
-   by block, and within that pivot by pivot. Whenever the masks that it has found fill their table,
-   it takes up their rows: see masks.h. That ends a tile. A stored tile needs no search. */
+   it has at one time; those of ghosts are copies. A sweep searches strip by strip, within that
+   block by block, and within that pivot by pivot. Whenever the masks that it has found fill their
+   table, it takes up their rows: see masks.h. That ends a tile. A stored tile needs no search. */
 #ifndef MLPR_GRAPH_TRIANGLES_TRIANGLES_H
 #define MLPR_GRAPH_TRIANGLES_TRIANGLES_H
 

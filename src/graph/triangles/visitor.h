@@ -13,7 +13,7 @@ typedef struct {
 /* It sees each triangle twice: in a fan of its pivot, and in a mask of its lower row. */
 typedef struct {
   void (*at_pivot)(const Fans *fans, void *state);
-  void (*at_lower)(const RowMasks *masks, void *state);      /* may be NULL in a search */
+  void (*at_lower)(const RowMasks *masks, void *state);     /* may be NULL in a search */
   PetscErrorCode (*after_tile)(Bookmark next, void *state); /* of a search; may be NULL */
   void *state;
   const char *activity; /* for the progress line */

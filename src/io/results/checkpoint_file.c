@@ -6,17 +6,21 @@
 #include <errno.h>
 #include <unistd.h>
 
-/* The magic, the header's fields, and their checksum. */
+/* The places of the header's words. */
 enum {
-  WORD = 8,
-  FIELDS = 4 + CHECKPOINT_COUNTS + CHECKPOINT_REALS,
-  HEADER_WORDS = FIELDS + 2,
-  MOST_VECTORS = 8
+  AT_VERSION = 1,
+  AT_FINGERPRINT,
+  AT_NODES,
+  AT_VECTORS,
+  AT_COUNTS,
+  AT_REALS = AT_COUNTS + CHECKPOINT_COUNTS,
+  AT_CHECKSUM = AT_REALS + CHECKPOINT_REALS,
+  HEADER_WORDS
 };
 
-_Static_assert(sizeof(CheckpointHeader) == (size_t)FIELDS * WORD &&
-                   HEADER_WORDS * WORD == CHECKPOINT_HEADER_BYTES,
-               "the header is copied word by word");
+_Static_assert(HEADER_WORDS *WORD == CHECKPOINT_HEADER_BYTES, "the format has this size");
+
+enum { MOST_VECTORS = 8, FIRST_VERSION_OF_LISTS = 3, FIRST_VERSION_WITH_KIND = 6 };
 
 static const char magic[] = "MLPRCKPT";
 
@@ -35,11 +39,39 @@ static uint64_t PlaceOf(const CheckpointHeader *header, uint64_t vector, uint64_
 
 PetscErrorCode CheckpointPackHeader(const CheckpointHeader *header, Buffer *bytes)
 {
-  uint64_t fields[FIELDS];
-  memcpy(fields, header, sizeof fields);
+  const uint64_t kind = header->version >= FIRST_VERSION_WITH_KIND ? header->kind : 0;
+  uint64_t words[AT_CHECKSUM] = {[AT_VERSION] = kind << 32 | header->version,
+                                 [AT_FINGERPRINT] = header->fingerprint,
+                                 [AT_NODES] = header->nodes,
+                                 [AT_VECTORS] = header->vectors};
+  for (int i = 0; i < CHECKPOINT_COUNTS; i++) words[AT_COUNTS + i] = header->counts[i];
+  for (int i = 0; i < CHECKPOINT_REALS; i++) words[AT_REALS + i] = RealBits(header->reals[i]);
   PetscCall(BufferAppend(bytes, magic, WORD));
-  for (int i = 0; i < FIELDS; i++) PetscCall(AppendBigEndian(bytes, fields[i], WORD));
-  return AppendBigEndian(bytes, CheckpointChecksum(bytes->data, HEADER_WORDS - 1, 0), WORD);
+  for (int at = AT_VERSION; at < AT_CHECKSUM; at++)
+    PetscCall(AppendBigEndian(bytes, words[at], WORD));
+  return AppendBigEndian(bytes, CheckpointChecksum(bytes->data, AT_CHECKSUM, 0), WORD);
+}
+
+static uint64_t WordAt(const char *bytes, int place)
+{
+  return LoadBigEndian(bytes + (size_t)place * WORD, WORD);
+}
+
+/* In the first versions, the version itself told the kind. */
+static CheckpointHeader UnpackHeader(const char *bytes)
+{
+  CheckpointHeader header = {.version = (uint32_t)WordAt(bytes, AT_VERSION),
+                             .kind = (CheckpointKind)(WordAt(bytes, AT_VERSION) >> 32),
+                             .fingerprint = WordAt(bytes, AT_FINGERPRINT),
+                             .nodes = WordAt(bytes, AT_NODES),
+                             .vectors = WordAt(bytes, AT_VECTORS)};
+  if (header.version < FIRST_VERSION_WITH_KIND)
+    header.kind =
+        header.version < FIRST_VERSION_OF_LISTS ? CHECKPOINT_OF_ONE_SOLVE : CHECKPOINT_OF_A_LIST;
+  for (int i = 0; i < CHECKPOINT_COUNTS; i++) header.counts[i] = WordAt(bytes, AT_COUNTS + i);
+  for (int i = 0; i < CHECKPOINT_REALS; i++)
+    header.reals[i] = LoadReal(bytes + (size_t)(AT_REALS + i) * WORD);
+  return header;
 }
 
 static PetscErrorCode WriteParts(Output *output, const Partition *layout,
@@ -78,8 +110,7 @@ PetscErrorCode CheckpointWrite(const Context *context, const char *path, const P
 static bool IsSoundHeader(const char *bytes)
 {
   return memcmp(bytes, magic, WORD) == 0 &&
-         CheckpointChecksum(bytes, HEADER_WORDS - 1, 0) ==
-             LoadBigEndian(bytes + (size_t)WORD * (HEADER_WORDS - 1), WORD);
+         CheckpointChecksum(bytes, AT_CHECKSUM, 0) == WordAt(bytes, AT_CHECKSUM);
 }
 
 static Occupant Peek(const char *path, uint64_t *fingerprint)
@@ -90,7 +121,7 @@ static Occupant Peek(const char *path, uint64_t *fingerprint)
   FILE *file = stat(path, &facts) == 0 && S_ISREG(facts.st_mode) ? fopen(path, "rbe") : NULL;
   const bool is_sound = file && fread(bytes, sizeof bytes, 1, file) == 1 && IsSoundHeader(bytes);
   if (file) (void)fclose(file);
-  if (is_sound) *fingerprint = LoadBigEndian(bytes + (size_t)2 * WORD, WORD);
+  if (is_sound) *fingerprint = WordAt(bytes, AT_FINGERPRINT);
   return is_sound ? PLACE_HAS_CHECKPOINT : PLACE_HAS_OTHER;
 }
 
@@ -118,19 +149,19 @@ static PetscErrorCode ParseCheckpointHeader(const TextInput *input, CheckpointHe
 {
   const Context *context = input->context;
   const char *bytes = input->head.data, *path = input->path;
-  uint64_t fields[FIELDS];
   Require(context, input->is_plain && memcmp(bytes, magic, WORD) == 0,
           "%s is not a checkpoint, or is damaged; it has been left as it is", path);
-  const uint64_t version = LoadBigEndian(bytes + WORD, WORD);
-  Require(context, version >= 1 && version <= JOURNAL_VERSION,
-          "the checkpoint %s has format version %" PRIu64 ", so it is damaged or from a later mlpr",
+  const uint32_t version = (uint32_t)WordAt(bytes, AT_VERSION);
+  Require(context, version >= 1 && version <= NEWEST_CHECKPOINT_VERSION,
+          "the checkpoint %s has format version %" PRIu32 ", so it is damaged or from a later mlpr",
           path, version);
   Require(context, input->size >= CHECKPOINT_HEADER_BYTES && IsSoundHeader(bytes),
           "the checkpoint %s is damaged: its header fails the checksum", path);
-  for (size_t i = 0; i < FIELDS; i++) fields[i] = LoadBigEndian(bytes + WORD * (1 + i), WORD);
-  memcpy(header, fields, sizeof fields);
+  *header = UnpackHeader(bytes);
+  Require(context, header->kind == CHECKPOINT_OF_A_LIST || version < FIRST_VERSION_WITH_KIND,
+          "the checkpoint %s is of a kind that only a later mlpr knows", path);
   Require(context,
-          version >= OLD_JOURNAL_VERSION ||
+          header->kind == CHECKPOINT_OF_A_LIST ||
               (header->vectors <= MOST_VECTORS &&
                (uint64_t)input->size == WORD * (PlaceOf(header, header->vectors, 0) + 1)),
           "the checkpoint %s is damaged: it is cut short or too long", path);

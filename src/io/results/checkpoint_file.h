@@ -7,18 +7,22 @@
 #include "io/nodes/node_table.h"
 #include "io/results/output.h"
 
-/* From the first of these on, the versions are those of many solves: see journal.h. */
 enum {
-  OLD_JOURNAL_VERSION = 3,
-  JOURNAL_VERSION = 5,
+  WORD = 8, /* the bytes of each item */
+  NEWEST_CHECKPOINT_VERSION = 6,
   CHECKPOINT_COUNTS = 4,
   CHECKPOINT_REALS = 5,
   CHECKPOINT_HEADER_BYTES = 120
 };
 
+/* These values are part of the format. A list of solves is a journal: see journal.h. */
+typedef enum { CHECKPOINT_OF_ONE_SOLVE = 1, CHECKPOINT_OF_A_LIST } CheckpointKind;
+
 /* What the counts and reals mean is the solver's matter. */
 typedef struct {
-  uint64_t version, fingerprint, nodes, vectors;
+  uint32_t version;
+  CheckpointKind kind;
+  uint64_t fingerprint, nodes, vectors;
   uint64_t counts[CHECKPOINT_COUNTS];
   double reals[CHECKPOINT_REALS];
 } CheckpointHeader;

@@ -1,12 +1,11 @@
 #include "io/results/journal.h"
 
+#include "io/results/old_journals.h"
 #include "io/stream/big_endian.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <unistd.h>
-
-enum { WORD = 8 };
 
 /* These run on rank 0, and leave an errno in `*error` unless there is one. */
 
@@ -22,10 +21,11 @@ static PetscErrorCode CopySpan(Pieces *from, Span span, Output *to, int *error)
 static void EndRecord(Journal *journal, int64_t solve, int *error)
 {
   const Span rows = journal->recorded.rows[solve] = (Span){journal->end, journal->log.size};
-  const size_t padding = (size_t)-rows.end % WORD, result_size = (size_t)RESULT_WORDS * WORD;
+  const size_t padding = (size_t)-rows.end % WORD;
   uint64_t trailer[TRAILER_WORDS];
   char bytes[WORD + sizeof trailer] = {0};
-  memcpy(trailer, (char *)journal->recorded.results + (size_t)solve * result_size, result_size);
+  memcpy(trailer, ResultWords(&journal->recorded, solve), (size_t)RESULT_WORDS * WORD);
+  trailer[TRAILER_RESULT_WORDS] = RESULT_WORDS;
   trailer[TRAILER_SOLVE] = (uint64_t)solve;
   trailer[TRAILER_ROW_BYTES] = (uint64_t)(rows.end - rows.start);
   for (size_t i = 0; i < TRAILER_WORDS; i++)
@@ -86,7 +86,8 @@ static PetscErrorCode ReadOld(const char *path, const CheckpointHeader *header, 
 {
   old->descriptor = open(path, O_RDONLY | O_CLOEXEC);
   old->error = old->descriptor < 0 ? errno : 0;
-  PetscCall(JournalRead(old, header, recorded));
+  PetscCall(header->version < NEWEST_CHECKPOINT_VERSION ? ReadOldJournal(old, header, recorded)
+                                                        : JournalRead(old, header, recorded));
   if (old->error == ENODATA || old->error == EBADMSG)
     FaultSet(fault, "the checkpoint %s is damaged: it %s", path,
              old->error == ENODATA ? "is cut short" : "fails the checksum");
@@ -101,7 +102,8 @@ PetscErrorCode JournalOpen(const Context *context, const char *path, uint64_t fi
   Pieces old = {.descriptor = -1};
   Fault fault = {0};
   bool exists;
-  *journal = (Journal){.header = {.version = JOURNAL_VERSION,
+  *journal = (Journal){.header = {.version = NEWEST_CHECKPOINT_VERSION,
+                                  .kind = CHECKPOINT_OF_A_LIST,
                                   .fingerprint = fingerprint,
                                   .counts = {[JOURNAL_SOLVES] = (uint64_t)recorded.solves}},
                        .recorded = recorded};
@@ -109,7 +111,7 @@ PetscErrorCode JournalOpen(const Context *context, const char *path, uint64_t fi
   CheckpointHeader header = journal->header;
   PetscCall(CheckpointReadHeader(context, path, &header, &exists));
   Require(context,
-          header.version >= OLD_JOURNAL_VERSION && header.fingerprint == fingerprint &&
+          header.kind == CHECKPOINT_OF_A_LIST && header.fingerprint == fingerprint &&
               header.counts[JOURNAL_SOLVES] == (uint64_t)recorded.solves,
           "the checkpoint %s is of another problem: the input, the model, the list of solves, "
           "--tol, --keep or the output's format differs",

@@ -5,8 +5,6 @@
 #include <errno.h>
 #include <unistd.h>
 
-enum { WORD = 8, OLD_RESULT_WORDS = 8, VERSION_4_RESULT_WORDS = 9 };
-
 PetscErrorCode PiecesNext(Pieces *pieces, Span *span)
 {
   const size_t size = (size_t)PetscMin(span->end - span->start, OUTPUT_PIECE_BYTES);
@@ -34,91 +32,52 @@ PetscErrorCode PiecesAddToChecksum(Pieces *pieces, Span span, uint64_t *checksum
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadWords(Pieces *pieces, int64_t start, int64_t count, uint64_t *words)
+PetscErrorCode PiecesReadWords(Pieces *pieces, int64_t start, int64_t count, uint64_t *words)
 {
   PetscCall(PiecesNext(pieces, &(Span){start, start + count * WORD}));
   for (int64_t i = 0; i < count; i++) words[i] = LoadBigEndian(pieces->piece.data + i * WORD, WORD);
   return PETSC_SUCCESS;
 }
 
-/* Before version 5 a result lacks its last word, a double. All ones are a NaN. */
-static void KeepResult(Recorded *recorded, int64_t solve, const uint64_t *words, int count)
+/* Takes a word off the end of the log. */
+static PetscErrorCode TakeLastWord(Pieces *pieces, Span *log, uint64_t *word)
 {
-  char *result = (char *)recorded->results + (size_t)solve * RESULT_WORDS * WORD;
-  memset(result, 0xFF, (size_t)RESULT_WORDS * WORD);
-  memcpy(result, words, (size_t)count * WORD);
+  log->end -= WORD;
+  return PiecesReadWords(pieces, log->end, 1, word);
 }
 
-/* A record ends with its size, so the last is met first. */
-static PetscErrorCode ReadLog(Pieces *pieces, Span log, int result_words, Recorded *recorded)
+/* A record ends with its sizes, so the last is met first. Words of a result that we do not know are
+   passed over, and those that it lacks stay 0. */
+PetscErrorCode JournalReadRecords(Pieces *pieces, Span log, int fixed_words, Recorded *recorded)
 {
-  const int lacking = RESULT_WORDS - result_words;
   while (log.end > log.start && !pieces->error) {
-    uint64_t trailer[TRAILER_WORDS];
-    log.end -= (int64_t)(TRAILER_WORDS - lacking) * WORD;
-    PetscCall(ReadWords(pieces, log.end, TRAILER_WORDS - lacking, trailer + lacking));
-    if (log.end < log.start || trailer[TRAILER_SOLVE] >= (uint64_t)recorded->solves ||
-        trailer[TRAILER_ROW_BYTES] > (uint64_t)(log.end - log.start)) {
+    uint64_t row_bytes, solve, words = (uint64_t)fixed_words, result[RESULT_WORDS] = {0};
+    PetscCall(TakeLastWord(pieces, &log, &row_bytes));
+    PetscCall(TakeLastWord(pieces, &log, &solve));
+    if (!fixed_words) PetscCall(TakeLastWord(pieces, &log, &words));
+    const uint64_t left = (uint64_t)(log.end - log.start);
+    if (log.end < log.start || solve >= (uint64_t)recorded->solves || words > left / WORD ||
+        row_bytes > left - words * WORD) {
       pieces->error = EBADMSG;
       break;
     }
-    const int64_t solve = (int64_t)trailer[TRAILER_SOLVE],
-                  size = (int64_t)trailer[TRAILER_ROW_BYTES];
-    log.end -= (size + WORD - 1) / WORD * WORD;
-    if (recorded->last < 0) recorded->last = solve;
+    log.end -= (int64_t)words * WORD;
+    PetscCall(PiecesReadWords(pieces, log.end, (int64_t)PetscMin(words, RESULT_WORDS), result));
+    log.end -= (int64_t)(row_bytes + WORD - 1) / WORD * WORD;
+    if (recorded->last < 0) recorded->last = (int64_t)solve;
     if (recorded->rows[solve].end) continue;
-    recorded->rows[solve] = (Span){log.end, log.end + size};
-    KeepResult(recorded, solve, trailer + lacking, result_words);
+    recorded->rows[solve] = (Span){log.end, log.end + (int64_t)row_bytes};
+    memcpy(ResultWords(recorded, (int64_t)solve), result, sizeof result);
   }
-  return PETSC_SUCCESS;
-}
-
-/* Version 3 has the first solves' results, and then their rows with nothing between. A name in CSV
-   may hold a line end. */
-static PetscErrorCode ReadInOrder(Pieces *pieces, int64_t done, Span rows, Recorded *recorded)
-{
-  for (int64_t solve = 0; solve < done; solve++) {
-    uint64_t words[RESULT_WORDS] = {0};
-    PetscCall(ReadWords(pieces, CHECKPOINT_HEADER_BYTES + solve * OLD_RESULT_WORDS * WORD,
-                        OLD_RESULT_WORDS, words));
-    KeepResult(recorded, solve, words, VERSION_4_RESULT_WORDS);
-    recorded->rows[solve] = (Span){rows.start, rows.start};
-  }
-  int64_t at = rows.start, start = at, solve = 0, lines = 0;
-  char separator = 0;
-  for (bool is_quoted = false; rows.start < rows.end;) {
-    PetscCall(PiecesNext(pieces, &rows));
-    for (size_t i = 0; i < pieces->piece.size && solve < done; i++) {
-      const char byte = pieces->piece.data[i];
-      if (!separator && (byte == ',' || byte == '\t')) separator = byte;
-      is_quoted ^= byte == '"' && separator == ',';
-      at++;
-      if (byte != '\n' || is_quoted || ++lines < recorded->lines) continue;
-      recorded->rows[solve++] = (Span){start, at};
-      start = at;
-      lines = 0;
-    }
-  }
-  if (!pieces->error && (start != rows.end || (recorded->lines && solve < done)))
-    pieces->error = EBADMSG;
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode JournalRead(Pieces *pieces, const CheckpointHeader *header, Recorded *recorded)
 {
-  const uint64_t *counts = header->counts;
-  const bool is_old = header->version == OLD_JOURNAL_VERSION;
-  const int64_t done = (int64_t)PetscMin(counts[JOURNAL_RECORDS], (uint64_t)recorded->solves),
-                slot = is_old ? OLD_RESULT_WORDS * WORD : 0,
-                start = CHECKPOINT_HEADER_BYTES + recorded->solves * slot;
-  const Span results = {CHECKPOINT_HEADER_BYTES, CHECKPOINT_HEADER_BYTES + done * slot},
-             rest = {start, start + (int64_t)(counts[JOURNAL_BYTES] & INT64_MAX / 2)};
+  const int64_t bytes = (int64_t)(header->counts[JOURNAL_BYTES] & INT64_MAX / 2);
+  const Span log = {CHECKPOINT_HEADER_BYTES, CHECKPOINT_HEADER_BYTES + bytes};
   uint64_t checksum = 0;
-  PetscCall(PiecesAddToChecksum(pieces, results, &checksum));
-  PetscCall(PiecesAddToChecksum(pieces, rest, &checksum));
-  if (!pieces->error && checksum != counts[JOURNAL_CHECKSUM]) pieces->error = EBADMSG;
-  if (pieces->error) return PETSC_SUCCESS;
-  return is_old ? ReadInOrder(pieces, done, rest, recorded)
-                : ReadLog(pieces, rest,
-                          header->version == 4 ? VERSION_4_RESULT_WORDS : RESULT_WORDS, recorded);
+  PetscCall(PiecesAddToChecksum(pieces, log, &checksum));
+  if (!pieces->error && checksum != header->counts[JOURNAL_CHECKSUM]) pieces->error = EBADMSG;
+  return JournalReadRecords(pieces, log, 0, recorded);
 }

@@ -1,4 +1,4 @@
-/* Reads a journal of any version, on rank 0 alone. */
+/* Reads a journal, on rank 0 alone. */
 #ifndef MLPR_IO_RESULTS_JOURNAL_READ_H
 #define MLPR_IO_RESULTS_JOURNAL_READ_H
 
@@ -6,7 +6,15 @@
 
 /* These places are part of the file format. What a result's words mean is the solver's matter. */
 enum { JOURNAL_SOLVES, JOURNAL_RECORDS, JOURNAL_BYTES, JOURNAL_CHECKSUM };
-enum { RESULT_WORDS = 11, TRAILER_SOLVE = RESULT_WORDS, TRAILER_ROW_BYTES, TRAILER_WORDS };
+/* A result may gain words at its end with no new version, since each record says how many it has.
+ */
+enum {
+  RESULT_WORDS = 11,
+  TRAILER_RESULT_WORDS = RESULT_WORDS,
+  TRAILER_SOLVE,
+  TRAILER_ROW_BYTES,
+  TRAILER_WORDS
+};
 
 typedef struct {
   int64_t start, end;
@@ -29,6 +37,16 @@ typedef struct {
 /* Takes the next piece off the span, and pads it with zeros. It is empty when there is no more. */
 PetscErrorCode PiecesNext(Pieces *pieces, Span *span);
 PetscErrorCode PiecesAddToChecksum(Pieces *pieces, Span span, uint64_t *checksum);
+
+PetscErrorCode PiecesReadWords(Pieces *pieces, int64_t start, int64_t count, uint64_t *words);
+
+static inline void *ResultWords(const Recorded *recorded, int64_t solve)
+{
+  return (char *)recorded->results + (size_t)solve * RESULT_WORDS * WORD;
+}
+
+/* The records of `log`. Their results have `fixed_words` each, or if that is 0, say how many. */
+PetscErrorCode JournalReadRecords(Pieces *pieces, Span log, int fixed_words, Recorded *recorded);
 
 /* Fills in `recorded`. The error is EBADMSG if the file is damaged. */
 PetscErrorCode JournalRead(Pieces *pieces, const CheckpointHeader *header, Recorded *recorded);

@@ -50,9 +50,10 @@ PetscErrorCode AccountResume(Account *account, int64_t lines)
   const Solves *solves = &account->solver->solves;
   Outcome *outcome = &account->solver->outcome;
   OwnCheckpoint own;
-  PetscCall(JournalOpen(ContextOf(account), account->checkpoint, account->fingerprint,
-                        (Recorded){solves->count, solves->results, lines, NULL, -1},
-                        &account->journal));
+  PetscCall(
+      JournalOpen(ContextOf(account), account->checkpoint, account->fingerprint,
+                  (Recorded){.solves = solves->count, .results = solves->results, .lines = lines},
+                  &account->journal));
   account->round = INT64_MAX;
   for (int64_t solve = 0; solve < solves->count; solve++) {
     const SolveResult *result = &solves->results[solve];

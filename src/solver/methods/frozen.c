@@ -100,13 +100,15 @@ static double PredictExcess(double gain, double residual)
   return 3 * gain * residual;
 }
 
-/* Iterates with the frozen term until its residual is about `target`, and leaves x evaluated. A single
-   solve then frees the iteration's vectors, so that a pass can use their memory. */
+/* Iterates with the frozen term until its residual is about `target`, and leaves x evaluated. A
+   single solve then frees the iteration's vectors, so that a pass can use their memory. */
 static PetscErrorCode IterateTo(Frozen *self, double target)
 {
   Run *run = self->run;
-  Iteration iteration = {FrozenResidual, run->settings->extrapolation,
-                         {ProjectFrozen, ObserveFrozen, self, ChooseWindow}, 0};
+  Iteration iteration = {FrozenResidual,
+                         run->settings->extrapolation,
+                         {ProjectFrozen, ObserveFrozen, self, ChooseWindow},
+                         0};
   iteration.settings.damping = 1 / (1 + run->outcome->gamma);
   self->target = target;
   self->halved_to = INFINITY;
@@ -134,7 +136,8 @@ static PetscErrorCode SolveAndBound(Frozen *self, double excess)
   PetscCall(IterateTo(self, tolerance * PetscClipInterval(1 - 2 * excess / tolerance, 0.25, 0.9)));
   if (run->outcome->reason) return PETSC_SUCCESS;
   PetscCall(TryToEndByBound(run, self->norm, &excess));
-  /* If it was the frozen residual that did not fit, a few more steps are far cheaper than a pass. */
+  /* If it was the frozen residual that did not fit, a few more steps are far cheaper than a pass.
+   */
   if (run->outcome->reason || excess > 0.9 * tolerance || self->stalled || RunIsNearlySpent(run))
     return PETSC_SUCCESS;
   PetscCall(IterateTo(self, (tolerance - excess) / 2));
@@ -163,8 +166,10 @@ static PetscErrorCode WalkFirst(Frozen *self)
   if (map->teleport) PetscCall(VecNorm(map->teleport, NORM_2, &norm));
   const double gain =
       PredictGain(map, fmax(map->traits->typical_mass, norm * norm / map->width / 4));
-  const bool needs_no_help = MayEndByBound(run) && 5 * PredictExcess(gain, gain) < run->settings->tolerance;
-  return PaysToFollow(map) && !needs_no_help ? SolveFollowing(self, gain, gain / 30) : SolveFrozen(self, gain / 2);
+  const bool needs_no_help =
+      MayEndByBound(run) && 5 * PredictExcess(gain, gain) < run->settings->tolerance;
+  return PaysToFollow(map) && !needs_no_help ? SolveFollowing(self, gain, gain / 30)
+                                             : SolveFrozen(self, gain / 2);
 }
 
 static PetscErrorCode DropFinishedLanes(Frozen *self)

@@ -38,8 +38,10 @@ PetscErrorCode IterateShifted(Run *run, double gamma, const Stea2Settings *setti
                               int64_t patience)
 {
   Shifted self = {.run = run, .patience = patience};
-  Iteration iteration = {
-      ShiftedResidual, *settings, {ProjectShifted, ObserveShifted, &self, NULL}, run->settings->cycles};
+  Iteration iteration = {ShiftedResidual,
+                         *settings,
+                         {ProjectShifted, ObserveShifted, &self, NULL},
+                         run->settings->cycles};
   iteration.settings.damping = 1 / (1 + gamma);
   run->outcome->gamma = gamma;
   return IterationRun(run, &iteration);

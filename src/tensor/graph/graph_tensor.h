@@ -12,10 +12,10 @@ typedef struct {
   int64_t stored_bytes, storable_bytes; /* of tiles, on all ranks */
   bool defers_storing;                  /* as only one pass is expected */
   int64_t passes;
-  Vec triangle_shares;                  /* 1 ./ (C 1) of the stand-in; made on first use */
-  double *reciprocals;                  /* see Pass */
-  int32_t *divisors; /* of an owned node's value in the walk; NULL if they are the degrees */
-  bool *has_ghosts;  /* in the rows of each of the walk's windows */
+  Vec triangle_shares; /* 1 ./ (C 1) of the stand-in; made on first use */
+  double *reciprocals; /* see Pass */
+  int32_t *divisors;   /* of an owned node's value in the walk; NULL if they are the degrees */
+  bool *has_ghosts;    /* in the rows of each of the walk's windows */
   double
       *held; /* sums that wait for the ghosts' traffic: one for each ghost, then those windows' */
 
@@ -23,8 +23,8 @@ typedef struct {
   LaneArray x;       /* as wide as the last vector, and with zeros for the head ports too */
   LaneArray group_x; /* for the nodes of the group's graph */
   LaneArray sums,
-      errors;          /* a single vector frees them after each pass, which keeps its peak down */
-  double *direction;   /* made on first use */
+      errors;        /* a single vector frees them after each pass, which keeps its peak down */
+  double *direction; /* made on first use */
   int32_t first_short, first_short_ghost; /* see NodeSums */
 } GraphTensor;
 
@@ -47,7 +47,8 @@ PetscErrorCode EndSums(GraphTensor *self, const Graph *graph, const Pass *pass, 
 
 /* The mass of a mix of the uniform vector and the degrees, which is what PageRank is roughly like.
    Without `counts`, every edge is taken to have a triangle. */
-PetscErrorCode GraphTensorGuessMass(const GraphTensor *self, const EdgeCounts *counts, double *mass);
+PetscErrorCode GraphTensorGuessMass(const GraphTensor *self, const EdgeCounts *counts,
+                                    double *mass);
 PetscErrorCode GraphTensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope);
 PetscErrorCode GraphTensorSumFibres(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);

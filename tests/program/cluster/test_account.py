@@ -4,6 +4,7 @@ import os
 import random
 import shutil
 import signal
+import struct
 import subprocess
 import time
 
@@ -17,6 +18,23 @@ NO_LOCKS = "#include <errno.h>\nint flock(int d, int how) { return errno = ENOLC
 
 def recorded(path):
     return int.from_bytes(path.read_bytes()[48:56], "big") if path.exists() else 0
+
+
+def checksum(words, first):
+    """As docs/checkpoint-format.md has it."""
+    def mix(bits):
+        for _ in range(2):
+            bits = (bits ^ bits >> 32) * 0xD6E8FEB86659FD93 % 2**64
+        return bits ^ bits >> 32
+
+    return sum(mix((mix(at + 1) + word) % 2**64) for at, word in enumerate(words, first)) % 2**64
+
+
+def sealed(words):
+    """The bytes of a list's checkpoint, with the size and checksums that fit its records."""
+    words[7:9] = 8 * len(words[15:]), checksum(words[15:], 15)
+    words[14] = checksum(words[:14], 0)
+    return struct.pack(f">{len(words)}Q", *words)
 
 
 class Account(program.ProgramTest):
@@ -97,6 +115,25 @@ class Account(program.ProgramTest):
         self.assertEqual(resumed["evaluations"], 0)
         for one, other in zip(fresh["solves"], resumed["solves"]):
             self.assertAlmostEqual(one["contraction"], other["contraction"])
+
+    def test_a_stored_file_of_version_6_says_which_residuals_are_bounds(self):
+        self.write("c", (program.ROOT / "tests/fixtures/many-v6.checkpoint").read_bytes())
+        job = ["--generate", "geo:n=120000,degree=16", "--betas", "0,0.3", "--keep", 3]
+        _, resumed = self.solve(*job, "--checkpoint", "c", ranks=2)
+        self.assertEqual((resumed["evaluations"], resumed["residual_is_bound"]), (0, True))
+        self.assertEqual([s["residual_is_bound"] for s in resumed["solves"]], [False, True])
+
+    def test_a_result_may_have_more_or_fewer_words(self):
+        job = [*self.graph, "--alphas", "0.6"]
+        _, fresh = self.solve(*job, "--checkpoint", "c")
+        content = (self.folder / "c").read_bytes()
+        words = struct.unpack(f">{len(content) // 8}Q", content)
+        for size, result in (10, words[-14:-4]), (13, [*words[-14:-3], 77, 78]):
+            self.write("c", sealed([*words[:-14], *result, size, *words[-2:]]))
+            _, resumed = self.solve(*job, "--checkpoint", "c")
+            self.assertEqual((resumed["evaluations"], resumed["solves"]), (0, fresh["solves"]))
+        self.write("c", sealed([words[0], 3 << 32 | 6, *words[2:]]))
+        self.assert_refused(["solve", *job, "--checkpoint", "c"], "a later mlpr")
 
     def test_options_that_a_line_cannot_honour(self):
         for line, words in (

@@ -55,6 +55,23 @@ class Bounds(program.ProgramTest):
             self.assertIsNone(report["error_bound"])
             self.assertIn("not proved", self.last.stdout)
 
+    def test_a_bound_spares_a_large_graph_its_last_pass(self):
+        job = ["--generate", "geo:n=150000,degree=16,shuffle=1", "--beta", 0.3]
+        exact, report = self.solve(*job, "--residual", "exact", ranks=2)
+        self.assertEqual((report["residual_is_bound"], report["tensor_passes"]), (False, 2))
+        self.assertEqual(report["settings"]["triangles"], "stored")
+        scores, bounded = self.solve(*job, ranks=3)
+        self.assertEqual((bounded["residual_is_bound"], bounded["tensor_passes"]), (True, 1))
+        self.assertEqual(bounded["settings"]["triangles"], "recomputed")
+        self.assertIn("residual         at most", self.last.stdout)
+        self.assertNotIn("will be recomputed", self.last.stderr)
+        self.assert_same_scores(scores, exact, bounded["error_bound"] + report["error_bound"])
+        (self.folder / "scores.tsv").rename(self.folder / "start.tsv")
+        _, again = self.solve(*job, "--initial", "start.tsv")
+        self.assertEqual((again["evaluations"], again["residual_is_bound"]), (1, False))
+        self.assertLessEqual(again["residual"], bounded["residual"])
+        self.assertAlmostEqual(again["tensor_mass"] / bounded["tensor_mass"], 1, places=12)
+
     def test_the_readme_shows_real_output(self):
         shown = re.search(r"```text\n(.*?)```", (program.ROOT / "README.md").read_text(), re.S)[1]
         graph = program.ROOT / "docs/examples/two-cliques.txt"
