@@ -43,7 +43,6 @@ int WidthOf(Vec block)
 PetscErrorCode BlockCreate(MPI_Comm comm, PetscInt own_nodes, PetscInt nodes, int width, Vec *block)
 {
   double *values;
-  if (width == 1) return VecCreateMPI(comm, own_nodes, nodes, block);
   PetscCall(VecCreateMPIWithArray(comm, width, width * own_nodes, width * nodes, NULL, block));
   PetscCall(NewZeroedArray(width * own_nodes, &values));
   PetscCall(VecReplaceArray(*block, values));

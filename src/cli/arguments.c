@@ -81,7 +81,7 @@ enum { OPTION_COUNT = sizeof options / sizeof *options };
 
 void PrintHelp(void)
 {
-  printf("Multilinear PageRank: finds x = alpha P x^(m-1) + (1 - alpha) v.\n\n"
+  printf("Multilinear PageRank: finds x = alpha P x^(m-1) + (1 - alpha) v.\n"
          "  [mpirun -n N] mlpr solve INPUT [OPTION...]   solve, and show the top nodes\n"
          "  [mpirun -n N] mlpr info INPUT [OPTION...]    show what the input holds\n"
          "  [mpirun -n N] mlpr generate SPEC [--output FILE]\n"

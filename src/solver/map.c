@@ -1,5 +1,7 @@
 #include "solver/terms.h"
 
+#include <float.h>
+
 PetscErrorCode MapCreate(MLPRTensor tensor, double alpha, double beta, int dangling, int width,
                          Map *map)
 {
@@ -73,6 +75,30 @@ PetscErrorCode MapFollowMass(Map *map, Vec x)
 {
   PetscCall(VecDuplicate(x, &map->term.slope));
   return TensorSumFibres(map->tensor, x, map->term.slope);
+}
+
+/* A node gets about as much of the term as its own fibres have mass, so T / x stands for H x. */
+PetscErrorCode MapWeighMassByTerm(const Map *map, Vec x, double *mass)
+{
+  const int width = map->width;
+  const double *values, *terms;
+  double sums[2 * MOST_LANES] = {0}, *weighted = sums + width;
+  PetscCall(VecGetArrayRead(x, &values));
+  PetscCall(VecGetArrayRead(map->term.values, &terms));
+  for (size_t at = 0; at < (size_t)map->traits->own_nodes * (size_t)width;) {
+    for (int lane = 0; lane < width; lane++, at++) {
+      const double term = fabs(terms[at]);
+      sums[lane] += term;
+      weighted[lane] += term * term / (PetscMax(term, values[at]) + DBL_MIN);
+    }
+  }
+  PetscCall(VecRestoreArrayRead(x, &values));
+  PetscCall(VecRestoreArrayRead(map->term.values, &terms));
+  PetscCall(SumReals(map->context, sums, 2 * width));
+  *mass = 0;
+  for (int lane = 0; lane < width; lane++)
+    if (sums[lane] > 0) *mass = fmax(*mass, weighted[lane] / sums[lane]);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass)

@@ -99,6 +99,10 @@ double MapLargestMass(const Map *map);
 /* x = max(x, 0), divided by the scale of the last evaluation. Not collective. */
 PetscErrorCode MapClipAndScale(const Map *map, Vec x);
 
+/* Just after a pass at x. The mass is the mean of H x by x. This is about its mean by the tensor
+   term, which is where a frozen solve's error lies; with hubs it is several times as large. Of a
+   block it is the largest lane's. */
+PetscErrorCode MapWeighMassByTerm(const Map *map, Vec x, double *mass);
 /* sum(S x^(m-1)) for each lane. It spoils the tensor term, and takes a tensor pass unless the
    tensor has a stand-in. */
 PetscErrorCode MapMeasureMass(Map *map, Vec x, double *mass);

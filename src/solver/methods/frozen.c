@@ -1,16 +1,21 @@
 /* A graph's tensor term is costly, and usually so weak that it hardly changes. So we freeze it, run
    restarted STEA2 on the walk term alone, and refresh. The term starts at 0, which gives the first
    pass a good vector, and Anderson mixing speeds the sequence of refreshes. Only a refresh, which
-   evaluates the whole map, can end the solve. Where a pass is costly enough, the term follows x
-   between refreshes too: see stand_in.h. */
+   evaluates the whole map, or the proved bound of bound.h can end the solve. Where a pass is costly
+   enough, the term follows x between refreshes too: see stand_in.h. */
 #include "extrapolation/anderson.h"
 #include "solver/bound.h"
+#include "solver/methods/frozen_model.h"
 #include "solver/methods/iteration.h"
 #include "solver/methods/methods.h"
 #include "solver/methods/stand_in.h"
 
-/* A refresh must cut the residual to this share, or the whole map is the faster way. */
-static const double weakest_gain = 0.5;
+/* Solving much further than the next refresh will undo is wasted. So a solve aims at this share of
+   the residual that the refresh is expected to leave. The stand-in makes that residual smaller. */
+static const double plain_margin = 1.0 / 10, following_margin = 1.0 / 50;
+
+/* The stand-in moves the term once a solve has cut its residual to this share. */
+static const double part_way_share = 1.0 / 10;
 
 typedef struct {
   Run *run;
@@ -37,6 +42,11 @@ static PetscErrorCode ProjectFrozen(Vec x, void *data)
   return MapClipAndScale(&((Frozen *)data)->run->map, x);
 }
 
+static bool MayGoOn(const Frozen *self)
+{
+  return !self->run->outcome->reason && !self->stalled && !RunIsNearlySpent(self->run);
+}
+
 static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool *stop, void *data)
 {
   Frozen *self = data;
@@ -52,52 +62,23 @@ static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool 
     self->halved_at = self->steps;
   }
   self->stalled = self->steps - self->halved_at > StallSteps(&run->settings->extrapolation);
-  *stop =
-      residual <= self->target || self->stalled || run->outcome->reason || RunIsNearlySpent(run);
+  *stop = residual <= self->target || !MayGoOn(self);
   return PETSC_SUCCESS;
 }
 
 /* Most of a cycle's gain comes from the extrapolation at its end. So the last cycle is cut to the
-   steps that the target needs, at the rate that STEA2 has on a walk: half of its steps are plain,
-   and half as good as Chebyshev's. */
+   steps that the target needs. */
 static int ChooseWindow(void *data)
 {
-  enum { MOST_SHORT_CYCLES = 2 }; /* more would show that the rate is wrong */
+  enum { MOST_SHORT_CYCLES = 2 }; /* more would show that the prediction is wrong */
   Frozen *self = data;
   const Map *map = &self->run->map;
   const int window = (int)self->run->settings->extrapolation.window;
-  const double d = map->alpha * map->walk_weight, rate = d / sqrt(1 + sqrt(1 - d * d)),
-               steps = log(self->target / MapLargestResidual(map, self->norm)) / log(rate);
-  if (!(steps <= window - 2) || self->short_cycles == MOST_SHORT_CYCLES) return window;
+  const double steps = PredictSteps(map, self->target / MapLargestResidual(map, self->norm));
+  const bool is_last = steps <= window - 2;
+  if (!is_last || self->short_cycles == MOST_SHORT_CYCLES) return window;
   self->short_cycles++;
   return 2 * (int)fmax(1, ceil(steps / 2));
-}
-
-/* By about this factor a plain refresh cuts the residual, as the derivative of x^2 is 2 x. */
-static double PredictGain(const Map *map, double mass)
-{
-  return 2 * map->alpha * map->tensor_weight * mass;
-}
-
-static bool PaysToFreeze(const Map *map, double mass)
-{
-  return PredictGain(map, mass) <= weakest_gain;
-}
-
-/* The stand-in takes about 9 walks for each pass, and saves half of the first pass and a quarter of
-   each other. A block, whose slowest lane sets the pace, gains less. */
-static bool PaysToFollow(const Map *map)
-{
-  const TensorTraits *traits = map->traits;
-  return traits->has_stand_in && traits->walks_per_pass + traits->walks_per_search / map->width >=
-                                     (map->width > 1 ? 35 : 16);
-}
-
-/* About what the bound adds to the frozen residual, after a pass that left this one. It is up to 15
-   times as much where the error lies at the hubs. */
-static double PredictExcess(double gain, double residual)
-{
-  return 3 * gain * residual;
 }
 
 /* Iterates with the frozen term until its residual is about `target`, and leaves x evaluated. A
@@ -126,20 +107,22 @@ static PetscErrorCode SolveFrozen(Frozen *self, double target)
   return MapClipAndScale(&run->map, run->x);
 }
 
-/* Just after a pass at the best vector. `excess` is what the bound is expected to add to the frozen
-   residual. */
+/* Just after a pass at the best vector. The frozen residual and the bound's excess over it share
+   the tolerance; `excess` is a prediction. */
 static PetscErrorCode SolveAndBound(Frozen *self, double excess)
 {
+  const double least_share = 0.25, most_share = 0.9, notable_share = 0.3;
   Run *run = self->run;
-  const double tolerance = run->settings->tolerance;
-  if (excess > 0.3 * tolerance) PetscCall(MapFollowMass(&run->map, run->best));
-  PetscCall(IterateTo(self, tolerance * PetscClipInterval(1 - 2 * excess / tolerance, 0.25, 0.9)));
+  const double tolerance = run->settings->tolerance,
+               share = PetscClipInterval(1 - 2 * excess / tolerance, least_share, most_share);
+  /* Following the mass halves the excess, for the price of a walk. */
+  if (excess > notable_share * tolerance) PetscCall(MapFollowMass(&run->map, run->best));
+  PetscCall(IterateTo(self, share * tolerance));
   if (run->outcome->reason) return PETSC_SUCCESS;
   PetscCall(TryToEndByBound(run, self->norm, &excess));
-  /* If it was the frozen residual that did not fit, a few more steps are far cheaper than a pass.
-   */
-  if (run->outcome->reason || excess > 0.9 * tolerance || self->stalled || RunIsNearlySpent(run))
-    return PETSC_SUCCESS;
+  if (!MayGoOn(self) || excess > most_share * tolerance) return PETSC_SUCCESS;
+
+  /* It was the frozen residual that did not fit, and a few more steps cost less than a pass. */
   PetscCall(IterateTo(self, (tolerance - excess) / 2));
   return run->outcome->reason ? PETSC_SUCCESS : TryToEndByBound(run, self->norm, &excess);
 }
@@ -149,27 +132,32 @@ static PetscErrorCode SolveFollowing(Frozen *self, double part_way, double targe
 {
   Run *run = self->run;
   PetscCall(SolveFrozen(self, fmax(part_way, target)));
-  if (run->outcome->reason || self->stalled || RunIsNearlySpent(run)) return PETSC_SUCCESS;
+  if (!MayGoOn(self)) return PETSC_SUCCESS;
   PetscCall(StandInFollow(&run->map, run->x, self->ratio));
   PetscCall(VecDestroy(&self->ratio));
   return SolveFrozen(self, target);
 }
 
-/* Solves the walk alone, and then with the stand-in, about as far as the first refresh will undo.
- */
+/* Where v sits on a few nodes, so does much of x, and the mass is far above the typical. */
+static PetscErrorCode GuessMass(const Map *map, double *mass)
+{
+  double norm = 0;
+  if (map->teleport) PetscCall(VecNorm(map->teleport, NORM_2, &norm));
+  *mass = fmax(map->traits->typical_mass, norm * norm / map->width / 4);
+  return PETSC_SUCCESS;
+}
+
+/* Solves the walk alone, and perhaps then with the stand-in, about as far as the first pass will
+   undo. That pass leaves half the gain, or a thirtieth of it after the stand-in. */
 static PetscErrorCode WalkFirst(Frozen *self)
 {
-  Run *run = self->run;
-  Map *map = &run->map;
-  double norm = 0;
-  /* Where v sits on a few nodes, so does much of x, and the mass is far above the typical. */
-  if (map->teleport) PetscCall(VecNorm(map->teleport, NORM_2, &norm));
-  const double gain =
-      PredictGain(map, fmax(map->traits->typical_mass, norm * norm / map->width / 4));
-  const bool needs_no_help =
-      MayEndByBound(run) && 5 * PredictExcess(gain, gain) < run->settings->tolerance;
-  return PaysToFollow(map) && !needs_no_help ? SolveFollowing(self, gain, gain / 30)
-                                             : SolveFrozen(self, gain / 2);
+  const Run *run = self->run;
+  double mass;
+  PetscCall(GuessMass(&run->map, &mass));
+  const double gain = PredictGain(&run->map, mass);
+  const bool needs_no_help = MayEndByBound(run) && OnePassWillDo(gain, run->settings->tolerance);
+  if (needs_no_help || !PaysToFollow(&run->map)) return SolveFrozen(self, gain / 2);
+  return SolveFollowing(self, gain, gain / 30);
 }
 
 static PetscErrorCode DropFinishedLanes(Frozen *self)
@@ -181,39 +169,52 @@ static PetscErrorCode DropFinishedLanes(Frozen *self)
   return SNESDestroy(&self->snes);
 }
 
-static PetscErrorCode Alternate(Frozen *self)
+/* From one pass to the vector for the next, unless the bound ends the solve. `last_gain` is that of
+   the refresh before, or 0 if there was none. */
+static PetscErrorCode SolveBetweenPasses(Frozen *self, double last_gain)
 {
   Run *run = self->run;
   Map *map = &run->map;
-  double residual = run->last_residual, gain = 0;
-  while (!run->outcome->reason && gain <= weakest_gain && !self->stalled) {
+  double mass_at_error;
+  PetscCall(MapWeighMassByTerm(map, run->x, &mass_at_error));
+  const double tolerance = run->settings->tolerance, residual = run->last_residual,
+               gain_at_error = PredictGain(map, mass_at_error),
+               mean_gain = PredictGain(map, MapLargestMass(map)),
+               excess = PredictExcess(gain_at_error, residual);
+  const bool is_best = run->best_at == map->evaluations;
+  /* Without the stand-in, the next refresh would probably not be the last. */
+  const bool follows = PaysToFollow(map) && 4 * mean_gain * residual > tolerance;
+  /* The stand-in follows the hubs, and so leaves the mean gain. */
+  const double first_gain = follows ? mean_gain : gain_at_error,
+               expected = (last_gain > 0 ? last_gain : first_gain) * residual;
+
+  if (is_best && MayEndByBound(run) && BoundIsWorthTrying(excess, tolerance)) {
+    PetscCall(SolveAndBound(self, excess));
+  } else if (follows) {
+    PetscCall(StandInAnchor(map, run->x, &self->ratio));
+    PetscCall(SolveFollowing(self, part_way_share * residual, following_margin * expected));
+  } else {
+    PetscCall(SolveFrozen(self, plain_margin * expected));
+  }
+
+  /* Mixing needs the last refresh's vector, which is the best one. It has nothing to offer if the
+     first refresh will end the solve. */
+  const bool is_only_refresh = last_gain == 0 && expected <= tolerance;
+  if (run->outcome->reason || !is_best || is_only_refresh) return PETSC_SUCCESS;
+  PetscCall(AndersonMix(&self->refreshes, run->context, run->best, run->x));
+  return ClipAndDivide(run->context, run->x, 1);
+}
+
+static PetscErrorCode Alternate(Frozen *self)
+{
+  Run *run = self->run;
+  for (double gain = 0; !run->outcome->reason && !self->stalled && gain <= weakest_gain;) {
+    const double residual = run->last_residual;
     PetscCall(DropFinishedLanes(self));
-    const double plain_gain = PredictGain(map, MapLargestMass(map)),
-                 expected = (gain > 0 ? gain : plain_gain) * residual;
-    /* Mixing needs the last refresh's vector, which is the best one. It has nothing to offer if the
-       first refresh will end the solve. */
-    const bool mixes =
-        run->best_at == map->evaluations && (gain > 0 || expected > run->settings->tolerance);
-    const bool bounds = MayEndByBound(run) && run->best_at == map->evaluations &&
-                        PredictExcess(plain_gain, residual) <= 2 * run->settings->tolerance;
-    const bool follows = PaysToFollow(map) && 4 * plain_gain * residual > run->settings->tolerance;
-    if (bounds) {
-      PetscCall(SolveAndBound(self, PredictExcess(plain_gain, residual)));
-    } else if (follows) {
-      PetscCall(StandInAnchor(map, run->x, &self->ratio));
-      PetscCall(SolveFollowing(self, residual / 10, expected / 50));
-    } else {
-      /* Going much further than the next refresh will undo is wasted. */
-      PetscCall(SolveFrozen(self, expected / 10));
-    }
+    PetscCall(SolveBetweenPasses(self, gain));
     if (run->outcome->reason) break;
-    if (mixes) {
-      PetscCall(AndersonMix(&self->refreshes, run->context, run->best, run->x));
-      PetscCall(ClipAndDivide(run->context, run->x, 1));
-    }
     PetscCall(RunEvaluate(run));
     gain = run->last_residual / residual;
-    residual = run->last_residual;
   }
   return PETSC_SUCCESS;
 }
@@ -235,14 +236,20 @@ static PetscErrorCode FreezeIfItPays(Frozen *self)
   return Alternate(self);
 }
 
-PetscErrorCode IterateFrozen(Run *run, double gamma)
+/* There must be two terms, and a teleport that makes the frozen map contract. --cycles and
+   --safeguard no ask for the published algorithm. */
+static bool CanFreeze(const Run *run)
 {
   const Map *map = &run->map;
+  const bool has_two_terms = map->tensor_weight > 0 && map->walk_weight > 0 && map->alpha > 0;
+  const bool wants_published = run->settings->cycles || !run->settings->extrapolation.safeguard;
+  return map->traits->may_freeze && has_two_terms && map->alpha < 1 && !wants_published;
+}
+
+PetscErrorCode IterateFrozen(Run *run, double gamma)
+{
   Frozen self = {.run = run};
-  if (!map->traits->may_freeze || map->tensor_weight == 0 || map->walk_weight == 0 ||
-      map->alpha == 0 || map->alpha == 1 || !run->settings->extrapolation.safeguard ||
-      run->settings->cycles)
-    return PETSC_SUCCESS;
+  if (!CanFreeze(run)) return PETSC_SUCCESS;
   run->outcome->gamma = gamma;
   const PetscErrorCode status = FreezeIfItPays(&self);
   PetscCall(VecDestroy(&self.ratio));

@@ -37,14 +37,13 @@ static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
   PetscCall(GraphDestroy(&self->graph));
   PetscCall(VecDestroy(&self->triangle_shares));
   PetscCall(PetscFree(self->reciprocals));
-  PetscCall(PetscFree(self->has_ghosts));
   PetscCall(PetscFree(self->divisors));
   PetscCall(LaneArrayFree(&self->x));
   PetscCall(LaneArrayFree(&self->group_x));
   PetscCall(LaneArrayFree(&self->sums));
   PetscCall(LaneArrayFree(&self->errors));
   PetscCall(PetscFree(self->direction));
-  PetscCall(PetscFree(self->held));
+  PetscCall(PetscFree(self->to_ghosts));
   PetscCall(PetscFree(tensor->data));
   return PETSC_SUCCESS;
 }
@@ -113,7 +112,8 @@ PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
   PetscCall(GraphTensorSetWidth(self, 1));
   LOGGED(EVENT_TRIANGLES, GraphTensorFindTriangles(tensor));
   PetscCall(ListReciprocals(tensor));
-  PetscCall(GraphTensorPrepareWalk(self));
+  PetscCall(GraphTensorFindDivisors(self));
+  PetscCall(NewArray(graph->ghosts, &self->to_ghosts));
   FindShortSums(self);
   tensor->traits = (TensorTraits){.order = 3,
                                   .own_nodes = graph->all_owned,

@@ -15,9 +15,7 @@ typedef struct {
   Vec triangle_shares; /* 1 ./ (C 1) of the stand-in; made on first use */
   double *reciprocals; /* see Pass */
   int32_t *divisors;   /* of an owned node's value in the walk; NULL if they are the degrees */
-  bool *has_ghosts;    /* in the rows of each of the walk's windows */
-  double
-      *held; /* sums that wait for the ghosts' traffic: one for each ghost, then those windows' */
+  double *to_ghosts;   /* what the walk has for each ghost */
 
   /* For each local node. */
   LaneArray x;       /* as wide as the last vector, and with zeros for the head ports too */
@@ -53,7 +51,6 @@ PetscErrorCode GraphTensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope);
 PetscErrorCode GraphTensorSumFibres(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode GraphTensorFindDivisors(GraphTensor *self);
-PetscErrorCode GraphTensorPrepareWalk(GraphTensor *self);
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode GraphTensorWalkBlock(GraphTensor *self, Vec x, Vec y);
 PetscErrorCode GraphTensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y);

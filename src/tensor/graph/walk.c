@@ -6,28 +6,6 @@
 
 #include "graph/list_sums.h"
 
-/* The traffic of ghosts runs behind the windows of so many nodes whose rows have none. */
-enum { WINDOW = 1024 };
-
-PetscErrorCode GraphTensorPrepareWalk(GraphTensor *self)
-{
-  const Graph *graph = &self->graph;
-  PetscCall(NewZeroedArray(graph->owned / WINDOW + 1, &self->has_ghosts));
-  PetscCall(GraphTensorFindDivisors(self));
-  for (int32_t ghost = graph->owned; ghost < GraphLocalCount(graph); ghost++)
-    for (int64_t at = graph->lower.start[ghost]; at < graph->lower.start[ghost + 1]; at++)
-      self->has_ghosts[graph->lower.nodes[at] / WINDOW] = true;
-  int64_t held = graph->ghosts;
-  for (int32_t window = 0; window <= graph->owned / WINDOW; window++)
-    held += self->has_ghosts[window] ? WINDOW : 0;
-  return NewArray(held, &self->held);
-}
-
-static int32_t WindowEnd(int32_t count, int32_t first)
-{
-  return first + PetscMin(count - first, WINDOW);
-}
-
 ALWAYS_INLINE void DivideEach(const double *restrict x, const int32_t *divisors, int32_t count,
                               double *restrict shares)
 {
@@ -36,6 +14,17 @@ ALWAYS_INLINE void DivideEach(const double *restrict x, const int32_t *divisors,
 
 FOR_EACH_ISA(divide, (const double *x, const int32_t *divisors, int32_t count, double *shares),
              DivideEach(x, divisors, count, shares));
+
+static void AddRows(const Graph *graph, const double *shares, double *result)
+{
+  enum { WINDOW = 1024 };
+  double sums[WINDOW];
+  for (int32_t first = 0, count; first < graph->owned; first += count) {
+    count = PetscMin(graph->owned - first, WINDOW);
+    SumOverLists(graph->context->isa, &graph->upper, first, first + count, shares, sums);
+    for (int32_t i = 0; i < count; i++) result[first + i] += sums[i];
+  }
+}
 
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)
 {
@@ -46,43 +35,21 @@ PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)
   const Isa isa = graph->context->isa;
   const Lists rising = RisingLists(graph);
   const int32_t owned = graph->owned;
-  double *shares = self->x.values, *to_ghosts = self->held, *held = to_ghosts + graph->ghosts,
-         *result;
+  double *shares = self->x.values, *to_ghosts = self->to_ghosts, *result;
   const double *values;
   PetscCall(VecGetArrayRead(x, &values));
   divide[isa](values, self->divisors ? self->divisors : graph->degree, owned, shares);
   PetscCall(VecRestoreArrayRead(x, &values));
   PetscCall(VecGetArrayWrite(y, &result));
 
-  /* While the ghosts' values come in: the lower neighbours, which are all owned, and the rows
-     without ghosts. */
+  /* Lower neighbours are all owned, so the ghosts' values can come in meanwhile. */
   PetscCall(PetscSFBcastBegin(graph->forest, MPI_DOUBLE, shares, shares + owned, MPI_REPLACE));
+  SumOverLists(isa, &rising, 0, owned, shares, result);
   SumOverLists(isa, &rising, owned, rising.count, shares, to_ghosts);
-  for (int32_t first = 0, end; first < owned; first = end) {
-    double from_above[WINDOW];
-    end = WindowEnd(owned, first);
-    SumOverLists(isa, &rising, first, end, shares, result + first);
-    if (self->has_ghosts[first / WINDOW]) continue;
-    SumOverLists(isa, &graph->upper, first, end, shares, from_above);
-    for (int32_t node = first; node < end; node++) result[node] += from_above[node - first];
-  }
   PetscCall(PetscSFBcastEnd(graph->forest, MPI_DOUBLE, shares, shares + owned, MPI_REPLACE));
-
-  /* While the ghosts' sums go out: the other rows. */
+  AddRows(graph, shares, result);
   PetscCall(PetscSFReduceBegin(graph->forest, MPI_DOUBLE, to_ghosts, result, MPI_SUM));
-  for (int32_t first = 0, end, done = 0; first < owned; first = end) {
-    end = WindowEnd(owned, first);
-    if (!self->has_ghosts[first / WINDOW]) continue;
-    SumOverLists(isa, &graph->upper, first, end, shares, held + done);
-    done += end - first;
-  }
   PetscCall(PetscSFReduceEnd(graph->forest, MPI_DOUBLE, to_ghosts, result, MPI_SUM));
-
-  for (int32_t first = 0, end; first < owned; first = end) {
-    end = WindowEnd(owned, first);
-    if (!self->has_ghosts[first / WINDOW]) continue;
-    for (int32_t node = first; node < end; node++) result[node] += *held++;
-  }
   for (int32_t node = owned; node < graph->all_owned; node++) result[node] = 0;
   return VecRestoreArrayWrite(y, &result);
 }
