@@ -8,12 +8,13 @@ builds takes. MLPR_GRAPHS may name other graphs than the benchmark set.
 import json
 import re
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import graphs
-from measure import BUILDS, TURNS, on_ranks, output, print_heading, print_row
+from measure import BUILDS, in_turns, on_ranks, output, print_heading, print_row
 
 
 def time_steps(build: Path, path: Path, storage: str, kernels: str) -> list[float]:
@@ -27,11 +28,8 @@ def time_steps(build: Path, path: Path, storage: str, kernels: str) -> list[floa
 
 def measure(path: Path, storage: str, kernels: str) -> list[str]:
     """The builds take turns, and each step counts at its fastest."""
-    turns = [
-        [time_steps(build, path, storage, kernels) for build in BUILDS.values()]
-        for _ in range(TURNS)
-    ]
-    ours, *others = np.min(turns, axis=0)
+    jobs = {name: partial(time_steps, at, path, storage, kernels) for name, at in BUILDS.items()}
+    ours, *others = (turns.min(axis=0) for turns in in_turns(dict(jobs)).values())
     cells = [f"{1e3 * seconds:.0f} ms" for seconds in ours]
     if not others:
         return cells

@@ -4,7 +4,7 @@ import os
 import subprocess
 import time
 from pathlib import Path
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 import pandas
@@ -44,10 +44,16 @@ def report(ranks: int, *arguments: object, build: Path = BUILD) -> dict:
     return {**json.loads(path.read_text()), "wall": wall}
 
 
-def in_turns(jobs: dict[str, Callable[[], float]]) -> dict[str, np.ndarray]:
-    """Each job's figures. They take turns, so that a slow minute of the machine slows them all."""
-    turns = np.array([[job() for job in jobs.values()] for _ in range(TURNS)])
-    return dict(zip(jobs, turns.T))
+def in_turns(jobs: dict[str, Callable[[], Any]]) -> dict[str, np.ndarray]:
+    """Each job's figures. They take turns, so that a slow minute of the machine slows them all.
+
+    A job pays for the pages that the one before it did not use, so every other turn goes backwards.
+    """
+    figures: dict[str, list] = {name: [] for name in jobs}
+    for turn in range(TURNS):
+        for name in reversed(jobs) if turn % 2 else jobs:
+            figures[name].append(jobs[name]())
+    return {name: np.array(turns) for name, turns in figures.items()}
 
 
 def describe_ratios(ratios: np.ndarray) -> str:
