@@ -116,11 +116,15 @@ add_library(mlpr_objects OBJECT
   io/stream/wide_text.c
   io/table/describe.c
   io/table/edge_columns.c
+  io/table/edge_evidence.c
   io/table/edge_layout.c
   io/table/head.c
+  io/table/part_heads.c
   io/table/path_column.c
   io/table/path_cursor.c
+  io/table/path_head.c
   io/table/path_layout.c
+  io/table/row_signs.c
   io/table/shapes.c
   io/table/split.c
   io/table/words.c

@@ -1,272 +1,294 @@
-/* Which two columns of a table are the nodes. They draw on the same values, and seldom have the
-   same one in a row. A pair stays unless something speaks against it and for one other pair, since
-   a bipartite list shares no value either. With evidence on both sides, the user is asked. */
-#include "io/table/edge_layout.h"
+/* Chooses the two columns of a table that are the nodes. A pair stays unless something speaks
+   against it and for one other pair, since a bipartite list shares no value either. With evidence
+   on both sides, the user is asked.
 
-enum { RIVALLING_COLUMNS = 32 };
-
-typedef struct {
-  const Sample *sample;
-  const Column *columns;
-  int start, fit_count; /* after any row labels; the columns against which nothing speaks */
-  Pair own;             /* the pair that the header names, or else the first */
-  Pair fit, rest;       /* the first two such columns; and those outside a named pair */
-  Pair rival, second;   /* the two other pairs that share most */
-  bool is_named, is_period, is_beaten;
-  int flawed; /* a column of `own`, and what speaks against it */
-  const char *flaw;
-} Evidence;
-
-static bool Has(Pair pair, int column)
-{
-  return pair.a == column || pair.b == column;
-}
-
-/* Names do not coincide by chance, but ids and amounts do, so among numbers it takes more. */
-static bool Convinces(Pair pair)
-{
-  return pair.shared && (pair.is_of_names ||
-                         (!pair.is_chance && (pair.likeness >= 0.5 ||
-                                              (pair.fewest > 10 && 4 * pair.fewest > pair.most))));
-}
-
-static Pair FindFit(const Evidence *evidence, Pair without, int *count)
-{
-  int fit[2] = {0};
-  *count = 0;
-  for (int i = evidence->start; i < PetscMin(evidence->sample->width, RIVALLING_COLUMNS); i++)
-    if (!evidence->columns[i].flaw && !evidence->columns[i].is_epoch && !Has(without, i) &&
-        ++*count <= 2)
-      fit[*count - 1] = i;
-  return *count < 2 ? (Pair){.a = -1, .b = -1} : ComparePair(evidence->sample, fit[0], fit[1]);
-}
-
-/* Does each go with a column before them, as a country does with a buyer? */
-static bool AreAttributes(const Evidence *evidence, Pair pair)
-{
-  const Column *columns = evidence->columns;
-  return evidence->fit_count > 1 && evidence->fit.b < PetscMin(pair.a, pair.b) &&
-         IsAttributeOf(&columns[pair.a], &columns[evidence->fit.a]) &&
-         IsAttributeOf(&columns[pair.b], &columns[evidence->fit.b]);
-}
-
-/* Words that are not sure do not overrule columns before them that look like the nodes. */
-static void WeighWords(Evidence *evidence)
-{
-  const Sample *sample = evidence->sample;
-  int ends[2], others;
-  const Naming naming = FindNamedPair(&sample->names, ends);
-  /* A header that is short of a name may lack the first. */
-  if (!naming || (sample->names.count < sample->usual_width && ends[0] == 0)) return;
-  const Pair named = ComparePair(sample, ends[0], ends[1]),
-             rest = evidence->rest = FindFit(evidence, named, &others);
-  const Column *a = &evidence->columns[named.a], *b = &evidence->columns[named.b];
-  const bool rest_leads = others > 1 && rest.b < named.a && !evidence->columns[rest.a].is_counter;
-  const bool is_overruled =
-      b->kind > CELL_NAME || AreAttributes(evidence, named) ||
-      (rest_leads &&
-       (naming == NAMED_ALIKE ? !ColumnIsKey(&evidence->columns[rest.a])
-                              : Convinces(rest) || (rest.shared && rest.b == evidence->own.b)));
-  evidence->is_period = others > 1 && HasRole(a->name, ROLE_PERIOD) && !named.descents &&
-                        ((a->is_year && b->is_year) ||
-                         (a->is_epoch && b->is_epoch && ColumnVaries(b) && !named.shared));
-  if (others > 1 && a->kind == CELL_DATE && b->kind == CELL_DATE) return;
-  if (naming < NAMED_SURELY &&
-      (evidence->is_period || (is_overruled && !Has(named, evidence->start))))
-    return;
-  evidence->own = named;
-  evidence->is_named = true;
-}
-
-static void FindRivals(Evidence *evidence)
-{
-  const Column *columns = evidence->columns;
-  for (int b = evidence->start + 1; b < PetscMin(evidence->sample->width, RIVALLING_COLUMNS); b++) {
-    for (int a = evidence->start; a < b && !columns[b].flaw; a++) {
-      if (columns[a].flaw || (Has(evidence->own, a) && Has(evidence->own, b))) continue;
-      const Pair pair = ComparePair(evidence->sample, a, b);
-      /* A counter shares many ids by chance. */
-      const bool is_counted =
-          columns[a].is_counter != columns[b].is_counter && !pair.is_of_names &&
-          !(evidence->fit_count == 2 && Has(evidence->fit, a) && Has(evidence->fit, b));
-      if (pair.shared <= evidence->second.shared || is_counted || AreAttributes(evidence, pair))
-        continue;
-      evidence->second = pair.shared > evidence->rival.shared ? evidence->rival : pair;
-      if (pair.shared > evidence->rival.shared) evidence->rival = pair;
-    }
-  }
-}
-
-/* What a column of nodes may also be, as in a star or a tree; so it counts only beside a rival. */
-static const char *Suspicion(const Column *column, Pair rival)
-{
-  if (column->is_epoch || column->is_year) return "holds times";
-  if (column->is_counter) return "counts the rows";
-  if (ColumnIsKey(column) && (rival.is_of_names || column->filled >= 8))
-    return "differs on every row";
-  if (column->distinct == 1) return "is constant";
-  if (column->distinct <= (rival.is_of_names ? 0.67 : 0.5) * rival.most &&
-      column->runs > column->distinct)
-    return "has few values";
-  return column->kind == CELL_ID && rival.is_of_names ? "holds numbers beside names" : NULL;
-}
-
-/* Shared values outweigh the look of a value and the spelling of a word. */
-static void WeighValues(Evidence *evidence)
-{
-  Pair *own = &evidence->own;
-  const Column *a = &evidence->columns[own->a], *b = &evidence->columns[own->b];
-  const bool is_plain = own->likeness >= 0.4 && own->shared >= 3 && !own->loops &&
-                        PetscMax(a->kind, b->kind) <= CELL_FRACTION && !a->is_counter;
-  evidence->flawed = a->flaw || (!b->flaw && a->is_epoch) ? own->a : own->b;
-  evidence->flaw = is_plain ? NULL : evidence->columns[evidence->flawed].flaw;
-  FindRivals(evidence);
-  const Pair rival = evidence->rival;
-  const bool overlaps = Has(rival, own->a) || Has(rival, own->b);
-  const bool shares_more =
-      rival.shared > (evidence->flaw ? 0 : 4 * own->shared) && rival.shared >= (overlaps ? 1 : 3);
-  evidence->is_beaten =
-      (shares_more && (evidence->flaw || (Convinces(rival) && (overlaps || !rival.is_chance)))) ||
-      (rival.likeness >= PetscMax(0.7, 1.3 * own->likeness) && !rival.loops && rival.fewest >= 8);
-  if (!evidence->flaw && a->is_epoch && !b->is_epoch && !evidence->is_named &&
-      (ColumnVaries(a) ||
-       (a->rises == a->runs && evidence->fit.fewest > 10 && !evidence->fit.is_chance)))
-    evidence->flaw = "holds times";
-  if (evidence->flaw || !evidence->is_beaten) return;
-  evidence->flawed = Has(rival, own->a) || (!overlaps && !Suspicion(a, rival)) ? own->b : own->a;
-  evidence->flaw = Suspicion(&evidence->columns[evidence->flawed], rival);
-}
-
-/* In a rule's words, ! stands for the flaw, and a letter after $ for the option that takes a pair.
+   Each rule has an example above it. It returns whether it holds, and the first that does decides.
  */
-static void Phrase(const Evidence *evidence, const char *words, char text[REMARK_SIZE])
+#include "io/table/edge_evidence.h"
+
+#include <stdarg.h>
+
+/* For "--columns %d,%d". */
+#define NUMBERS(pair) (pair).a + 1, (pair).b + 1
+/* For "column %d %s". */
+#define FLAW(evidence) (evidence)->flawed + 1, (evidence)->flaw
+
+/* It starts as the evidence's own pair, with nothing to say. */
+typedef struct {
+  Pair pair;
+  SplitGrade grade;
+  EdgeLayout *layout;
+  const ReadSettings *settings;
+} Verdict;
+
+typedef enum { EXPLAIN, WARN, REFUSE } Tone;
+
+static bool Decide(Verdict *verdict, SplitGrade grade, Tone tone, const char *format, ...)
+    PRINTF_LIKE(4);
+
+/* Returns true, as the rule then does. */
+static bool Decide(Verdict *verdict, SplitGrade grade, Tone tone, const char *format, ...)
 {
-  static const char letters[] = "ofxrsn";
-  const Pair pairs[] = {evidence->own,    evidence->fit,
-                        evidence->rest,   evidence->rival,
-                        evidence->second, {.a = evidence->own.b, .b = evidence->own.b + 1}};
-  char *at = text;
-  for (; *words && at < text + REMARK_SIZE - 64; words++) {
-    const char *letter = *words == '$' ? strchr(letters, *++words) : NULL;
-    if (letter)
-      at += sprintf(at, "--columns %d,%d", pairs[letter - letters].a + 1,
-                    pairs[letter - letters].b + 1);
-    else
-      at += *words == '!' ? sprintf(at, "column %d %s", evidence->flawed + 1, evidence->flaw)
-                          : sprintf(at, "%c", *words);
-  }
-  *at = '\0';
+  EdgeLayout *layout = verdict->layout;
+  char *const texts[] = {
+      [EXPLAIN] = layout->reason, [WARN] = layout->doubt, [REFUSE] = layout->objection};
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(texts[tone], REMARK_SIZE, format, arguments);
+  va_end(arguments);
+  verdict->grade = grade;
+  return true;
 }
 
-static SplitGrade ApplyRules(const Evidence *evidence, const ReadSettings *settings,
-                             EdgeLayout *layout)
+/* By the values that the evidence's own pair shares. */
+static SplitGrade UsualGrade(const Evidence *evidence)
 {
-  const Sample *sample = evidence->sample;
-  const Pair own = evidence->own, fit = evidence->fit, rival = evidence->rival,
-             second = evidence->second;
-  const Column *columns = evidence->columns, *a = &columns[own.a], *b = &columns[own.b],
-               *flawed = &columns[evidence->flawed];
-  const bool is_named = evidence->is_named, is_beaten = evidence->is_beaten,
-             moves = is_beaten && evidence->flaw;
-  const bool is_label = is_named && moves && !own.shared && !flawed->flaw && !ColumnIsKey(flawed) &&
-                        (Has(rival, own.a) || Has(rival, own.b)) && !rival.is_chance &&
-                        rival.likeness >= 0.3 && flawed->is_text;
-  const bool has_two_rivals =
-      is_beaten && 2 * second.shared > rival.shared &&
-      (evidence->flaw || (!own.shared && (Has(rival, own.a) || Has(rival, own.b)))) &&
-      (second.is_of_names || !(Has(rival, second.a) || Has(rival, second.b)));
-  const bool has_only_pair =
-      evidence->flaw && evidence->fit_count > 1 && columns[fit.a].kind == columns[fit.b].kind &&
-      (flawed->kind == CELL_SIGN ||
-       (evidence->fit_count == 2 && (fit.a != own.a || flawed->kind != CELL_ID)));
-  const bool has_pieces = a->kind == CELL_PIECE || b->kind == CELL_PIECE;
-  const bool has_fractions = (a->kind == CELL_FRACTION || b->kind == CELL_FRACTION) &&
-                             settings->names != CHOICE_YES &&
-                             !(a->kind == b->kind && own.shared && !own.is_chance);
-  const bool has_lists = !is_named && HasListsInRows(sample, own.a);
-  const bool may_be_counted = !is_named && a->is_counter && !b[1].flaw && b->kind == b[1].kind &&
-                              !b[1].is_epoch && b[1].filled >= 5 &&
-                              2 * b[1].distinct >= b->distinct && b[1].distinct > 2 &&
-                              !(has_lists && sample->usual_width > own.b + 2);
-  char *notice = layout->reason, *warn = layout->doubt, *ask = layout->objection;
-  const SplitGrade plain = SPLIT_IS_PLAIN, likely = SPLIT_IS_LIKELY, broken = SPLIT_IS_BROKEN,
-                   usual = !own.shared || evidence->flaw  ? SPLIT_IS_POSSIBLE
-                           : 2 * own.shared >= own.fewest ? plain
-                                                          : likely;
-  const struct {
-    bool holds;
-    SplitGrade grade;
-    char *verdict;
-    const Pair *pair;
-    const char *words;
-  } rules[] = {
-      {is_named && evidence->is_period, plain,
-       evidence->rest.shared || evidence->rest.is_of_names ? ask : warn, &own,
-       "the columns that are named as an edge's ends seem to be a period's; say $x for the other "
-       "two, or $o if they are the nodes"},
-      {is_label, plain, PetscMax(own.a, own.b) > evidence->start + 1 ? ask : warn, &own,
-       "! and shares none with the edge's other end; say $r for two columns that do, or $o if they "
-       "are right"},
-      {is_named, plain, notice, &own, ""},
-      {IsMatrix(sample), plain, ask, &own,
-       "this is a matrix, not a list of edges; save it as Matrix Market, as with scipy.io.mmwrite, "
-       "or if each row is an edge, say $o"},
-      {HasListsInCells(sample), plain, ask, &own,
-       "column 2 holds lists of neighbours, which mlpr does not read; write an edge on each row"},
-      {HasEdgesInColumns(sample), usual, sample->usual_width >= 8 ? ask : warn, &own,
-       "there are only a few long rows, so each column may be an edge; transpose the table, or if "
-       "each row is an edge, say $o"},
-      {has_two_rivals, likely, ask, &own,
-       "two pairs of columns are likelier nodes than the first; say $r or $s"},
-      {moves, likely, notice, &rival, "!"},
-      {has_only_pair, likely, notice, &fit, "!"},
-      {has_pieces && RowsAreInBrackets(sample), broken, ask, &own,
-       "the rows are in brackets; " BRACKETS_ADVICE},
-      {has_pieces, broken, ask, &own,
-       "!, such as half a bracket, so the names hold the separator; put them in double quotes, or "
-       "write the file with tabs"},
-      {has_fractions && evidence->fit_count > 1, broken, ask, &own,
-       "!; say $f for two that could be the nodes, or --names yes if those are their names"},
-      {has_fractions, broken, ask, &own,
-       "!, which are no ids; if they are the nodes' names, say --names yes"},
-      {may_be_counted, usual, warn, &own,
-       "a column that counts the rows was read as nodes; if it is a row number, say $n, and if the "
-       "rows are lists of neighbours, write an edge on each"},
-      {has_lists, usual, warn, &own,
-       "a third column holds nodes too, but only two were read; if the rows are lists of "
-       "neighbours, write an edge on each, and otherwise say $o"},
-      {is_beaten, usual, warn, &own,
-       "the first two columns were read as the nodes, but two others share more values; say $r for "
-       "those, or $o if these are right"},
-      {evidence->flaw && !own.shared && flawed->filled && !(sample->header && ColumnIsKey(a)) &&
-           (flawed->flaw || evidence->fit_count > 1),
-       usual, warn, &own,
-       "!, and was read as nodes; if the nodes are in other columns, give them as in $o"},
-      {true, usual, notice, &own, ""}};
-  size_t rule = 0;
-  while (!rules[rule].holds) rule++;
-  layout->columns[0] = rules[rule].pair->a;
-  layout->columns[1] = rules[rule].pair->b;
-  layout->share_values = rules[rule].pair->shared > 0;
-  Phrase(evidence, rules[rule].words, rules[rule].verdict);
-  return rules[rule].grade;
+  if (!evidence->own.shared || evidence->flaw) return SPLIT_IS_POSSIBLE;
+  return 2 * evidence->own.shared >= evidence->own.fewest ? SPLIT_IS_PLAIN : SPLIT_IS_LIKELY;
+}
+
+/* The header names a pair. */
+
+/*   person,firm,from,to
+     Ada,Acme,1998,2004 */
+static bool NamedPairIsPeriod(const Evidence *evidence, Verdict *verdict)
+{
+  const Pair rest = evidence->rest;
+  if (!evidence->is_named || !evidence->is_period) return false;
+  return Decide(verdict, SPLIT_IS_PLAIN, rest.shared || rest.is_of_names ? REFUSE : WARN,
+                "the columns that are named as an edge's ends seem to be a period's; say --columns "
+                "%d,%d for the other two, or --columns %d,%d if they are the nodes",
+                NUMBERS(rest), NUMBERS(evidence->own));
+}
+
+/* Here "source" is where the fact was found:
+     gene,target,source
+     TP53,MDM2,PubMed */
+static bool NamedColumnIsLabel(const Evidence *evidence, Verdict *verdict)
+{
+  const double least_likeness = 0.3;
+  const Pair own = evidence->own, rival = evidence->rival;
+  const Column *suspect = &evidence->columns[evidence->flawed];
+  if (!evidence->is_named || own.shared || !evidence->is_beaten || !evidence->flaw) return false;
+  if (!suspect->is_text || suspect->flaw || ColumnIsKey(suspect)) return false;
+  if (!PairsOverlap(rival, own) || rival.is_chance || rival.likeness < least_likeness) return false;
+  const bool is_first_pair = PetscMax(own.a, own.b) <= evidence->start + 1;
+  return Decide(verdict, SPLIT_IS_PLAIN, is_first_pair ? WARN : REFUSE,
+                "column %d %s and shares none with the edge's other end; say --columns %d,%d for "
+                "two columns that do, or --columns %d,%d if they are right",
+                FLAW(evidence), NUMBERS(rival), NUMBERS(own));
+}
+
+/*   weight,source,target */
+static bool PairIsNamed(const Evidence *evidence, Verdict *verdict)
+{
+  if (evidence->is_named) verdict->grade = SPLIT_IS_PLAIN;
+  return evidence->is_named;
+}
+
+/* The table is no list of edges. */
+
+/*   0 1 1
+     1 0 0
+     1 0 0 */
+static bool TableIsMatrix(const Evidence *evidence, Verdict *verdict)
+{
+  if (!IsMatrix(evidence->sample)) return false;
+  return Decide(verdict, SPLIT_IS_PLAIN, REFUSE,
+                "this is a matrix, not a list of edges; save it as Matrix Market, as with "
+                "scipy.io.mmwrite, or if each row is an edge, say --columns %d,%d",
+                NUMBERS(evidence->own));
+}
+
+/*   Ada,Bo;Cy;Di */
+static bool CellsListNeighbours(const Evidence *evidence, Verdict *verdict)
+{
+  if (!HasListsInCells(evidence->sample)) return false;
+  return Decide(
+      verdict, SPLIT_IS_PLAIN, REFUSE,
+      "column 2 holds lists of neighbours, which mlpr does not read; write an edge on each row");
+}
+
+/*   0 0 1 2 3 3 4 5
+     1 2 2 3 4 5 5 0 */
+static bool TableIsTransposed(const Evidence *evidence, Verdict *verdict)
+{
+  enum { TOO_WIDE_FOR_EDGES = 8 };
+  if (!HasEdgesInColumns(evidence->sample)) return false;
+  return Decide(verdict, UsualGrade(evidence),
+                evidence->sample->usual_width >= TOO_WIDE_FOR_EDGES ? REFUSE : WARN,
+                "there are only a few long rows, so each column may be an edge; transpose the "
+                "table, or if each row is an edge, say --columns %d,%d",
+                NUMBERS(evidence->own));
+}
+
+/* The nodes are in other columns. */
+
+/*   2020-01-05,Ada,Bo,Oslo,Rome */
+static bool TwoPairsAreLikelier(const Evidence *evidence, Verdict *verdict)
+{
+  const Pair own = evidence->own, rival = evidence->rival, second = evidence->second;
+  const bool own_is_out = evidence->flaw || (!own.shared && PairsOverlap(rival, own)),
+             is_close = 2 * second.shared > rival.shared,
+             is_distinct = second.is_of_names || !PairsOverlap(rival, second);
+  if (!evidence->is_beaten || !own_is_out || !is_close || !is_distinct) return false;
+  return Decide(verdict, SPLIT_IS_LIKELY, REFUSE,
+                "two pairs of columns are likelier nodes than the first; say --columns %d,%d or "
+                "--columns %d,%d",
+                NUMBERS(rival), NUMBERS(second));
+}
+
+/*   Ada,knows,Bo */
+static bool OnePairIsLikelier(const Evidence *evidence, Verdict *verdict)
+{
+  if (!evidence->is_beaten || !evidence->flaw) return false;
+  verdict->pair = evidence->rival;
+  return Decide(verdict, SPLIT_IS_LIKELY, EXPLAIN, "column %d %s", FLAW(evidence));
+}
+
+/* They need not share a value:
+     Ada -> Oslo */
+static bool OnlyOnePairIsLeft(const Evidence *evidence, Verdict *verdict)
+{
+  const Column *columns = evidence->columns;
+  const Pair fit = evidence->fit;
+  if (!evidence->flaw || evidence->fit_count < 2) return false;
+  if (columns[fit.a].kind != columns[fit.b].kind) return false;
+  const CellKind flawed_kind = columns[evidence->flawed].kind;
+  const bool may_be_second_id = fit.a == evidence->own.a && flawed_kind == CELL_ID;
+  if (flawed_kind != CELL_SIGN && (evidence->fit_count > 2 || may_be_second_id)) return false;
+  verdict->pair = fit;
+  return Decide(verdict, SPLIT_IS_LIKELY, EXPLAIN, "column %d %s", FLAW(evidence));
+}
+
+/* The cells cannot be nodes. */
+
+/* The first column of the evidence's own pair with cells of this kind, from 1; or 0. */
+static int NumberOfKind(const Evidence *evidence, CellKind kind)
+{
+  if (evidence->columns[evidence->own.a].kind == kind) return evidence->own.a + 1;
+  return evidence->columns[evidence->own.b].kind == kind ? evidence->own.b + 1 : 0;
+}
+
+/*   (1, 2) */
+static bool EdgesAreInBrackets(const Evidence *evidence, Verdict *verdict)
+{
+  if (!NumberOfKind(evidence, CELL_PIECE) || !RowsAreInBrackets(evidence->sample)) return false;
+  return Decide(verdict, SPLIT_IS_BROKEN, REFUSE, "the rows are in brackets; " BRACKETS_ADVICE);
+}
+
+/*   Paris (Texas, USA),Dallas */
+static bool NamesAreCut(const Evidence *evidence, Verdict *verdict)
+{
+  const int column = NumberOfKind(evidence, CELL_PIECE);
+  if (!column) return false;
+  return Decide(verdict, SPLIT_IS_BROKEN, REFUSE,
+                "column %d holds pieces of names, such as half a bracket, so the names hold the "
+                "separator; put them in double quotes, or write the file with tabs",
+                column);
+}
+
+/* Two columns of fractions that share values are names, such as versions. These are not:
+     17,0.5 */
+static bool NodesAreFractions(const Evidence *evidence, Verdict *verdict)
+{
+  const Pair own = evidence->own;
+  const int column = NumberOfKind(evidence, CELL_FRACTION);
+  const bool are_alike = evidence->columns[own.a].kind == evidence->columns[own.b].kind &&
+                         own.shared && !own.is_chance;
+  if (!column || are_alike || verdict->settings->names == CHOICE_YES) return false;
+  if (evidence->fit_count > 1)
+    return Decide(verdict, SPLIT_IS_BROKEN, REFUSE,
+                  "column %d holds fractions; say --columns %d,%d for two that could be the nodes, "
+                  "or --names yes if those are their names",
+                  column, NUMBERS(evidence->fit));
+  return Decide(
+      verdict, SPLIT_IS_BROKEN, REFUSE,
+      "column %d holds fractions, which are no ids; if they are the nodes' names, say --names yes",
+      column);
+}
+
+/* The pair stays, with a doubt. */
+
+/*   1,17,42
+     2,42,8 */
+static bool FirstColumnMayCountRows(const Evidence *evidence, Verdict *verdict)
+{
+  enum { FEWEST_ROWS = 5, FEWEST_VALUES = 3 };
+  const Pair own = evidence->own, next = {.a = own.b, .b = own.b + 1};
+  const Column *second = &evidence->columns[next.a], *third = &evidence->columns[next.b];
+  if (!evidence->columns[own.a].is_counter) return false;
+  if (third->flaw || third->is_epoch || third->kind != second->kind) return false;
+  if (third->filled < FEWEST_ROWS || third->distinct < FEWEST_VALUES) return false;
+  if (2 * third->distinct < second->distinct) return false;
+  const bool has_fourth = evidence->sample->usual_width > next.b + 1;
+  if (has_fourth && HasListsInRows(evidence->sample, own.a)) return false;
+  return Decide(verdict, UsualGrade(evidence), WARN,
+                "a column that counts the rows was read as nodes; if it is a row number, say "
+                "--columns %d,%d, and if the rows are lists of neighbours, write an edge on each",
+                NUMBERS(next));
+}
+
+/*   Ada Bo Cy
+     Bo Ada Di */
+static bool RowsMayListNeighbours(const Evidence *evidence, Verdict *verdict)
+{
+  if (!HasListsInRows(evidence->sample, evidence->own.a)) return false;
+  return Decide(verdict, UsualGrade(evidence), WARN,
+                "a third column holds nodes too, but only two were read; if the rows are lists of "
+                "neighbours, write an edge on each, and otherwise say --columns %d,%d",
+                NUMBERS(evidence->own));
+}
+
+/* Nothing speaks against users and films, though:
+     u7,film2,Oslo,Rome */
+static bool OtherPairSharesMore(const Evidence *evidence, Verdict *verdict)
+{
+  if (!evidence->is_beaten) return false;
+  return Decide(verdict, UsualGrade(evidence), WARN,
+                "the first two columns were read as the nodes, but two others share more values; "
+                "say --columns %d,%d for those, or --columns %d,%d if these are right",
+                NUMBERS(evidence->rival), NUMBERS(evidence->own));
+}
+
+/*   Ada,2020-01-05 */
+static bool FlawedColumnStays(const Evidence *evidence, Verdict *verdict)
+{
+  const Column *flawed = &evidence->columns[evidence->flawed];
+  const bool lists_each_node_once =
+      evidence->sample->header && ColumnIsKey(&evidence->columns[evidence->own.a]);
+  if (!evidence->flaw || evidence->own.shared || !flawed->filled || lists_each_node_once)
+    return false;
+  if (!flawed->flaw && evidence->fit_count < 2) return false;
+  return Decide(verdict, UsualGrade(evidence), WARN,
+                "column %d %s, and was read as nodes; if the nodes are in other columns, give them "
+                "as in --columns %d,%d",
+                FLAW(evidence), NUMBERS(evidence->own));
+}
+
+static bool (*const rules[])(const Evidence *evidence, Verdict *verdict) = {
+    NamedPairIsPeriod,       NamedColumnIsLabel,    PairIsNamed,         TableIsMatrix,
+    CellsListNeighbours,     TableIsTransposed,     TwoPairsAreLikelier, OnePairIsLikelier,
+    OnlyOnePairIsLeft,       EdgesAreInBrackets,    NamesAreCut,         NodesAreFractions,
+    FirstColumnMayCountRows, RowsMayListNeighbours, OtherPairSharesMore, FlawedColumnStays};
+
+static bool HasSpareColumns(const Evidence *evidence)
+{
+  for (int i = evidence->start; i < evidence->sample->width; i++)
+    if (!PairHas(evidence->own, i) && !evidence->columns[i].flaw) return true;
+  return false;
 }
 
 SplitGrade ChooseNodeColumns(const Sample *sample, const ReadSettings *settings, EdgeLayout *layout)
 {
-  const Column *columns = sample->columns;
-  const bool has_labels = sample->usual_width > 2 &&
-                          ((HasRole(columns->name, ROLE_ROW_ID) && ColumnIsKey(columns)) ||
-                           (columns->is_counter && columns[1].flaw && sample->usual_width > 3 &&
-                            !columns[3].flaw && !columns[3].is_epoch && columns[3].distinct > 10));
-  Evidence evidence = {sample, columns, .start = SampleIndexColumns(sample) || has_labels};
-  evidence.own = ComparePair(sample, evidence.start, evidence.start + 1);
-  evidence.fit = FindFit(&evidence, (Pair){.a = -1, .b = -1}, &evidence.fit_count);
-  WeighWords(&evidence);
-  WeighValues(&evidence);
+  const Evidence evidence = WeighEvidence(sample);
+  Verdict verdict = {evidence.own, UsualGrade(&evidence), layout, settings};
   *layout = (EdgeLayout){.weight = -1, .is_certain = evidence.is_named};
-  const SplitGrade grade = ApplyRules(&evidence, settings, layout);
-  for (int i = evidence.start; i < sample->width && !layout->reason[0]; i++)
-    layout->has_spare_columns |= !Has(evidence.own, i) && !columns[i].flaw;
-  return grade;
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(rules); i++)
+    if (rules[i](&evidence, &verdict)) break;
+  layout->columns[0] = verdict.pair.a;
+  layout->columns[1] = verdict.pair.b;
+  layout->share_values = verdict.pair.shared > 0;
+  layout->has_spare_columns = !layout->reason[0] && HasSpareColumns(&evidence);
+  return verdict.grade;
 }

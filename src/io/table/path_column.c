@@ -1,75 +1,115 @@
 /* Finds a table's column that holds a whole path in each cell, as in "u17,Home;Cart;Pay,ok". */
 #include "io/table/path_layout.h"
 
-/* Does this split most cells of the column? The first row is left out, since it may be a header. */
-static bool SplitsMost(const Sample *sample, int column, const char *separator, int extremes[2])
+/* How the cells of a column fall apart at some separator. */
+typedef struct {
+  char separator[SEPARATOR_SIZE];
+  int fewest, most; /* items in a cell */
+  bool splits_most; /* of the cells */
+} CellSplit;
+
+/* The first row is left out, since it may be a header. */
+static CellSplit SplitCells(const Sample *sample, int column, const char *separator)
 {
+  const ptrdiff_t rows = sample->end - sample->rows;
+  CellSplit split = {.fewest = INT32_MAX};
   Dialect inner = {0};
-  int lists = 0;
+  ptrdiff_t lists = 0;
+  (void)snprintf(split.separator, sizeof split.separator, "%s", separator);
   DialectSetSeparator(&inner, separator);
-  extremes[0] = INT32_MAX, extremes[1] = 0;
-  for (const Row *row = sample->rows + (sample->end - sample->rows > 1); row < sample->end; row++) {
+  for (const Row *row = rows > 1 ? sample->rows + 1 : sample->rows; row < sample->end; row++) {
     const int items = CountItems(CellOf(row, column), &inner);
     lists += items > 1;
-    extremes[0] = PetscMin(extremes[0], items), extremes[1] = PetscMax(extremes[1], items);
+    split.fewest = PetscMin(split.fewest, items);
+    split.most = PetscMax(split.most, items);
   }
-  return separator[0] && lists > 0 && 2L * lists >= sample->end - sample->rows - 1;
+  split.splits_most = separator[0] && lists > 0 && 2 * lists >= rows - 1;
+  return split;
 }
 
-static bool FindInner(const Sample *sample, const char *given, int column,
-                      char inner[SEPARATOR_SIZE], int extremes[2])
+/* Tries the given separator, then signs such as " > " in the last rows, and then the usual ones. */
+static CellSplit FindInnerSplit(const Sample *sample, int column, const char *given)
 {
-  memcpy(inner, given, SEPARATOR_SIZE);
-  for (const Row *row = sample->end;
-       row > sample->rows && sample->end - row < 5 && !SplitsMost(sample, column, inner, extremes);)
-    (void)FindJointIn(CellOf(--row, column), inner);
-  for (int i = 0; i < USUAL_SEPARATORS && !SplitsMost(sample, column, inner, extremes); i++)
-    (void)snprintf(inner, SEPARATOR_SIZE, "%s", usual_separators[i].text);
-  return SplitsMost(sample, column, inner, extremes);
+  enum { SEARCHED_ROWS = 5 };
+  CellSplit split = SplitCells(sample, column, given);
+  for (ptrdiff_t back = 1; back <= PetscMin(SEARCHED_ROWS, sample->end - sample->rows); back++) {
+    char joint[SEPARATOR_SIZE];
+    if (split.splits_most) return split;
+    if (FindJointIn(CellOf(sample->end - back, column), joint))
+      split = SplitCells(sample, column, joint);
+  }
+  for (int i = 0; i < USUAL_SEPARATORS && !split.splits_most; i++)
+    split = SplitCells(sample, column, usual_separators[i].text);
+  return split;
+}
+
+/* Then the split between the two may itself be wrong, as in "Home,Cart;Pay,Home". */
+static bool LooksLikePaths(const Sample *sample, int other, int column, const char *inner)
+{
+  if (sample->columns[other].kind == CELL_PIECE || ComparePair(sample, other, column).shared)
+    return true;
+  return strcmp(inner, " ") != 0 && SplitCells(sample, other, inner).splits_most;
+}
+
+static bool LooksLikeIds(const Sample *sample, const Column *column)
+{
+  return column->kind == CELL_ID || 2 * column->distinct > sample->described_rows + 2;
 }
 
 /* Unasked, a column passes for paths only if the others are plainly something else. */
-static bool StandsApart(const Sample *sample, int column, const char *inner, const int extremes[2],
+static bool StandsApart(const Sample *sample, int column, const CellSplit *split,
                         bool is_likeliest_split)
 {
-  const bool is_blank = strcmp(inner, " ") == 0;
+  enum { SHORTEST_TELLING_PATH = 3, FEWEST_ROWS = 3 };
   bool has_ids = false;
+  if (split->most < SHORTEST_TELLING_PATH || sample->end - sample->rows < FEWEST_ROWS) return false;
   for (int other = 0; other < sample->usual_width; other++) {
-    const Column *cells = &sample->columns[other];
     if (other == column) continue;
-    if (cells->kind == CELL_PIECE || ComparePair(sample, other, column).shared ||
-        (!is_blank && SplitsMost(sample, other, inner, (int[2]){0})))
-      return false;
-    has_ids |= cells->kind == CELL_ID || 2 * cells->distinct > sample->described_rows + 2;
+    if (LooksLikePaths(sample, other, column, split->separator)) return false;
+    has_ids |= LooksLikeIds(sample, &sample->columns[other]);
   }
-  return extremes[1] >= 3 && sample->end - sample->rows > 2 &&
-         (is_blank ? has_ids && extremes[1] > extremes[0] + 1 : has_ids || is_likeliest_split);
+  /* Names have blanks in them too, but not so many more in one row than in another. */
+  if (strcmp(split->separator, " ") == 0) return has_ids && split->most > split->fewest + 1;
+  return has_ids || is_likeliest_split;
 }
 
-/* --separator may be meant for the table or for the path, so it is tried as both. */
+/* Have four rows in five the same width? */
+static bool IsSplitEvenly(const Sample *sample)
+{
+  int even = 0;
+  for (const Row *row = sample->rows; row < sample->end; row++)
+    even += row->count == sample->usual_width;
+  return 5L * even >= 4 * (sample->end - sample->rows);
+}
+
+/* In the table as it is split now. */
+static void ChooseColumn(const Sample *sample, const ReadSettings *settings, const char *wanted,
+                         bool is_likeliest_split, PathLayout *layout)
+{
+  for (int column = 0; column < sample->usual_width; column++) {
+    if (wanted && column != FindColumn(sample->rows, TextField(wanted))) continue;
+    const CellSplit split = FindInnerSplit(sample, column, settings->separator);
+    if (!split.splits_most) continue;
+    if (!wanted && !StandsApart(sample, column, &split, is_likeliest_split)) continue;
+    layout->is_in_cell = true;
+    layout->first = layout->last = column;
+    DialectSetSeparator(&layout->inner, split.separator);
+    return;
+  }
+}
+
+/* --separator may be meant for the table or for the path, so it is tried as both. The table is
+   split at its likeliest separator, and then at each usual one. */
 PetscErrorCode FindPathColumn(TextInput *input, const ReadSettings *settings, const char *wanted,
                               Sample *sample, PathLayout *layout)
 {
-  char inner[SEPARATOR_SIZE];
-  for (int i = -1, extremes[2]; i < USUAL_SEPARATORS; i++) {
-    int even = 0;
-    SampleSplit(input, i < 0 ? sample->separators[0] : usual_separators[i].text, sample, NULL);
-    for (const Row *row = sample->rows; row < sample->end; row++)
-      even += row->count == sample->usual_width;
-    if (5L * even < 4 * (sample->end - sample->rows) ||
-        (sample->usual_width == 1 && !(wanted && i == 0)))
-      continue;
+  for (int turn = 0; turn <= USUAL_SEPARATORS && !layout->is_in_cell; turn++) {
+    const bool is_likeliest = turn == 0, may_be_one_column = wanted && turn == 1;
+    SampleSplit(input, is_likeliest ? sample->separators[0] : usual_separators[turn - 1].text,
+                sample, NULL);
+    if (!IsSplitEvenly(sample) || (sample->usual_width == 1 && !may_be_one_column)) continue;
     if (!wanted) PetscCall(SampleDescribe(input, sample));
-    for (int column = 0; column < sample->usual_width; column++) {
-      if ((wanted && column != FindColumn(sample->rows, TextField(wanted))) ||
-          !FindInner(sample, settings->separator, column, inner, extremes) ||
-          (!wanted && !StandsApart(sample, column, inner, extremes, i < 0)))
-        continue;
-      layout->is_in_cell = true;
-      layout->first = layout->last = column;
-      DialectSetSeparator(&layout->inner, inner);
-      return PETSC_SUCCESS;
-    }
+    ChooseColumn(sample, settings, wanted, is_likeliest, layout);
   }
   return PETSC_SUCCESS;
 }

@@ -2,8 +2,20 @@
 
 enum { DESCRIBED_STATES = 100000 };
 
-const ListWords path_words = {"path", "state", "write each path on one line"},
-                hyperedge_words = {"hyperedge", "member", "say --columns 1,2"};
+const ListWords path_words = {
+    .list = "path",
+    .item = "state",
+    .mend_for_rows = "write each path on one line",
+    .last_number = "lines end with what may be a count, or a state; say --counts yes or no"};
+
+const ListWords hyperedge_words = {
+    .list = "hyperedge",
+    .item = "member",
+    .mend_for_rows = "say --columns 1,2",
+    .last_number = "lines end with what may be a weight, or a member; say --counts yes or no, or "
+                   "for a table with a row for each member, --columns HYPEREDGE,NODE",
+    .table_header = "the first line seems to name a table's columns; say --columns HYPEREDGE,NODE, "
+                    "or if each line is a hyperedge, --header yes or no"};
 
 /* As two columns: the first state of each path, and the rest. */
 static PetscErrorCode DescribePaths(const TextInput *input, const PathLayout *layout,
@@ -22,10 +34,16 @@ static PetscErrorCode DescribePaths(const TextInput *input, const PathLayout *la
   return ColumnsEnd(sample);
 }
 
-/* A wrong separator glues pieces of states together, so it gives more that differ. An arrow between
-   blanks is no state. */
+/* As " -> " or " > ", or with an arrow of Unicode's. */
+static bool IsArrowBetweenBlanks(const char *separator)
+{
+  return separator[0] == ' ' && strpbrk(separator, ">\xE2");
+}
+
+/* A wrong separator glues pieces of states together, so it gives more that differ. */
 static PetscErrorCode ChooseStateSeparator(TextInput *input, Sample *sample)
 {
+  const double handicap = 1.5; /* of a plain separator that is not the likeliest */
   int chosen = 0;
   double fewest = 0;
   for (int i = 0; i < sample->separator_count && sample->separator_count > 1; i++) {
@@ -34,10 +52,13 @@ static PetscErrorCode ChooseStateSeparator(TextInput *input, Sample *sample)
     PetscCall(DescribePaths(input, &(PathLayout){.last = INT32_MAX}, sample));
     double states = sample->columns[0].distinct + sample->columns[1].distinct -
                     ComparePair(sample, 0, 1).shared;
-    if (i > 0 && input->dialect.separator != JOINT && separator[0] != '>') states *= 1.5;
-    if (separator[0] == ' ' && strpbrk(separator, ">\xE2") && sample->separators[chosen][0] == ' ')
-      states = 0;
-    if (i == 0 || states < fewest) chosen = i, fewest = states;
+    const bool is_plain = input->dialect.separator != JOINT && separator[0] != '>';
+    if (i > 0 && is_plain) states *= handicap;
+    /* Split at blanks alone, the arrow would be a state. */
+    if (IsArrowBetweenBlanks(separator) && sample->separators[chosen][0] == ' ') states = 0;
+    if (i > 0 && states >= fewest) continue;
+    chosen = i;
+    fewest = states;
   }
   SampleSplit(input, sample->separators[chosen], sample, NULL);
   return PETSC_SUCCESS;
@@ -48,10 +69,10 @@ static bool ParseColumnRange(const char *text, PathLayout *layout)
 {
   const size_t length = strcspn(text, "-:");
   uint64_t first, last = INT32_MAX;
-  if (!text[length] || !ParseDigits(text, length, &first) ||
-      (text[length + 1] && !ParseDigits(text + length + 1, strlen(text + length + 1), &last)) ||
-      first < 1 || first > last || last > INT32_MAX)
-    return false;
+  if (!text[length] || !ParseDigits(text, length, &first)) return false;
+  const char *rest = text + length + 1;
+  if (*rest && !ParseDigits(rest, strlen(rest), &last)) return false;
+  if (first < 1 || first > last || last > INT32_MAX) return false;
   layout->first = (int)first - 1;
   layout->last = last == INT32_MAX ? INT32_MAX : (int)last - 1;
   return true;
@@ -61,13 +82,15 @@ static PetscErrorCode ChoosePathColumns(TextInput *input, const ReadSettings *se
                                         Sample *sample, PathLayout *layout)
 {
   const char *given = settings->columns;
-  if (given && strchr(given, ','))
+  if (given && strchr(given, ',')) {
     PetscCall(Notice(input->context,
                      "warning: --columns A,B is for edges, and was ignored; for sequences, N is "
                      "the column of the paths, and N- the columns from N on"));
-  if (given && strchr(given, ',')) given = NULL;
-  if ((given && ParseColumnRange(given, layout)) || (!given && settings->separator[0]))
-    return ChooseStateSeparator(input, sample);
+    given = NULL;
+  }
+  const bool fields_are_states =
+      given ? ParseColumnRange(given, layout) : settings->separator[0] != '\0';
+  if (fields_are_states) return ChooseStateSeparator(input, sample);
   PetscCall(FindPathColumn(input, settings, given, sample, layout));
   if (given && !layout->is_in_cell)
     Remark(layout->objection,
@@ -83,21 +106,32 @@ static PetscErrorCode ChoosePathColumns(TextInput *input, const ReadSettings *se
   return layout->is_in_cell ? PETSC_SUCCESS : ChooseStateSeparator(input, sample);
 }
 
-/* Do all rows have one length, with this only at their ends, or with `step` -1 at their starts? */
-static bool FillsRows(const Sample *sample, Field filler, int step, int fewest)
+static bool RowsHaveOneLength(const Sample *sample)
+{
+  for (const Row *row = sample->data; row < sample->end; row++)
+    if (row->count != sample->data->count) return false;
+  return true;
+}
+
+typedef enum { AT_ENDS, AT_STARTS } Side;
+
+/* The most cells with the filler that a row has at that side, or 0 if it is no padding: if rows
+   differ in length, or it also stands elsewhere. 17 42 8 5 17 9 0 0 */
+static int LongestPadding(const Sample *sample, Field filler, Side side)
 {
   int longest = 0;
+  if (!RowsHaveOneLength(sample)) return 0;
   for (const Row *row = sample->data; row < sample->end; row++) {
     int run = 0;
-    for (int i = step > 0 ? 0 : row->count - 1; i >= 0 && i < row->count; i += step)
-      if (FieldsEqual(row->fields[i], filler))
-        run++;
-      else if (run)
-        return false;
-    if (row->count != sample->data->count) return false;
+    for (int i = 0; i < row->count; i++) {
+      const bool is_filler =
+          FieldsEqual(row->fields[side == AT_ENDS ? i : row->count - 1 - i], filler);
+      if (run && !is_filler) return 0;
+      run += is_filler;
+    }
     longest = PetscMax(longest, run);
   }
-  return longest >= fewest;
+  return longest;
 }
 
 static void FindPadding(const Sample *sample, PathLayout *layout)
@@ -106,10 +140,11 @@ static void FindPadding(const Sample *sample, PathLayout *layout)
   for (const Row *row = sample->data; row < sample->end; row++) {
     const Field last = row->fields[row->count - 1];
     if (!FieldIsMissing(last) && !FieldIsOneOf(last, words)) continue;
-    if (FillsRows(sample, last, 1, 1)) layout->padding = last;
+    if (LongestPadding(sample, last, AT_ENDS) > 0) layout->padding = last;
     return;
   }
-  if (FillsRows(sample, TextField("0"), 1, 2) || FillsRows(sample, TextField("0"), -1, 2))
+  const Field zero = TextField("0");
+  if (LongestPadding(sample, zero, AT_ENDS) > 1 || LongestPadding(sample, zero, AT_STARTS) > 1)
     Remark(layout->doubt,
            "0 was read as a %s, but seems to pad the rows to one length; if it does, remove it",
            layout->words->item);
@@ -136,78 +171,131 @@ static bool SeemsToHaveCounts(const Sample *sample, int first)
     if (row->count == MOST_COLUMNS) continue;
     if (row->count < 2 || !FieldIsNumber(*last)) return false;
     plain_ends += ParseDigits(last->text, last->length, &id);
-    for (const Field *state = row->fields + PetscMin(first, row->count); state < last;
-         state++, states++)
-      plain_states += ParseDigits(state->text, state->length, &id),
-          numbers += FieldIsNumber(*state);
+    for (const Field *state = row->fields + PetscMin(first, row->count); state < last; state++) {
+      states++;
+      plain_states += ParseDigits(state->text, state->length, &id);
+      numbers += FieldIsNumber(*state);
+    }
   }
   return 2 * numbers < states || (states > 0 && plain_states == states && plain_ends == 0);
 }
 
-/* The first field of a line that is no state differs from all states, unless both are numbers. */
+/* The first fields differ from one another and from the states, while the states recur:
+     u17,Home,Cart */
+static bool FirstFieldsAreIds(const Sample *sample, int shared)
+{
+  enum { FEWEST_ROWS = 3 };
+  const Column *starts = sample->columns, *others = starts + 1;
+  const bool states_recur = 3 * others->distinct <= 2 * others->filled;
+  return starts->filled >= FEWEST_ROWS && ColumnIsKey(starts) && 2 * shared <= starts->filled &&
+         states_recur;
+}
+
+/*   u17,Home
+     u17,Cart
+     u18,Home */
+static bool RowsAreEvents(const Sample *sample, int shared)
+{
+  enum { FEWEST_ROWS = 4, WIDEST_LOG = 4 };
+  const Column *starts = sample->columns;
+  if (starts->filled < FEWEST_ROWS || starts->distinct < 2 || !RowsHaveOneLength(sample))
+    return false;
+  const bool come_in_runs =
+                 starts->runs <= starts->distinct + 1 && 3 * starts->runs <= 2 * starts->filled,
+             are_no_states = 2 * shared <= starts->distinct,
+             looks_like_log = sample->data > sample->rows && sample->usual_width <= WIDEST_LOG;
+  return come_in_runs && (are_no_states || looks_like_log);
+}
+
 static void DoubtFirstStates(const Sample *sample, PathLayout *layout)
 {
-  const Column *starts = sample->columns, *others = starts + 1;
-  const int shared = ComparePair(sample, 0, 1).shared, rows = starts->filled;
-  if (rows >= 3 && ColumnIsKey(starts) && 2 * shared <= rows &&
-      3 * others->distinct <= 2 * others->filled)
+  const ListWords *words = layout->words;
+  const int shared = ComparePair(sample, 0, 1).shared;
+  if (RowsAreEvents(sample, shared))
     Remark(layout->doubt,
-           "column 1 differs on every line, and was read as a %s; if it is the "
-           "%s's id, say --columns 2-",
-           layout->words->item, layout->words->list);
-  if (rows >= 4 && starts->distinct > 1 && FillsRows(sample, TextField("\n"), 1, 0) &&
-      starts->runs <= starts->distinct + 1 && 3 * starts->runs <= 2 * rows &&
-      (2 * shared <= starts->distinct || (sample->data > sample->rows && sample->usual_width <= 4)))
+           "column 1 comes in runs, as where each row is one event of a %s; if so, %s", words->list,
+           words->mend_for_rows);
+  else if (FirstFieldsAreIds(sample, shared))
     Remark(layout->doubt,
-           "column 1 comes in runs, as where each row is one event of a %s; if so, %s",
-           layout->words->list, layout->words->mend_for_rows);
+           "column 1 differs on every line, and was read as a %s; if it is the %s's id, say "
+           "--columns 2-",
+           words->item, words->list);
+}
+
+static bool StatesAreNames(const Sample *sample)
+{
+  int numbers = 0, states = 0;
+  for (const Column *column = sample->columns; column < sample->columns + 2; column++) {
+    if (column->leading_zeros) return true;
+    numbers += column->kinds[CELL_ID] + column->kinds[CELL_FRACTION];
+    states += column->filled;
+  }
+  return 2 * numbers < states;
+}
+
+/*   [17, 42, 8] */
+static bool PathsAreInBrackets(const Sample *sample, const PathLayout *layout)
+{
+  const int opened = OpenBrackets(CellOf(sample->end - 1, layout->first));
+  return sample->columns->kind == CELL_PIECE && opened + layout->is_in_cell != 0;
+}
+
+/*   17 -1 42 -1 -2 */
+static bool HasSpmfMarkers(const Sample *sample)
+{
+  const Row *last = sample->end - 1;
+  return last->count > 2 && FieldIs(last->fields[last->count - 2], "-1") &&
+         FieldIs(last->fields[last->count - 1], "-2");
+}
+
+/* What only the user can answer, or NULL. */
+static const char *FindQuestion(const Sample *sample, const ReadSettings *settings,
+                                const PathLayout *layout)
+{
+  const char *about_head = settings->header || layout->is_in_cell ? NULL : SampleDoubtHead(sample);
+  if (about_head) return about_head;
+  const bool end_is_known = settings->counts || layout->last < INT32_MAX || layout->padding.length;
+  return !end_is_known && SeemsToHaveCounts(sample, layout->first) ? layout->words->last_number
+                                                                   : NULL;
+}
+
+/* A remark may follow a path, unless the names have its sign in them. */
+static PetscErrorCode TakeSample(TextInput *input, const ReadSettings *settings, Sample *sample)
+{
+  input->dialect.has_long_rows = true;
+  PetscCall(SampleTake(input, settings, false, sample));
+  if (settings->comments == CHOICE_NO || HasHashInNames(sample)) return PETSC_SUCCESS;
+  input->dialect.remarks = REMARKS_SPACED;
+  return SampleTake(input, settings, false, sample);
 }
 
 PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings,
                                 const ListWords *words, Sample *sample, PathLayout *layout)
 {
   *layout = (PathLayout){words, .last = INT32_MAX, .has_counts = settings->counts == CHOICE_YES};
-  input->dialect.has_long_rows = true;
-  PetscCall(SampleTake(input, settings, false, sample));
-  if (settings->comments != CHOICE_NO && !HasHashInNames(sample)) {
-    input->dialect.remarks = REMARKS_SPACED;
-    PetscCall(SampleTake(input, settings, false, sample));
-  }
+  PetscCall(TakeSample(input, settings, sample));
   PetscCall(ChoosePathColumns(input, settings, sample, layout));
-  if (words == &hyperedge_words && !layout->objection[0] && !settings->columns &&
-      !settings->header && SampleHasGroupHeader(sample))
-    Remark(layout->objection,
-           "the first line seems to name a table's columns; say --columns HYPEREDGE,NODE, "
-           "or if each line is a hyperedge, --header yes or no");
   PetscCall(SampleRefuse(sample, input, layout->objection));
+  const bool user_has_said = settings->columns || settings->header;
+  if (words->table_header && !user_has_said && SampleHasGroupHeader(sample))
+    PetscCall(SampleRefuse(sample, input, words->table_header));
+
   SampleFindPathHeader(sample, settings->header, layout->first,
                        layout->is_in_cell ? &layout->inner : NULL);
   if (settings->names != CHOICE_YES && !layout->is_in_cell) FindPadding(sample, layout);
   PetscCall(DescribePaths(input, layout, sample));
-
-  const Column *starts = sample->columns, *others = starts + 1;
-  const int numbers = starts->kinds[CELL_ID] + starts->kinds[CELL_FRACTION] +
-                      others->kinds[CELL_ID] + others->kinds[CELL_FRACTION];
-  const Row *last = sample->end - 1;
-  layout->is_named = settings->names ? settings->names == CHOICE_YES
-                                     : 2 * numbers < starts->filled + others->filled ||
-                                           starts->leading_zeros || others->leading_zeros;
+  layout->is_named = settings->names ? settings->names == CHOICE_YES : StatesAreNames(sample);
   if (input->dialect.remarks && !layout->is_named) input->dialect.remarks = REMARKS_ANY;
   if (!settings->columns) DoubtFirstStates(sample, layout);
-  if (starts->kind == CELL_PIECE && OpenBrackets(CellOf(last, layout->first)) + layout->is_in_cell)
-    Remark(layout->objection, "the %ss are in brackets; " BRACKETS_ADVICE, words->list);
-  if (last->count > 2 && FieldIs(last->fields[last->count - 1], "-2") &&
-      FieldIs(last->fields[last->count - 2], "-1") && !settings->names)
+
+  if (!settings->names && HasSpmfMarkers(sample))
     Remark(layout->objection, "-1 and -2 are the markers of SPMF, which mlpr does not read; remove "
                               "them, as with sed 's/ -[12]//g'");
+  else if (PathsAreInBrackets(sample, layout))
+    Remark(layout->objection, "the %ss are in brackets; " BRACKETS_ADVICE, words->list);
   PetscCall(SampleRefuse(sample, input, layout->objection));
-  const char *doubt = settings->header || layout->is_in_cell ? NULL : SampleDoubtHead(sample);
-  if (!doubt && !settings->counts && layout->last == INT32_MAX && !layout->padding.length &&
-      SeemsToHaveCounts(sample, layout->first))
-    doubt = words == &path_words
-                ? "lines end with what may be a count, or a state; say --counts yes or no"
-                : "lines end with what may be a weight, or a member; say --counts yes or no, or "
-                  "for a table with a row for each member, --columns HYPEREDGE,NODE";
-  Require(input->context, !doubt, "%s:%" PRId64 ": %s", input->path, sample->data->line, doubt);
+  const char *question = FindQuestion(sample, settings, layout);
+  Require(input->context, !question, "%s:%" PRId64 ": %s", input->path, sample->data->line,
+          question);
   return PETSC_SUCCESS;
 }

@@ -6,7 +6,10 @@
 
 /* A hyperedge's line is laid out as a path's, but messages have other words for it. */
 typedef struct {
-  const char *list, *item, *mend_for_rows;
+  const char *list, *item;
+  const char *mend_for_rows; /* for a table with a row for each item */
+  const char *last_number;   /* asks what a number at the end of each line is */
+  const char *table_header;  /* refuses a first line with a table's words; NULL to let it pass */
 } ListWords;
 
 extern const ListWords path_words, hyperedge_words;

@@ -1,7 +1,7 @@
 /* Works out from the head of a file how its table is written, in phases that each take what the one
-   before settled: split.c, head.c, describe.c, and then a layout for each use, which chooses the
-   columns. What was read is audited in formats/. Every rank reaches the same verdict, and what the
-   user has set is never guessed. */
+   before settled: split.c, head.c or path_head.c, describe.c, and then a layout for each use, which
+   chooses the columns. What was read is audited in formats/. Every rank reaches the same verdict,
+   and what the user has set is never guessed. */
 #ifndef MLPR_IO_TABLE_SAMPLE_H
 #define MLPR_IO_TABLE_SAMPLE_H
 

@@ -114,6 +114,12 @@ class Tables(program.ProgramTest):
         self.assertIn("--counts does not apply", self.mlpr(*graph, "--counts").stderr)
         self.assertIn("given twice", self.mlpr("info", "--graph", "other", *graph[1:]).stderr)
 
+    def test_a_column_of_mostly_one_fraction_is_refused_with_its_cause(self):
+        table = lines((n, "0.5" if n % 5 < 3 else n) for n in range(1, 101))
+        job = ["info", "--graph", self.write("halves", table)]
+        self.assertIn("column 2 holds fractions", self.mlpr(*job, status=2).stderr)
+        self.assertRegex(self.mlpr(*job, "--names", "yes").stdout, r"edges +60\n")
+
     def test_names_beside_numbers(self):
         edges = [("ann", 1), ("bob", 1), ("bob", 20)]
         self.check(["--graph", self.write("g", lines(edges))], graph_scores(edges), ranks=(1,))
