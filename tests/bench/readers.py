@@ -41,12 +41,13 @@ def write_input(name: str, lines: int) -> Path:
     else:
         rows = np.random.default_rng(1).integers(1, lines // 8, (lines, width), dtype=np.int32)
     write_rows(body, rows, pattern)
-    with gzip.open(path, "wb", 1) if "gzip" in name else open(path, "wb") as file:
+    part = WORK / "input.part"  # a later run must not take half a file for the whole
+    with gzip.open(part, "wb", 1) if "gzip" in name else open(part, "wb") as file:
         file.write(heading.format(nodes=lines // 8, rows=len(rows), lines=lines).encode())
         with open(body, "rb") as source:
             shutil.copyfileobj(source, file)
     body.unlink()
-    return path
+    return part.rename(path)
 
 
 def measure(option: str, path: Path, build: Path = BUILD) -> np.ndarray:

@@ -1,4 +1,5 @@
 """Runs the program as a user does, in a scratch folder."""
+import collections
 import csv
 import json
 import os
@@ -14,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ["MLPR_DATA_DIR"]).resolve()
 RELEASES = sorted((ROOT / "tests/fixtures").glob("release-*"))
 SKIPPED = 77
+Call = collections.namedtuple("Call", "process name file renamed_to")
 
 
 def command(*arguments, ranks=1, wrapper=()):
@@ -102,6 +104,13 @@ class ProgramTest(unittest.TestCase):
         subprocess.run(command, input=source, text=True, check=True)
         return ["env", f"LD_PRELOAD={shim}"]
 
+    def spy(self):
+        """A wrapper that notes what the program does to files, for `spied_calls`."""
+        return self.preload((ROOT / "tests/support/file_spy.c").read_text())
+
+    def spied_calls(self):
+        return [Call(*line.split("\t")) for line in (self.folder / "calls").read_text().splitlines()]
+
     def snapshot(self):
         return {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}
 
@@ -110,6 +119,12 @@ class ProgramTest(unittest.TestCase):
         self.assertLessEqual(
             sum(abs(scores[node] - expected[node]) for node in expected), tolerance
         )
+
+    def assert_same_table(self, name, expected, tolerance, delimiter="\t"):
+        now, then = (read_table(self.folder / at, delimiter) for at in (name, expected))
+        for new, old in zip(now, then):
+            self.assertLess(abs(float(new.pop("score")) - float(old.pop("score"))), tolerance)
+        self.assertEqual(now, then)
 
 
 def skip(reason):

@@ -42,12 +42,6 @@ class Account(program.ProgramTest):
         super().setUp()
         self.graph = ["--graph", self.write("g", lines(EDGES))]
 
-    def assert_same_table(self, name, expected, tolerance, delimiter="\t"):
-        now, then = (program.read_table(self.folder / at, delimiter) for at in (name, expected))
-        for new, old in zip(now, then):
-            self.assertLess(abs(float(new.pop("score")) - float(old.pop("score"))), tolerance)
-        self.assertEqual(now, then)
-
     def start(self, *arguments, ranks=1, wrapper=()):
         process = subprocess.Popen(
             program.command("solve", *arguments, ranks=ranks, wrapper=wrapper),

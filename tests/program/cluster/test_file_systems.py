@@ -12,34 +12,6 @@ from reference import graph_scores, lines, random_edges
 EDGES = random_edges(range(30), 0.2, seed=3)
 # As on nodes with disks of their own, the same relative path is another folder on each rank.
 OWN_FOLDER = 'r=${OMPI_COMM_WORLD_RANK:-$PMI_RANK}; [ "$r" = 0 ] || cd ../elsewhere; exec "$@"'
-# Logs each call on a temporary file, with the process that made it.
-SPY = r"""
-#define _GNU_SOURCE
-#include <stdio.h>
-#include <string.h>
-#include <sys/syscall.h>
-#include <fcntl.h>
-#include <unistd.h>
-static void Log(const char *call, int descriptor, const char *path) {
-  char link[64], target[4096] = "", line[4200];
-  snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-  if (!path && readlink(link, target, sizeof target - 1) > 0) path = target;
-  if (!path || !strstr(path, ".part")) return;
-  const int size = snprintf(line, sizeof line, "%d %s %s\n", getpid(), call, strrchr(path, '/'));
-  const int log = open("calls", O_WRONLY | O_CREAT | O_APPEND, 0600);
-  syscall(SYS_write, log, line, size);
-  close(log);
-}
-ssize_t write(int d, const void *b, size_t n) {
-  Log("write", d, 0);
-  return syscall(SYS_write, d, b, n);
-}
-int fsync(int d) { Log("fsync", d, 0); return syscall(SYS_fsync, d); }
-int rename(const char *a, const char *b) {
-  Log("rename", -1, a);
-  return renameat(AT_FDCWD, a, AT_FDCWD, b);
-}
-"""
 
 
 class FileSystems(program.ProgramTest):
@@ -96,13 +68,14 @@ class FileSystems(program.ProgramTest):
 
     def test_one_process_writes_flushes_and_renames_under_a_new_name_each_time(self):
         job = ["--graph", "g.txt", "--checkpoint", "saved", "--checkpoint-interval", 0]
-        self.solve(*job, ranks=3, wrapper=self.preload(SPY))
-        calls = [line.split() for line in (self.folder / "calls").read_text().splitlines()]
-        self.assertEqual(len({process for process, _, _ in calls}), 1)
-        names = {name for _, _, name in calls}
+        self.solve(*job, ranks=3, wrapper=self.spy())
+        calls = [call for call in self.spied_calls() if call.name != "unlink"]
+        calls = [call for call in calls if call.file.endswith(".part")]
+        self.assertEqual(len({call.process for call in calls}), 1)
+        names = {call.file for call in calls}
         self.assertGreater(len(names), 5)
         for name in names:
-            story = " ".join(call for _, call, file in calls if file == name)
+            story = " ".join(call.name for call in calls if call.file == name)
             self.assertRegex(story, r"^(write )+fsync rename$")
 
     def in_shell(self, script, *arguments):

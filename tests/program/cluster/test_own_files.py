@@ -20,31 +20,6 @@ int rename(const char *a, const char *b) {
   return renameat(AT_FDCWD, a, AT_FDCWD, b);
 }
 """
-# Logs what makes a file last, and what removes one.
-SPY = r"""
-#define _GNU_SOURCE
-#include <fcntl.h>
-#include <stdio.h>
-#include <string.h>
-#include <sys/syscall.h>
-#include <unistd.h>
-static void Log(const char *call, const char *path) {
-  FILE *log = fopen("calls", "a");
-  fprintf(log, "%s:%s ", call, strrchr(path, '/') ? strrchr(path, '/') + 1 : path);
-  fclose(log);
-}
-int fsync(int d) {
-  char link[64], target[4096] = "";
-  snprintf(link, sizeof link, "/proc/self/fd/%d", d);
-  if (readlink(link, target, sizeof target - 1) > 0) Log("sync", target);
-  return syscall(SYS_fsync, d);
-}
-int rename(const char *a, const char *b) {
-  Log("rename", b);
-  return renameat(AT_FDCWD, a, AT_FDCWD, b);
-}
-int unlink(const char *a) { Log("remove", a); return unlinkat(AT_FDCWD, a, 0); }
-"""
 
 
 class OwnFiles(program.ProgramTest):
@@ -150,11 +125,12 @@ class OwnFiles(program.ProgramTest):
         job = ["solve", *self.graph, "--alphas", "0.5,0.6", "--output", "results/table.tsv"]
         job += ["--checkpoint", "c", "--remove-checkpoint"]
         self.mlpr(*job, "--max-evaluations", 3, status=3)
-        self.mlpr(*job, wrapper=self.preload(SPY))
+        self.mlpr(*job, wrapper=self.spy())
+        calls = [call for call in self.spied_calls() if call.name != "write"]
         self.assertRegex(
-            (self.folder / "calls").read_text(),
-            r"sync:c sync:c remove:c.1 sync:c sync:c remove:c.2 .*"
-            r"rename:table.tsv sync:results remove:c ",
+            "".join(f"{call.name}:{call.renamed_to or call.file} " for call in calls),
+            r"fsync:c fsync:c unlink:c.1 fsync:c fsync:c unlink:c.2 .*"
+            r"rename:table.tsv fsync:results unlink:c ",
         )
 
 

@@ -42,14 +42,7 @@ class Stored(program.ProgramTest):
                     said = self.mlpr("solve", *row["arguments"].split(), *files, ranks=ranks).stderr
                     self.assertIn(f"after {done} of", said)
                     self.assertIn(f"resuming from {name}.checkpoint.{done + 1}", said)
-                    now, then = (
-                        program.read_table(self.folder / table)
-                        for table in ("table.tsv", f"{name}.table.tsv")
-                    )
-                    for new, old in zip(now, then):
-                        difference = float(new.pop("score")) - float(old.pop("score"))
-                        self.assertLess(abs(difference), 1e-11)
-                    self.assertEqual(now, then)
+                    self.assert_same_table("table.tsv", f"{name}.table.tsv", 1e-11)
 
 
 if __name__ == "__main__":
