@@ -20,6 +20,14 @@
 #define MLPR_EXTERN extern __attribute__((visibility("default")))
 #endif
 
+/* Not collective, and needs neither MPI nor PETSc to be running. Shows each option of a tensor or a
+   solver. The topic is "file" (how to read one), "build", "problem", "many", "results", "method" or
+   "library". The name has no prefix, as in "max_evaluations". The value's form and the meaning are
+   for people; the first is in brackets if it may be left out, and empty if there is none. */
+typedef void (*MLPROptionVisitor)(const char *topic, const char *name, const char *value,
+                                  const char *meaning, void *data);
+MLPR_EXTERN PetscErrorCode MLPRListOptions(MLPROptionVisitor visit, void *data);
+
 /* The tensor. Create it, set any options, then give it its contents, once. It is a PetscObject. */
 
 typedef struct MLPRTensorObject *MLPRTensor;
@@ -189,8 +197,9 @@ MLPR_EXTERN PetscErrorCode MLPRMatSolve(MLPR solver, Mat teleports, Mat solution
 MLPR_EXTERN PetscErrorCode MLPRGetResultOfSolve(MLPR solver, int64_t solve,
                                                 MLPRConvergedReason *reason, PetscReal *residual);
 
-/* Of the last solve; not collective. The residual is ||f(x) - x||_1. After many solves these give
-   the worst reason, the largest residual, bound and mass, and the sum of the evaluations. */
+/* Of the last solve; not collective. The residual is ||f(x) - x||_1, or a proved bound on that.
+   After many solves these give the worst reason, the largest residual, bound and mass, and the sum
+   of the evaluations. */
 MLPR_EXTERN PetscErrorCode MLPRGetConvergedReason(MLPR solver, MLPRConvergedReason *reason);
 MLPR_EXTERN PetscErrorCode MLPRGetResidual(MLPR solver, PetscReal *residual);
 MLPR_EXTERN PetscErrorCode MLPRGetEvaluations(MLPR solver, int64_t *evaluations);

@@ -3,8 +3,8 @@
 
 MLPR_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 MLPR_BUILD=${MLPR_BUILD:-$MLPR_ROOT/build}
-export MLPR_PROGRAM=$MLPR_BUILD/mlpr MLPR_LIBRARY=$MLPR_BUILD/libmlpr.so
-# An installed package says there where these two are, and which launcher suits them.
+export MLPR_PROGRAM=$MLPR_BUILD/mlpr MLPR_LIBRARY=$MLPR_BUILD/libmlpr.so MLPR_HELP=$MLPR_BUILD/package/help.txt
+# An installed package says there where these are, and which launcher suits them.
 # shellcheck source=/dev/null
 [[ ! -f $MLPR_ROOT/jobs/installed.sh ]] || source "$MLPR_ROOT/jobs/installed.sh"
 

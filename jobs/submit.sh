@@ -38,6 +38,13 @@ declare -A long_names=([N]=nodes [n]=ntasks [t]=time [p]=partition [A]=account [
 valued=" ${long_names[*]} ntasks-per-node mem mem-per-cpu reservation export hint gres begin mail-type mail-user "
 valued=${valued/ output / }
 
+# The program's options that name an input, from its help: each with FILE or SPEC, in both spellings.
+declare -A inputs=()
+input_names=''
+while read -r name value _; do
+  inputs[$name]=$value inputs[-mlpr_${name#--}]=$value input_names+=${input_names:+, }$name
+done < <(sed -n '/^Input /,/^$/{/^  --/p}' "$MLPR_HELP" 2>/dev/null)
+
 # Prints the last value that the request gives to this option of sbatch.
 requested() {
   local option value=''
@@ -82,17 +89,16 @@ while (($#)); do
       esac
       shift
       ;;
-    --graph | --tensor | --sequences | --hypergraph)
-      [[ -r ${2:-} ]] || absent="cannot open '${2:-}', the file of $1"
-      has_input=1 && passed+=("$1")
-      ;;
-    --generate | -options_file* | -mlpr_graph | -mlpr_tensor | -mlpr_sequences | -mlpr_hypergraph | -mlpr_generate) has_input=1 && passed+=("$1") ;;
+    -options_file*) has_input=1 && passed+=("$1") ;;
     --output | --report | --history | --checkpoint | --alpha | --beta | --part | --runs)
       [[ $kind != sweep ]] || refuse "a sweep sets $1 for each of its solves; see --alphas and --betas"
       passed+=("$1")
       ;;
     *)
-      if [[ $1 == --* && $valued == *" ${1#--} "* && $1=${2:-} != --nodes=*:* ]]; then
+      if [[ $1 == -* && ${inputs[$1]:-} ]]; then
+        [[ ${inputs[$1]} != FILE || -r ${2:-} ]] || absent="cannot open '${2:-}', the file of $1"
+        has_input=1 && passed+=("$1")
+      elif [[ $1 == --* && $valued == *" ${1#--} "* && $1=${2:-} != --nodes=*:* ]]; then
         (($# > 1)) || refuse "$1 needs a value"
         request+=("$1=$2") && shift
       else
@@ -102,8 +108,9 @@ while (($#)); do
   esac
   shift
 done
-[[ $has_input || $kind == scaling || $kind == billion && ${#passed[@]} == 0 ]] ||
-  refuse "give --graph, --tensor, --sequences, --hypergraph or --generate; see --help"
+# Before the program is built, no input can be told from another option.
+[[ $has_input || -z $input_names || $kind == scaling || $kind == billion && ${#passed[@]} == 0 ]] ||
+  refuse "give ${input_names%, *} or ${input_names##*, }; see --help"
 
 nodes=$(requested nodes) tasks=$(requested ntasks) per_node=$(requested ntasks-per-node)
 nodes=${nodes%%-*}

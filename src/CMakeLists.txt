@@ -12,6 +12,7 @@ add_library(mlpr_objects OBJECT
   base/lanes.c
   base/memory.c
   base/name_set.c
+  base/node_sums.c
   base/number.c
   base/options.c
   base/partition.c
@@ -40,6 +41,7 @@ add_library(mlpr_objects OBJECT
   graph/degrees.c
   graph/ghosts.c
   graph/graph.c
+  graph/list_lane_sums.c
   graph/list_sums.c
   graph/lists.c
   graph/placement.c
@@ -176,17 +178,19 @@ add_library(mlpr_objects OBJECT
   tensor/footprint.c
   tensor/from_arrays.c
   tensor/from_mat.c
+  tensor/kinds.c
   tensor/load.c
   tensor/matrices.c
+  tensor/options.c
   tensor/preview.c
   tensor/room.c
   tensor/tensor.c
   tensor/vectors.c
   tensor/graph/arcs.c
-  tensor/graph/block_walk.c
   tensor/graph/build.c
   tensor/graph/divisors.c
   tensor/graph/estimate.c
+  tensor/graph/footprint.c
   tensor/graph/pass.c
   tensor/graph/product.c
   tensor/graph/storage.c
@@ -203,6 +207,7 @@ add_library(mlpr_objects OBJECT
   tensor/hypergraph/walk.c
   tensor/shell/shell.c
   tensor/sparse/block_product.c
+  tensor/sparse/estimate.c
   tensor/sparse/listing.c
   tensor/sparse/normalise.c
   tensor/sparse/pack.c
@@ -226,7 +231,7 @@ target_link_options(mlpr PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/
 # No release breaks the interface, so the soname never changes.
 set_target_properties(mlpr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-add_executable(mlpr_program cli/arguments.c cli/console.c cli/launch.c cli/main.c)
+add_executable(mlpr_program cli/arguments.c cli/console.c cli/help.c cli/launch.c cli/main.c)
 target_include_directories(mlpr_program PRIVATE .)
 target_link_libraries(mlpr_program PRIVATE mlpr)
 set_target_properties(mlpr_program PROPERTIES OUTPUT_NAME mlpr)
@@ -239,4 +244,5 @@ set_property(TARGET mlpr_program APPEND PROPERTY LINK_DEPENDS ${PROJECT_SOURCE_D
 add_custom_command(TARGET mlpr_program POST_BUILD VERBATIM
   COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:mlpr_program> -DVERSION=${PROJECT_VERSION}
           -DTEMPLATE=${PROJECT_SOURCE_DIR}/docs/mlpr.1.in -DPAGE=${PROJECT_BINARY_DIR}/package/mlpr.1
+          -DHELP=${PROJECT_BINARY_DIR}/package/help.txt
           -P ${PROJECT_SOURCE_DIR}/config/cmake/ManPage.cmake)

@@ -40,8 +40,9 @@ install(FILES ${generated}/mlpr.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 file(WRITE ${generated}/installed.sh
   "MLPR_PROGRAM=$MLPR_ROOT/${share_to_bin}/mlpr\n"
   "MLPR_LIBRARY=$MLPR_ROOT/${share_to_bin}/${bin_to_lib}/libmlpr.so\n"
+  "MLPR_HELP=$MLPR_ROOT/jobs/help.txt\n"
   "MLPR_MPIEXEC='${MPIEXEC_EXECUTABLE}'\n")
-install(FILES ${generated}/installed.sh DESTINATION ${share}/jobs)
+install(FILES ${generated}/installed.sh ${generated}/help.txt DESTINATION ${share}/jobs)
 install(DIRECTORY jobs config docs DESTINATION ${share} USE_SOURCE_PERMISSIONS
         PATTERN cmake EXCLUDE PATTERN __pycache__ EXCLUDE PATTERN *.in EXCLUDE)
 # So that a user's copy of a job script knows where its helpers are.

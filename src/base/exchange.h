@@ -1,11 +1,5 @@
-/* All-to-all exchange in rounds of bounded size. Every rank runs
-
-     do {
-       for (; next < count && !ExchangeIsFull(&exchange); next++) ExchangePut(...);
-       ExchangeStart(&exchange, next < count);
-       for (Parcel parcel; ExchangeNext(&exchange, &parcel);) ...;
-       ExchangeFinish(&exchange);
-     } while (exchange.more);
+/* All-to-all exchange in rounds of bounded size. In each round a Sender fills the outboxes, and a
+   Receiver takes the parcels that come.
 
    Parcels arrive one at a time, so a rank that everyone writes to needs no more memory than any
    other. What is put between two looks at ExchangeIsFull stays in one parcel, so a round
@@ -17,31 +11,36 @@
 
 enum { EXCHANGE_ROUND_BYTES = 1 << 20 };
 
-typedef struct {
-  const void *data; /* valid until the next ExchangeNext */
-  size_t size;
-  int source;
-} Parcel;
-
+/* What a rank tells each other one at the start of a round. */
 typedef struct {
   int64_t size;
   int32_t more, stop;
 } Announcement;
 
 typedef struct {
+  const void *data; /* valid while its Receiver runs */
+  size_t size;
+  int source;
+} Parcel;
+
+typedef struct {
   const Context *context;
-  bool more; /* after ExchangeStart: does any rank want another round? */
-  Buffer *outboxes, inbox, requests;
+  Buffer *outboxes; /* one for each rank */
   size_t queued, round_bytes, share_bytes;
-  Announcement *outgoing, *incoming;
-  int tag, sources_done, mpi_status;
 } Exchange;
 
-PetscErrorCode ExchangeCreate(const Context *context, Exchange *exchange);
-PetscErrorCode ExchangeStart(Exchange *exchange, bool more);
-bool ExchangeNext(Exchange *exchange, Parcel *parcel);
-PetscErrorCode ExchangeFinish(Exchange *exchange);
-PetscErrorCode ExchangeDestroy(Exchange *exchange);
+/* Puts records until the exchange is full, and says whether this rank has more. Every rank is
+   called in every round, so a Sender may be collective. */
+typedef PetscErrorCode (*Sender)(Exchange *exchange, void *state, bool *more);
+typedef PetscErrorCode (*Receiver)(const Parcel *parcel, void *state);
+/* Puts its answers for the parcel's source. */
+typedef PetscErrorCode (*Answerer)(const Parcel *questions, Exchange *answers, void *state);
+
+/* Both collective. They run rounds until no rank has more. In the second, each round's parcels are
+   answered, and `take` gets the answers. */
+PetscErrorCode ExchangeAll(const Context *context, Sender send, Receiver take, void *state);
+PetscErrorCode ExchangeQuestions(const Context *context, Sender ask, Answerer answer, Receiver take,
+                                 void *state);
 
 /* Collective, for what is small. `all` gets every rank's bytes, and unless that is NULL, starts[r]
    where those of rank r begin. */

@@ -29,28 +29,32 @@ PetscErrorCode WarnOfUnfitForests(const Context *context)
                 type);
 }
 
-PetscErrorCode ForestFromRoots(const Context *context, PetscInt owned, PetscInt leaves,
-                               PetscSFNode *roots, PetscSF *forest)
+PetscErrorCode HaloCreateFromHomes(const Context *context, PetscInt entries, int32_t owned,
+                                   int32_t ghosts, PetscSFNode *homes, Halo *halo)
 {
   PetscSFType type;
-  PetscCall(PetscSFCreate(context->comm, forest));
-  PetscCall(PetscSFSetFromOptions(*forest));
-  PetscCall(PetscSFGetType(*forest, &type));
-  if (!ServesForests(type)) PetscCall(PetscSFSetType(*forest, PETSCSFBASIC));
-  return PetscSFSetGraph(*forest, owned, leaves, NULL, PETSC_OWN_POINTER, roots, PETSC_OWN_POINTER);
+  halo->owned = owned;
+  halo->ghosts = ghosts;
+  PetscCall(PetscSFCreate(context->comm, &halo->forest));
+  PetscCall(PetscSFSetFromOptions(halo->forest));
+  PetscCall(PetscSFGetType(halo->forest, &type));
+  if (!ServesForests(type)) PetscCall(PetscSFSetType(halo->forest, PETSCSFBASIC));
+  return PetscSFSetGraph(halo->forest, entries, ghosts, NULL, PETSC_OWN_POINTER, homes,
+                         PETSC_OWN_POINTER);
 }
 
-PetscErrorCode ForestCreate(const Context *context, const Partition *partition,
-                            const PetscInt *numbers, PetscInt count, PetscSF *forest)
+PetscErrorCode HaloCreateFromNumbers(const Context *context, const Partition *partition,
+                                     const PetscInt *numbers, PetscInt ghosts, Halo *halo)
 {
-  PetscSFNode *roots;
-  PetscCall(NewArray(count, &roots));
-  for (PetscInt leaf = 0; leaf < count; leaf++) {
-    const int owner = PartitionOwner(partition, (uint64_t)numbers[leaf]);
-    roots[leaf].rank = owner;
-    roots[leaf].index = numbers[leaf] - (PetscInt)partition->start[owner];
+  const PetscInt owned = (PetscInt)PartitionOwnSize(partition);
+  PetscSFNode *homes;
+  PetscCall(NewArray(ghosts, &homes));
+  for (PetscInt ghost = 0; ghost < ghosts; ghost++) {
+    const int owner = PartitionOwner(partition, (uint64_t)numbers[ghost]);
+    homes[ghost].rank = owner;
+    homes[ghost].index = numbers[ghost] - (PetscInt)partition->start[owner];
   }
-  return ForestFromRoots(context, (PetscInt)PartitionOwnSize(partition), count, roots, forest);
+  return HaloCreateFromHomes(context, owned, (int32_t)owned, (int32_t)ghosts, homes, halo);
 }
 
 /* Lists the other ranks' nodes, and their places. In a shuffled graph a branch on that would be
@@ -116,7 +120,7 @@ PetscErrorCode HaloCreate(const Context *context, const Partition *partition, Pe
   halo->ghosts = (int32_t)ghosts.count;
   Localise(partition, halo, &ghosts, references, count);
   PetscCall(IdSetFree(&ghosts));
-  return ForestCreate(context, partition, halo->ghost_numbers, halo->ghosts, &halo->forest);
+  return HaloCreateFromNumbers(context, partition, halo->ghost_numbers, halo->ghosts, halo);
 }
 
 PetscErrorCode HaloDestroy(Halo *halo)
@@ -126,30 +130,84 @@ PetscErrorCode HaloDestroy(Halo *halo)
   return PETSC_SUCCESS;
 }
 
+static PetscErrorCode Begin(int width, HaloTransfer *transfer)
+{
+  transfer->has_lanes = width > 1;
+  if (transfer->has_lanes) {
+    MPI_Datatype lane = transfer->node;
+    PetscCallMPI(MPI_Type_contiguous(width, lane, &transfer->node));
+    PetscCallMPI(MPI_Type_commit(&transfer->node));
+  }
+  if (transfer->is_return)
+    return PetscSFReduceBegin(transfer->forest, transfer->node, transfer->from, transfer->to,
+                              MPI_SUM);
+  return PetscSFBcastBegin(transfer->forest, transfer->node, transfer->from, transfer->to,
+                           MPI_REPLACE);
+}
+
+PetscErrorCode HaloBeginFetch(const Halo *halo, MPI_Datatype type, int width, const void *owned,
+                              void *ghosts, HaloTransfer *transfer)
+{
+  *transfer = (HaloTransfer){halo->forest, type, .from = owned, .to = ghosts};
+  return Begin(width, transfer);
+}
+
+PetscErrorCode HaloBeginReturn(const Halo *halo, MPI_Datatype type, int width, const void *ghosts,
+                               void *owned, HaloTransfer *transfer)
+{
+  *transfer = (HaloTransfer){halo->forest, type, .is_return = true, .from = ghosts, .to = owned};
+  return Begin(width, transfer);
+}
+
+PetscErrorCode HaloEnd(HaloTransfer *transfer)
+{
+  if (transfer->is_return)
+    PetscCall(
+        PetscSFReduceEnd(transfer->forest, transfer->node, transfer->from, transfer->to, MPI_SUM));
+  else
+    PetscCall(PetscSFBcastEnd(transfer->forest, transfer->node, transfer->from, transfer->to,
+                              MPI_REPLACE));
+  if (transfer->has_lanes) PetscCallMPI(MPI_Type_free(&transfer->node));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode HaloFetch(const Halo *halo, MPI_Datatype type, int width, const void *owned,
+                         void *ghosts)
+{
+  HaloTransfer transfer;
+  PetscCall(HaloBeginFetch(halo, type, width, owned, ghosts, &transfer));
+  return HaloEnd(&transfer);
+}
+
+PetscErrorCode HaloReturn(const Halo *halo, MPI_Datatype type, int width, const void *ghosts,
+                          void *owned)
+{
+  HaloTransfer transfer;
+  PetscCall(HaloBeginReturn(halo, type, width, ghosts, owned, &transfer));
+  return HaloEnd(&transfer);
+}
+
 PetscErrorCode HaloFetchVec(const Halo *halo, Vec vector, double *values)
 {
   const size_t size = (size_t)halo->owned * (size_t)WidthOf(vector);
   const double *owned;
-  MPI_Datatype lanes;
-  PetscCall(LaneTypeCreate(WidthOf(vector), &lanes));
+  HaloTransfer transfer;
   PetscCall(VecGetArrayRead(vector, &owned));
-  PetscCall(PetscSFBcastBegin(halo->forest, lanes, owned, values + size, MPI_REPLACE));
+  PetscCall(HaloBeginFetch(halo, MPI_DOUBLE, WidthOf(vector), owned, values + size, &transfer));
   PetscCall(PetscArraycpy(values, owned, size));
-  PetscCall(PetscSFBcastEnd(halo->forest, lanes, owned, values + size, MPI_REPLACE));
-  PetscCall(VecRestoreArrayRead(vector, &owned));
-  return LaneTypeFree(&lanes);
+  PetscCall(HaloEnd(&transfer));
+  return VecRestoreArrayRead(vector, &owned);
 }
 
 PetscErrorCode HaloReturnToVec(const Halo *halo, const double *values, Vec vector)
 {
   const size_t size = (size_t)halo->owned * (size_t)WidthOf(vector);
+  PetscInt entries;
   double *sums;
-  MPI_Datatype lanes;
-  PetscCall(LaneTypeCreate(WidthOf(vector), &lanes));
+  PetscCall(VecGetLocalSize(vector, &entries));
   PetscCall(VecGetArrayWrite(vector, &sums));
   PetscCall(PetscArraycpy(sums, values, size));
-  PetscCall(PetscSFReduceBegin(halo->forest, lanes, values + size, sums, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(halo->forest, lanes, values + size, sums, MPI_SUM));
-  PetscCall(VecRestoreArrayWrite(vector, &sums));
-  return LaneTypeFree(&lanes);
+  PetscCall(PetscArrayzero(sums + size, (size_t)entries - size));
+  PetscCall(HaloReturn(halo, MPI_DOUBLE, WidthOf(vector), values + size, sums));
+  return VecRestoreArrayWrite(vector, &sums);
 }

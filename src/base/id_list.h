@@ -51,6 +51,21 @@ static inline uint64_t IdBlockGet(const IdBlock *block, size_t at)
   return block->wide ? ((const uint64_t *)block->ids)[at] : ((const uint32_t *)block->ids)[at];
 }
 
+/* Goes through a list from its start. Starts zeroed but for the list. */
+typedef struct {
+  const IdList *list;
+  size_t block, at;
+} IdCursor;
+
+static inline uint64_t NextId(IdCursor *cursor)
+{
+  if (cursor->at == IdListBlock(cursor->list, cursor->block)->count) {
+    cursor->block++;
+    cursor->at = 0;
+  }
+  return IdBlockGet(IdListBlock(cursor->list, cursor->block), cursor->at++);
+}
+
 enum { RECORDS_PER_RUN = 512 };
 
 /* Goes through a list in runs of records from all over it. Were ranks to send sorted lists from

@@ -49,21 +49,6 @@ PetscErrorCode BlockCreate(MPI_Comm comm, PetscInt own_nodes, PetscInt nodes, in
   return VecSetOperation(*block, VECOP_DUPLICATE, SHELL_OPERATION(DuplicateBlock));
 }
 
-PetscErrorCode LaneTypeCreate(int width, MPI_Datatype *type)
-{
-  *type = MPI_DOUBLE;
-  if (width == 1) return PETSC_SUCCESS;
-  PetscCallMPI(MPI_Type_contiguous(width, MPI_DOUBLE, type));
-  PetscCallMPI(MPI_Type_commit(type));
-  return PETSC_SUCCESS;
-}
-
-PetscErrorCode LaneTypeFree(MPI_Datatype *type)
-{
-  if (*type != MPI_DOUBLE) PetscCallMPI(MPI_Type_free(type));
-  return PETSC_SUCCESS;
-}
-
 ALWAYS_INLINE void SumNodes(const double *values, size_t size, double *sums, double *negatives,
                             size_t width)
 {

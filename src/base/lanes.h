@@ -84,10 +84,6 @@ PetscErrorCode LaneArrayFree(LaneArray *array);
 PetscErrorCode BlockCreate(MPI_Comm comm, PetscInt own_nodes, PetscInt nodes, int width,
                            Vec *block);
 
-/* The unit in which a star forest moves a node's lanes. */
-PetscErrorCode LaneTypeCreate(int width, MPI_Datatype *type);
-PetscErrorCode LaneTypeFree(MPI_Datatype *type);
-
 /* As SumOwnEntries, for each lane. */
 PetscErrorCode SumOwnLanes(const Context *context, Vec block, double *sums, double *negatives);
 /* Not collective. Lane i of `to` gets factors[i] times that of `from`, or stays as it is if that

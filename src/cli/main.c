@@ -1,6 +1,7 @@
 /* The program mlpr: a client of the public interface, like any other. */
 #include "cli/arguments.h"
 #include "cli/console.h"
+#include "cli/help.h"
 #include "cli/launch.h"
 
 #include <stdlib.h>
@@ -9,14 +10,11 @@
 #define RequireUsage(condition, ...)                                                               \
   PetscCheck(condition, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT, __VA_ARGS__)
 
-enum { OPTION_NAME_SIZE = 128 };
-
 typedef struct {
   const Arguments *arguments;
   MLPRSource source;
   char input[PETSC_MAX_PATH_LEN];
   MLPRTensor tensor;
-  PetscBool has_runs;
   MLPR solver;
   Vec x;
   int exit_status;
@@ -24,17 +22,13 @@ typedef struct {
 
 static PetscErrorCode ChooseInput(Job *job)
 {
-  static const char *const names[] = {[MLPR_SOURCE_GRAPH] = "-mlpr_graph",
-                                      [MLPR_SOURCE_TENSOR] = "-mlpr_tensor",
-                                      [MLPR_SOURCE_GENERATED] = "-mlpr_generate",
-                                      [MLPR_SOURCE_SEQUENCES] = "-mlpr_sequences",
-                                      [MLPR_SOURCE_HYPERGRAPH] = "-mlpr_hypergraph"};
   int given = 0;
-  for (size_t source = 0; source < PETSC_STATIC_ARRAY_LENGTH(names); source++) {
+  for (const Input *input = inputs; input < inputs + INPUT_COUNT; input++) {
+    char name[OPTION_NAME_SIZE];
     PetscBool set;
-    PetscCall(
-        PetscOptionsGetString(NULL, NULL, names[source], job->input, sizeof job->input, &set));
-    if (set) job->source = (MLPRSource)source;
+    (void)snprintf(name, sizeof name, "-mlpr_%s", input->name);
+    PetscCall(PetscOptionsGetString(NULL, NULL, name, job->input, sizeof job->input, &set));
+    if (set) job->source = input->source;
     given += set ? 1 : 0;
   }
   RequireUsage(given == 1, "give exactly one of --graph, --tensor, --sequences, --hypergraph and "
@@ -94,8 +88,6 @@ static PetscErrorCode SolveCommand(Job *job)
   PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
   PetscCall(MLPRTensorCreateVec(job->tensor, &job->x));
   PetscCall(MLPRSolve(job->solver, job->x));
-  if (!job->has_runs) PetscCall(MLPRTensorView(job->tensor, NULL));
-  if (!job->has_runs) PetscCall(MLPRView(job->solver, NULL));
   PetscCall(MLPRGetConvergedReason(job->solver, &reason));
   if (reason < 0)
     job->exit_status = reason == MLPR_DIVERGED_STOPPED ? EXIT_STOPPED : EXIT_NOT_CONVERGED;
@@ -134,16 +126,19 @@ static const struct {
                 {"generate", GenerateCommand},
                 {"check", CheckCommand}};
 
+/* `name` has no prefix. */
+static bool NamesDataFile(const char *name)
+{
+  for (const Input *input = inputs; input < inputs + INPUT_COUNT; input++)
+    if (strcmp(name, input->name) == 0) return input->source != MLPR_SOURCE_GENERATED;
+  return strcmp(name, "teleport") == 0 || strcmp(name, "from_each") == 0;
+}
+
 /* A later value overrides an earlier one, but two files look as if both would be read. */
 static PetscErrorCode WarnOfSecondFile(const Arguments *arguments, int option)
 {
   const char *name = arguments->options[option].name, *value = arguments->options[option].value;
-  char spaced[OPTION_NAME_SIZE];
-  (void)snprintf(spaced, sizeof spaced, "%s ", name);
-  if (!strstr("-mlpr_graph -mlpr_tensor -mlpr_sequences -mlpr_hypergraph -mlpr_teleport "
-              "-mlpr_from_each  ",
-              spaced))
-    return 0;
+  if (!NamesDataFile(name + strlen("-mlpr_"))) return 0;
   for (int later = option + 1; later < arguments->option_count; later++)
     if (strcmp(arguments->options[later].name, name) == 0 &&
         strcmp(arguments->options[later].value, value) != 0)
@@ -180,9 +175,8 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
   PetscCall(PetscOptionsHasName(NULL, NULL, "-snes_convergence_estimate", &wants_estimate));
   RequireUsage(!wants_estimate,
                "-snes_convergence_estimate refines a mesh, and this problem has none");
-  /* Only the library sees each run of a list as it ends. */
-  PetscCall(PetscOptionsHasName(NULL, NULL, "-mlpr_runs", &job->has_runs));
-  if (job->has_runs) PetscCall(PetscOptionsSetValue(NULL, "-mlpr_view", "yes"));
+  /* The library shows the results, since only it sees each run of a list as it ends. */
+  PetscCall(PetscOptionsSetValue(NULL, "-mlpr_view", "yes"));
   PetscCall(Configure(job));
   PetscCall(ChooseInput(job));
   /* This catches a misspelling in an options file, or with one dash. */

@@ -113,23 +113,25 @@ PetscErrorCode Stea2ReadOptions(OptionReader *reader, const char *stem, Stea2Set
   char name[64];
   int64_t window = settings->window;
   (void)snprintf(name, sizeof name, "%swindow", stem);
-  PetscCall(
-      ReadCountOption(reader, name, "Steps between restarts, 2k", 2, LARGEST_WINDOW, &window));
+  PetscCall(ReadCountOption(reader, (Option){name, "2K", "the steps between restarts"}, 2,
+                            LARGEST_WINDOW, &window));
   if (window % 2)
     FaultSet(&reader->fault, "window is 2k and must be even, not %" PRId64, window);
   else
     settings->window = window;
   (void)snprintf(name, sizeof name, "%sextrapolation", stem);
-  PetscCall(ReadChoiceOption(reader, name, "The algorithm", extrapolation_names,
+  PetscCall(ReadChoiceOption(reader, (Option){name, "E", "the algorithm"}, extrapolation_names,
                              &settings->extrapolation));
   (void)snprintf(name, sizeof name, "%sfunctional", stem);
-  PetscCall(
-      ReadChoiceOption(reader, name, "The vector y", functional_names, &settings->functional));
+  PetscCall(ReadChoiceOption(reader, (Option){name, "F", "its vector y"}, functional_names,
+                             &settings->functional));
   (void)snprintf(name, sizeof name, "%ssafeguard", stem);
-  PetscCall(ReadFlagOption(reader, name, "Keep an extrapolated vector only if it is better",
-                           &settings->safeguard));
+  PetscCall(ReadFlagOption(
+      reader, (Option){name, "yes|no", "keep an extrapolated vector only if it is better"},
+      &settings->safeguard));
   (void)snprintf(name, sizeof name, "%sseed", stem);
-  return ReadCountOption(reader, name, "Of a random functional", 0, INT64_MAX, &settings->seed);
+  return ReadCountOption(reader, (Option){name, "S", "of a random functional"}, 0, INT64_MAX,
+                         &settings->seed);
 }
 
 static PetscErrorCode SetStea2FromOptions(SNES snes, OptionItems PetscOptionsObject)
@@ -140,9 +142,11 @@ static PetscErrorCode SetStea2FromOptions(SNES snes, OptionItems PetscOptionsObj
   int norm = settings->norm == NORM_2;
   PetscOptionsHeadBegin(PetscOptionsObject, "SNES STEA2 options");
   PetscCall(Stea2ReadOptions(&reader, "-snes_stea2_", settings));
-  PetscCall(ReadRealOption(&reader, "-snes_stea2_damping", "The step is -damping F(x)", -DBL_MAX,
-                           DBL_MAX, &settings->damping));
-  PetscCall(ReadChoiceOption(&reader, "-snes_stea2_norm", "Of the residual", norm_names, &norm));
+  PetscCall(ReadRealOption(&reader,
+                           (Option){"-snes_stea2_damping", "D", "the step is -damping F(x)"},
+                           -DBL_MAX, DBL_MAX, &settings->damping));
+  PetscCall(ReadChoiceOption(&reader, (Option){"-snes_stea2_norm", NULL, "of the residual"},
+                             norm_names, &norm));
   settings->norm = norm ? NORM_2 : NORM_1;
   PetscOptionsHeadEnd();
   if (settings->damping == 0) FaultSet(&reader.fault, "-snes_stea2_damping must not be 0");

@@ -61,6 +61,20 @@ static inline bool GeneratesTensor(const Generator *generator)
   return generator->model == &tensor_model || generator->model == &skewed_model;
 }
 
+/* The source whose records it makes. */
+static inline MLPRSource GeneratedSource(const Generator *generator)
+{
+  if (GeneratesTensor(generator)) return MLPR_SOURCE_TENSOR;
+  return generator->model == &hypergraph_model ? MLPR_SOURCE_HYPERGRAPH : MLPR_SOURCE_GRAPH;
+}
+
+/* n u^3 for a uniform u, so the first hundredth of the nodes gets over a fifth of the draws. */
+static inline uint64_t DrawSkewedNode(const Generator *generator, Random *random)
+{
+  const double u = RandomReal(random);
+  return (uint64_t)((double)generator->nodes * (u * u * u));
+}
+
 /* The radius at which the geometric model has the generator's degree. */
 double GeometricRadius(const Generator *generator);
 

@@ -1,4 +1,4 @@
-/* Hypergraphs with skewed degrees and sizes. Each member is n u^3 for a uniform u. A size is 2 plus
+/* Hypergraphs with skewed degrees and sizes. A size is 2 plus
    a Lomax variable of shape 3, rounded at random so that the mean holds, and at most 1000. */
 #include "generators/generator.h"
 
@@ -16,8 +16,7 @@ static PetscErrorCode EmitHyperedge(const Generator *generator, uint64_t unit, B
   Random random = RandomFor(generator->seed, 0, unit);
   const double excess = 2 * (generator->size - 2) * (1 / cbrt(1 - RandomReal(&random)) - 1);
   for (int left = (int)fmin(2 + excess + RandomReal(&random), LARGEST_SIZE); left > 0; left--) {
-    const double u = RandomReal(&random);
-    const uint64_t member = (uint64_t)((double)generator->nodes * (u * u * u));
+    const uint64_t member = DrawSkewedNode(generator, &random);
     PetscCall(BufferAppend(ids, &member, sizeof member));
   }
   return BufferAppend(ids, &(uint64_t){END_OF_HYPEREDGE}, sizeof(uint64_t));

@@ -16,6 +16,7 @@ typedef struct {
   /* For an edge list, which has no other way to declare a node than to name it. */
   NodeTable nodes;
   bool *named;
+  size_t ids_sent; /* of the block */
 } Writer;
 
 static PetscErrorCode CountBlock(Writer *writer)
@@ -44,26 +45,27 @@ static PetscErrorCode AppendRecord(Writer *writer, const uint64_t *ids, const ch
   return weight ? BufferAppend(text, weight, strlen(weight)) : PETSC_SUCCESS;
 }
 
-static PetscErrorCode NoteNamed(Writer *writer)
+static PetscErrorCode PutIds(Exchange *exchange, void *state, bool *more)
 {
-  const Partition *layout = &writer->nodes.layout;
+  Writer *writer = state;
   const uint64_t *ids = (const uint64_t *)writer->ids.data;
   const size_t count = writer->ids.size / sizeof *ids;
-  size_t next = 0;
-  Exchange exchange;
-  PetscCall(ExchangeCreate(writer->context, &exchange));
-  do {
-    for (; next < count && !ExchangeIsFull(&exchange); next++)
-      if (ids[next] != END_OF_HYPEREDGE)
-        PetscCall(
-            ExchangePut(&exchange, PartitionOwner(layout, ids[next]), &ids[next], sizeof *ids));
-    PetscCall(ExchangeStart(&exchange, next < count));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
-      for (size_t i = 0; i < parcel.size / sizeof *ids; i++)
-        writer->named[((const uint64_t *)parcel.data)[i] - layout->first] = true;
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  while (writer->ids_sent < count && !ExchangeIsFull(exchange)) {
+    const uint64_t id = ids[writer->ids_sent++];
+    if (id != END_OF_HYPEREDGE)
+      PetscCall(ExchangePut(exchange, PartitionOwner(&writer->nodes.layout, id), &id, sizeof id));
+  }
+  *more = writer->ids_sent < count;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode NoteNamed(const Parcel *parcel, void *state)
+{
+  const Writer *writer = state;
+  const uint64_t *ids = parcel->data;
+  for (size_t i = 0; i < parcel->size / sizeof *ids; i++)
+    writer->named[ids[i] - writer->nodes.layout.first] = true;
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode WriteBlock(Writer *writer)
@@ -73,7 +75,8 @@ static PetscErrorCode WriteBlock(Writer *writer)
     if (ids[at] != END_OF_HYPEREDGE)
       PetscCall(
           AppendRecord(writer, ids + at, GeneratesTensor(writer->generator) ? "1.0\n" : NULL));
-  if (writer->named) PetscCall(NoteNamed(writer));
+  writer->ids_sent = 0;
+  if (writer->named) PetscCall(ExchangeAll(writer->context, PutIds, NoteNamed, writer));
   return FlushText(writer);
 }
 

@@ -13,6 +13,12 @@ typedef struct {
       lower; /* its local number; the complement of that, for an arc that enters the upper node */
 } Edge;
 
+typedef struct {
+  Graph *graph;
+  const double *const *block_weights; /* the first weight of each block of edges, or NULL */
+  IdTour tour;
+} EdgeTraffic;
+
 /* In a weighted graph each edge is followed by its weight. `weights` is NULL if all are 1. */
 static PetscErrorCode PutEdges(const Graph *graph, const IdBlock *run, const double *weights,
                                Exchange *exchange)
@@ -68,8 +74,9 @@ static PetscErrorCode FileBatch(const Edge *edges, const double *weights, size_t
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode FileEdges(const Parcel *parcel, Graph *graph)
+static PetscErrorCode FileEdges(const Parcel *parcel, void *state)
 {
+  Graph *graph = ((EdgeTraffic *)state)->graph;
   const bool is_weighted = graph->model.is_weighted;
   const size_t size = sizeof(Edge) + (is_weighted ? sizeof(double) : 0);
   const char *at = parcel->data;
@@ -86,26 +93,26 @@ static PetscErrorCode FileEdges(const Parcel *parcel, Graph *graph)
   return PETSC_SUCCESS;
 }
 
-/* `block_weights` has the first weight of each block of edges, or NULL. */
+static PetscErrorCode PutRuns(Exchange *exchange, void *state, bool *more)
+{
+  EdgeTraffic *traffic = state;
+  const Graph *graph = traffic->graph;
+  IdTour *tour = &traffic->tour;
+  PetscCall(Progress(graph->context, "filing the edges: %.0f%%",
+                     (graph->upper.nodes ? 50 : 0) + StridePercent(&tour->runs) / 2));
+  for (IdBlock run; !ExchangeIsFull(exchange) && IdTourNext(tour, &run);) {
+    const double *weights = traffic->block_weights[tour->block];
+    PetscCall(PutEdges(graph, &run, weights ? weights + tour->start / 2 : NULL, exchange));
+  }
+  *more = StrideHasMore(&tour->runs);
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode SendEdges(const IdList *edges, const double *const *block_weights,
                                 Graph *graph)
 {
-  const Context *context = graph->context;
-  IdTour tour = IdListTour(edges, 2, context->rank);
-  Exchange exchange;
-  PetscCall(ExchangeCreate(context, &exchange));
-  do {
-    PetscCall(Progress(context, "filing the edges: %.0f%%",
-                       (graph->upper.nodes ? 50 : 0) + StridePercent(&tour.runs) / 2));
-    for (IdBlock run; !ExchangeIsFull(&exchange) && IdTourNext(&tour, &run);) {
-      const double *weights = block_weights[tour.block];
-      PetscCall(PutEdges(graph, &run, weights ? weights + tour.start / 2 : NULL, &exchange));
-    }
-    PetscCall(ExchangeStart(&exchange, StrideHasMore(&tour.runs)));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) PetscCall(FileEdges(&parcel, graph));
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  EdgeTraffic traffic = {graph, block_weights, IdListTour(edges, 2, graph->context->rank)};
+  return ExchangeAll(graph->context, PutRuns, FileEdges, &traffic);
 }
 
 static PetscErrorCode SendEdgesTwice(const IdList *edges, const double *const *block_weights,

@@ -12,8 +12,7 @@ static const double small_cut = 0.2;
 
 static PetscErrorCode FetchCells(const Halo *halo, int32_t *of_node)
 {
-  PetscCall(PetscSFBcastBegin(halo->forest, MPI_INT, of_node, of_node + halo->owned, MPI_REPLACE));
-  return PetscSFBcastEnd(halo->forest, MPI_INT, of_node, of_node + halo->owned, MPI_REPLACE);
+  return HaloFetch(halo, MPI_INT, 1, of_node, of_node + halo->owned);
 }
 
 /* The share of the edges that do not lie within a cell, from a sample. */

@@ -10,7 +10,7 @@ enum {
   USUAL_CELL_NODES = 512, /* what the cache holds with ease */
   CELLS_PER_RANK = 32,    /* with fewer, a rank's region cannot be made of whole cells */
   FEWEST_CELL_NODES = 16,
-  MOST_ROUNDS = 1024, /* a path would take forever; what is left keeps its order */
+  MOST_LEVELS = 1024, /* a path would take forever; what is left keeps its order */
   BATCH = 1024
 };
 
@@ -20,7 +20,8 @@ typedef struct {
   /* A bit for each local node that is a hub or has been claimed. Unlike the nodes' cells, these fit
      in the cache. */
   uint64_t *is_taken;
-  int32_t queued;
+  int32_t queued, expanded;
+  int32_t level_end;                    /* in the queue */
   int32_t *queued_cells;                /* beside `visited`, which is the queue */
   int32_t *neighbours, *claiming_cells; /* each with room for a batch and a row */
 } CellSearch;
@@ -118,36 +119,38 @@ static PetscErrorCode ExpandQueue(CellSearch *search, int32_t *place, int32_t en
   return PETSC_SUCCESS;
 }
 
-static void GrantClaims(CellSearch *search, const Parcel *parcel)
+static PetscErrorCode PutClaims(Exchange *exchange, void *state, bool *more)
 {
+  CellSearch *search = state;
+  while (search->expanded < search->level_end && !ExchangeIsFull(exchange))
+    PetscCall(ExpandQueue(search, &search->expanded, search->level_end, exchange));
+  *more = search->expanded < search->level_end;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode GrantClaims(const Parcel *parcel, void *state)
+{
+  CellSearch *search = state;
   const CellClaim *claims = parcel->data;
   for (size_t i = 0; i < parcel->size / sizeof *claims; i++)
     Enqueue(search, (int32_t)((uint64_t)claims[i].node - search->skeleton->halo.first),
             (int32_t)claims[i].cell);
+  return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SearchInRounds(CellSearch *search)
+static PetscErrorCode SearchByLevels(CellSearch *search)
 {
   const Context *context = search->skeleton->list->context;
-  int32_t expanded = 0;
   int64_t frontier = 1;
-  Exchange exchange;
-  PetscCall(ExchangeCreate(context, &exchange));
-  for (int round = 0; round < MOST_ROUNDS && frontier > 0; round++) {
-    const int32_t end = search->queued;
+  for (int level = 0; level < MOST_LEVELS && frontier > 0; level++) {
     PetscCall(Progress(context, "ordering the nodes: %.0f%%",
-                       100.0 * expanded / PetscMax(1, search->skeleton->halo.owned)));
-    do {
-      while (expanded < end && !ExchangeIsFull(&exchange))
-        PetscCall(ExpandQueue(search, &expanded, end, &exchange));
-      PetscCall(ExchangeStart(&exchange, expanded < end));
-      for (Parcel parcel; ExchangeNext(&exchange, &parcel);) GrantClaims(search, &parcel);
-      PetscCall(ExchangeFinish(&exchange));
-    } while (exchange.more);
-    frontier = search->queued - expanded;
+                       100.0 * search->expanded / PetscMax(1, search->skeleton->halo.owned)));
+    search->level_end = search->queued;
+    PetscCall(ExchangeAll(context, PutClaims, GrantClaims, search));
+    frontier = search->queued - search->expanded;
     PetscCall(SumCounts(context, &frontier, 1));
   }
-  return ExchangeDestroy(&exchange);
+  return PETSC_SUCCESS;
 }
 
 static int32_t CountCells(int64_t nodes, int ranks)
@@ -192,7 +195,7 @@ PetscErrorCode GrowCells(const Skeleton *skeleton, Cells *cells)
   PetscCall(NewArray(BATCH + longest + LIST_PADDING, &search.neighbours));
   PetscCall(NewArray(BATCH + longest + LIST_PADDING, &search.claiming_cells));
   PlantSeeds(&search);
-  const PetscErrorCode status = SearchInRounds(&search);
+  const PetscErrorCode status = SearchByLevels(&search);
   if (!status) NoteCells(&search);
   PetscCall(PetscFree(search.queued_cells));
   PetscCall(PetscFree(search.is_taken));

@@ -20,16 +20,28 @@ static PetscErrorCode NumberEnds(ListedGraph *list)
   return IdSetFree(&set);
 }
 
-/* Sends each end that occurs to its home, as its place there and then any count, until the round is
-   full. `size` is what an end takes, or its answer if that is more. `next` has a cursor for each
-   rank. */
-static PetscErrorCode SendEnds(const ListedGraph *list, const uint32_t *counts, size_t size,
-                               int64_t *next, Exchange *exchange)
+/* Ends on their way home, each as its place there and then any count. */
+typedef struct {
+  const ListedGraph *list;
+  const uint32_t *counts;   /* or NULL */
+  int64_t *sent, *answered; /* for each rank, a cursor among the ends */
+  /* If they are answered: as for FetchForEnds. */
+  size_t size;
+  const char *at_home;
+  char *at_ends;
+} EndTraffic;
+
+/* Each rank gets its share of the round, by the bytes of the ends or of their answers. */
+static PetscErrorCode PutEnds(Exchange *exchange, void *state, bool *more)
 {
-  bool more = false;
+  const EndTraffic *traffic = state;
+  const ListedGraph *list = traffic->list;
+  const uint32_t *counts = traffic->counts;
+  const size_t size = PetscMax(traffic->size, (counts ? 2 : 1) * sizeof(uint32_t));
+  *more = false;
   for (int rank = 0; rank < list->context->ranks; rank++) {
     const int64_t last = FirstEndFrom(list, list->homes.start[rank + 1]);
-    int64_t end = PetscMax(next[rank], FirstEndFrom(list, list->homes.start[rank]));
+    int64_t end = PetscMax(traffic->sent[rank], FirstEndFrom(list, list->homes.start[rank]));
     for (size_t bytes = 0; end < last && bytes < exchange->share_bytes; end++) {
       if (!list->occurs[end]) continue;
       bytes += size;
@@ -37,10 +49,10 @@ static PetscErrorCode SendEnds(const ListedGraph *list, const uint32_t *counts, 
       PetscCall(ExchangePut(exchange, rank, &place, sizeof place));
       if (counts) PetscCall(ExchangePut(exchange, rank, &counts[end], sizeof *counts));
     }
-    next[rank] = end;
-    more |= end < last;
+    traffic->sent[rank] = end;
+    *more |= end < last;
   }
-  return ExchangeStart(exchange, more);
+  return PETSC_SUCCESS;
 }
 
 /* Degrees only order the nodes, so they may stop at the largest value. */
@@ -64,6 +76,15 @@ static void TallyEnds(const IdBlock block, uint8_t *restrict tallies, uint32_t *
   }
 }
 
+static PetscErrorCode AddToDegrees(const Parcel *parcel, void *state)
+{
+  uint32_t *degree = ((const EndTraffic *)state)->list->degree;
+  const uint32_t *pairs = parcel->data;
+  for (size_t i = 0; i < parcel->size / sizeof *pairs; i += 2)
+    AddSaturating(&degree[pairs[i]], pairs[i + 1]);
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode CountDegrees(ListedGraph *list, uint32_t *counts, int64_t *next)
 {
   for (size_t b = 0; b < IdListBlockCount(list->edges); b++) {
@@ -75,18 +96,8 @@ static PetscErrorCode CountDegrees(ListedGraph *list, uint32_t *counts, int64_t 
     AddSaturating(&counts[end], list->occurs[end]);
     list->occurs[end] = counts[end] > 0;
   }
-  Exchange exchange;
-  PetscCall(ExchangeCreate(list->context, &exchange));
-  do {
-    PetscCall(SendEnds(list, counts, 2 * sizeof *counts, next, &exchange));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      const uint32_t *pairs = parcel.data;
-      for (size_t i = 0; i < parcel.size / sizeof *pairs; i += 2)
-        AddSaturating(&list->degree[pairs[i]], pairs[i + 1]);
-    }
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  EndTraffic traffic = {.list = list, .counts = counts, .sent = next};
+  return ExchangeAll(list->context, PutEnds, AddToDegrees, &traffic);
 }
 
 PetscErrorCode ListedGraphCreate(const Context *context, IdList *edges, int64_t nodes,
@@ -110,39 +121,42 @@ PetscErrorCode ListedGraphCreate(const Context *context, IdList *edges, int64_t 
   return status;
 }
 
+static PetscErrorCode AnswerEnds(const Parcel *questions, Exchange *answers, void *state)
+{
+  const EndTraffic *traffic = state;
+  const uint32_t *places = questions->data;
+  for (size_t i = 0; i < questions->size / sizeof *places; i++)
+    PetscCall(ExchangePut(answers, questions->source, traffic->at_home + places[i] * traffic->size,
+                          traffic->size));
+  return PETSC_SUCCESS;
+}
+
+/* The answers come in the order of the questions. */
+static PetscErrorCode TakeAnswers(const Parcel *parcel, void *state)
+{
+  const EndTraffic *traffic = state;
+  const size_t size = traffic->size;
+  int64_t end = traffic->answered[parcel->source];
+  for (size_t at = 0; at < parcel->size; at += size, end++) {
+    while (!traffic->list->occurs[end]) end++;
+    memcpy(traffic->at_ends + (size_t)end * size, (const char *)parcel->data + at, size);
+  }
+  traffic->answered[parcel->source] = end;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode FetchForEnds(const ListedGraph *list, size_t size, const void *at_home,
                             void *at_ends)
 {
   const Context *context = list->context;
-  int64_t *asked, *answered;
-  Exchange questions, answers;
-  PetscCall(PetscCalloc2(context->ranks, &asked, context->ranks, &answered));
+  EndTraffic traffic = {.list = list, .size = size, .at_home = at_home, .at_ends = at_ends};
+  PetscCall(PetscCalloc2(context->ranks, &traffic.sent, context->ranks, &traffic.answered));
   for (int rank = 0; rank < context->ranks; rank++)
-    answered[rank] = FirstEndFrom(list, list->homes.start[rank]);
-  PetscCall(ExchangeCreate(context, &questions));
-  PetscCall(ExchangeCreate(context, &answers));
-  do {
-    PetscCall(SendEnds(list, NULL, PetscMax(size, sizeof(uint32_t)), asked, &questions));
-    for (Parcel parcel; ExchangeNext(&questions, &parcel);) {
-      const uint32_t *places = parcel.data;
-      for (size_t i = 0; i < parcel.size / sizeof *places; i++)
-        PetscCall(
-            ExchangePut(&answers, parcel.source, (const char *)at_home + places[i] * size, size));
-    }
-    PetscCall(ExchangeFinish(&questions));
-    PetscCall(ExchangeStart(&answers, false));
-    for (Parcel parcel; ExchangeNext(&answers, &parcel);) {
-      int64_t *end = &answered[parcel.source];
-      for (size_t at = 0; at < parcel.size; at += size, ++*end) {
-        while (!list->occurs[*end]) ++*end;
-        memcpy((char *)at_ends + (size_t)*end * size, (const char *)parcel.data + at, size);
-      }
-    }
-    PetscCall(ExchangeFinish(&answers));
-  } while (questions.more);
-  PetscCall(PetscFree2(asked, answered));
-  PetscCall(ExchangeDestroy(&questions));
-  return ExchangeDestroy(&answers);
+    traffic.answered[rank] = FirstEndFrom(list, list->homes.start[rank]);
+  const PetscErrorCode status =
+      ExchangeQuestions(context, PutEnds, AnswerEnds, TakeAnswers, &traffic);
+  PetscCall(PetscFree2(traffic.sent, traffic.answered));
+  return status;
 }
 
 PetscErrorCode ListedGraphDestroy(ListedGraph *list)

@@ -1,4 +1,4 @@
-/* A rank's ghosts, and the traffic of their values where no work has to hide it. */
+/* A rank's ghosts, and their local numbers. */
 #include "graph/graph.h"
 
 #include "base/halo.h"
@@ -6,18 +6,19 @@
 PetscErrorCode GraphNumberGhosts(Graph *graph)
 {
   const uint64_t ranks = (uint64_t)graph->context->ranks;
-  PetscSFNode *roots;
+  PetscSFNode *homes;
   PetscCall(IdSetFreeze(&graph->ghost_set, &graph->ghost_positions));
   PetscCall(RequireLocalNumbers(graph->context, (graph->owned + graph->ghost_set.count)
                                                     << graph->model.is_directed));
   graph->ghosts = (int32_t)graph->ghost_set.count;
-  PetscCall(NewArray(graph->ghosts, &roots));
+  PetscCall(NewArray(graph->ghosts, &homes));
   for (int32_t ghost = 0; ghost < graph->ghosts; ghost++) {
-    roots[ghost].rank = (int)(graph->ghost_positions[ghost] % ranks);
-    roots[ghost].index = (PetscInt)(graph->ghost_positions[ghost] / ranks);
+    homes[ghost].rank = (int)(graph->ghost_positions[ghost] % ranks);
+    homes[ghost].index = (PetscInt)(graph->ghost_positions[ghost] / ranks);
     graph->dense_end += graph->ghost_positions[ghost] == (uint64_t)ghost;
   }
-  return ForestFromRoots(graph->context, graph->all_owned, graph->ghosts, roots, &graph->forest);
+  return HaloCreateFromHomes(graph->context, graph->all_owned, graph->owned, graph->ghosts, homes,
+                             &graph->halo);
 }
 
 void GraphLocalise(const Graph *graph, uint64_t *positions, int count)
@@ -42,30 +43,4 @@ void GraphLocalise(const Graph *graph, uint64_t *positions, int count)
     for (size_t i = 0; i < foreign; i++)
       positions[places[i]] = owned + PetscMin(sought[i], (uint64_t)graph->ghosts);
   }
-}
-
-PetscErrorCode GraphFetchVec(const Graph *graph, Vec vector, double *values)
-{
-  const double *owned;
-  PetscCall(VecGetArrayRead(vector, &owned));
-  PetscCall(PetscArraycpy(values, owned, graph->owned));
-  PetscCall(
-      PetscSFBcastBegin(graph->forest, MPI_DOUBLE, owned, values + graph->owned, MPI_REPLACE));
-  PetscCall(PetscSFBcastEnd(graph->forest, MPI_DOUBLE, owned, values + graph->owned, MPI_REPLACE));
-  return VecRestoreArrayRead(vector, &owned);
-}
-
-PetscErrorCode GraphReturnSums(const Graph *graph, const Sum *sums, Vec vector)
-{
-  double *owned, *ghosts;
-  PetscCall(NewArray(graph->ghosts, &ghosts));
-  PetscCall(VecGetArrayWrite(vector, &owned));
-  for (int32_t node = 0; node < graph->all_owned; node++)
-    owned[node] = node < graph->owned ? SumTotal(sums[node]) : 0;
-  for (int32_t ghost = 0; ghost < graph->ghosts; ghost++)
-    ghosts[ghost] = SumTotal(sums[graph->owned + ghost]);
-  PetscCall(PetscSFReduceBegin(graph->forest, MPI_DOUBLE, ghosts, owned, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(graph->forest, MPI_DOUBLE, ghosts, owned, MPI_SUM));
-  PetscCall(PetscFree(ghosts));
-  return VecRestoreArrayWrite(vector, &owned);
 }

@@ -67,7 +67,7 @@ PetscErrorCode GraphDestroy(Graph *graph)
   PetscCall(ListsFree(&graph->upper));
   PetscCall(ListsFree(&graph->lower));
   PetscCall(PetscFree(graph->degree));
-  PetscCall(PetscSFDestroy(&graph->forest));
+  PetscCall(HaloDestroy(&graph->halo));
   PetscCall(PetscFree(graph->ghost_positions));
   return IdSetFree(&graph->ghost_set);
 }

@@ -15,6 +15,7 @@
 #ifndef MLPR_GRAPH_GRAPH_H
 #define MLPR_GRAPH_GRAPH_H
 
+#include "base/halo.h"
 #include "base/sum.h"
 #include "io/formats/records.h"
 
@@ -53,7 +54,7 @@ typedef struct {
   int32_t longest_row;   /* on any rank */
   uint64_t position_end; /* a bound on all ranks' positions */
 
-  PetscSF forest; /* leaf i is ghost i */
+  Halo halo;
   uint64_t *ghost_positions;
   IdSet ghost_set;    /* of those */
   Position dense_end; /* the positions below this are the first ghosts */
@@ -71,11 +72,6 @@ PetscErrorCode GraphCreate(const Context *context, Records *edges, int64_t nodes
 PetscErrorCode GraphDestroy(Graph *graph);
 /* Collective. The members of `ghost_set` become the ghosts. */
 PetscErrorCode GraphNumberGhosts(Graph *graph);
-
-/* Collective, on arrays with an entry for each local node. The second adds up a node's sums on all
-   ranks. */
-PetscErrorCode GraphFetchVec(const Graph *graph, Vec vector, double *values);
-PetscErrorCode GraphReturnSums(const Graph *graph, const Sum *sums, Vec vector);
 
 static inline int32_t ListLength(const Lists *lists, int32_t list)
 {

@@ -9,4 +9,8 @@
 void SumOverLists(Isa isa, const Lists *lists, int32_t first, int32_t end, const double *values,
                   double *sums);
 
+/* The same for `width` lanes of each node. With `adds`, the sums gain theirs. */
+void SumLanesOverLists(Isa isa, const Lists *lists, int32_t first, int32_t end,
+                       const double *values, bool adds, double *sums, int width);
+
 #endif

@@ -12,7 +12,7 @@ _Static_assert(MOST_CELLS < 1 << CELL_BITS && DEGREE_CLASSES < 1 << (32 - CELL_B
 static const double hub_factor = 8;           /* a hub has more than this times the mean degree */
 static const double largest_hub_share = 0.45; /* of all ends of edges, in a graph with locality */
 
-static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees, bool *has_locality)
+static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees)
 {
   const int64_t count = PartitionOwnSize(&list->homes);
   int64_t sums[2] = {0, 0}, at_hubs = 0;
@@ -29,7 +29,6 @@ static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees, b
   bool is_scattered = (double)at_hubs >= largest_hub_share * (double)sums[1];
   if (!is_scattered) PetscCall(LooksRandom(list, degrees, &is_scattered));
   if (is_scattered) degrees->hub_degree = 0;
-  *has_locality = !is_scattered;
   return PETSC_SUCCESS;
 }
 
@@ -140,7 +139,8 @@ PetscErrorCode ChoosePlacements(const ListedGraph *list, Placement *placements, 
 {
   Degrees degrees;
   Cells cells = {0};
-  PetscCall(SurveyDegrees(list, &degrees, has_locality));
+  PetscCall(SurveyDegrees(list, &degrees));
+  *has_locality = degrees.hub_degree > 0;
   if (!*has_locality) return PartitionCyclically(list, &degrees, NULL, &placements);
   PetscErrorCode status = FindCells(list, &degrees, &cells);
   if (!status) status = PartitionCyclically(list, &degrees, &cells, &placements);

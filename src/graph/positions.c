@@ -11,63 +11,83 @@ typedef struct {
   uint32_t key;
 } Arrival;
 
-/* `keys` gets each key above its number of arrival, and `arrived` the user numbers in that order.
- */
-static PetscErrorCode SendPlacements(const ListedGraph *list, const Placement *placements,
-                                     uint64_t *keys, Position *arrived)
+typedef struct {
+  const ListedGraph *list;
+  const Placement *placements;
+  Stride runs;
+  uint64_t received;
+  uint64_t *keys;    /* each key above its number of arrival */
+  Position *arrived; /* the user numbers in that order */
+} Arrivals;
+
+typedef struct {
+  const ListedGraph *list;
+  const Graph *graph;
+  const PetscInt *origin;
+  Stride runs;
+  Position *positions;
+} Replies;
+
+static Stride RunsOver(const Context *context, int64_t nodes)
 {
-  const size_t count = (size_t)PartitionOwnSize(&list->homes);
-  Stride runs = StrideOver((count + NODES_PER_RUN - 1) / NODES_PER_RUN, list->context->rank);
-  uint64_t received = 0;
-  Exchange exchange;
-  PetscCall(ExchangeCreate(list->context, &exchange));
-  do {
-    PetscCall(Progress(list->context, "placing the nodes: %.0f%%", StridePercent(&runs) / 2));
-    for (size_t run; !ExchangeIsFull(&exchange) && StrideNext(&runs, &run);) {
-      for (size_t i = run * NODES_PER_RUN; i < PetscMin(count, (run + 1) * NODES_PER_RUN); i++) {
-        const Arrival arrival = {(Position)list->homes.first + (Position)placements[i].node,
-                                 placements[i].key};
-        PetscCall(ExchangePut(&exchange, placements[i].rank, &arrival, sizeof arrival));
-      }
-    }
-    PetscCall(ExchangeStart(&exchange, StrideHasMore(&runs)));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      const Arrival *arrivals = parcel.data;
-      for (size_t i = 0; i < parcel.size / sizeof *arrivals; i++, received++) {
-        keys[received] = (uint64_t)arrivals[i].key << 32 | received;
-        arrived[received] = arrivals[i].node;
-      }
-    }
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  return StrideOver(((size_t)nodes + NODES_PER_RUN - 1) / NODES_PER_RUN, context->rank);
 }
 
-static PetscErrorCode ReturnPositions(const ListedGraph *list, const Graph *graph,
-                                      const PetscInt *origin, Position *positions)
+static PetscErrorCode PutPlacements(Exchange *exchange, void *state, bool *more)
 {
-  const size_t count = (size_t)graph->owned;
-  Stride runs = StrideOver((count + NODES_PER_RUN - 1) / NODES_PER_RUN, list->context->rank);
-  Exchange exchange;
-  PetscCall(ExchangeCreate(list->context, &exchange));
-  do {
-    PetscCall(Progress(list->context, "placing the nodes: %.0f%%", 50 + StridePercent(&runs) / 2));
-    for (size_t run; !ExchangeIsFull(&exchange) && StrideNext(&runs, &run);) {
-      for (size_t i = run * NODES_PER_RUN; i < PetscMin(count, (run + 1) * NODES_PER_RUN); i++) {
-        const Position pair[2] = {(Position)origin[i], GraphPosition(graph, (int32_t)i)};
-        PetscCall(ExchangePut(&exchange, PartitionOwner(&list->homes, (uint64_t)origin[i]), pair,
-                              sizeof pair));
-      }
+  Arrivals *self = state;
+  const Partition *homes = &self->list->homes;
+  const size_t count = (size_t)PartitionOwnSize(homes);
+  PetscCall(
+      Progress(exchange->context, "placing the nodes: %.0f%%", StridePercent(&self->runs) / 2));
+  for (size_t run; !ExchangeIsFull(exchange) && StrideNext(&self->runs, &run);) {
+    for (size_t i = run * NODES_PER_RUN; i < PetscMin(count, (run + 1) * NODES_PER_RUN); i++) {
+      const Placement placement = self->placements[i];
+      const Arrival arrival = {(Position)homes->first + (Position)placement.node, placement.key};
+      PetscCall(ExchangePut(exchange, placement.rank, &arrival, sizeof arrival));
     }
-    PetscCall(ExchangeStart(&exchange, StrideHasMore(&runs)));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      const Position *pairs = parcel.data;
-      for (size_t i = 0; i < parcel.size / sizeof *pairs; i += 2)
-        positions[pairs[i] - list->homes.first] = pairs[i + 1];
+  }
+  *more = StrideHasMore(&self->runs);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakePlacements(const Parcel *parcel, void *state)
+{
+  Arrivals *self = state;
+  const Arrival *arrivals = parcel->data;
+  for (size_t i = 0; i < parcel->size / sizeof *arrivals; i++) {
+    const uint64_t number = self->received++;
+    self->keys[number] = (uint64_t)arrivals[i].key << 32 | number;
+    self->arrived[number] = arrivals[i].node;
+  }
+  return PETSC_SUCCESS;
+}
+
+/* Each travels as the node's user number and its position. */
+static PetscErrorCode PutPositions(Exchange *exchange, void *state, bool *more)
+{
+  Replies *self = state;
+  const size_t count = (size_t)self->graph->owned;
+  PetscCall(Progress(exchange->context, "placing the nodes: %.0f%%",
+                     50 + StridePercent(&self->runs) / 2));
+  for (size_t run; !ExchangeIsFull(exchange) && StrideNext(&self->runs, &run);) {
+    for (size_t i = run * NODES_PER_RUN; i < PetscMin(count, (run + 1) * NODES_PER_RUN); i++) {
+      const Position pair[2] = {(Position)self->origin[i], GraphPosition(self->graph, (int32_t)i)};
+      PetscCall(
+          ExchangePut(exchange, PartitionOwner(&self->list->homes, pair[0]), pair, sizeof pair));
     }
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  }
+  *more = StrideHasMore(&self->runs);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakePositions(const Parcel *parcel, void *state)
+{
+  const Replies *self = state;
+  const Position *pairs = parcel->data;
+  for (size_t i = 0; i < parcel->size / sizeof *pairs; i += 2)
+    self->positions[pairs[i] - self->list->homes.first] = pairs[i + 1];
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode CountArrivals(const ListedGraph *list, const Placement *placements,
@@ -94,7 +114,9 @@ PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placeme
   PetscCall(NewArray(count, &arrived));
   uint64_t *keys;
   PetscCall(NewArray(count, &keys));
-  PetscCall(SendPlacements(list, placements, keys, arrived));
+  Arrivals arrivals = {list, placements, RunsOver(context, PartitionOwnSize(&list->homes)),
+                       0,    keys,       arrived};
+  PetscCall(ExchangeAll(context, PutPlacements, TakePlacements, &arrivals));
   PetscCall(SortKeys(keys, (size_t)count));
   graph->all_owned = (int32_t)count;
   graph->owned = (int32_t)CountBelow(keys, (size_t)count, (uint64_t)ISOLATED_KEY << 32);
@@ -106,5 +128,6 @@ PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placeme
   PetscCall(MaxCounts(context, &largest, 1));
   const uint64_t end = graph->position_end = (uint64_t)largest * (uint64_t)context->ranks;
   Require(context, end == (Position)end, "this graph needs a PETSc with 64-bit indices");
-  return ReturnPositions(list, graph, *origin, positions);
+  Replies replies = {list, graph, *origin, RunsOver(context, graph->owned), positions};
+  return ExchangeAll(context, PutPositions, TakePositions, &replies);
 }

@@ -66,9 +66,16 @@ static PetscErrorCode SampleEdges(const ListedGraph *list, double hub_degree, Sa
   return PETSC_SUCCESS;
 }
 
+typedef struct {
+  const Sample *sample;
+  Skeleton *skeleton;
+  IdTour tour;
+} ArcTraffic;
+
 /* An arc travels as its tail's place at home, and its head. */
-static void FileArcs(const Parcel *parcel, Lists *rows)
+static PetscErrorCode FileArcs(const Parcel *parcel, void *state)
 {
+  Lists *rows = &((ArcTraffic *)state)->skeleton->rows;
   const PetscInt *arcs = parcel->data;
   int32_t tails[PAIR_BATCH];
   PetscInt heads[PAIR_BATCH];
@@ -80,6 +87,7 @@ static void FileArcs(const Parcel *parcel, Lists *rows)
     }
     ListsAdd(rows, (int)count, tails, heads, sizeof *heads, NULL);
   }
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode PutArcs(const ListedGraph *list, IdBlock run, const uint8_t *rows,
@@ -105,23 +113,26 @@ static PetscErrorCode PutArcs(const ListedGraph *list, IdBlock run, const uint8_
   return PETSC_SUCCESS;
 }
 
+static PetscErrorCode PutRuns(Exchange *exchange, void *state, bool *more)
+{
+  ArcTraffic *traffic = state;
+  const Skeleton *skeleton = traffic->skeleton;
+  const Sample *sample = traffic->sample;
+  IdTour *tour = &traffic->tour;
+  PetscCall(Progress(exchange->context, "looking for locality: %.0f%%",
+                     (skeleton->rows.nodes ? 50 : 0) + StridePercent(&tour->runs) / 2));
+  for (IdBlock run; !ExchangeIsFull(exchange) && IdTourNext(tour, &run);)
+    PetscCall(PutArcs(skeleton->list, run,
+                      sample->rows + sample->offsets[tour->block] + tour->start / 2, exchange));
+  *more = StrideHasMore(&tour->runs);
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode SendArcs(const Sample *sample, Skeleton *skeleton)
 {
   const ListedGraph *list = skeleton->list;
-  IdTour tour = IdListTour(list->edges, 2, list->context->rank);
-  Exchange exchange;
-  PetscCall(ExchangeCreate(list->context, &exchange));
-  do {
-    PetscCall(Progress(list->context, "looking for locality: %.0f%%",
-                       (skeleton->rows.nodes ? 50 : 0) + StridePercent(&tour.runs) / 2));
-    for (IdBlock run; !ExchangeIsFull(&exchange) && IdTourNext(&tour, &run);)
-      PetscCall(PutArcs(list, run, sample->rows + sample->offsets[tour.block] + tour.start / 2,
-                        &exchange));
-    PetscCall(ExchangeStart(&exchange, StrideHasMore(&tour.runs)));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) FileArcs(&parcel, &skeleton->rows);
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  ArcTraffic traffic = {sample, skeleton, IdListTour(list->edges, 2, list->context->rank)};
+  return ExchangeAll(list->context, PutRuns, FileArcs, &traffic);
 }
 
 static PetscErrorCode AssembleSkeleton(Sample *sample, Skeleton *skeleton)

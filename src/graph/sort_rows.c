@@ -126,8 +126,7 @@ static PetscErrorCode AddUpDegrees(Graph *graph)
   }
   for (int32_t ghost = 0; ghost < graph->ghosts; ghost++)
     of_ghosts[ghost] = GraphLowerCount(graph, graph->owned + ghost);
-  PetscCall(PetscSFReduceBegin(graph->forest, MPI_INT, of_ghosts, graph->degree, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(graph->forest, MPI_INT, of_ghosts, graph->degree, MPI_SUM));
+  PetscCall(HaloReturn(&graph->halo, MPI_INT, 1, of_ghosts, graph->degree));
   PetscCall(PetscFree(of_ghosts));
   PetscCall(MaxCounts(graph->context, &longest, 1));
   graph->longest_row = (int32_t)longest;

@@ -42,7 +42,7 @@ static inline int64_t FirstEndFrom(const ListedGraph *list, uint64_t node)
 
 typedef struct {
   double mean_degree; /* of the nodes that have an edge */
-  double hub_degree;  /* nodes above this are hubs */
+  double hub_degree;  /* nodes above this are hubs; without locality, all count as such */
 } Degrees;
 
 static inline bool IsOrdinary(const Degrees *degrees, uint32_t degree)

@@ -19,7 +19,7 @@ typedef struct {
 } Transfer;
 
 /* Of all that the solution depends on, and nothing else. */
-PetscErrorCode TakeProblemFingerprint(MLPRTensor tensor, const Settings *settings,
+PetscErrorCode TakeProblemFingerprint(MLPRTensor tensor, const ModelSettings *model,
                                       uint64_t of_teleport, uint64_t *fingerprint);
 /* Saves the run, with `x` as its iterate. */
 PetscErrorCode RunSave(Run *run, Vec x);
@@ -34,7 +34,7 @@ static inline bool HasSummedTeleport(const Run *run)
 
 static inline void ScheduleSave(Run *run)
 {
-  run->save_at = MPI_Wtime() + run->settings->checkpoint_interval;
+  run->save_at = MPI_Wtime() + run->log.checkpoint_interval;
   run->save_is_due = false;
 }
 

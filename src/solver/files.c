@@ -23,7 +23,7 @@ PetscErrorCode CheckCheckpoint(MLPR solver, const char *path)
 
 PetscErrorCode SolverCheckFiles(MLPR solver)
 {
-  char *const *files = solver->settings.files;
+  char *const *files = solver->job.files;
   Fault fault = {0};
   for (int role = 0; role < FILE_OUTPUT && solver->context.rank == 0; role++)
     if (files[role] && strcmp(files[role], "-") != 0 && access(files[role], R_OK) != 0)
@@ -34,7 +34,17 @@ PetscErrorCode SolverCheckFiles(MLPR solver)
   return CheckCheckpoint(solver, files[FILE_CHECKPOINT]);
 }
 
-static PetscErrorCode ClaimOwnFiles(MLPR solver, Claims *claims)
+/* A claim is kept as its use in a byte, its role and its path. What the path leads to may change,
+   so that is looked up at each check. */
+static PetscErrorCode KeepClaim(Buffer *kept, Use use, const char *role, const char *path)
+{
+  if (!path) return PETSC_SUCCESS;
+  PetscCall(BufferAppend(kept, &(char){(char)use}, 1));
+  PetscCall(BufferAppend(kept, role, strlen(role) + 1));
+  return BufferAppend(kept, path, strlen(path) + 1);
+}
+
+static PetscErrorCode ClaimOwnFiles(MLPR solver, Buffer *kept)
 {
   static const Use uses[FILE_COUNT] = {[FILE_INITIAL] = USE_START,
                                        [FILE_OUTPUT] = USE_SCORES,
@@ -46,35 +56,43 @@ static PetscErrorCode ClaimOwnFiles(MLPR solver, Claims *claims)
     (void)snprintf(name, sizeof name, "the %s%s%s%s", file_names[role],
                    role < FILE_OUTPUT ? " file" : "", solver->origin[0] ? " of " : "",
                    solver->origin);
-    PetscCall(ClaimsAdd(claims, uses[role], name, solver->settings.files[role]));
+    PetscCall(KeepClaim(kept, uses[role], name, solver->job.files[role]));
   }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ClaimLine(const Line *line, void *claims)
+PetscErrorCode SolverClaimFiles(MLPR solver)
 {
-  for (size_t at = 0; at < line->options_files.size;
-       at += strlen(line->options_files.data + at) + 1)
-    PetscCall(ClaimsAdd(claims, USE_READ, "an options file", line->options_files.data + at));
-  return ClaimOwnFiles(line->solver, claims);
+  solver->claims.size = 0;
+  if (!solver->runs.path) return ClaimOwnFiles(solver, &solver->claims);
+  PetscCall(KeepClaim(&solver->claims, USE_READ, "the list of runs", solver->runs.path));
+  return KeepClaim(&solver->claims, USE_WRITE, "the checkpoint", CheckpointOfLines(solver));
 }
 
-static PetscErrorCode ClaimAll(MLPR solver, const char *input, Claims *claims)
+PetscErrorCode SolverClaimLine(MLPR solver, const Line *line)
+{
+  const Buffer *paths = &line->options_files;
+  for (size_t at = 0; at < paths->size; at += strlen(paths->data + at) + 1)
+    PetscCall(KeepClaim(&solver->claims, USE_READ, "an options file", paths->data + at));
+  return ClaimOwnFiles(line->solver, &solver->claims);
+}
+
+static PetscErrorCode JudgeClaims(const Buffer *kept, const char *input, Claims *claims)
 {
   PetscCall(ClaimsAdd(claims, USE_READ, "the input", input));
-  if (!solver->runs.path) return ClaimOwnFiles(solver, claims);
-  PetscCall(ClaimsAdd(claims, USE_READ, "the list of runs", solver->runs.path));
-  PetscCall(ClaimsAdd(claims, USE_WRITE, "the checkpoint", CheckpointOfLines(solver)));
-  return VisitLines(solver, ClaimLine, claims);
+  for (size_t at = 0; at < kept->size;) {
+    const char *role = kept->data + at + 1, *path = role + strlen(role) + 1;
+    PetscCall(ClaimsAdd(claims, (Use)kept->data[at], role, path));
+    at = (size_t)(path - kept->data) + strlen(path) + 1;
+  }
+  return ClaimsJudge(claims);
 }
 
 PetscErrorCode SolverRefuseClashes(MLPR solver, const char *input)
 {
   Claims claims = {.context = &solver->context};
-  bool writes = solver->runs.path;
-  for (int role = FILE_OUTPUT; role < FILE_COUNT; role++) writes |= !!solver->settings.files[role];
-  PetscErrorCode status = writes ? ClaimAll(solver, input, &claims) : PETSC_SUCCESS;
-  if (!status) status = ClaimsJudge(&claims);
+  if (!solver->claims.size) return PETSC_SUCCESS;
+  const PetscErrorCode status = JudgeClaims(&solver->claims, input, &claims);
   PetscCall(ClaimsFree(&claims));
   return status;
 }

@@ -3,7 +3,7 @@
 #ifndef MLPR_SOLVER_FILES_H
 #define MLPR_SOLVER_FILES_H
 
-#include "solver/solver.h"
+#include "solver/many/lines.h"
 
 /* Refuses a solver's files that cannot be read or written. */
 PetscErrorCode SolverCheckFiles(MLPR solver);
@@ -11,5 +11,10 @@ PetscErrorCode SolverCheckFiles(MLPR solver);
 PetscErrorCode CheckCheckpoint(MLPR solver, const char *path);
 /* Refuses a written file that would spoil another of the job's, or `input` unless that is NULL. */
 PetscErrorCode SolverRefuseClashes(MLPR solver, const char *input);
+
+/* Not collective. These note the paths for SolverRefuseClashes: the first anew, those of the
+   solver's own options; and the second those of a line of its list. */
+PetscErrorCode SolverClaimFiles(MLPR solver);
+PetscErrorCode SolverClaimLine(MLPR solver, const Line *line);
 
 #endif

@@ -58,7 +58,7 @@ PetscErrorCode DistributionAtNode(MLPRTensor tensor, int64_t node, Distribution 
 static PetscErrorCode TakeFileOrVec(MLPR solver, FileRole role, Vec given,
                                     Distribution *distribution)
 {
-  const char *path = solver->settings.files[role];
+  const char *path = solver->job.files[role];
   Vec read;
   *distribution = (Distribution){0};
   if (!path)
@@ -74,10 +74,9 @@ static PetscErrorCode TakeFileOrVec(MLPR solver, FileRole role, Vec given,
 PetscErrorCode SolverTakeTeleport(MLPR solver, Distribution *teleport)
 {
   int64_t node;
-  if (!solver->settings.from)
-    return TakeFileOrVec(solver, FILE_TELEPORT, solver->teleport, teleport);
+  if (!solver->job.from) return TakeFileOrVec(solver, FILE_TELEPORT, solver->teleport, teleport);
   PetscCall(FindNode(TensorGetContext(solver->tensor), TensorGetNodes(solver->tensor),
-                     solver->settings.from, &node));
+                     solver->job.from, &node));
   return DistributionAtNode(solver->tensor, node, teleport);
 }
 

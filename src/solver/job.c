@@ -6,12 +6,12 @@
 #include "solver/many/runs.h"
 #include "solver/solve.h"
 
-static PetscErrorCode CheckLine(const Line *line, void *state)
+static PetscErrorCode CheckLine(const Line *line, void *solver)
 {
-  (void)state;
   PetscCall(SolverCheckSettings(line->solver));
   PetscCall(RefuseIdleOptions(line));
-  return SolverCheckFiles(line->solver);
+  PetscCall(SolverCheckFiles(line->solver));
+  return SolverClaimLine(solver, line);
 }
 
 PetscErrorCode MLPRSetFromOptions(MLPR solver)
@@ -20,18 +20,19 @@ PetscErrorCode MLPRSetFromOptions(MLPR solver)
   PetscObjectOptionsBegin((PetscObject)solver);
   reader.items = PetscOptionsObject;
   PetscCall(SolverReadOptions(solver, &reader));
-  PetscCall(ReadTextOption(&reader, "-mlpr_runs", "File with a line of options for each solve",
-                           &solver->runs.path));
+  PetscCall(SolverReadRunsOption(solver, &reader));
   PetscOptionsEnd();
   PetscCall(FaultAgree(&solver->context, &reader.fault));
   PetscCall(OperatorsReset(&solver->operators));
   if (solver->runs.path) {
     PetscCall(ReadLines(solver));
-    PetscCall(VisitLines(solver, CheckLine, NULL));
+    PetscCall(SolverClaimFiles(solver));
+    PetscCall(VisitLines(solver, CheckLine, solver));
     PetscCall(SolverRefuseClashes(solver, NULL));
     return CheckCheckpoint(solver, CheckpointOfLines(solver));
   }
   PetscCall(SolverCheckSettings(solver));
+  PetscCall(SolverClaimFiles(solver));
   PetscCall(SolverRefuseClashes(solver, NULL));
   return SolverCheckFiles(solver);
 }
@@ -43,7 +44,7 @@ PetscErrorCode MLPRCheckInput(MLPR solver, const char *path)
 
 static PetscErrorCode ViewIfAsked(MLPR solver)
 {
-  if (!solver->settings.view) return PETSC_SUCCESS;
+  if (!solver->job.view) return PETSC_SUCCESS;
   PetscCall(MLPRTensorView(solver->tensor, NULL));
   return MLPRView(solver, NULL);
 }
@@ -52,7 +53,7 @@ PetscErrorCode MLPRSolve(MLPR solver, Vec x)
 {
   const bool has_lines = solver->runs.path;
   const char *checkpoint =
-      has_lines ? CheckpointOfLines(solver) : solver->settings.files[FILE_CHECKPOINT];
+      has_lines ? CheckpointOfLines(solver) : solver->job.files[FILE_CHECKPOINT];
   Lock lock;
   PetscCall(SolverCheckTensor(solver));
   PetscCall(TensorCheckUserVec(solver->tensor, x));
@@ -60,7 +61,7 @@ PetscErrorCode MLPRSolve(MLPR solver, Vec x)
   PetscCall(SolverRefuseClashes(solver, TensorGetSummary(solver->tensor).source));
   PetscCall(LockTake(TensorGetContext(solver->tensor), checkpoint, &lock));
   PetscErrorCode status = has_lines ? SolveLines(solver, x) : SolveAndReport(solver, x);
-  if (!status && checkpoint && solver->settings.remove_checkpoint && solver->outcome.reason > 0)
+  if (!status && checkpoint && solver->job.remove_checkpoint && solver->result.reason > 0)
     status = CheckpointRemove(&solver->context, checkpoint);
   LockRelease(&lock, !status);
   return status || has_lines ? status : ViewIfAsked(solver);

@@ -17,10 +17,10 @@ static PetscErrorCode UpdateOperators(MLPR solver)
   }
   if (!stale) return PETSC_SUCCESS;
   PetscCall(OperatorsReset(operators));
-  const Settings *settings = &solver->settings;
+  const ModelSettings *model = &solver->model;
   Distribution teleport = {0};
-  PetscCall(MapCreate(solver->tensor, settings->alpha, settings->beta, settings->dangling, 1,
-                      &operators->map));
+  PetscCall(
+      MapCreate(solver->tensor, model->alpha, model->beta, model->dangling, 1, &operators->map));
   const PetscErrorCode status = SolverTakeTeleport(solver, &teleport);
   operators->map.teleport = teleport.vector;
   PetscCall(status);

@@ -7,19 +7,19 @@ const char *const file_names[FILE_COUNT] = {"teleport", "initial", "from_each", 
                                             "history",  "report",  "checkpoint"};
 
 /* "2/8" is the second of eight. */
-static PetscErrorCode ReadPart(OptionReader *reader, Settings *settings)
+static PetscErrorCode ReadPart(OptionReader *reader, JobSettings *job)
 {
   char *text = NULL;
   uint64_t part, parts;
-  PetscCall(ReadTextOption(reader, "-mlpr_part",
-                           "I/N: only the I-th of N shares of the list of nodes", &text));
+  PetscCall(ReadTextOption(
+      reader, (Option){"-mlpr_part", "I/N", "only the I-th of N shares of that list"}, &text));
   if (!text) return PETSC_SUCCESS;
   const char *slash = strchr(text, '/');
   if (slash && ParseDigits(text, (size_t)(slash - text), &part) &&
       ParseDigits(slash + 1, strlen(slash + 1), &parts) && part >= 1 && part <= parts &&
       parts <= INT32_MAX) {
-    settings->part = (int64_t)part - 1;
-    settings->parts = (int64_t)parts;
+    job->part = (int64_t)part - 1;
+    job->parts = (int64_t)parts;
   } else {
     FaultSet(&reader->fault, "part must be I/N with 1 <= I <= N, not '%s'", text);
   }
@@ -27,68 +27,126 @@ static PetscErrorCode ReadPart(OptionReader *reader, Settings *settings)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadOptionsForMany(OptionReader *reader, Settings *settings)
+static PetscErrorCode ReadFileOption(OptionReader *reader, FileRole role, const char *meaning,
+                                     JobSettings *job)
 {
-  PetscCall(ReadTextOption(reader, "-mlpr_from", "The node that is v", &settings->from));
-  PetscCall(ReadRealListOption(reader, "-mlpr_alphas", "A solve for each of these", 0, 1,
-                               &settings->alphas));
-  PetscCall(ReadRealListOption(reader, "-mlpr_betas", "A solve for each of these", 0, 1,
-                               &settings->betas));
-  PetscCall(ReadCountOption(reader, "-mlpr_keep", "Write only so many of the highest scores", 1,
-                            INT64_MAX / 4, &settings->keep));
-  PetscCall(ReadCountOption(reader, "-mlpr_block_width", "The most solves that advance together", 1,
-                            INT32_MAX, &settings->block_width));
-  return ReadPart(reader, settings);
+  char name[32];
+  (void)snprintf(name, sizeof name, "-mlpr_%s", file_names[role]);
+  return ReadTextOption(reader, (Option){name, "FILE", meaning}, &job->files[role]);
+}
+
+static PetscErrorCode ReadProblem(OptionReader *reader, MLPR solver)
+{
+  ModelSettings *model = &solver->model;
+  MethodSettings *method = &solver->settings;
+  JobSettings *job = &solver->job;
+  reader->topic = TOPIC_PROBLEM;
+  PetscCall(ReadRealOption(
+      reader, (Option){"-mlpr_alpha", "A", "the chance of following the tensor, 0 to 1"}, 0, 1,
+      &model->alpha));
+  PetscCall(ReadRealOption(
+      reader, (Option){"-mlpr_beta", "B", "the share of a graph's steps that follow triangles"}, 0,
+      1, &model->beta));
+  PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_dangling", NULL, "where an empty fibre leads"},
+                             dangling_names, &model->dangling));
+  PetscCall(ReadFileOption(reader, FILE_TELEPORT,
+                           "v, as lines of a node and perhaps its weight (uniform)", job));
+  PetscCall(ReadTextOption(reader, (Option){"-mlpr_from", "NODE", "v is that node"}, &job->from));
+  PetscCall(ReadFileOption(reader, FILE_INITIAL, "the vector to start from (v)", job));
+  PetscCall(ReadRealOption(reader,
+                           (Option){"-mlpr_tol", "T", "the residual to reach, in the 1-norm"},
+                           SMALLEST_TOLERANCE, 2, &method->tolerance));
+  return ReadChoiceOption(
+      reader, (Option){"-mlpr_residual", NULL, "may a proved bound on it spare the last pass?"},
+      residual_names, &method->residual);
+}
+
+static PetscErrorCode ReadMany(OptionReader *reader, JobSettings *job)
+{
+  reader->topic = TOPIC_MANY;
+  PetscCall(ReadFileOption(reader, FILE_FROM_EACH, "a solve from each node of this list", job));
+  PetscCall(ReadPart(reader, job));
+  PetscCall(ReadRealListOption(reader,
+                               (Option){"-mlpr_alphas", "A,B,...", "a solve for each of these"}, 0,
+                               1, &job->alphas));
+  PetscCall(ReadRealListOption(reader,
+                               (Option){"-mlpr_betas", "A,B,...", "likewise, and for each pair"}, 0,
+                               1, &job->betas));
+  return ReadCountOption(
+      reader,
+      (Option){"-mlpr_block_width", "W", "the most solves that advance together (32, if they fit)"},
+      1, INT32_MAX, &job->block_width);
+}
+
+static PetscErrorCode ReadResults(OptionReader *reader, JobSettings *job)
+{
+  reader->topic = TOPIC_RESULTS;
+  PetscCall(ReadFileOption(reader, FILE_OUTPUT, "the scores: TSV, or .csv, or a .petsc Vec", job));
+  PetscCall(ReadCountOption(reader,
+                            (Option){"-mlpr_keep", "K", "only the K highest of each solve (all)"},
+                            1, INT64_MAX / 4, &job->keep));
+  PetscCall(ReadFileOption(reader, FILE_REPORT, "figures of the run, as JSON", job));
+  PetscCall(ReadFileOption(reader, FILE_HISTORY, "every residual, as CSV", job));
+  PetscCall(ReadFileOption(reader, FILE_CHECKPOINT,
+                           "save there, and resume from there if it exists", job));
+  PetscCall(ReadRealOption(reader,
+                           (Option){"-mlpr_checkpoint_interval", "S", "the seconds between saves"},
+                           0, 1e9, &job->checkpoint_interval));
+  PetscCall(ReadFlagOption(reader,
+                           (Option){"-mlpr_remove_checkpoint", YES_OR_NO,
+                                    "once the scores have converged and are written"},
+                           &job->remove_checkpoint));
+  PetscCall(ReadCountOption(reader, (Option){"-mlpr_top", "K", "the nodes shown on screen"}, 0,
+                            10000, &job->top));
+  PetscCall(
+      ReadFlagOption(reader, (Option){"-mlpr_monitor", "", "print every residual"}, &job->monitor));
+  reader->topic = TOPIC_LIBRARY;
+  return ReadFlagOption(
+      reader, (Option){"-mlpr_view", YES_OR_NO, "print the problem and result after a solve"},
+      &job->view);
+}
+
+static PetscErrorCode ReadMethod(OptionReader *reader, MethodSettings *settings)
+{
+  const char *names[METHOD_COUNT + 1] = {NULL};
+  for (int i = 0; i < METHOD_COUNT; i++) names[i] = methods[i].name;
+  reader->topic = TOPIC_METHOD;
+  PetscCall(
+      ReadChoiceOption(reader, (Option){"-mlpr_method", "M", "one of"}, names, &settings->method));
+  PetscCall(ReadRealOption(reader, (Option){"-mlpr_gamma", "G", "the shift (chosen)"}, 0, 1e6,
+                           &settings->gamma));
+  PetscCall(Stea2ReadOptions(reader, "-mlpr_", &settings->extrapolation));
+  PetscCall(ReadCountOption(reader, (Option){"-mlpr_cycles", "N", "the most restarts"}, 1,
+                            INT32_MAX - 1, &settings->cycles));
+  return ReadCountOption(reader, (Option){"-mlpr_max_evaluations", "N", "the budget"}, 1, INT64_MAX,
+                         &settings->max_evaluations);
 }
 
 PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader)
 {
-  Settings *settings = &solver->settings;
-  static const char *const file_help[FILE_COUNT] = {
-      "File of nodes and weights for v",
-      "File of nodes and weights to start from",
-      "File of nodes, with a solve from each",
-      "File for the scores",
-      "CSV file for the residuals",
-      "JSON file for the report",
-      "File to save the solve in, and resume it from"};
-  const char *method_names[METHOD_COUNT + 1] = {NULL};
-  for (int i = 0; i < METHOD_COUNT; i++) method_names[i] = methods[i].name;
-  PetscCall(ReadRealOption(reader, "-mlpr_alpha", "The chance of following the tensor", 0, 1,
-                           &settings->alpha));
-  PetscCall(ReadRealOption(reader, "-mlpr_beta",
-                           "The share of a graph's steps that follow triangles", 0, 1,
-                           &settings->beta));
-  PetscCall(ReadRealOption(reader, "-mlpr_tol", "The residual to reach, in the 1-norm",
-                           SMALLEST_TOLERANCE, 2, &settings->tolerance));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_residual",
-                             "Whether a proved bound on it may end a solve", residual_names,
-                             &settings->residual));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_dangling", "Where an empty fibre leads", dangling_names,
-                             &settings->dangling));
-  PetscCall(
-      ReadChoiceOption(reader, "-mlpr_method", "The method", method_names, &settings->method));
-  PetscCall(ReadRealOption(reader, "-mlpr_gamma", "The shift", 0, 1e6, &settings->gamma));
-  PetscCall(Stea2ReadOptions(reader, "-mlpr_", &settings->extrapolation));
-  PetscCall(ReadCountOption(reader, "-mlpr_cycles", "The most restarts", 1, INT32_MAX - 1,
-                            &settings->cycles));
-  PetscCall(ReadCountOption(reader, "-mlpr_max_evaluations", "The budget", 1, INT64_MAX,
-                            &settings->max_evaluations));
-  PetscCall(ReadRealOption(reader, "-mlpr_checkpoint_interval", "The seconds between saves", 0, 1e9,
-                           &settings->checkpoint_interval));
-  PetscCall(ReadFlagOption(reader, "-mlpr_remove_checkpoint",
-                           "Remove it once the solve has converged", &settings->remove_checkpoint));
-  PetscCall(ReadCountOption(reader, "-mlpr_top", "The nodes that a view shows", 0, 10000,
-                            &settings->top));
-  PetscCall(ReadFlagOption(reader, "-mlpr_monitor", "Print every residual", &settings->monitor));
-  PetscCall(ReadFlagOption(reader, "-mlpr_view", "Print the problem and result after a solve",
-                           &settings->view));
-  for (int role = 0; role < FILE_COUNT; role++) {
-    char name[32];
-    (void)snprintf(name, sizeof name, "-mlpr_%s", file_names[role]);
-    PetscCall(ReadTextOption(reader, name, file_help[role], &settings->files[role]));
-  }
-  return ReadOptionsForMany(reader, settings);
+  PetscCall(ReadProblem(reader, solver));
+  PetscCall(ReadMany(reader, &solver->job));
+  PetscCall(ReadResults(reader, &solver->job));
+  return ReadMethod(reader, &solver->settings);
+}
+
+PetscErrorCode SolverReadRunsOption(MLPR solver, OptionReader *reader)
+{
+  reader->topic = TOPIC_MANY;
+  return ReadTextOption(
+      reader,
+      (Option){"-mlpr_runs", "FILE", "or separate solves: a line of -mlpr_ options for each"},
+      &solver->runs.path);
+}
+
+PetscErrorCode MLPRListOptions(MLPROptionVisitor visit, void *data)
+{
+  OptionReader reader = {.visit = visit, .data = data};
+  struct MLPRObject solver = {0};
+  SolverSetDefaults(&solver);
+  PetscCall(SolverReadOptions(&solver, &reader));
+  PetscCall(SolverReadRunsOption(&solver, &reader));
+  return TensorListOptions(&reader);
 }
 
 PetscErrorCode SolverAgree(MLPR solver, const Fault *fault)
@@ -100,17 +158,17 @@ PetscErrorCode SolverAgree(MLPR solver, const Fault *fault)
 
 PetscErrorCode SolverCheckSettings(MLPR solver)
 {
-  const Settings *settings = &solver->settings;
+  const MethodSettings *settings = &solver->settings;
+  const JobSettings *job = &solver->job;
   const Method *method = &methods[settings->method];
-  char *const *files = settings->files;
+  char *const *files = job->files;
   Fault fault = {0};
-  if (!!settings->from + !!files[FILE_FROM_EACH] + !!files[FILE_TELEPORT] > 1)
+  if (!!job->from + !!files[FILE_FROM_EACH] + !!files[FILE_TELEPORT] > 1)
     FaultSet(&fault, "--from, --from-each and --teleport each say what v is; give one of them");
-  if (settings->parts && !files[FILE_FROM_EACH])
+  if (job->parts && !files[FILE_FROM_EACH])
     FaultSet(&fault, "--part shares out the list of --from-each, and there is none");
-  if (AsksForMany(settings) && files[FILE_HISTORY])
-    FaultSet(&fault, "--history is for a single solve");
-  if ((AsksForMany(settings) || settings->keep) && files[FILE_OUTPUT] &&
+  if (AsksForMany(job) && files[FILE_HISTORY]) FaultSet(&fault, "--history is for a single solve");
+  if ((AsksForMany(job) || job->keep) && files[FILE_OUTPUT] &&
       HasSuffix(files[FILE_OUTPUT], ".petsc"))
     FaultSet(&fault, "a .petsc file holds all the scores of one solve; for many, or with --keep, "
                      "write .tsv or .csv");

@@ -4,14 +4,13 @@
 
 static PetscErrorCode PrepareRun(Problem *problem, Run *run)
 {
-  const Settings *settings = run->settings;
+  const ModelSettings *model = run->model;
   const int width = problem->teleport.vector ? WidthOf(problem->teleport.vector) : 1;
   Map *map = &run->map;
   if (width == 1)
     PetscCall(
         TensorRequireRoom(run->solver->tensor, SolveBytes(run->solver, 1), "the solver's vectors"));
-  PetscCall(MapCreate(run->solver->tensor, settings->alpha, settings->beta, settings->dangling,
-                      width, map));
+  PetscCall(MapCreate(run->solver->tensor, model->alpha, model->beta, model->dangling, width, map));
   map->reduction = (Reduction){RunAddUp, run};
   map->teleport = problem->teleport.vector;
   run->teleport_fingerprint = problem->teleport.fingerprint;
@@ -42,58 +41,49 @@ static PetscErrorCode FreeWorkVectors(Run *run)
 static PetscErrorCode NoteResults(Run *run)
 {
   Map *map = &run->map;
-  Outcome *outcome = run->outcome;
   double masses[MOST_LANES];
   bool lacks_mass = false;
   for (int lane = 0; lane < map->width; lane++)
     lacks_mass |= isnan(masses[lane] = run->lanes[lane].mass);
-  if (lacks_mass && outcome->reason != MLPR_DIVERGED_STOPPED)
+  if (lacks_mass && run->reason != MLPR_DIVERGED_STOPPED)
     PetscCall(MapMeasureMass(map, run->best, masses));
   for (int lane = 0; lane < map->width; lane++) run->lanes[lane].mass = masses[lane];
-  PetscCall(RunSettle(run));
-  outcome->mass = run->results->mass;
-  outcome->residual_is_bound = run->results->residual_is_bound;
-  outcome->evaluations = map->evaluations;
-  outcome->tensor_passes = map->tensor_passes;
-  return PETSC_SUCCESS;
+  return RunSettle(run);
 }
 
 static PetscErrorCode RunMethod(Problem *problem, Run *run)
 {
-  Outcome *outcome = run->outcome;
   const Method *method = &methods[run->settings->method];
-  const char *checkpoint = run->settings->files[FILE_CHECKPOINT];
+  const char *checkpoint = run->log.checkpoint;
   PetscCall(PrepareRun(problem, run));
   if (checkpoint) PetscCall(RunResume(run));
-  run->has_start |= outcome->resumed;
-  if (!outcome->reason)
-    PetscCall(run->map.width > 1 ? method->solve_block(run) : method->solve(run));
+  run->has_start |= run->course->resumed;
+  if (!run->reason) PetscCall(run->map.width > 1 ? method->solve_block(run) : method->solve(run));
   RunGiveUp(run);
-  if (!outcome->stages) RunAddToRoute(run, method->first_stage);
-  if (checkpoint && outcome->reason < 0) PetscCall(RunSave(run, run->x));
+  if (!run->course->stages) RunAddToRoute(run, method->first_stage);
+  if (checkpoint && run->reason < 0) PetscCall(RunSave(run, run->x));
   return NoteResults(run);
 }
 
 PetscErrorCode ProblemSolve(MLPR solver, Problem *problem)
 {
-  problem->outcome = (Outcome){.residual = INFINITY, .mass = NAN, .gamma = NAN};
+  problem->course = (Course){.gamma = NAN};
   Run run = {.solver = solver,
              .context = TensorGetContext(solver->tensor),
-             .settings = problem->settings,
-             .outcome = &problem->outcome,
+             .model = &problem->model,
+             .settings = &problem->settings,
+             .log = problem->log,
+             .course = &problem->course,
+             .best_residual = INFINITY,
              .results = problem->lanes,
              .halved_to = INFINITY,
              .save_at = INFINITY};
   const PetscErrorCode status = RunMethod(problem, &run);
   problem->history = run.history;
+  problem->was_stopped = run.reason == MLPR_DIVERGED_STOPPED;
   PetscCall(FreeWorkVectors(&run));
   PetscCall(status);
-  PetscCall(
-      Prove(&run.map, problem->best, run.has_fibre_sums ? run.fibre_sums : NULL, problem->lanes));
-  problem->outcome.contraction = problem->lanes->contraction;
-  problem->outcome.error_bound = problem->lanes->error_bound;
-  problem->outcome.pagerank_distance = problem->lanes->pagerank_distance;
-  return PETSC_SUCCESS;
+  return Prove(&run.map, problem->best, run.has_fibre_sums ? run.fibre_sums : NULL, problem->lanes);
 }
 
 PetscErrorCode ProblemFree(Problem *problem)

@@ -30,20 +30,22 @@ static json_t *PathOrNull(const char *path)
 
 static json_t *DescribeSettings(MLPR solver)
 {
-  const Settings *settings = &solver->settings;
+  const ModelSettings *model = &solver->model;
+  const MethodSettings *settings = &solver->settings;
+  const JobSettings *job = &solver->job;
   const TensorSummary tensor = TensorGetSummary(solver->tensor);
   const Stea2Settings *stea2 = &settings->extrapolation;
   /* clang-format off */
   return json_pack("{so? so? so? ss sf ss ss ss so? sI so? ss sb sI sI ss? sb sb so? so? so? so? so?}",
       "input", PathOrNull(tensor.source),
-      "alpha", json_real(settings->alphas.count ? NAN : settings->alpha),
-      "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta && !settings->betas.count ? settings->beta : NAN),
-      "dangling", dangling_names[settings->dangling],
+      "alpha", json_real(job->alphas.count ? NAN : model->alpha),
+      "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta && !job->betas.count ? model->beta : NAN),
+      "dangling", dangling_names[model->dangling],
       "tol", settings->tolerance,
       "residual", residual_names[settings->residual],
       "method", methods[settings->method].name,
       "extrapolation", extrapolation_names[stea2->extrapolation],
-      "gamma", json_real(solver->outcome.gamma),
+      "gamma", json_real(solver->course.gamma),
       "window", (json_int_t)stea2->window,
       "cycles", CountOrNull(settings->cycles ? settings->cycles : -1),
       "functional", functional_names[stea2->functional],
@@ -53,31 +55,32 @@ static json_t *DescribeSettings(MLPR solver)
       "triangles", tensor.storage,
       "directed", tensor.is_directed,
       "weighted", tensor.is_weighted,
-      "teleport", PathOrNull(settings->files[FILE_TELEPORT]),
-      "initial", PathOrNull(settings->files[FILE_INITIAL]),
-      "from", PathOrNull(settings->from),
-      "from_each", PathOrNull(settings->files[FILE_FROM_EACH]),
-      "keep", CountOrNull(settings->keep ? settings->keep : -1));
+      "teleport", PathOrNull(job->files[FILE_TELEPORT]),
+      "initial", PathOrNull(job->files[FILE_INITIAL]),
+      "from", PathOrNull(job->from),
+      "from_each", PathOrNull(job->files[FILE_FROM_EACH]),
+      "keep", CountOrNull(job->keep ? job->keep : -1));
   /* clang-format on */
 }
 
 static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
 {
-  const Outcome *outcome = &solver->outcome;
+  const SolveResult *result = &solver->result;
+  const Course *course = &solver->course;
   const TensorTraits *traits = TensorGetTraits(solver->tensor);
   const TensorSummary tensor = TensorGetSummary(solver->tensor);
   json_t *route = json_array();
-  for (int stage = 0; stage < outcome->stages; stage++)
-    json_array_append_new(route, json_string(outcome->route[stage]));
+  for (int stage = 0; stage < course->stages; stage++)
+    json_array_append_new(route, json_string(course->route[stage]));
   /* clang-format off */
   return json_pack("{sb ss so? sb so? so? ss so si sI so? so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
-      "converged", outcome->reason > 0,
-      "reason", ExplainReason(outcome->reason),
-      "residual", json_real(outcome->residual),
-      "residual_is_bound", outcome->residual_is_bound,
-      "error_bound", json_real(outcome->error_bound),
-      "contraction", json_real(outcome->contraction),
-      "method", outcome->route[outcome->stages - 1],
+      "converged", result->reason > 0,
+      "reason", ExplainReason(result->reason),
+      "residual", json_real(result->residual),
+      "residual_is_bound", result->residual_is_bound,
+      "error_bound", json_real(result->error_bound),
+      "contraction", json_real(result->contraction),
+      "method", course->route[course->stages - 1],
       "route", route,
       "order", traits->order,
       "nodes", (json_int_t)traits->nodes,
@@ -85,17 +88,17 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
       "triangles", CountOrNull(tensor.triangles),
       "hyperedges", CountOrNull(tensor.hyperedges),
       "tensor_nonzeros", CountOrNull(tensor.nonzeros),
-      "tensor_mass", json_real(outcome->mass),
-      "pagerank_distance_bound", json_real(outcome->pagerank_distance),
-      "evaluations", (json_int_t)outcome->evaluations,
-      "tensor_passes", (json_int_t)outcome->tensor_passes,
-      "resumed", outcome->resumed,
-      "earlier_evaluations", (json_int_t)outcome->earlier_evaluations,
+      "tensor_mass", json_real(result->mass),
+      "pagerank_distance_bound", json_real(result->pagerank_distance),
+      "evaluations", (json_int_t)result->evaluations,
+      "tensor_passes", (json_int_t)result->tensor_passes,
+      "resumed", course->resumed,
+      "earlier_evaluations", (json_int_t)course->earlier_evaluations,
       "ranks", solver->context.ranks,
       "group_size", CountOrNull(tensor.group_size),
       "peak_memory_bytes", (json_int_t)peak_bytes,
       "seconds", "read", tensor.read_seconds, "build", tensor.build_seconds,
-                 "solve", outcome->solve_seconds, "write", outcome->write_seconds,
+                 "solve", course->solve_seconds, "write", course->write_seconds,
       "settings", DescribeSettings(solver),
       "version", json_sprintf("%d.%d.%d", MLPR_VERSION_MAJOR, MLPR_VERSION_MINOR, MLPR_VERSION_PATCH));
   /* clang-format on */
@@ -122,16 +125,16 @@ static json_t *DescribeOneOfMany(MLPR solver, int64_t solve, const Buffer *from)
       "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta ? BetaOfSolve(solves, solve) : NAN),
       "from", from->size ? json_stringn(from->data, from->size) : NULL,
       "converged", result->reason > 0,
-      "reason", ExplainReason((MLPRConvergedReason)result->reason),
+      "reason", ExplainReason(result->reason),
       "residual", json_real(result->residual),
-      "residual_is_bound", (int)result->residual_is_bound,
+      "residual_is_bound", result->residual_is_bound,
       "error_bound", json_real(result->error_bound),
       "contraction", json_real(result->contraction),
       "tensor_mass", json_real(result->mass),
       "pagerank_distance_bound", json_real(result->pagerank_distance),
       "evaluations", (json_int_t)result->evaluations,
       "tensor_passes", (json_int_t)result->tensor_passes,
-      "went_alone", (int)result->went_alone);
+      "went_alone", result->went_alone);
   /* clang-format on */
 }
 
@@ -184,7 +187,7 @@ PetscErrorCode WriteReport(MLPR solver, const char *path)
 PetscErrorCode MLPRGetReport(MLPR solver, const char **json)
 {
   Buffer text = {0}, from = {0};
-  PetscCheck(solver->outcome.reason, solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
+  PetscCheck(solver->result.reason, solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
              "call MLPRSolve first");
   PetscCall(AppendReport(solver, NULL, &text, &from));
   PetscCall(GatherBytes(&solver->context, &text, &solver->report, NULL));

@@ -14,7 +14,7 @@ static PetscErrorCode TakeVector(int vector, Buffer *bytes, void *state)
   return TensorToInternal(transfer->tensor, transfer->user, transfer->internal[vector]);
 }
 
-PetscErrorCode TakeProblemFingerprint(MLPRTensor tensor, const Settings *settings,
+PetscErrorCode TakeProblemFingerprint(MLPRTensor tensor, const ModelSettings *model,
                                       uint64_t of_teleport, uint64_t *fingerprint)
 {
   const TensorTraits *traits = TensorGetTraits(tensor);
@@ -23,9 +23,9 @@ PetscErrorCode TakeProblemFingerprint(MLPRTensor tensor, const Settings *setting
   const uint64_t parts[] = {records,
                             labels,
                             (uint64_t)traits->order,
-                            RealBits(settings->alpha),
-                            RealBits(traits->takes_beta ? settings->beta : 1),
-                            (uint64_t)settings->dangling,
+                            RealBits(model->alpha),
+                            RealBits(traits->takes_beta ? model->beta : 1),
+                            (uint64_t)model->dangling,
                             of_teleport};
   *fingerprint = 0;
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(parts); i++)
@@ -49,8 +49,8 @@ static PetscErrorCode Restore(Run *run, const CheckpointHeader *header)
 {
   Curve *curve = &run->curve;
   const bool same_method = header->counts[COUNT_METHOD] == (uint64_t)run->settings->method;
-  run->outcome->resumed = true;
-  run->outcome->earlier_evaluations = (int64_t)header->counts[COUNT_EVALUATIONS];
+  run->course->resumed = true;
+  run->course->earlier_evaluations = (int64_t)header->counts[COUNT_EVALUATIONS];
   if (!same_method) return VecCopy(run->best, run->x);
   run->stage = (int)header->counts[COUNT_STAGE];
   run->halved_to = header->reals[REAL_HALVED_TO];
@@ -107,10 +107,10 @@ static PetscErrorCode ResumeFrom(Run *run, const char *path, const CheckpointHea
 
 PetscErrorCode RunResume(Run *run)
 {
-  const char *path = run->settings->files[FILE_CHECKPOINT];
+  const char *path = run->log.checkpoint;
   CheckpointHeader header;
   bool exists;
-  PetscCall(TakeProblemFingerprint(run->map.tensor, run->settings, run->teleport_fingerprint,
+  PetscCall(TakeProblemFingerprint(run->map.tensor, run->model, run->teleport_fingerprint,
                                    &run->fingerprint));
   ScheduleSave(run);
   PetscCall(CheckpointReadHeader(run->context, path, &header, &exists));

@@ -12,8 +12,8 @@ enum { NOISE_PATIENCE = 100 };
 
 void RunAddToRoute(Run *run, const char *name)
 {
-  Outcome *outcome = run->outcome;
-  if (outcome->stages < LONGEST_ROUTE) outcome->route[outcome->stages++] = name;
+  Course *course = run->course;
+  if (course->stages < LONGEST_ROUTE) course->route[course->stages++] = name;
 }
 
 PetscErrorCode RunAddUp(double *sums, int count, void *state)
@@ -30,7 +30,7 @@ PetscErrorCode RunAddUp(double *sums, int count, void *state)
 static PetscErrorCode LogResidual(Run *run, double residual, const char *step)
 {
   const int64_t evaluations = run->map.evaluations;
-  if (run->settings->files[FILE_HISTORY] && run->context->rank == 0) {
+  if (run->log.keeps_history && run->context->rank == 0) {
     char number[NUMBER_TEXT_SIZE];
     const int length = (int)FormatReal(residual, number);
     if (!run->history.size)
@@ -38,7 +38,7 @@ static PetscErrorCode LogResidual(Run *run, double residual, const char *step)
     PetscCall(BufferPrintf(&run->history, "%" PRId64 ",%" PRId64 ",%.*s,%s\n", evaluations,
                            run->map.tensor_passes, length, number, step));
   }
-  if (run->settings->monitor)
+  if (run->log.monitor)
     PetscCall(PetscPrintf(run->context->comm, "%6" PRId64 " MLPR residual %.6e %s\n", evaluations,
                           residual, step));
   return Progress(run->context, "solving: %" PRId64 " evaluations, residual %.1e", evaluations,
@@ -65,7 +65,7 @@ static PetscErrorCode KeepIfBest(Run *run, Vec x, double norm, const char *step)
   }
   if (!improved) return PETSC_SUCCESS;
   PetscCall(ScaleLanes(run->context, x, factors, false, run->best));
-  run->outcome->residual = largest;
+  run->best_residual = largest;
   if (!lagging) run->best_at = map->evaluations;
   if (largest <= run->halved_to / 2) {
     run->halved_to = largest;
@@ -92,7 +92,7 @@ static PetscErrorCode TryClipped(Run *run, Vec x)
 
 static MLPRConvergedReason JudgeRun(const Run *run)
 {
-  const double best = run->outcome->residual;
+  const double best = run->best_residual;
   if (MeetsTolerance(run->settings, best)) return MLPR_CONVERGED;
   if (best <= DBL_EPSILON / 2 ||
       (best < noise_level && run->map.evaluations - run->best_at >= NOISE_PATIENCE))
@@ -103,7 +103,7 @@ static MLPRConvergedReason JudgeRun(const Run *run)
 
 static PetscErrorCode SaveIfDue(Run *run, Vec x)
 {
-  return run->save_is_due && !run->outcome->reason ? RunSave(run, x) : PETSC_SUCCESS;
+  return run->save_is_due && !run->reason ? RunSave(run, x) : PETSC_SUCCESS;
 }
 
 PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
@@ -116,10 +116,10 @@ PetscErrorCode RunObserve(Run *run, Vec x, double norm, const char *step)
   run->is_evaluated = false;
   PetscCall(KeepIfBest(run, x, norm, step));
   if (fixed_but_negative && !JudgeRun(run)) PetscCall(TryClipped(run, x));
-  run->outcome->reason = JudgeRun(run);
+  run->reason = JudgeRun(run);
   /* Negative entries far larger than this residual's error belong to the fixed point itself. */
-  if (!run->outcome->reason && fixed_but_negative && negative > 1e4 * fmax(residual, DBL_EPSILON))
-    run->outcome->reason = MLPR_DIVERGED_NOT_DISTRIBUTION;
+  if (!run->reason && fixed_but_negative && negative > 1e4 * fmax(residual, DBL_EPSILON))
+    run->reason = MLPR_DIVERGED_NOT_DISTRIBUTION;
   /* An extrapolated vector may yet be rejected, so it is a poor one to resume from. */
   return SaveIfDue(run, run->best_at == run->map.evaluations || strcmp(step, "extrapolated") != 0
                             ? x
@@ -139,24 +139,23 @@ PetscErrorCode RunEndByBound(Run *run, const double *bounds, const FibreSums *su
     largest = fmax(largest, own->residual);
   }
   PetscCall(ScaleLanes(run->context, run->x, is_taken, false, run->best));
-  run->outcome->residual = largest;
-  run->outcome->reason = MLPR_CONVERGED;
+  run->best_residual = largest;
+  run->reason = MLPR_CONVERGED;
   return LogResidual(run, largest, "bound");
 }
 
 void RunGiveUp(Run *run)
 {
-  Outcome *outcome = run->outcome;
-  if (!outcome->reason) outcome->reason = JudgeRun(run);
-  if (!outcome->reason)
-    outcome->reason =
-        outcome->residual < noise_level ? MLPR_DIVERGED_ROUNDING : MLPR_DIVERGED_BREAKDOWN;
+  if (!run->reason) run->reason = JudgeRun(run);
+  if (!run->reason)
+    run->reason =
+        run->best_residual < noise_level ? MLPR_DIVERGED_ROUNDING : MLPR_DIVERGED_BREAKDOWN;
 }
 
 PetscErrorCode RunLogStep(Run *run, Vec x, double residual, const char *step)
 {
   PetscCall(LogResidual(run, residual, step));
-  if (run->stop_is_wanted) run->outcome->reason = MLPR_DIVERGED_STOPPED;
+  if (run->stop_is_wanted) run->reason = MLPR_DIVERGED_STOPPED;
   return SaveIfDue(run, x);
 }
 

@@ -26,11 +26,22 @@ typedef struct {
   int place; /* among the lanes that the run began with */
 } RunLane;
 
+/* What a run writes down as it goes. */
+typedef struct {
+  const char *checkpoint; /* or NULL */
+  double checkpoint_interval;
+  bool keeps_history, monitor;
+} RunLog;
+
 struct Run {
   MLPR solver;
   const Context *context;
-  const Settings *settings;
-  Outcome *outcome; /* its reason ends the solve; its residual is the largest of `lanes` */
+  const ModelSettings *model;
+  const MethodSettings *settings;
+  RunLog log;
+  Course *course;
+  MLPRConvergedReason reason; /* ends the solve */
+  double best_residual;       /* the largest of `lanes` */
   Map map;
   PointMass point_mass;
   Vec x, residual;
@@ -92,7 +103,7 @@ static inline bool RunIsSpent(const Run *run)
 
 static inline bool RunMustStop(const Run *run)
 {
-  return run->outcome->reason || RunIsSpent(run);
+  return run->reason || RunIsSpent(run);
 }
 
 /* Is only one evaluation left? An inner iteration then stops, so that the whole map gets it. */

@@ -25,15 +25,14 @@ PetscErrorCode RunSettle(Run *run)
   for (int lane = 0; lane < map->width; lane++) {
     const RunLane own = run->lanes[lane];
     places[lane] = own.place;
-    run->results[own.place] =
-        (SolveResult){.reason = map->width > 1 && MeetsTolerance(run->settings, own.residual)
-                                    ? MLPR_CONVERGED
-                                    : run->outcome->reason,
-                      .evaluations = map->evaluations,
-                      .tensor_passes = map->tensor_passes,
-                      .residual = own.residual,
-                      .residual_is_bound = own.residual_is_bound,
-                      .mass = own.mass};
+    run->results[own.place] = (SolveResult){
+        .reason = map->width > 1 && MeetsTolerance(run->settings, own.residual) ? MLPR_CONVERGED
+                                                                                : run->reason,
+        .evaluations = map->evaluations,
+        .tensor_passes = map->tensor_passes,
+        .residual = own.residual,
+        .residual_is_bound = own.residual_is_bound,
+        .mass = own.mass};
   }
   return run->best == run->solutions ? PETSC_SUCCESS : CopyLanes(run->best, places, run->solutions);
 }

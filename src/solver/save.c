@@ -26,7 +26,7 @@ PetscErrorCode RunSave(Run *run, Vec x)
       curve->is_known ? VECTOR_COUNT : VECTOR_TANGENT,
       {[COUNT_METHOD] = (uint64_t)run->settings->method,
        [COUNT_STAGE] = (uint64_t)run->stage,
-       [COUNT_EVALUATIONS] = (uint64_t)(run->outcome->earlier_evaluations + run->map.evaluations),
+       [COUNT_EVALUATIONS] = (uint64_t)(run->course->earlier_evaluations + run->map.evaluations),
        [COUNT_SINCE_HALVING] = (uint64_t)RunEvaluationsSinceHalving(run)},
       {[REAL_HALVED_TO] = run->halved_to,
        [REAL_ALPHA] = curve->point.t,
@@ -37,8 +37,8 @@ PetscErrorCode RunSave(Run *run, Vec x)
       tensor, NULL, {curve->is_known ? curve->point.x : x, run->best, curve->tangent.x}};
   PetscCall(MLPRTensorCreateVec(tensor, &transfer.user));
   const PetscErrorCode status =
-      CheckpointWrite(run->context, run->settings->files[FILE_CHECKPOINT],
-                      TensorGetUserLayout(tensor), &header, AppendVector, &transfer);
+      CheckpointWrite(run->context, run->log.checkpoint, TensorGetUserLayout(tensor), &header,
+                      AppendVector, &transfer);
   PetscCall(VecDestroy(&transfer.user));
   ScheduleSave(run);
   return status;

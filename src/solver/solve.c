@@ -8,15 +8,16 @@
 
 static PetscErrorCode SolveProblem(MLPR solver, Problem *problem, Vec x)
 {
-  const char *checkpoint = solver->settings.files[FILE_CHECKPOINT];
+  const char *checkpoint = solver->job.files[FILE_CHECKPOINT];
   Distribution initial = {0};
   PetscCall(SolverTakeTeleport(solver, &problem->teleport));
   const PetscErrorCode status = SolverTakeInitial(solver, &initial);
   problem->start = initial.vector;
   PetscCall(status);
   PetscCall(ProblemSolve(solver, problem));
-  solver->outcome = problem->outcome;
-  if (checkpoint && solver->outcome.reason < 0)
+  solver->result = problem->lanes[0];
+  solver->course = problem->course;
+  if (checkpoint && solver->result.reason < 0)
     PetscCall(Notice(TensorGetContext(solver->tensor), "saved the checkpoint %s", checkpoint));
   ReleaseFreedPages();
   return TensorToUser(solver->tensor, problem->best, x);
@@ -24,13 +25,13 @@ static PetscErrorCode SolveProblem(MLPR solver, Problem *problem, Vec x)
 
 static PetscErrorCode WriteResults(MLPR solver, const Problem *problem, Vec x)
 {
-  char *const *files = solver->settings.files;
-  if (solver->settings.top)
-    PetscCall(TensorListTop(solver->tensor, x, solver->settings.top, solver->outcome.error_bound,
+  char *const *files = solver->job.files;
+  if (solver->job.top)
+    PetscCall(TensorListTop(solver->tensor, x, solver->job.top, solver->result.error_bound,
                             &solver->top));
   /* A stopped job has little time, and is not finished. */
-  if (files[FILE_OUTPUT] && solver->outcome.reason != MLPR_DIVERGED_STOPPED)
-    PetscCall(TensorWriteScores(solver->tensor, files[FILE_OUTPUT], solver->settings.keep, x));
+  if (files[FILE_OUTPUT] && solver->result.reason != MLPR_DIVERGED_STOPPED)
+    PetscCall(TensorWriteScores(solver->tensor, files[FILE_OUTPUT], solver->job.keep, x));
   return files[FILE_HISTORY] ? OutputWrite(&solver->context, files[FILE_HISTORY], &problem->history)
                              : PETSC_SUCCESS;
 }
@@ -39,15 +40,17 @@ static PetscErrorCode SolveAndWrite(MLPR solver, Problem *problem, Vec x)
 {
   const double start = MPI_Wtime();
   LOGGED(EVENT_SOLVE, SolveProblem(solver, problem, x));
-  solver->outcome.solve_seconds = MPI_Wtime() - start;
+  solver->course.solve_seconds = MPI_Wtime() - start;
   LOGGED(EVENT_WRITE, WriteResults(solver, problem, x));
-  solver->outcome.write_seconds = MPI_Wtime() - start - solver->outcome.solve_seconds;
+  solver->course.write_seconds = MPI_Wtime() - start - solver->course.solve_seconds;
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode SolveOne(MLPR solver, Vec x)
 {
-  Problem problem = {.settings = &solver->settings};
+  Problem problem = ProblemOf(solver);
+  problem.log.checkpoint = solver->job.files[FILE_CHECKPOINT];
+  problem.log.keeps_history = solver->job.files[FILE_HISTORY] != NULL;
   const PetscErrorCode status = SolveAndWrite(solver, &problem, x);
   PetscCall(ProblemFree(&problem));
   return status;
@@ -55,18 +58,17 @@ static PetscErrorCode SolveOne(MLPR solver, Vec x)
 
 PetscErrorCode SolveAndReport(MLPR solver, Vec x)
 {
-  const char *report = solver->settings.files[FILE_REPORT];
-  PetscCall(AsksForMany(&solver->settings) ? SolveManyToTable(solver, x) : SolveOne(solver, x));
+  const char *report = solver->job.files[FILE_REPORT];
+  PetscCall(AsksForMany(&solver->job) ? SolveManyToTable(solver, x) : SolveOne(solver, x));
   return report ? WriteReport(solver, report) : PETSC_SUCCESS;
 }
 
 PetscErrorCode SolverTakeFingerprint(MLPR solver, uint64_t *fingerprint)
 {
   Distribution teleport = {0};
-  if (AsksForMany(&solver->settings)) return TakeTableFingerprint(solver, fingerprint);
+  if (AsksForMany(&solver->job)) return TakeTableFingerprint(solver, fingerprint);
   const PetscErrorCode status = SolverTakeTeleport(solver, &teleport);
   PetscCall(VecDestroy(&teleport.vector));
   PetscCall(status);
-  return TakeProblemFingerprint(solver->tensor, &solver->settings, teleport.fingerprint,
-                                fingerprint);
+  return TakeProblemFingerprint(solver->tensor, &solver->model, teleport.fingerprint, fingerprint);
 }

@@ -3,6 +3,15 @@
 
 #include "base/events.h"
 
+void SolverSetDefaults(MLPR solver)
+{
+  solver->model = (ModelSettings){.alpha = 0.85, .beta = 0.5};
+  solver->settings = (MethodSettings){
+      .tolerance = 1e-8, .gamma = -1, .max_evaluations = 100000, .extrapolation = stea2_defaults};
+  solver->settings.extrapolation.norm = NORM_1;
+  solver->job = (JobSettings){.checkpoint_interval = 600, .top = 10};
+}
+
 PetscErrorCode MLPRCreate(MPI_Comm comm, MLPR *solver)
 {
   MLPR created;
@@ -10,15 +19,7 @@ PetscErrorCode MLPRCreate(MPI_Comm comm, MLPR *solver)
   PetscCall(PetscHeaderCreate(created, solver_class, "MLPR", "Multilinear PageRank solver", "MLPR",
                               comm, MLPRDestroy, MLPRView));
   PetscCall(ContextInit(PetscObjectComm((PetscObject)created), &created->context));
-  created->settings = (Settings){.alpha = 0.85,
-                                 .beta = 0.5,
-                                 .tolerance = 1e-8,
-                                 .gamma = -1,
-                                 .max_evaluations = 100000,
-                                 .extrapolation = stea2_defaults,
-                                 .checkpoint_interval = 600,
-                                 .top = 10};
-  created->settings.extrapolation.norm = NORM_1;
+  SolverSetDefaults(created);
   *solver = created;
   return PETSC_SUCCESS;
 }
@@ -38,7 +39,8 @@ PetscErrorCode SolverClearResults(MLPR solver)
   PetscCall(BufferFree(&solver->solves.nodes));
   PetscCall(PetscFree(solver->solves.results));
   solver->solves = (Solves){0};
-  solver->outcome = (Outcome){0};
+  solver->result = (SolveResult){0};
+  solver->course = (Course){0};
   PetscCall(BufferFree(&solver->report));
   return BufferFree(&solver->top.text);
 }
@@ -53,12 +55,12 @@ PetscErrorCode MLPRDestroy(MLPR *solver)
   PetscCall(VecDestroy(&released->teleport));
   PetscCall(VecDestroy(&released->initial));
   PetscCall(SolverClearResults(released));
+  PetscCall(BufferFree(&released->claims));
   PetscCall(PetscFree(released->runs.path));
   PetscCall(BufferFree(&released->runs.text));
   PetscCall(BufferFree(&released->runs.lines));
-  PetscCall(PetscFree(released->settings.from));
-  for (int role = 0; role < FILE_COUNT; role++)
-    PetscCall(PetscFree(released->settings.files[role]));
+  PetscCall(PetscFree(released->job.from));
+  for (int role = 0; role < FILE_COUNT; role++) PetscCall(PetscFree(released->job.files[role]));
   PetscCall(PetscHeaderDestroy(&released));
   return PETSC_SUCCESS;
 }
@@ -72,14 +74,16 @@ PetscErrorCode MLPRSetOptionsPrefix(MLPR solver, const char *prefix)
    is 2 alpha beta mass. */
 static double LargestMassForOnePass(MLPR solver)
 {
-  const Settings *settings = &solver->settings;
-  const bool is_one_plain_solve = !AsksForMany(settings) && !solver->runs.path && !settings->from &&
-                                  !settings->files[FILE_TELEPORT] && !solver->teleport;
+  const ModelSettings *model = &solver->model;
+  const MethodSettings *settings = &solver->settings;
+  const JobSettings *job = &solver->job;
+  const bool is_one_plain_solve = !AsksForMany(job) && !solver->runs.path && !job->from &&
+                                  !job->files[FILE_TELEPORT] && !solver->teleport;
   const bool ends_by_bound = methods[settings->method].solve == methods[0].solve &&
                              settings->residual == RESIDUAL_AUTO &&
-                             settings->dangling == DANGLING_TELEPORT;
+                             model->dangling == DANGLING_TELEPORT;
   if (!is_one_plain_solve || !ends_by_bound) return 0;
-  return sqrt(2 * settings->tolerance) / (2 * settings->alpha * settings->beta);
+  return sqrt(2 * settings->tolerance) / (2 * model->alpha * model->beta);
 }
 
 void SolverAnnounceSolves(MLPR solver)
@@ -111,17 +115,17 @@ static PetscErrorCode SetProbability(MLPR solver, const char *name, double value
 
 PetscErrorCode MLPRSetAlpha(MLPR solver, PetscReal alpha)
 {
-  return SetProbability(solver, "alpha", alpha, &solver->settings.alpha, &solver->settings.alphas);
+  return SetProbability(solver, "alpha", alpha, &solver->model.alpha, &solver->job.alphas);
 }
 
 PetscErrorCode MLPRSetBeta(MLPR solver, PetscReal beta)
 {
-  return SetProbability(solver, "beta", beta, &solver->settings.beta, &solver->settings.betas);
+  return SetProbability(solver, "beta", beta, &solver->model.beta, &solver->job.betas);
 }
 
 PetscErrorCode MLPRSetTolerances(MLPR solver, PetscReal tolerance, int64_t max_evaluations)
 {
-  Settings *settings = &solver->settings;
+  MethodSettings *settings = &solver->settings;
   if (tolerance == PETSC_DEFAULT) tolerance = settings->tolerance;
   if (max_evaluations == PETSC_DEFAULT) max_evaluations = settings->max_evaluations;
   Require(&solver->context, tolerance >= SMALLEST_TOLERANCE && tolerance <= 2,
@@ -139,15 +143,15 @@ static PetscErrorCode SetVector(MLPR solver, FileRole role, Vec vector, Vec *hel
   PetscCall(PetscObjectReference((PetscObject)vector));
   PetscCall(VecDestroy(held));
   *held = vector;
-  PetscCall(PetscFree(solver->settings.files[role]));
+  PetscCall(PetscFree(solver->job.files[role]));
   return OperatorsReset(&solver->operators);
 }
 
 PetscErrorCode MLPRSetTeleport(MLPR solver, Vec teleport)
 {
-  PetscCall(PetscFree(solver->settings.from));
-  PetscCall(PetscFree(solver->settings.files[FILE_FROM_EACH]));
-  solver->settings.parts = 0;
+  PetscCall(PetscFree(solver->job.from));
+  PetscCall(PetscFree(solver->job.files[FILE_FROM_EACH]));
+  solver->job.parts = 0;
   return SetVector(solver, FILE_TELEPORT, teleport, &solver->teleport);
 }
 
@@ -158,38 +162,38 @@ PetscErrorCode MLPRSetInitial(MLPR solver, Vec initial)
 
 PetscErrorCode MLPRGetConvergedReason(MLPR solver, MLPRConvergedReason *reason)
 {
-  *reason = solver->outcome.reason;
+  *reason = solver->result.reason;
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode CheckSolved(MLPR solver)
 {
-  PetscCheck(solver->outcome.reason, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONGSTATE,
+  PetscCheck(solver->result.reason, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONGSTATE,
              "call MLPRSolve first");
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode MLPRGetResidual(MLPR solver, PetscReal *residual)
 {
-  *residual = solver->outcome.residual;
+  *residual = solver->result.residual;
   return CheckSolved(solver);
 }
 
 PetscErrorCode MLPRGetEvaluations(MLPR solver, int64_t *evaluations)
 {
-  *evaluations = solver->outcome.evaluations;
+  *evaluations = solver->result.evaluations;
   return CheckSolved(solver);
 }
 
 PetscErrorCode MLPRGetTensorMass(MLPR solver, PetscReal *mass)
 {
-  *mass = solver->outcome.mass;
+  *mass = solver->result.mass;
   return CheckSolved(solver);
 }
 
 PetscErrorCode MLPRGetErrorBound(MLPR solver, PetscReal *bound)
 {
-  *bound = solver->outcome.error_bound;
+  *bound = solver->result.error_bound;
   return CheckSolved(solver);
 }
 
@@ -200,7 +204,7 @@ PetscErrorCode MLPRGetResultOfSolve(MLPR solver, int64_t solve, MLPRConvergedRea
   PetscCheck(solve >= 0 && solve < solves->count, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
              "solve %" PRId64 " is not among the last %" PRId64, solve, solves->count);
   const SolveResult *result = &solves->results[solve];
-  *reason = result->reason ? (MLPRConvergedReason)result->reason : MLPR_DIVERGED_STOPPED;
+  *reason = result->reason ? result->reason : MLPR_DIVERGED_STOPPED;
   *residual = result->reason ? result->residual : INFINITY;
   return PETSC_SUCCESS;
 }

@@ -18,6 +18,7 @@ typedef struct {
   PetscErrorCode (*solve)(Run *run);
   /* Refuses bad options of the method's own before any work. May be NULL. */
   PetscErrorCode (*check_options)(MLPR solver);
+  bool takes_snes_options; /* so those of any SNES, KSP or PC may have an effect */
   /* Takes a block as far as it can. NULL if every solve must run alone. */
   PetscErrorCode (*solve_block)(Run *run);
 } Method;
@@ -40,57 +41,64 @@ typedef enum {
 
 enum { RESIDUAL_AUTO, RESIDUAL_EXACT };
 
+/* With the tensor and v, this says what the solution is. */
 typedef struct {
-  double alpha, beta, tolerance;
-  double gamma; /* negative: to be chosen */
-  int method;   /* its place in `methods` */
+  double alpha, beta;
   int dangling;
+} ModelSettings;
+
+/* How it is found. */
+typedef struct {
+  int method; /* its place in `methods` */
+  double tolerance;
   int residual; /* may a bound on it end the solve? */
+  double gamma; /* negative: to be chosen */
   int64_t max_evaluations, cycles;
   Stea2Settings extrapolation;
-  double checkpoint_interval;
-  int64_t top;
-  bool monitor, remove_checkpoint, view;
-  char *files[FILE_COUNT];
+} MethodSettings;
 
+/* Which solves there are, and where their vectors come from and go. */
+typedef struct {
+  char *files[FILE_COUNT];
   char *from;             /* the label of the node that is v */
-  RealList alphas, betas; /* each in place of its single value, unless it is empty */
+  RealList alphas, betas; /* each in place of the model's value, unless it is empty */
+  int64_t part, parts;    /* of the list of nodes, from 0; `parts` is 0 if it is not shared out */
   int64_t block_width;    /* the most solves that advance together; 0 for no cap */
   int64_t keep;           /* of each solve's scores; 0 for all */
-  int64_t part, parts;    /* of the list of nodes, from 0; `parts` is 0 if it is not shared out */
-} Settings;
+  int64_t top;
+  double checkpoint_interval;
+  bool monitor, remove_checkpoint, view;
+} JobSettings;
 
-static inline bool AsksForMany(const Settings *settings)
+static inline bool AsksForMany(const JobSettings *job)
 {
-  return settings->files[FILE_FROM_EACH] || settings->alphas.count || settings->betas.count;
+  return job->files[FILE_FROM_EACH] || job->alphas.count || job->betas.count;
 }
 
 #define SMALLEST_TOLERANCE 1e-300
 
 enum { LONGEST_ROUTE = 8 };
 
+/* Of a solve. Of many together: the worst of each figure, and the sums of the counts. */
 typedef struct {
-  MLPRConvergedReason reason;
-  double residual, mass, gamma;
+  MLPRConvergedReason reason; /* 0 until it has ended */
+  double residual, mass;
   double contraction, error_bound, pagerank_distance; /* see proof.h */
   int64_t evaluations, tensor_passes;
-  bool residual_is_bound, resumed;
-  int64_t earlier_evaluations;      /* of the runs that led to the checkpoint */
+  int64_t round; /* of a list of solves; see Account */
+  bool residual_is_bound;
+  bool went_alone; /* after its block had left it unfinished */
+} SolveResult;
+
+/* The way that led to a result, or to those of a block. */
+typedef struct {
   const char *route[LONGEST_ROUTE]; /* the methods that were tried, in order */
   int stages;
+  double gamma; /* the last shift */
+  bool resumed;
+  int64_t earlier_evaluations; /* of the runs that led to the checkpoint */
   double solve_seconds, write_seconds;
-} Outcome;
-
-/* What is kept of each of many solves. Its reason is 0 until it has ended. Checkpoints hold it
-   word by word. */
-typedef struct {
-  int64_t reason, evaluations, tensor_passes;
-  int64_t went_alone; /* after its block had left it unfinished */
-  double residual, mass, error_bound, pagerank_distance;
-  int64_t round; /* see Account */
-  double contraction;
-  int64_t residual_is_bound;
-} SolveResult;
+} Course;
 
 /* A solve for each alpha, within that for each beta, and within that for each v. Starts zeroed. */
 typedef struct {
@@ -137,13 +145,17 @@ typedef struct {
 struct MLPRObject {
   PETSCHEADER(int);
   Context context;
-  Settings settings;
+  ModelSettings model;
+  MethodSettings settings;
+  JobSettings job;
+  Buffer claims; /* the paths that the options name; see files.c */
   RunList runs;
   char origin[256]; /* if it stands for a line of such a list, that line's file and number */
   MLPRTensor tensor;
   Vec teleport, initial;
   Operators operators;
-  Outcome outcome; /* of many solves: the worst of their results, and the sums of their counts */
+  SolveResult result;
+  Course course;
   Solves solves;
   TopList top;   /* of the last solve */
   Buffer report; /* what MLPRGetReport gave last */
@@ -153,7 +165,7 @@ extern const char *const dangling_names[], *const residual_names[];
 extern const char *const file_names[FILE_COUNT];
 
 /* A computed residual below rounding level, even 0, says nothing more about the true one. */
-static inline bool MeetsTolerance(const Settings *settings, double residual)
+static inline bool MeetsTolerance(const MethodSettings *settings, double residual)
 {
   return fmax(residual, DBL_EPSILON / 2) <= settings->tolerance;
 }
@@ -161,8 +173,12 @@ static inline bool MeetsTolerance(const Settings *settings, double residual)
 /* Call whenever the problem changes. */
 PetscErrorCode OperatorsReset(Operators *operators);
 
-/* Reads all but -mlpr_runs, and refuses values that are out of range. */
+/* It needs no more of the solver than its settings. */
+void SolverSetDefaults(MLPR solver);
+/* These refuse values that are out of range. The first reads all that a line of -mlpr_runs may
+   have, and the second that option itself. */
 PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader);
+PetscErrorCode SolverReadRunsOption(MLPR solver, OptionReader *reader);
 /* Tells the tensor what is to come, so that it can leave room and decide what to store. */
 void SolverAnnounceSolves(MLPR solver);
 /* Refuses settings that do not go together. */

@@ -35,40 +35,40 @@ static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
   static const char *const fates[] = {[DANGLING_TELEPORT] = "jump to v; see --dangling",
                                       [DANGLING_WALK] = "take a first-order step instead",
                                       [DANGLING_SELF] = "lead to x instead"};
-  const Settings *settings = &solver->settings;
-  const Outcome *outcome = &solver->outcome;
-  if (TensorGetTraits(solver->tensor)->takes_beta && settings->beta == 0) return PETSC_SUCCESS;
-  if (outcome->pagerank_distance < 2)
+  const ModelSettings *model = &solver->model;
+  const SolveResult *result = &solver->result;
+  if (TensorGetTraits(solver->tensor)->takes_beta && model->beta == 0) return PETSC_SUCCESS;
+  if (result->pagerank_distance < 2)
     return BufferPrintf(
         text,
         "                 so the scores differ from ordinary PageRank with damping %.4g by at\n"
         "                 most %.1e in all: the %s %s\n",
-        settings->alpha * (1 - settings->beta), RoundUp(outcome->pagerank_distance),
-        TensorGetSummary(solver->tensor).hyperedges < 0 ? "triangles" : "triples",
-        outcome->pagerank_distance < 0.01  ? "hardly mattered"
-        : outcome->pagerank_distance < 0.2 ? "mattered little"
-                                           : "may have mattered");
-  if (!(outcome->mass < 0.5)) return PETSC_SUCCESS;
+        model->alpha * (1 - model->beta), RoundUp(result->pagerank_distance),
+        TensorGetSummary(solver->tensor).triples,
+        result->pagerank_distance < 0.01  ? "hardly mattered"
+        : result->pagerank_distance < 0.2 ? "mattered little"
+                                          : "may have mattered");
+  if (!(result->mass < 0.5)) return PETSC_SUCCESS;
   return BufferPrintf(
       text,
       "                 so most higher-order steps meet an empty fibre, and\n                 %s\n",
-      fates[settings->dangling]);
+      fates[model->dangling]);
 }
 
 static PetscErrorCode DescribeProof(MLPR solver, Buffer *text)
 {
-  const Outcome *outcome = &solver->outcome;
+  const SolveResult *result = &solver->result;
   const TopList *top = &solver->top;
-  if (!(outcome->contraction < 1))
+  if (!(result->contraction < 1))
     return BufferPrintf(
         text, "uniqueness       not proved: there may be other solutions (contraction %.4g >= 1)\n",
-        outcome->contraction);
+        result->contraction);
   PetscCall(BufferPrintf(
       text, "uniqueness       proved: this is the only solution (contraction %.4g < 1)\n",
-      outcome->contraction));
-  if (!isfinite(outcome->error_bound)) return PETSC_SUCCESS;
+      result->contraction));
+  if (!isfinite(result->error_bound)) return PETSC_SUCCESS;
   PetscCall(
-      BufferPrintf(text, "error            at most %.1e in all", RoundUp(outcome->error_bound)));
+      BufferPrintf(text, "error            at most %.1e in all", RoundUp(result->error_bound)));
   if (!top->places) return BufferPrintf(text, "\n");
   if (top->certain == top->places) return BufferPrintf(text, ", so every place below is certain\n");
   if (top->certain == 0)
@@ -77,23 +77,24 @@ static PetscErrorCode DescribeProof(MLPR solver, Buffer *text)
   return BufferPrintf(text, ", so the places up to %" PRId64 " are certain\n", top->certain);
 }
 
-static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
+static PetscErrorCode DescribeResult(MLPR solver, Buffer *text)
 {
-  const Outcome *outcome = &solver->outcome;
+  const SolveResult *result = &solver->result;
+  const Course *course = &solver->course;
 
   PetscCall(BufferPrintf(text, "route           "));
-  for (int stage = 0; stage < outcome->stages; stage++)
-    PetscCall(BufferPrintf(text, "%s %s", stage ? ", then" : "", outcome->route[stage]));
-  if (outcome->reason > 0)
+  for (int stage = 0; stage < course->stages; stage++)
+    PetscCall(BufferPrintf(text, "%s %s", stage ? ", then" : "", course->route[stage]));
+  if (result->reason > 0)
     PetscCall(BufferPrintf(text, "\nresult           converged\n"));
   else
     PetscCall(BufferPrintf(text, "\nresult           NOT CONVERGED: %s\n",
-                           ExplainReason(outcome->reason)));
+                           ExplainReason(result->reason)));
   PetscCall(BufferPrintf(text,
                          "residual         %s%.2e after %" PRId64 " evaluations, %" PRId64
                          " tensor passes\ntensor mass      %.3e\n",
-                         outcome->residual_is_bound ? "at most " : "", outcome->residual,
-                         outcome->evaluations, outcome->tensor_passes, outcome->mass));
+                         result->residual_is_bound ? "at most " : "", result->residual,
+                         result->evaluations, result->tensor_passes, result->mass));
   PetscCall(DescribeTensorShare(solver, text));
   PetscCall(DescribeProof(solver, text));
   if (solver->top.text.size) PetscCall(BufferPrintf(text, "\n%s", solver->top.text.data));
@@ -103,44 +104,44 @@ static PetscErrorCode DescribeOutcome(MLPR solver, Buffer *text)
 static PetscErrorCode DescribeMany(MLPR solver, Buffer *text)
 {
   const Solves *solves = &solver->solves;
-  const Outcome *outcome = &solver->outcome;
+  const SolveResult *result = &solver->result;
+  const Course *course = &solver->course;
   int64_t failed = 0, alone = 0;
-  double least_mass = outcome->mass;
-  for (const SolveResult *result = solves->results; result < solves->results + solves->count;
-       result++) {
-    if (!result->reason) continue;
-    failed += result->reason < 0;
-    alone += result->went_alone;
-    least_mass = fmin(least_mass, result->mass);
+  double least_mass = result->mass;
+  for (const SolveResult *one = solves->results; one < solves->results + solves->count; one++) {
+    if (!one->reason) continue;
+    failed += one->reason < 0;
+    alone += one->went_alone;
+    least_mass = fmin(least_mass, one->mass);
   }
   PetscCall(BufferPrintf(text, "solves           %" PRId64 ", up to %d at a time", solves->count,
                          solves->width));
   if (alone) PetscCall(BufferPrintf(text, "; %" PRId64 " went on alone", alone));
-  if (outcome->reason > 0)
+  if (result->reason > 0)
     PetscCall(BufferPrintf(text, "\nresult           all converged\n"));
   else
     PetscCall(BufferPrintf(text, "\nresult           %" PRId64 " NOT CONVERGED: %s\n",
-                           failed + solves->count - solves->done, ExplainReason(outcome->reason)));
+                           failed + solves->count - solves->done, ExplainReason(result->reason)));
   if (!solves->done) return PETSC_SUCCESS;
   PetscCall(BufferPrintf(text,
                          "residual         at most %.2e, after %.1f evaluations for each\ntensor "
                          "mass      %.3e to %.3e\n",
-                         outcome->residual,
-                         (double)(outcome->evaluations + outcome->earlier_evaluations) /
+                         result->residual,
+                         (double)(result->evaluations + course->earlier_evaluations) /
                              (double)solves->done,
-                         least_mass, outcome->mass));
-  if (outcome->pagerank_distance < 2)
+                         least_mass, result->mass));
+  if (result->pagerank_distance < 2)
     PetscCall(BufferPrintf(text,
                            "                 so each differs from ordinary PageRank with damping "
                            "alpha (1 - beta)\n                 by at most %.1e in all\n",
-                           RoundUp(outcome->pagerank_distance)));
-  if (isnan(outcome->error_bound))
+                           RoundUp(result->pagerank_distance)));
+  if (isnan(result->error_bound))
     return BufferPrintf(text,
                         "uniqueness       not proved for all: some may have other solutions\n");
   return BufferPrintf(
       text,
       "uniqueness       proved: each is the only solution\nerror            at most %.1e in each\n",
-      RoundUp(outcome->error_bound));
+      RoundUp(result->error_bound));
 }
 
 static PetscErrorCode DescribeSetting(const char *name, double value, const RealList *list,
@@ -153,16 +154,17 @@ static PetscErrorCode DescribeSetting(const char *name, double value, const Real
 
 PetscErrorCode MLPRView(MLPR solver, PetscViewer viewer)
 {
-  const Settings *settings = &solver->settings;
+  const ModelSettings *model = &solver->model;
+  const MethodSettings *settings = &solver->settings;
+  const JobSettings *job = &solver->job;
   Buffer text = {0};
-  PetscCall(DescribeSetting("settings         alpha", settings->alpha, &settings->alphas, &text));
+  PetscCall(DescribeSetting("settings         alpha", model->alpha, &job->alphas, &text));
   if (solver->tensor && TensorGetTraits(solver->tensor)->takes_beta)
-    PetscCall(DescribeSetting("beta", settings->beta, &settings->betas, &text));
+    PetscCall(DescribeSetting("beta", model->beta, &job->betas, &text));
   PetscCall(BufferPrintf(&text, "tolerance %g, method %s\n", settings->tolerance,
                          methods[settings->method].name));
-  if (solver->tensor && solver->outcome.reason)
-    PetscCall(solver->solves.results ? DescribeMany(solver, &text)
-                                     : DescribeOutcome(solver, &text));
+  if (solver->tensor && solver->result.reason)
+    PetscCall(solver->solves.results ? DescribeMany(solver, &text) : DescribeResult(solver, &text));
   PetscCall(ViewText((PetscObject)solver, viewer, &text));
   return BufferFree(&text);
 }

@@ -1,49 +1,29 @@
-/* The one model of a rank's memory. It serves the choice of tiles and of a block's width, and the
-   estimates of `info` and `check`; docs/performance.md sets it beside measurements. */
+/* What every kind of tensor takes of a rank's memory, in bytes. Each kind's model adds its own
+   part. The models serve the choice of tiles and of a block's width, and the estimates of `info`
+   and `check`. docs/performance.md sets them beside measurements. */
 #ifndef MLPR_TENSOR_FOOTPRINT_H
 #define MLPR_TENSOR_FOOTPRINT_H
 
-#include "graph/triangles/plan.h"
-
-/* What a rank holds. A count that does not apply is 0. */
-typedef struct {
-  double ranks;
-  double nodes, ghosts;
-  double label_bytes; /* the mean, for nodes that have names or sparse ids */
-  bool has_names;
-
-  /* Of a graph. */
-  GraphModel model;
-  double linked; /* nodes that have an edge */
-  double edges;
-  TileLoad tiles;
-
-  /* Of a graph's file, if that is in no useful order. */
-  double listed_edges, record_bytes;
-  double ends;           /* the nodes that this rank's part of it names */
-  double skeleton_edges; /* see graph/skeleton.c */
-
-  /* Of a hypergraph. */
-  double hyperedges, memberships, pair_bytes;
-} RankLoad;
-
-/* In bytes. */
-typedef struct {
-  double idle;
-  double building; /* a graph's peak, before its triangles */
-  double graph;    /* what is left of that */
-  double tiles;    /* all that the triangles take but stored tiles */
-  double solving;  /* the vectors, and the arrays of the product and the walk */
-} Footprint;
+#include "base/memory.h"
 
 enum { USUAL_KEPT_VECTORS = 4 };
 
-/* `kept` vectors are those of the extrapolation's window. */
-Footprint EstimateFootprint(const RankLoad *load, int64_t kept, int width);
+typedef struct {
+  double mean_bytes; /* 0 for ids without gaps, which are not kept */
+  bool are_names;
+} LabelSize;
 
-static inline double FootprintPeak(Footprint bytes, double stored)
+/* The peak of numbering the `ends` nodes that a rank's records name. Those take `read` bytes as
+   they were read, and `numbered` afterwards. */
+double NamingBytes(LabelSize labels, double ends, double read, double numbered);
+/* The numbering, the labels and the halo, which stay. */
+double NodeBytes(LabelSize labels, double nodes, double ghosts);
+/* Of a solve or a block. `kept` vectors are those of the extrapolation's window. */
+double VectorBytes(double nodes, int64_t kept, int width);
+
+static inline double PeakBytes(double ranks, double building, double solving)
 {
-  return bytes.idle + PetscMax(bytes.building, bytes.graph + bytes.tiles + stored + bytes.solving);
+  return IdleBytesPerRank(ranks) + PetscMax(building, solving);
 }
 
 #endif

@@ -48,14 +48,12 @@ static PetscErrorCode FinishIntake(Intake *intake)
   return FaultAgree(&intake->tensor->context, &intake->fault);
 }
 
-static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records *records,
-                                  TensorBuilder *build)
+static PetscErrorCode ListEntries(MLPRTensor tensor, const void *input, Records *records)
 {
   const Arrays *given = input;
   const PetscInt *index = given->indices;
   Intake intake = {.tensor = tensor, .records = records, .noun = "entry"};
   PetscCall(TensorDeclareNodes(tensor, given->order, given->own_nodes, given->nodes));
-  *build = BuildSparseTensor;
   records->width = (int)given->order;
   for (; intake.record < given->count && !intake.fault.code; intake.record++) {
     for (int mode = 0; mode < records->width; mode++) PetscCall(TakeIndex(&intake, *index++));
@@ -70,20 +68,18 @@ PetscErrorCode MLPRTensorSetEntries(MLPRTensor tensor, PetscInt order, PetscInt 
                                     const PetscReal *weights)
 {
   const Arrays entries = {order, own_nodes, nodes, count, indices, .weights = weights};
-  return TensorFill(tensor, ListEntries, &entries);
+  return TensorFill(tensor, MLPR_SOURCE_TENSOR, ListEntries, &entries);
 }
 
-static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges,
-                                TensorBuilder *build)
+static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges)
 {
   const Arrays *given = input;
   Intake intake = {.tensor = tensor, .records = edges, .noun = "edge"};
-  int64_t has_weights = given->weights && tensor->read_settings.weights != WEIGHTS_IGNORE;
+  int64_t has_weights = given->weights && tensor->settings.read.weights != WEIGHTS_IGNORE;
   PetscCall(TensorDeclareNodes(tensor, 3, given->own_nodes, given->nodes));
   PetscCall(MaxCounts(&tensor->context, &has_weights, 1));
-  *build = BuildGraphTensor;
   edges->width = 2;
-  edges->model = GraphModelOf(&tensor->read_settings);
+  edges->model = GraphModelOf(&tensor->settings.read);
   edges->model.is_weighted |= has_weights;
   for (; intake.record < given->count && !intake.fault.code; intake.record++) {
     PetscCall(TakeIndex(&intake, given->indices[intake.record]));
@@ -99,7 +95,7 @@ PetscErrorCode MLPRTensorSetEdges(MLPRTensor tensor, PetscInt own_nodes, PetscIn
                                   const PetscReal *weights)
 {
   const Arrays edges = {3, own_nodes, nodes, count, sources, targets, .weights = weights};
-  return TensorFill(tensor, ListEdges, &edges);
+  return TensorFill(tensor, MLPR_SOURCE_GRAPH, ListEdges, &edges);
 }
 
 static PetscErrorCode TakeLists(MLPRTensor tensor, const Arrays *given, const double *weights,
@@ -126,10 +122,8 @@ static PetscErrorCode TakeLists(MLPRTensor tensor, const Arrays *given, const do
   return FinishIntake(&intake);
 }
 
-static PetscErrorCode ListSequences(MLPRTensor tensor, const void *input, Records *paths,
-                                    TensorBuilder *build)
+static PetscErrorCode ListSequences(MLPRTensor tensor, const void *input, Records *paths)
 {
-  *build = BuildPathTensor;
   return TakeLists(tensor, input, ((const Arrays *)input)->weights, "sequence", paths);
 }
 
@@ -138,17 +132,15 @@ PetscErrorCode MLPRTensorSetSequences(MLPRTensor tensor, PetscInt own_nodes, Pet
                                       const PetscReal *counts)
 {
   const Arrays paths = {0, own_nodes, nodes, count, states, .lengths = lengths, .weights = counts};
-  return TensorFill(tensor, ListSequences, &paths);
+  return TensorFill(tensor, MLPR_SOURCE_SEQUENCES, ListSequences, &paths);
 }
 
-static PetscErrorCode ListHyperedges(MLPRTensor tensor, const void *input, Records *hyperedges,
-                                     TensorBuilder *build)
+static PetscErrorCode ListHyperedges(MLPRTensor tensor, const void *input, Records *hyperedges)
 {
-  const int choice = tensor->read_settings.weights;
+  const int choice = tensor->settings.read.weights;
   const double *weights = choice == WEIGHTS_IGNORE ? NULL : ((const Arrays *)input)->weights;
   int64_t is_weighted = weights || choice == WEIGHTS_USE;
   PetscCall(MaxCounts(&tensor->context, &is_weighted, 1));
-  *build = BuildHypergraphTensor;
   hyperedges->model.is_weighted = is_weighted;
   return TakeLists(tensor, input, weights, "hyperedge", hyperedges);
 }
@@ -159,5 +151,5 @@ PetscErrorCode MLPRTensorSetHyperedges(MLPRTensor tensor, PetscInt own_nodes, Pe
 {
   const Arrays hyperedges = {
       0, own_nodes, nodes, count, members, .lengths = sizes, .weights = weights};
-  return TensorFill(tensor, ListHyperedges, &hyperedges);
+  return TensorFill(tensor, MLPR_SOURCE_HYPERGRAPH, ListHyperedges, &hyperedges);
 }

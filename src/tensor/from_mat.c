@@ -46,8 +46,7 @@ static PetscErrorCode ListRows(Mat adjacency, Records *edges, int64_t *negatives
   return BufferFree(&staged);
 }
 
-static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges,
-                                TensorBuilder *build)
+static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *edges)
 {
   Mat adjacency = *(const Mat *)input;
   PetscInt rows, columns, first, end;
@@ -60,9 +59,8 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
           " by %" PetscInt_FMT,
           rows, columns);
   PetscCall(NodeTableFromRange(&tensor->context, 0, (uint64_t)rows, end - first, &tensor->nodes));
-  *build = BuildGraphTensor;
   edges->width = 2;
-  edges->model = GraphModelOf(&tensor->read_settings);
+  edges->model = GraphModelOf(&tensor->settings.read);
   PetscCall(MatAssembled(adjacency, &is_assembled));
   Require(&tensor->context, is_assembled, "a graph's matrix must be assembled");
   PetscCall(MatHasOperation(adjacency, MATOP_GET_ROW, &has_rows));
@@ -83,5 +81,5 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
 
 PetscErrorCode MLPRTensorSetGraph(MLPRTensor tensor, Mat adjacency)
 {
-  return TensorFill(tensor, ListEdges, &adjacency);
+  return TensorFill(tensor, MLPR_SOURCE_GRAPH, ListEdges, &adjacency);
 }

@@ -1,10 +1,12 @@
 /* The inside of a tensor object, and what a kind of tensor must provide. To add a kind, write a
-   folder with a TensorKind and a builder; no file of the solver changes. */
+   folder with a TensorKind, and give it a row in kinds.c. No other file names the kinds. */
 #ifndef MLPR_TENSOR_KIND_H
 #define MLPR_TENSOR_KIND_H
 
+#include "base/halo.h"
 #include "base/triplets.h"
 #include "io/formats/records.h"
+#include "io/formats/survey.h"
 #include "io/nodes/node_table.h"
 #include "tensor/footprint.h"
 #include "tensor/tensor.h"
@@ -12,93 +14,115 @@
 #include <petsc/private/petscimpl.h>
 #include <petscsf.h>
 
+/* What the public Mats need of a kind. All collective. */
 typedef struct {
-  /* As TensorProduct and TensorWalk. `walk` is NULL if there is none. */
-  PetscErrorCode (*product)(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
-  PetscErrorCode (*walk)(MLPRTensor tensor, Vec x, Vec y);
-  /* As TensorStandIn. May be NULL. */
-  PetscErrorCode (*stand_in)(MLPRTensor tensor, Vec x, Vec y, Vec slope);
-
-  /* These are NULL if the kind has no entries of its own. As TensorSumFibres, TensorGradient and
-   * TensorWalkTranspose. */
-  PetscErrorCode (*sum_fibres)(MLPRTensor tensor, Vec x, Vec y);
+  /* As TensorGradient and TensorWalkTranspose. The second is called only if there is a walk. */
   PetscErrorCode (*gradient)(MLPRTensor tensor, Vec x, Vec z, Vec mass_weights, Vec y);
   PetscErrorCode (*walk_transpose)(MLPRTensor tensor, Vec z, Vec y);
   /* The entries of P[x], by user numbers. */
   PetscErrorCode (*list_contraction)(MLPRTensor tensor, Vec x, Triplets *entries);
   /* Each non-empty fibre, on one rank, as order - 1 user numbers of the type PetscInt. Those are
-   * the columns of the unfolding. A kind either lists that matrix's entries too, or has its product
-   * and that of its transpose. */
+     the columns of the unfolding. A kind either lists that matrix's entries too, or has its product
+     and that of its transpose. */
   PetscErrorCode (*list_fibres)(MLPRTensor tensor, Buffer *fibres, Triplets *entries);
   PetscErrorCode (*multiply_fibres)(MLPRTensor tensor, Vec products, Vec y);
   PetscErrorCode (*multiply_rows)(MLPRTensor tensor, Vec z, Vec products);
+} MatOperations;
 
-  /* Collective. Frees at least so much of this rank's `droppable_bytes`. NULL if there are none. */
+/* A job's memory on all ranks, for a file that has not been loaded. */
+typedef struct {
+  double records;
+  const char *noun; /* for those */
+  double least_bytes, most_bytes;
+  const char *remark; /* follows the bytes; may be empty */
+} FileEstimate;
+
+/* How a kind is made from records. Its `options` start zeroed, and last as long as the tensor. */
+typedef struct {
+  /* These two are NULL if it has no options. The second gives the warning for a tensor that turns
+     out to be of another kind, or NULL. */
+  PetscErrorCode (*read_options)(OptionReader *reader, void *options);
+  const char *(*warn_if_idle)(const void *options);
+  FileEstimate (*estimate_file)(MLPRTensor tensor, const Survey *survey, double ranks);
+  /* Collective. Uses up the records' ids and weights. */
+  PetscErrorCode (*build)(MLPRTensor tensor, const void *options, Records *records);
+  bool takes_fingerprint; /* itself; otherwise that is of the records as they were listed */
+} TensorBuilder;
+
+/* What a tensor that has been built can do. All but `product_bytes` are collective. */
+typedef struct {
+  /* As TensorProduct, TensorWalk, TensorStandIn and TensorSumFibres. Only the first is needed. */
+  PetscErrorCode (*product)(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
+  PetscErrorCode (*walk)(MLPRTensor tensor, Vec x, Vec y);
+  PetscErrorCode (*stand_in)(MLPRTensor tensor, Vec x, Vec y, Vec slope);
+  PetscErrorCode (*sum_fibres)(MLPRTensor tensor, Vec x, Vec y);
+  const MatOperations *mats; /* NULL if the kind has no entries of its own */
+  /* What its product and walk take on this rank, for a block of this width. NULL if nothing. */
+  double (*product_bytes)(MLPRTensor tensor, int width);
+  /* Frees at least so much of this rank's `droppable_bytes`. NULL if there are none. */
   PetscErrorCode (*drop)(MLPRTensor tensor, double bytes);
-  /* Collective. Appends lines about the storage. */
+  /* Appends lines about the storage, and any estimate of the memory that was asked for. */
   PetscErrorCode (*describe)(MLPRTensor tensor, Buffer *text);
   /* Frees `data`, also what a failed build has left of it. */
   PetscErrorCode (*destroy)(MLPRTensor tensor);
 } TensorKind;
 
-enum { STORAGE_AUTO, STORAGE_STORED, STORAGE_RECOMPUTED };
-extern const char *const storage_names[];
+/* By MLPRSource. A generator has none of its own: it makes the records of one of the others. */
+enum { SOURCE_COUNT = MLPR_SOURCE_HYPERGRAPH + 1 };
+extern const TensorBuilder *const builders[SOURCE_COUNT];
+
+/* Room for a builder's options. */
+typedef struct {
+  _Alignas(int64_t) unsigned char bytes[32];
+} BuilderOptions;
+
+/* Starts zeroed. */
+typedef struct {
+  ReadSettings read;
+  int kernels;            /* an Isa */
+  int64_t estimate_ranks; /* for a view; 0 for no estimate */
+  BuilderOptions of_builders[SOURCE_COUNT];
+} TensorSettings;
 
 struct MLPRTensorObject {
   PETSCHEADER(int);
   Context context;
   const volatile sig_atomic_t *stop; /* the context has it only while the tensor is being filled */
-  ReadSettings read_settings;
-  int kernel_choice;
-  int storage;               /* of a graph's triangles */
-  int64_t group_size;        /* 0: to be chosen */
-  int64_t largest_hyperedge; /* in the tensor; 0 if not given */
-  int64_t most_tile_bytes;   /* tests lower it, so that a small graph has many tiles */
-  int64_t estimate_ranks;    /* for a view; 0 for no estimate */
-  int64_t kept_vectors;      /* the most that a solver of this tensor is known to keep */
-  double one_pass_mass;      /* see TensorExpectSolves */
+  TensorSettings settings;
+  int64_t kept_vectors; /* the most that a solver of this tensor is known to keep */
+  double one_pass_mass; /* see TensorExpectSolves */
 
   NodeTable nodes;
   uint64_t fingerprint;       /* of the records; 0 if there were none */
   char *source, *description; /* of a file or generator */
-  double read_seconds, build_seconds;
-  int64_t record_bytes; /* that the ids took as they were read, on all ranks; for estimates */
+  int64_t record_bytes;       /* that the ids took as they were read, on all ranks; for estimates */
   bool ready, has_summed_rows;
 
-  /* A builder sets these; of the traits, all but `nodes`, `has_walk`, `has_stand_in` and
-   * `has_entries`. */
+  /* A builder sets these. Of the traits, it leaves out those that TensorMarkReady can tell. */
   const TensorKind *kind;
   void *data;
   TensorTraits traits;
-  int64_t nonzeros, edges, triangles, hyperedges;
-  GraphModel model;
-  int storage_in_use;     /* STORAGE_AUTO if only some tiles are stored */
-  RankLoad load;          /* of this rank */
+  TensorSummary summary;
   double droppable_bytes; /* on this rank, that only save time */
   PetscInt *origin;       /* the user number of each internal node, until `to_user` replaces it */
 
-  PetscSF to_user;
+  Halo to_user;
   Buffer labels;       /* what MLPRTensorGetLabels gave last */
   int64_t pass_number; /* for the progress line */
 };
-
-/* The kinds that are built from records. Each uses up the records' ids and weights. */
-typedef PetscErrorCode (*TensorBuilder)(MLPRTensor tensor, Records *records);
-PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges);
-PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries);
-PetscErrorCode BuildPathTensor(MLPRTensor tensor, Records *paths);
-PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, Records *hyperedges);
 
 /* Sets the internal layout of a kind that does not renumber the nodes. */
 PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows);
 /* A new internal vector with each node's user number. */
 PetscErrorCode TensorCreateUserNumbers(MLPRTensor tensor, Vec *internal);
 
-/* Makes the tensor's nodes and records of node numbers from some input, and chooses a builder. */
-typedef PetscErrorCode (*RecordLister)(MLPRTensor tensor, const void *input, Records *records,
-                                       TensorBuilder *build);
-/* Runs a lister and then its builder. If either fails, the tensor is empty again. */
-PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *input);
+/* Makes the tensor's nodes, and records of node numbers, from some input. */
+typedef PetscErrorCode (*RecordLister)(MLPRTensor tensor, const void *input, Records *records);
+
+/* Runs a lister, and then the source's builder. If either fails, the tensor is empty again. */
+PetscErrorCode TensorFill(MLPRTensor tensor, MLPRSource source, RecordLister list,
+                          const void *input);
+
 /* Checks the sizes that a caller gave, and makes the tensor's nodes, with ids from 0. */
 PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
                                   PetscInt nodes);
@@ -110,6 +134,16 @@ PetscErrorCode TensorCheckEmpty(MLPRTensor tensor);
 /* The last step of filling a tensor. */
 void TensorMarkReady(MLPRTensor tensor);
 PetscErrorCode TensorClear(MLPRTensor tensor);
+
+static inline LabelSize LabelsOfTensor(MLPRTensor tensor)
+{
+  return (LabelSize){tensor->nodes.label_bytes, tensor->nodes.names != NULL};
+}
+
+static inline LabelSize LabelsOfSurvey(const Survey *survey)
+{
+  return (LabelSize){survey->name_bytes, survey->name_bytes > 0};
+}
 
 static inline int64_t TensorNodes(MLPRTensor tensor)
 {

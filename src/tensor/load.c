@@ -12,7 +12,7 @@
 
 static PetscErrorCode ChooseKernels(MLPRTensor tensor)
 {
-  const Isa choice = (Isa)tensor->kernel_choice;
+  const Isa choice = (Isa)tensor->settings.kernels;
   Fault fault = {0};
   if (!IsaIsSupported(choice)) FaultSet(&fault, "this processor lacks %s", isa_names[choice]);
   PetscCall(FaultAgree(&tensor->context, &fault));
@@ -20,34 +20,46 @@ static PetscErrorCode ChooseKernels(MLPRTensor tensor)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ListAndBuild(MLPRTensor tensor, RecordLister list, const void *input,
-                                   Records *records)
+static PetscErrorCode WarnOfIdleOptions(MLPRTensor tensor, const TensorBuilder *chosen)
 {
+  for (int source = 0; source < SOURCE_COUNT; source++) {
+    const TensorBuilder *other = builders[source];
+    if (!other || other == chosen || !other->warn_if_idle) continue;
+    const char *warning = other->warn_if_idle(&tensor->settings.of_builders[source]);
+    if (warning) PetscCall(Notice(&tensor->context, "warning: %s", warning));
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ListAndBuild(MLPRTensor tensor, MLPRSource source, RecordLister list,
+                                   const void *input, Records *records)
+{
+  const TensorBuilder *builder = builders[source];
+  TensorSummary *summary = &tensor->summary;
   const double start = MPI_Wtime();
-  TensorBuilder build = BuildSparseTensor;
   PetscCall(ChooseKernels(tensor));
-  PetscCall(list(tensor, input, records, &build));
+  PetscCall(list(tensor, input, records));
   if (records->description[0])
     PetscCall(PetscStrallocpy(records->description, &tensor->description));
-  /* A hyperedge's members may be listed in any order, so its builder hashes them, once sorted. */
-  if (build != BuildHypergraphTensor)
+  if (!builder->takes_fingerprint)
     PetscCall(FingerprintRecords(&tensor->context, records, &tensor->fingerprint));
-  if (build != BuildHypergraphTensor && tensor->largest_hyperedge)
-    PetscCall(Notice(&tensor->context,
-                     "warning: --largest-hyperedge is for hypergraphs, and was ignored"));
-  tensor->read_seconds = MPI_Wtime() - start;
-  PetscCall(build(tensor, records));
-  tensor->build_seconds = MPI_Wtime() - start - tensor->read_seconds;
+  PetscCall(WarnOfIdleOptions(tensor, builder));
+  summary->is_directed = records->model.is_directed;
+  summary->is_weighted = records->model.is_weighted;
+  summary->read_seconds = MPI_Wtime() - start;
+  PetscCall(builder->build(tensor, &tensor->settings.of_builders[source], records));
+  summary->build_seconds = MPI_Wtime() - start - summary->read_seconds;
   TensorMarkReady(tensor);
   return WarnOfUnfitForests(&tensor->context);
 }
 
-PetscErrorCode TensorFill(MLPRTensor tensor, RecordLister list, const void *input)
+PetscErrorCode TensorFill(MLPRTensor tensor, MLPRSource source, RecordLister list,
+                          const void *input)
 {
   Records records = {0};
   PetscCall(TensorCheckEmpty(tensor));
   tensor->context.stop = tensor->stop;
-  const PetscErrorCode status = ListAndBuild(tensor, list, input, &records);
+  const PetscErrorCode status = ListAndBuild(tensor, source, list, input, &records);
   tensor->context.stop = NULL;
   PetscCall(RecordsFree(&records));
   ReleaseFreedPages();
@@ -86,54 +98,49 @@ static PetscErrorCode NoteRecordBytes(MLPRTensor tensor, const Records *records)
   return SumCounts(&tensor->context, &tensor->record_bytes, 1);
 }
 
-static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *records,
-                               TensorBuilder *build)
+static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *records)
 {
   const Location *location = input;
-  static const TensorBuilder builders[] = {[MLPR_SOURCE_GRAPH] = BuildGraphTensor,
-                                           [MLPR_SOURCE_TENSOR] = BuildSparseTensor,
-                                           [MLPR_SOURCE_SEQUENCES] = BuildPathTensor,
-                                           [MLPR_SOURCE_HYPERGRAPH] = BuildHypergraphTensor};
-  *build = builders[location->source];
   LOGGED(EVENT_READ, ReadRecords(&tensor->context, location->source, location->path,
-                                 &tensor->read_settings, records));
+                                 &tensor->settings.read, records));
   PetscCall(NoteRecordBytes(tensor, records));
   LOGGED(EVENT_NUMBER, NumberNodes(&tensor->context, records, &tensor->nodes));
   if (records->is_in_pieces) LOGGED(EVENT_NUMBER, JoinPieces(&tensor->context, records));
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Records *records,
-                                    TensorBuilder *build)
+static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Records *records)
 {
-  Generator generator;
-  PetscCall(GeneratorParse(&tensor->context, ((const Location *)input)->path, &generator));
-  Require(&tensor->context, !tensor->read_settings.nodes.given,
+  const Generator *generator = input;
+  const ReadSettings *settings = &tensor->settings.read;
+  Require(&tensor->context, !settings->nodes.given,
           "a generator sets its own nodes; leave out --nodes");
-  Require(&tensor->context, !tensor->read_settings.order,
+  Require(&tensor->context, !settings->order,
           "a generator takes its order in its SPEC; leave out --order");
-  *build = GeneratesTensor(&generator) ? BuildSparseTensor : BuildGraphTensor;
-  if (!GeneratesTensor(&generator)) records->model = GraphModelOf(&tensor->read_settings);
-  if (generator.model == &hypergraph_model)
-    *build = BuildHypergraphTensor, records->model.is_directed = false;
-  PetscCall(NodeTableFromRange(&tensor->context, 1, generator.nodes, PETSC_DECIDE, &tensor->nodes));
-  PetscCall(GenerateRecords(&tensor->context, &generator, records));
+  records->model = ModelOfSource(GeneratedSource(generator), settings);
+  PetscCall(
+      NodeTableFromRange(&tensor->context, 1, generator->nodes, PETSC_DECIDE, &tensor->nodes));
+  PetscCall(GenerateRecords(&tensor->context, generator, records));
   return NoteRecordBytes(tensor, records);
 }
 
 PetscErrorCode TensorCheckSource(MLPRTensor tensor, MLPRSource source, const char *path)
 {
-  PetscCheck(path && (unsigned)source <= MLPR_SOURCE_HYPERGRAPH, tensor->context.comm,
-             PETSC_ERR_ARG_WRONG, "a path and an MLPRSource are needed");
+  PetscCheck(path && (unsigned)source < SOURCE_COUNT, tensor->context.comm, PETSC_ERR_ARG_WRONG,
+             "a path and an MLPRSource are needed");
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)
 {
-  const Location location = {source, path};
   PetscCall(TensorCheckSource(tensor, source, path));
-  PetscCall(
-      TensorFill(tensor, source == MLPR_SOURCE_GENERATED ? ListGenerated : ListFile, &location));
+  if (source == MLPR_SOURCE_GENERATED) {
+    Generator generator;
+    PetscCall(GeneratorParse(&tensor->context, path, &generator));
+    PetscCall(TensorFill(tensor, GeneratedSource(&generator), ListGenerated, &generator));
+  } else {
+    PetscCall(TensorFill(tensor, source, ListFile, &(Location){source, path}));
+  }
   return PetscStrallocpy(path, &tensor->source);
 }
 

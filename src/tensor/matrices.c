@@ -32,9 +32,9 @@ static PetscErrorCode MultiplyUnfolding(void *data, bool transpose, Vec in, Vec 
   MLPRTensor tensor = fibres->tensor;
   if (transpose) {
     PetscCall(TensorToInternal(tensor, in, fibres->internal));
-    return tensor->kind->multiply_rows(tensor, fibres->internal, out);
+    return tensor->kind->mats->multiply_rows(tensor, fibres->internal, out);
   }
-  PetscCall(tensor->kind->multiply_fibres(tensor, in, fibres->internal));
+  PetscCall(tensor->kind->mats->multiply_fibres(tensor, in, fibres->internal));
   return TensorToUser(tensor, fibres->internal, out);
 }
 
@@ -45,16 +45,17 @@ static PetscErrorCode CreateUnfolding(Fibres *fibres, PetscContainer container, 
   const Context *context = &tensor->context;
   const PetscInt own_rows = (PetscInt)PartitionOwnSize(&tensor->nodes.layout),
                  width = tensor->traits.order - 1;
-  PetscCall(tensor->kind->list_fibres(tensor, &fibres->factors, entries));
+  PetscCall(tensor->kind->mats->list_fibres(tensor, &fibres->factors, entries));
   const int64_t count = (int64_t)(fibres->factors.size / sizeof(PetscInt));
   int64_t total = count;
   PetscCall(SumCounts(context, &total, 1));
   Require(context, (list ? total : total / width) < LARGEST_INDEX,
           "%" PRId64 " fibres need a PETSc with 64-bit indices", total / width);
   fibres->columns = (PetscInt)(count / width);
-  if (tensor->kind->multiply_fibres) PetscCall(TensorCreateInternalVec(tensor, &fibres->internal));
+  if (tensor->kind->mats->multiply_fibres)
+    PetscCall(TensorCreateInternalVec(tensor, &fibres->internal));
   PetscCall(
-      tensor->kind->multiply_fibres
+      tensor->kind->mats->multiply_fibres
           ? ShellMatCreate(own_rows, fibres->columns, MultiplyUnfolding, true, container, unfolding)
           : TripletsToMat(context, entries, own_rows, fibres->columns, unfolding));
   PetscCall(BufferReserve(&fibres->factors, 1));
@@ -136,7 +137,7 @@ PetscErrorCode MLPRTensorCreateContraction(MLPRTensor tensor, Vec x, Mat *contra
   PetscCall(TensorCheckUserVec(tensor, x));
   PetscCall(TensorCreateInternalVec(tensor, &internal));
   PetscCall(TensorToInternal(tensor, x, internal));
-  PetscErrorCode status = tensor->kind->list_contraction(tensor, internal, &entries);
+  PetscErrorCode status = tensor->kind->mats->list_contraction(tensor, internal, &entries);
   if (!status) status = TripletsToMat(&tensor->context, &entries, own, own, contraction);
   PetscCall(VecDestroy(&internal));
   PetscCall(TripletsFree(&entries));

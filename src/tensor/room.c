@@ -11,9 +11,8 @@ void TensorExpectSolves(MLPRTensor tensor, int64_t kept, double one_pass_mass)
 
 double TensorSolveBytes(MLPRTensor tensor, int64_t kept, int width)
 {
-  RankLoad load = tensor->load;
-  load.nodes = tensor->traits.own_nodes;
-  return EstimateFootprint(&load, kept, width).solving;
+  const double vectors = VectorBytes(tensor->traits.own_nodes, kept, width);
+  return vectors + (tensor->kind->product_bytes ? tensor->kind->product_bytes(tensor, width) : 0);
 }
 
 PetscErrorCode TensorHasRoom(MLPRTensor tensor, double bytes, bool *has_room)

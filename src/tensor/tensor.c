@@ -1,4 +1,4 @@
-/* The life of a tensor object: options, traits, description. */
+/* The life of a tensor object: traits and description. */
 #include "tensor/kind.h"
 
 #include "base/events.h"
@@ -6,7 +6,8 @@
 #include "base/view.h"
 #include "io/formats/read.h"
 
-const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};
+static const TensorSummary empty_summary = {
+    .nonzeros = -1, .edges = -1, .triangles = -1, .hyperedges = -1, .group_size = -1};
 
 PetscErrorCode MLPRTensorCreate(MPI_Comm comm, MLPRTensor *tensor)
 {
@@ -15,8 +16,7 @@ PetscErrorCode MLPRTensorCreate(MPI_Comm comm, MLPRTensor *tensor)
   PetscCall(PetscHeaderCreate(created, tensor_class, "MLPRTensor", "Stochastic tensor", "MLPR",
                               comm, MLPRTensorDestroy, MLPRTensorView));
   PetscCall(ContextInit(PetscObjectComm((PetscObject)created), &created->context));
-  created->edges = created->triangles = created->hyperedges = -1;
-  created->most_tile_bytes = INT64_MAX;
+  created->summary = empty_summary;
   created->kept_vectors = USUAL_KEPT_VECTORS;
   *tensor = created;
   return PETSC_SUCCESS;
@@ -27,13 +27,11 @@ PetscErrorCode TensorClear(MLPRTensor tensor)
   if (tensor->kind) PetscCall(tensor->kind->destroy(tensor));
   tensor->kind = NULL;
   tensor->traits = (TensorTraits){0};
-  tensor->model = (GraphModel){0};
-  tensor->load = (RankLoad){0};
+  tensor->summary = empty_summary;
   tensor->droppable_bytes = 0;
-  tensor->edges = tensor->triangles = tensor->hyperedges = -1;
   PetscCall(NodeTableFree(&tensor->nodes));
   PetscCall(PetscFree(tensor->origin));
-  PetscCall(PetscSFDestroy(&tensor->to_user));
+  PetscCall(HaloDestroy(&tensor->to_user));
   PetscCall(BufferFree(&tensor->labels));
   PetscCall(PetscFree(tensor->source));
   PetscCall(PetscFree(tensor->description));
@@ -46,7 +44,7 @@ PetscErrorCode MLPRTensorDestroy(MLPRTensor *tensor)
   *tensor = NULL;
   if (!released || --((PetscObject)released)->refct > 0) return PETSC_SUCCESS;
   PetscCall(TensorClear(released));
-  PetscCall(ReadSettingsFree(&released->read_settings));
+  PetscCall(ReadSettingsFree(&released->settings.read));
   PetscCall(PetscHeaderDestroy(&released));
   return PETSC_SUCCESS;
 }
@@ -69,33 +67,6 @@ PetscErrorCode MLPRTensorSetStopFlag(MLPRTensor tensor, const volatile sig_atomi
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadTensorOptions(OptionReader *reader, MLPRTensor tensor)
-{
-  PetscCall(ReadSettingsFromOptions(reader, &tensor->read_settings));
-  PetscCall(ReadCountOption(reader, "-mlpr_ranks", "A view estimates the memory for this many", 1,
-                            INT32_MAX, &tensor->estimate_ranks));
-  if (tensor->ready) return PETSC_SUCCESS;
-  PetscCall(ReadChoiceOption(reader, "-mlpr_triangles", "How a graph's triangles are kept",
-                             storage_names, &tensor->storage));
-  PetscCall(ReadCountOption(reader, "-mlpr_group_size", "The ranks that share a graph's rows", 1,
-                            INT32_MAX, &tensor->group_size));
-  PetscCall(ReadCountOption(reader, "-mlpr_largest_hyperedge",
-                            "A larger one counts in the walk alone", 2, LARGEST_HYPEREDGE,
-                            &tensor->largest_hyperedge));
-  return ReadChoiceOption(reader, "-mlpr_kernels", "The instruction set", isa_names,
-                          &tensor->kernel_choice);
-}
-
-PetscErrorCode MLPRTensorSetFromOptions(MLPRTensor tensor)
-{
-  OptionReader reader = {0};
-  PetscObjectOptionsBegin((PetscObject)tensor);
-  reader.items = PetscOptionsObject;
-  PetscCall(ReadTensorOptions(&reader, tensor));
-  PetscOptionsEnd();
-  return FaultAgree(&tensor->context, &reader.fault);
-}
-
 PetscErrorCode TensorCheckEmpty(MLPRTensor tensor)
 {
   PetscCheck(!tensor->ready, tensor->context.comm, PETSC_ERR_ARG_WRONGSTATE,
@@ -115,7 +86,7 @@ void TensorMarkReady(MLPRTensor tensor)
   tensor->traits.nodes = TensorNodes(tensor);
   tensor->traits.has_walk = tensor->kind->walk != NULL;
   tensor->traits.has_stand_in = tensor->kind->stand_in != NULL;
-  tensor->traits.has_entries = tensor->kind->gradient != NULL;
+  tensor->traits.has_entries = tensor->kind->mats != NULL;
   tensor->ready = true;
 }
 
@@ -126,18 +97,9 @@ const TensorTraits *TensorGetTraits(MLPRTensor tensor)
 
 TensorSummary TensorGetSummary(MLPRTensor tensor)
 {
-  const bool is_graph = tensor->triangles >= 0;
-  return (TensorSummary){.nonzeros = tensor->nonzeros,
-                         .edges = tensor->edges,
-                         .triangles = tensor->triangles,
-                         .hyperedges = tensor->hyperedges,
-                         .source = tensor->source,
-                         .group_size = is_graph ? tensor->load.tiles.group_size : -1,
-                         .storage = is_graph ? storage_names[tensor->storage_in_use] : NULL,
-                         .is_directed = tensor->model.is_directed,
-                         .is_weighted = tensor->model.is_weighted,
-                         .read_seconds = tensor->read_seconds,
-                         .build_seconds = tensor->build_seconds};
+  TensorSummary summary = tensor->summary;
+  summary.source = tensor->source;
+  return summary;
 }
 
 const Context *TensorGetContext(MLPRTensor tensor)
@@ -170,9 +132,9 @@ PetscErrorCode MLPRTensorGetSize(MLPRTensor tensor, MLPRSize which, int64_t *siz
   PetscCall(TensorCheckReady(tensor));
   const int64_t sizes[] = {[MLPR_SIZE_ORDER] = tensor->traits.order,
                            [MLPR_SIZE_NODES] = TensorNodes(tensor),
-                           [MLPR_SIZE_NONZEROS] = tensor->nonzeros,
-                           [MLPR_SIZE_EDGES] = tensor->edges,
-                           [MLPR_SIZE_TRIANGLES] = tensor->triangles};
+                           [MLPR_SIZE_NONZEROS] = tensor->summary.nonzeros,
+                           [MLPR_SIZE_EDGES] = tensor->summary.edges,
+                           [MLPR_SIZE_TRIANGLES] = tensor->summary.triangles};
   PetscCheck((size_t)which < PETSC_STATIC_ARRAY_LENGTH(sizes), PETSC_COMM_SELF,
              PETSC_ERR_ARG_OUTOFRANGE, "%d is no MLPRSize", (int)which);
   *size = sizes[which];
@@ -209,11 +171,11 @@ PetscErrorCode MLPRTensorView(MLPRTensor tensor, PetscViewer viewer)
     PetscCall(BufferPrintf(&text, "input            %s\n", tensor->description));
   PetscCall(BufferPrintf(&text, "order            %d\nnodes            %" PRId64 "\n",
                          tensor->traits.order, TensorNodes(tensor)));
-  if (tensor->edges >= 0)
+  if (tensor->summary.edges >= 0)
     PetscCall(BufferPrintf(&text, "edges            %" PRId64 "\ntriangles        %" PRId64 "\n",
-                           tensor->edges, tensor->triangles));
-  if (tensor->nonzeros >= 0)
-    PetscCall(BufferPrintf(&text, "tensor nonzeros  %" PRId64 "\n", tensor->nonzeros));
+                           tensor->summary.edges, tensor->summary.triangles));
+  if (tensor->summary.nonzeros >= 0)
+    PetscCall(BufferPrintf(&text, "tensor nonzeros  %" PRId64 "\n", tensor->summary.nonzeros));
   PetscCall(tensor->kind->describe(tensor, &text));
   PetscCall(ViewText((PetscObject)tensor, viewer, &text));
   return BufferFree(&text);

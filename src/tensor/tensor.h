@@ -6,6 +6,7 @@
 #ifndef MLPR_TENSOR_TENSOR_H
 #define MLPR_TENSOR_TENSOR_H
 
+#include "base/options.h"
 #include "io/results/scores.h"
 
 /* From so many triangles or pairs on, a bound may take the place of a solve's last pass. */
@@ -34,10 +35,14 @@ typedef struct {
 typedef struct {
   int64_t nonzeros, edges, triangles, hyperedges, group_size;
   const char *source;  /* the file or generator */
+  const char *triples; /* the input's word for what its tensor's entries come from */
   const char *storage; /* the value of -mlpr_triangles that is in use */
   bool is_directed, is_weighted;
   double read_seconds, build_seconds;
 } TensorSummary;
+
+/* Not collective. Shows every option to a reader that lists them. */
+PetscErrorCode TensorListOptions(OptionReader *reader);
 
 const TensorTraits *TensorGetTraits(MLPRTensor tensor);
 TensorSummary TensorGetSummary(MLPRTensor tensor);

@@ -55,37 +55,40 @@ PetscErrorCode TensorKeepNumbering(MLPRTensor tensor, const Partition *rows)
   return PETSC_SUCCESS;
 }
 
-/* The star forest is made on first use, which on a large run is after the solver's peak. */
-static PetscErrorCode Permute(MLPRTensor tensor, Vec from, Vec to, bool inward)
+/* Each internal node is a ghost of its user's. That halo is made on first use, which on a large run
+   is after the solver's peak. */
+static PetscErrorCode PrepareToRenumber(MLPRTensor tensor)
 {
-  const double *source;
-  double *target;
-  if (!tensor->to_user) {
-    PetscCall(ForestCreate(&tensor->context, &tensor->nodes.layout, tensor->origin,
-                           tensor->traits.own_nodes, &tensor->to_user));
-    PetscCall(PetscFree(tensor->origin));
-  }
-  PetscCall(VecGetArrayRead(from, &source));
-  PetscCall(VecGetArrayWrite(to, &target));
-  if (inward) {
-    PetscCall(PetscSFBcastBegin(tensor->to_user, MPI_DOUBLE, source, target, MPI_REPLACE));
-    PetscCall(PetscSFBcastEnd(tensor->to_user, MPI_DOUBLE, source, target, MPI_REPLACE));
-  } else {
-    PetscCall(PetscSFReduceBegin(tensor->to_user, MPI_DOUBLE, source, target, MPI_REPLACE));
-    PetscCall(PetscSFReduceEnd(tensor->to_user, MPI_DOUBLE, source, target, MPI_REPLACE));
-  }
-  PetscCall(VecRestoreArrayRead(from, &source));
-  return VecRestoreArrayWrite(to, &target);
+  if (tensor->to_user.forest) return PETSC_SUCCESS;
+  PetscCall(HaloCreateFromNumbers(&tensor->context, &tensor->nodes.layout, tensor->origin,
+                                  tensor->traits.own_nodes, &tensor->to_user));
+  PetscCall(PetscFree(tensor->origin));
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode TensorToInternal(MLPRTensor tensor, Vec user, Vec internal)
 {
-  return Permute(tensor, user, internal, true);
+  const double *source;
+  double *target;
+  PetscCall(PrepareToRenumber(tensor));
+  PetscCall(VecGetArrayRead(user, &source));
+  PetscCall(VecGetArrayWrite(internal, &target));
+  PetscCall(HaloFetch(&tensor->to_user, MPI_DOUBLE, 1, source, target));
+  PetscCall(VecRestoreArrayRead(user, &source));
+  return VecRestoreArrayWrite(internal, &target);
 }
 
 PetscErrorCode TensorToUser(MLPRTensor tensor, Vec internal, Vec user)
 {
-  return Permute(tensor, internal, user, false);
+  const double *source;
+  double *target;
+  PetscCall(PrepareToRenumber(tensor));
+  PetscCall(VecGetArrayRead(internal, &source));
+  PetscCall(VecGetArrayWrite(user, &target));
+  PetscCall(PetscArrayzero(target, PartitionOwnSize(&tensor->nodes.layout)));
+  PetscCall(HaloReturn(&tensor->to_user, MPI_DOUBLE, 1, source, target));
+  PetscCall(VecRestoreArrayRead(internal, &source));
+  return VecRestoreArrayWrite(user, &target);
 }
 
 PetscErrorCode TensorCreateUserNumbers(MLPRTensor tensor, Vec *internal)
@@ -134,13 +137,13 @@ PetscErrorCode TensorWalk(MLPRTensor tensor, Vec x, Vec y)
 
 PetscErrorCode TensorGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_weights, Vec y)
 {
-  LOGGED(EVENT_PRODUCT, tensor->kind->gradient(tensor, x, z, mass_weights, y));
+  LOGGED(EVENT_PRODUCT, tensor->kind->mats->gradient(tensor, x, z, mass_weights, y));
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode TensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y)
 {
-  LOGGED(EVENT_WALK, tensor->kind->walk_transpose(tensor, z, y));
+  LOGGED(EVENT_WALK, tensor->kind->mats->walk_transpose(tensor, z, y));
   return PETSC_SUCCESS;
 }
 
@@ -164,7 +167,7 @@ PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector
   PetscCall(TensorCheckUserVec(tensor, vector));
   PetscCall(VecGetArrayWrite(vector, &values));
   const PetscErrorCode status =
-      ScoresRead(&tensor->context, &tensor->nodes, path, tensor->read_settings.block_size, values,
+      ScoresRead(&tensor->context, &tensor->nodes, path, tensor->settings.read.block_size, values,
                  &tensor->has_summed_rows);
   PetscCall(VecRestoreArrayWrite(vector, &values));
   return status;

@@ -79,7 +79,7 @@ int main(int argc, char **argv)
   PetscCall(PrintLargest("messages", (more.messages - few.messages) / 2, false));
   PetscCall(PrintLargest("bytes", (more.bytes - few.bytes) / 2, false));
   PetscCall(PrintLargest("reductions", (more.reductions - few.reductions) / 2, false));
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "\"edges\": %" PRId64 "}\n", tensor->edges));
+  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "\"edges\": %" PRId64 "}\n", tensor->summary.edges));
   PetscCall(MLPRTensorDestroy(&tensor));
   PetscCall(PetscFinalize());
   return 0;

@@ -48,7 +48,7 @@ Solution SolveAndVerify(const Dense *dense, MLPRTensor tensor, DenseProblem prob
   OK(MLPRGetTensorMass(solver, &solution.mass));
   OK(MLPRGetErrorBound(solver, &solution.error_bound));
   OK(MLPRGetEvaluations(solver, &solution.evaluations));
-  solution.residual_is_bound = solver->outcome.residual_is_bound;
+  solution.residual_is_bound = solver->result.residual_is_bound;
   OK(MLPRDestroy(&solver));
   OK(VecDestroy(&x));
   OK(VecDestroy(&teleport));

@@ -267,28 +267,50 @@ TEST(samples_are_cut_evenly)
   OK(PartitionFree(&partition));
 }
 
+typedef struct {
+  int64_t count, next, rounds, received, expected[8];
+} Counting;
+
+/* All go to the last rank. */
+static PetscErrorCode PutNumbers(Exchange *exchange, void *state, bool *more)
+{
+  Counting *self = state;
+  for (; self->next < self->count && !ExchangeIsFull(exchange); self->next++)
+    OK(ExchangePut(exchange, world.ranks - 1, &self->next, sizeof self->next));
+  *more = self->next < self->count;
+  self->rounds++;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeNumbers(const Parcel *parcel, void *state)
+{
+  Counting *self = state;
+  ASSERT_IN_RANGE(parcel->size, 1, EXCHANGE_ROUND_BYTES);
+  for (size_t i = 0; i < parcel->size / sizeof(int64_t); i++, self->received++)
+    assert_true(((const int64_t *)parcel->data)[i] == self->expected[parcel->source]++);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Echo(const Parcel *questions, Exchange *answers, void *state)
+{
+  (void)state;
+  return ExchangePut(answers, questions->source, questions->data, questions->size);
+}
+
 TEST(an_exchange_delivers_everything_in_bounded_parcels)
 {
-  const int64_t count = 400000 * (int64_t)(world.ranks - world.rank);
-  int64_t next = 0, received = 0, expected[8] = {0}, rounds = 0;
-  Exchange exchange;
-  OK(ExchangeCreate(&world, &exchange));
-  do {
-    for (; next < count && !ExchangeIsFull(&exchange); next++)
-      OK(ExchangePut(&exchange, world.ranks - 1, &next, sizeof next));
-    OK(ExchangeStart(&exchange, next < count));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      ASSERT_IN_RANGE(parcel.size, 1, EXCHANGE_ROUND_BYTES);
-      for (size_t i = 0; i < parcel.size / sizeof next; i++, received++)
-        assert_true(((const int64_t *)parcel.data)[i] == expected[parcel.source]++);
-    }
-    OK(ExchangeFinish(&exchange));
-    rounds++;
-  } while (exchange.more);
-  OK(ExchangeDestroy(&exchange));
-  assert_true(rounds > 1);
-  assert_int_equal(received,
+  Counting self = {.count = 400000 * (int64_t)(world.ranks - world.rank)};
+  OK(ExchangeAll(&world, PutNumbers, TakeNumbers, &self));
+  assert_true(self.rounds > 1);
+  assert_int_equal(self.received,
                    world.rank == world.ranks - 1 ? 200000 * world.ranks * (world.ranks + 1) : 0);
+}
+
+TEST(every_question_is_answered_in_order)
+{
+  Counting self = {.count = 400000 * (int64_t)(world.ranks - world.rank)};
+  OK(ExchangeQuestions(&world, PutNumbers, Echo, TakeNumbers, &self));
+  assert_int_equal(self.received, self.count);
 }
 
 static void WriteScratch(const char *name, const char *content)
@@ -336,6 +358,7 @@ int main(int argc, char **argv)
       cmocka_unit_test(a_stride_takes_each_number_once),
       cmocka_unit_test(samples_are_cut_evenly),
       cmocka_unit_test(an_exchange_delivers_everything_in_bounded_parcels),
+      cmocka_unit_test(every_question_is_answered_in_order),
       cmocka_unit_test(the_tightest_control_group_counts)};
   return RUN_TESTS(argc, argv, tests);
 }

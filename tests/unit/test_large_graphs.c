@@ -55,7 +55,7 @@ TEST(hubs_keep_their_counts_and_their_digits)
   for (int turn = 0; turn < 3; turn++, file = NULL) {
     MLPRTensor tensor = LoadEdges(file);
     Vec user, in, out, fibre_mass;
-    assert_int_equal(tensor->triangles, 3 * LEAVES + 1);
+    assert_int_equal(tensor->summary.triangles, 3 * LEAVES + 1);
     OK(MLPRTensorCreateVec(tensor, &user));
     OK(TensorCreateInternalVec(tensor, &in));
     OK(VecDuplicate(in, &out));
@@ -118,7 +118,7 @@ TEST(a_sorted_file_loads_all_receivers_alike)
   WatchRounds();
   MLPRTensor tensor = LoadEdges(file);
   const Rounds rounds = WatchRounds();
-  assert_int_equal(tensor->triangles, 4 * (SIDE - 1) * (SIDE - 1));
+  assert_int_equal(tensor->summary.triangles, 4 * (SIDE - 1) * (SIDE - 1));
   ASSERT_AT_MOST(rounds.busiest / rounds.mean, 1.5);
   OK(MLPRTensorDestroy(&tensor));
 }

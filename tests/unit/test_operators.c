@@ -1,7 +1,7 @@
 /* The tensor's Mats and the Jacobian, entry by entry and both ways round, against dense ones. */
 #include "dense.h"
 
-#include "tensor/kind.h"
+#include "tensor/graph/graph_tensor.h"
 
 #include <complex.h>
 
@@ -239,7 +239,8 @@ static void CheckGraph(int n, double density, bool is_directed, bool is_weighted
   SetOptions("-mlpr_directed %d -mlpr_triangles %s -mlpr_group_size %d", is_directed, storage,
              1 + is_weighted);
   self.tensor = CreateTensor();
-  self.tensor->most_tile_bytes = n == N ? 4096 : 32;
+  void *options = &self.tensor->settings.of_builders[MLPR_SOURCE_GRAPH];
+  ((GraphOptions *)options)->most_tile_bytes = n == N ? 4096 : 32;
   const bool gives = world.rank == world.ranks - 1;
   OK(MLPRTensorSetEdges(self.tensor, world.rank ? 0 : n, n, gives ? count : 0, sources, targets,
                         gives && is_weighted ? weights : NULL));

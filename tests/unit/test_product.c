@@ -4,7 +4,7 @@
 #include "dense.h"
 
 #include "solver/jacobian.h"
-#include "tensor/kind.h"
+#include "tensor/graph/graph_tensor.h"
 
 static const double rounding = 1e-13;
 

@@ -32,7 +32,8 @@ static MLPRTensor Build(int n, const double *adjacency, bool is_directed, int gr
              is_directed, group_size, tiling.storage, isa_names[isa]);
   OK(MLPRTensorCreate(world.comm, &tensor));
   OK(MLPRTensorSetFromOptions(tensor));
-  tensor->most_tile_bytes = tiling.tile_bytes;
+  void *options = &tensor->settings.of_builders[MLPR_SOURCE_GRAPH];
+  ((GraphOptions *)options)->most_tile_bytes = tiling.tile_bytes;
   OK(MLPRTensorSetEdges(tensor, PETSC_DECIDE, n, count, tails, heads, NULL));
   OK(PetscFree2(tails, heads));
   if (tiling.drops_half) OK(tensor->kind->drop(tensor, tensor->droppable_bytes / 2));

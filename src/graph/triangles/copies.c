@@ -54,60 +54,100 @@ static PetscErrorCode PutCopy(const Cargo *cargo, const Rows *copies, int32_t li
                 PositionRank(dealing, position), exchange);
 }
 
-/* With `orders`, the headings are those. */
-static PetscErrorCode TakeRows(const Cargo *cargo, const Parcel *parcel, const Rows *target,
-                               bool to_owners, Buffer *orders)
+/* One journey of some cargo, between this rank's own rows and copies. */
+typedef struct {
+  const Cargo *cargo;
+  const Rows *copies, *own;
+  int64_t next;   /* copy or order */
+  Buffer *orders; /* for TakeOrders */
+} Journey;
+
+static PetscErrorCode EndParcels(Exchange *exchange)
 {
-  for (const uint8_t *at = parcel->data, *end = at + parcel->size; at < end;) {
-    RowHeading heading;
-    memcpy(&heading, at, sizeof heading);
-    at += sizeof heading;
-    if (!heading.length) break;
-    if (orders) {
-      const Order order = {(uint64_t)heading.row << 32 | (uint64_t)parcel->source,
-                           (uint64_t)heading.length};
-      PetscCall(BufferAppend(orders, &order, sizeof order));
-      continue;
-    }
-    const Position position =
-        (Position)heading.row * (Position)target->graph->context->ranks + (Position)parcel->source;
-    RowSpan row = RowOf(target, to_owners ? heading.row : GraphLocal(target->graph, position));
-    row.length = heading.length;
-    PetscCall(cargo->take(cargo, &row, &at));
+  for (int peer = 0; peer < exchange->context->ranks; peer++)
+    if (exchange->outboxes[peer].size)
+      PetscCall(ExchangePut(exchange, peer, &(RowHeading){0}, sizeof(RowHeading)));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode PutCopies(Exchange *exchange, void *state, bool *more)
+{
+  Journey *journey = state;
+  const int32_t count = journey->copies->lists.count;
+  while (journey->next < count && !ExchangeIsFull(exchange))
+    PetscCall(PutCopy(journey->cargo, journey->copies, (int32_t)journey->next++, exchange));
+  *more = journey->next < count;
+  return EndParcels(exchange);
+}
+
+static PetscErrorCode PutOrderedRows(Exchange *exchange, void *state, bool *more)
+{
+  Journey *journey = state;
+  const Order *orders = (const Order *)journey->copies->orders.data;
+  const int64_t count = (int64_t)(journey->copies->orders.size / sizeof *orders);
+  while (journey->next < count && !ExchangeIsFull(exchange))
+    PetscCall(PutOrdered(journey->cargo, journey->own, orders[journey->next++], exchange));
+  *more = journey->next < count;
+  return EndParcels(exchange);
+}
+
+/* Returns false at the end of the parcel. */
+static bool TakeHeading(const uint8_t **at, RowHeading *heading)
+{
+  memcpy(heading, *at, sizeof *heading);
+  *at += sizeof *heading;
+  return heading->length > 0;
+}
+
+/* A heading without cargo orders that row. */
+static PetscErrorCode TakeOrders(const Parcel *parcel, void *state)
+{
+  const uint8_t *at = parcel->data;
+  for (RowHeading heading; TakeHeading(&at, &heading);) {
+    const Order order = {(uint64_t)heading.row << 32 | (uint64_t)parcel->source,
+                         (uint64_t)heading.length};
+    PetscCall(BufferAppend(((Journey *)state)->orders, &order, sizeof order));
   }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode RunRounds(const Cargo *cargo, const Rows *copies, const Rows *own,
-                                bool to_owners, Buffer *orders, Exchange *exchange)
+static PetscErrorCode TakeIntoOwnRows(const Parcel *parcel, void *state)
 {
-  const Order *ordered = (const Order *)copies->orders.data;
-  const int64_t count =
-      to_owners ? copies->lists.count : (int64_t)(copies->orders.size / sizeof *ordered);
-  int64_t next = 0;
-  do {
-    for (; next < count && !ExchangeIsFull(exchange); next++)
-      PetscCall(to_owners ? PutCopy(cargo, copies, (int32_t)next, exchange)
-                          : PutOrdered(cargo, own, ordered[next], exchange));
-    for (int peer = 0; peer < exchange->context->ranks; peer++)
-      if (exchange->outboxes[peer].size)
-        PetscCall(ExchangePut(exchange, peer, &(RowHeading){0}, sizeof(RowHeading)));
-    PetscCall(ExchangeStart(exchange, next < count));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
-      PetscCall(TakeRows(cargo, &parcel, to_owners ? own : copies, to_owners, orders));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
+  const Journey *journey = state;
+  const uint8_t *at = parcel->data;
+  for (RowHeading heading; TakeHeading(&at, &heading);) {
+    RowSpan row = RowOf(journey->own, heading.row);
+    row.length = heading.length;
+    PetscCall(journey->cargo->take(journey->cargo, &row, &at));
+  }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Carry(const Cargo *cargo, const Rows *copies, const Rows *own, bool to_owners,
-                            Buffer *orders)
+static PetscErrorCode TakeIntoCopies(const Parcel *parcel, void *state)
 {
-  Exchange exchange;
-  PetscCall(ExchangeCreate(copies->graph->context, &exchange));
-  const PetscErrorCode status = RunRounds(cargo, copies, own, to_owners, orders, &exchange);
-  PetscCall(ExchangeDestroy(&exchange));
-  return status;
+  const Journey *journey = state;
+  const Graph *graph = journey->copies->graph;
+  const uint8_t *at = parcel->data;
+  for (RowHeading heading; TakeHeading(&at, &heading);) {
+    const Position position =
+        (Position)heading.row * graph->dealing.ranks + (Position)parcel->source;
+    RowSpan row = RowOf(journey->copies, GraphLocal(graph, position));
+    row.length = heading.length;
+    PetscCall(journey->cargo->take(journey->cargo, &row, &at));
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode CarryToCopies(const Cargo *cargo, const Rows *copies, const Rows *own)
+{
+  Journey journey = {.cargo = cargo, .copies = copies, .own = own};
+  return ExchangeAll(copies->graph->context, PutOrderedRows, TakeIntoCopies, &journey);
+}
+
+static PetscErrorCode CarryToOwners(const Cargo *cargo, const Rows *copies, const Rows *own)
+{
+  Journey journey = {.cargo = cargo, .copies = copies, .own = own};
+  return ExchangeAll(copies->graph->context, PutCopies, TakeIntoOwnRows, &journey);
 }
 
 PetscErrorCode CopiesCreate(const Rows *own, const Graph *graph, int32_t first, int32_t count,
@@ -117,7 +157,8 @@ PetscErrorCode CopiesCreate(const Rows *own, const Graph *graph, int32_t first, 
   PetscCall(ListsCreate(count, &copies->lists));
   for (int32_t i = 0; i < count; i++)
     copies->lists.start[i + 1] = copies->lists.start[i] + lengths[i];
-  PetscCall(Carry(&(Cargo){0}, copies, own, true, &copies->orders));
+  Journey journey = {.cargo = &(Cargo){0}, .copies = copies, .orders = &copies->orders};
+  PetscCall(ExchangeAll(graph->context, PutCopies, TakeOrders, &journey));
   return SortRecords((uint64_t *)copies->orders.data, copies->orders.size / sizeof(Order), 2, 1);
 }
 
@@ -126,31 +167,31 @@ PetscErrorCode CopiesFetchPorts(Rows *copies, const Rows *own)
   PetscCall(NewArray(RowsEdges(copies) + LIST_PADDING, &copies->lists.nodes));
   PetscCall(PetscArrayzero(copies->lists.nodes + RowsEdges(copies), LIST_PADDING));
   PetscCall(EdgeCountsCreate(RowsEdges(copies), &copies->counts));
-  return Carry(&port_cargo, copies, own, false, NULL);
+  return CarryToCopies(&port_cargo, copies, own);
 }
 
 PetscErrorCode CopiesFetchCounts(Rows *copies, const Rows *own)
 {
   PetscCall(PetscArrayzero(copies->counts.narrow, RowsEdges(copies)));
-  return Carry(&count_cargo, copies, own, false, NULL);
+  return CarryToCopies(&count_cargo, copies, own);
 }
 
 PetscErrorCode CopiesReturnCounts(const Rows *copies, const Rows *own)
 {
-  return Carry(&count_cargo, copies, own, true, NULL);
+  return CarryToOwners(&count_cargo, copies, own);
 }
 
 PetscErrorCode CopiesFetchValues(const Rows *copies, const Rows *own, int width, double *values)
 {
   const Cargo cargo = ValueCargo(width, values);
   PetscCall(PetscArrayzero(values + copies->first_edge * width, RowsEdges(copies) * width));
-  return Carry(&cargo, copies, own, false, NULL);
+  return CarryToCopies(&cargo, copies, own);
 }
 
 PetscErrorCode CopiesReturnValues(const Rows *copies, const Rows *own, int width, double *values)
 {
   const Cargo cargo = ValueCargo(width, values);
-  return Carry(&cargo, copies, own, true, NULL);
+  return CarryToOwners(&cargo, copies, own);
 }
 
 PetscErrorCode CopiesDrop(Rows *copies)

@@ -19,6 +19,9 @@ typedef struct {
   int32_t *takers;  /* for each local node, the member that has it as a pivot */
   int32_t *lengths; /* for each local node: -1, or as in the Offer to the member at hand */
   Buffer offers;    /* that have come, with a row */
+  Graph *shared;    /* the group's */
+  int turn;         /* the members that have had all their offers */
+  int32_t node;     /* the next to be offered to the member at hand */
 } Sharing;
 
 /* The first place of a row has no top before it, so it is no pivot's. */
@@ -39,41 +42,36 @@ static void FindNeeds(const Sharing *sharing, int member)
   }
 }
 
-static PetscErrorCode TakeOffers(const Parcel *parcel, Sharing *sharing, Graph *shared)
+static PetscErrorCode TakeOffers(const Parcel *parcel, void *state)
 {
+  Sharing *sharing = state;
   const Offer *offers = parcel->data;
   for (size_t i = 0; i < parcel->size / sizeof *offers; i++) {
-    PetscCall(IdSetAdd(&shared->ghost_set, offers[i].position));
+    PetscCall(IdSetAdd(&sharing->shared->ghost_set, offers[i].position));
     if (offers[i].length) PetscCall(BufferAppend(&sharing->offers, &offers[i], sizeof *offers));
   }
   return PETSC_SUCCESS;
 }
 
 /* Each rank starts with itself, so that no two write to the same member at once. */
-static PetscErrorCode ExchangeOffers(Sharing *sharing, Graph *shared, Exchange *exchange)
+static PetscErrorCode PutOffers(Exchange *exchange, void *state, bool *more)
 {
+  Sharing *sharing = state;
   const Graph *graph = sharing->graph;
   const Members members = sharing->members;
-  int turn = 0;
-  int32_t node = 0;
-  do {
-    while (turn < members.count && !ExchangeIsFull(exchange)) {
-      const int member = (graph->context->rank - members.first + turn) % members.count;
-      if (node == 0) FindNeeds(sharing, member);
-      for (; node < GraphLocalCount(graph) && !ExchangeIsFull(exchange); node++) {
-        const Offer offer = {GraphPosition(graph, node), sharing->lengths[node]};
-        if (offer.length >= 0)
-          PetscCall(ExchangePut(exchange, members.first + member, &offer, sizeof offer));
-      }
-      if (node < GraphLocalCount(graph)) break;
-      node = 0;
-      turn++;
+  while (sharing->turn < members.count && !ExchangeIsFull(exchange)) {
+    const int member = (graph->context->rank - members.first + sharing->turn) % members.count;
+    if (sharing->node == 0) FindNeeds(sharing, member);
+    for (; sharing->node < GraphLocalCount(graph) && !ExchangeIsFull(exchange); sharing->node++) {
+      const Offer offer = {GraphPosition(graph, sharing->node), sharing->lengths[sharing->node]};
+      if (offer.length >= 0)
+        PetscCall(ExchangePut(exchange, members.first + member, &offer, sizeof offer));
     }
-    PetscCall(ExchangeStart(exchange, turn < members.count));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
-      PetscCall(TakeOffers(&parcel, sharing, shared));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
+    if (sharing->node < GraphLocalCount(graph)) break;
+    sharing->node = 0;
+    sharing->turn++;
+  }
+  *more = sharing->turn < members.count;
   return PETSC_SUCCESS;
 }
 
@@ -108,12 +106,12 @@ static void AddOwnPivots(const Sharing *sharing, Group *group)
   ListsAdd(&group->graph.lower, found, ports, lowers, sizeof *lowers, NULL);
 }
 
-static PetscErrorCode Share(const Rows *own, Sharing *sharing, Exchange *exchange, Group *group)
+static PetscErrorCode Share(const Rows *own, Sharing *sharing, Group *group)
 {
   Graph *shared = &group->graph;
   PetscCall(FindTakers(own->graph, sharing));
   PetscCall(IdSetExpect(&shared->ghost_set, shared->position_end, RowsEdges(own)));
-  PetscCall(ExchangeOffers(sharing, shared, exchange));
+  PetscCall(ExchangeAll(shared->context, PutOffers, TakeOffers, sharing));
   PetscCall(GraphNumberGhosts(shared));
   PetscCall(FindTakers(shared, sharing));
   const Offer *offers = (const Offer *)sharing->offers.data;
@@ -133,8 +131,9 @@ PetscErrorCode GroupCreate(const Rows *own, int size, Group *group)
   const Graph *graph = own->graph;
   const Context *context = graph->context;
   const int first = context->rank / size * size;
-  Sharing sharing = {.graph = graph, .members = {first, PetscMin(size, context->ranks - first)}};
-  Exchange exchange;
+  Sharing sharing = {.graph = graph,
+                     .members = {first, PetscMin(size, context->ranks - first)},
+                     .shared = &group->graph};
   group->graph = (Graph){.context = context,
                          .dealing = graph->dealing,
                          .all_owned = graph->all_owned,
@@ -142,9 +141,7 @@ PetscErrorCode GroupCreate(const Rows *own, int size, Group *group)
                          .longest_row = graph->longest_row,
                          .position_end = graph->position_end};
   PetscCall(Progress(context, "sharing the rows"));
-  PetscCall(ExchangeCreate(context, &exchange));
-  const PetscErrorCode status = Share(own, &sharing, &exchange, group);
-  PetscCall(ExchangeDestroy(&exchange));
+  const PetscErrorCode status = Share(own, &sharing, group);
   PetscCall(PetscFree(sharing.takers));
   PetscCall(PetscFree(sharing.lengths));
   PetscCall(BufferFree(&sharing.offers));

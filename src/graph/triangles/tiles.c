@@ -10,8 +10,7 @@ PetscErrorCode FetchPivotLengths(const Graph *own, const Graph *graph, int32_t *
   int32_t *of_owned;
   PetscCall(NewArray(own->owned, &of_owned));
   for (int32_t node = 0; node < own->owned; node++) of_owned[node] = ListLength(&own->upper, node);
-  PetscCall(PetscSFBcastBegin(graph->forest, MPI_INT, of_owned, lengths, MPI_REPLACE));
-  PetscCall(PetscSFBcastEnd(graph->forest, MPI_INT, of_owned, lengths, MPI_REPLACE));
+  PetscCall(HaloFetch(&graph->halo, MPI_INT, 1, of_owned, lengths));
   for (int32_t ghost = 0; ghost < graph->ghosts; ghost++)
     if (!GraphLowerCount(graph, graph->owned + ghost)) lengths[ghost] = 0;
   PetscCall(PetscFree(of_owned));

@@ -1,5 +1,7 @@
-/* The two files must be read in step, so rank 0 reads both, and deals out whole hyperedges. */
-#include "io/formats/benson.h"
+/* Benson's simplices: NAME-nverts.txt has each hyperedge's size, and NAME-simplices.txt all their
+   members, a number on each line. The two files must be read in step, so rank 0 reads both, and
+   deals out whole hyperedges. */
+#include "io/formats/format.h"
 
 #include "base/exchange.h"
 
@@ -28,29 +30,29 @@ static bool NameBoth(const char *name, char both[2][PETSC_MAX_PATH_LEN])
 static PetscErrorCode SearchFolder(Reading *reading, const char *path, Fault *fault)
 {
   Folder folder = {0};
-  Buffer others = {0};
+  LeftOut others = {0};
   int found[2] = {0};
   PetscCall(FolderListHere(path, &folder, &(Fault){0}));
   for (int part = 0; part < folder.count; part++) {
     const char *name = FolderPath(&folder, part);
     const int which = FindEnding(name, 0) ? 0 : FindEnding(name, 1) ? 1 : -1;
-    if (which < 0)
-      PetscCall(
-          BufferPrintf(&others, "%s%.60s", others.size ? ", " : "", name + folder.root_length));
+    if (which < 0) PetscCall(NoteLeftOut(&others, name + folder.root_length));
     if (which >= 0 && !found[which]++)
       PetscCall(PetscStrncpy(reading->benson_names[which], name, PETSC_MAX_PATH_LEN));
   }
   if (found[0] != found[1] || found[0] > 1)
     FaultSet(fault, "%s has %d files *%s and %d files *%s, but needs one of each", path, found[0],
              endings[0], found[1], endings[1]);
-  else if (found[0] && others.size)
-    PetscCall(Notice(reading->context, "%s: read the sizes and members, and left out %.*s", path,
-                     (int)PetscMin(others.size, 600), others.data));
-  PetscCall(BufferFree(&others));
+  else if (found[0] && others.count)
+    PetscCall(Notice(reading->context, "%s: read the sizes and members, and left out %s", path,
+                     others.names.data));
+  PetscCall(BufferFree(&others.names));
   return FolderFree(&folder);
 }
 
-PetscErrorCode OpenIfBenson(Reading *reading, const char *path, bool *is_open)
+/* If the path is a folder with such files, or it or --member names one of them, opens the members'
+   file as the reading's input, and notes where the sizes are. */
+static PetscErrorCode OpenIfBenson(Reading *reading, const char *path, bool *is_open)
 {
   const Context *context = reading->context;
   char(*names)[PETSC_MAX_PATH_LEN] = reading->benson_names;
@@ -117,10 +119,18 @@ static PetscErrorCode NextNumber(Numbers *numbers, uint64_t *number, bool *found
   return PETSC_SUCCESS;
 }
 
+typedef struct {
+  Reading *reading;
+  Numbers sizes, members;
+  int64_t round;
+  bool has_more; /* never, on a rank other than 0 */
+} Dealer;
+
 /* A hyperedge travels as its line among the sizes, its size, and its members. */
-static PetscErrorCode PutHyperedge(Reading *reading, Numbers *sizes, Numbers *members,
-                                   Exchange *exchange, int rank, bool *more)
+static PetscErrorCode PutHyperedge(Dealer *dealer, Exchange *exchange, int rank)
 {
+  Numbers *sizes = &dealer->sizes, *members = &dealer->members;
+  bool *more = &dealer->has_more;
   uint64_t size = 0, id = 0;
   bool found;
   PetscCall(NextNumber(sizes, &size, more));
@@ -137,15 +147,15 @@ static PetscErrorCode PutHyperedge(Reading *reading, Numbers *sizes, Numbers *me
     PetscCall(NextNumber(members, &id, more));
     if (!*more && !members->lines.fault.code)
       ScannerFail(&sizes->lines, "%s ends before this hyperedge does", members->name);
-    PetscCall(StageIds(reading, &members->lines, &id, 1));
-    reading->staged.size = 0;
+    CheckInRange(dealer->reading, &members->lines, id);
     PetscCall(ExchangePut(exchange, rank, &id, sizeof id));
   }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode TakeHyperedges(Reading *reading, const Parcel *parcel)
+static PetscErrorCode TakeHyperedges(const Parcel *parcel, void *state)
 {
+  Reading *reading = ((Dealer *)state)->reading;
   for (const uint64_t *words = parcel->data, *end = words + parcel->size / sizeof *words;
        words < end; words += 2 + words[1]) {
     if (words[1] > LARGEST_HYPEREDGE)
@@ -157,26 +167,17 @@ static PetscErrorCode TakeHyperedges(Reading *reading, const Parcel *parcel)
   return IdListTake(&reading->records->ids, &reading->staged);
 }
 
-static PetscErrorCode DealOut(Reading *reading, Numbers *sizes, Numbers *members,
-                              Exchange *exchange)
+/* Each round's hyperedges go to the next rank. */
+static PetscErrorCode PutHyperedges(Exchange *exchange, void *state, bool *more)
 {
-  const Context *context = reading->context;
-  bool more = context->rank == 0;
-  int64_t round = 0;
-  PetscCall(FaultAgree(context, &sizes->file->info.fault));
-  do {
-    while (more && !ExchangeIsFull(exchange))
-      PetscCall(
-          PutHyperedge(reading, sizes, members, exchange, (int)(round % context->ranks), &more));
-    PetscCall(
-        FaultAgree(context, sizes->lines.fault.code ? &sizes->lines.fault : &members->lines.fault));
-    PetscCall(ExchangeStart(exchange, more));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
-      PetscCall(TakeHyperedges(reading, &parcel));
-    PetscCall(ExchangeFinish(exchange));
-    PetscCall(RequireRoomToReadOn(reading, ++round));
-  } while (exchange->more);
-  return PETSC_SUCCESS;
+  Dealer *dealer = state;
+  const Fault *of_sizes = &dealer->sizes.lines.fault;
+  const int rank = (int)(dealer->round++ % exchange->context->ranks);
+  PetscCall(RequireRoomToReadOn(dealer->reading, dealer->round));
+  while (dealer->has_more && !ExchangeIsFull(exchange))
+    PetscCall(PutHyperedge(dealer, exchange, rank));
+  *more = dealer->has_more;
+  return FaultAgree(exchange->context, of_sizes->code ? of_sizes : &dealer->members.lines.fault);
 }
 
 static PetscErrorCode ReadBenson(Reading *reading)
@@ -185,22 +186,25 @@ static PetscErrorCode ReadBenson(Reading *reading)
   const char *name = reading->benson_names[0];
   const bool is_member = reading->input.info.wanted_member;
   TextInput file;
-  Numbers sizes = {.file = &file, .name = name},
-          members = {.file = &reading->input, .name = reading->benson_names[1]};
-  Exchange exchange;
+  Dealer dealer = {reading,
+                   {.file = &file, .name = name},
+                   {.file = &reading->input, .name = reading->benson_names[1]},
+                   .has_more = context->rank == 0};
   Require(context, name[0], "%s is no folder with a NAME%s and a NAME%s", reading->input.path,
           endings[0], endings[1]);
   reading->records->width = 1;
   TextPrepare(context, is_member ? reading->input.path : name, is_member ? name : NULL, &file);
   if (context->rank == 0) PetscCall(TextReadHead(&file, false));
-  PetscCall(ExchangeCreate(context, &exchange));
-  const PetscErrorCode status = DealOut(reading, &sizes, &members, &exchange);
-  PetscCall(ExchangeDestroy(&exchange));
-  PetscCall(BufferFree(&sizes.text));
-  PetscCall(BufferFree(&members.text));
+  PetscErrorCode status = FaultAgree(context, &file.info.fault);
+  if (!status) status = ExchangeAll(context, PutHyperedges, TakeHyperedges, &dealer);
+  PetscCall(BufferFree(&dealer.sizes.text));
+  PetscCall(BufferFree(&dealer.members.text));
   PetscCall(TextClose(&file));
   return status;
 }
 
-const Format benson_format = {"benson", "Benson's simplices", 1U << MLPR_SOURCE_HYPERGRAPH,
-                              NULL,     ReadBenson,           .takes = 0};
+const Format benson_format = {.name = "benson",
+                              .title = "Benson's simplices",
+                              .sources = 1U << MLPR_SOURCE_HYPERGRAPH,
+                              .read = ReadBenson,
+                              .open = OpenIfBenson};

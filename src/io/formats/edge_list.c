@@ -291,6 +291,9 @@ static PetscErrorCode ReadEdgeList(Reading *reading)
   return PETSC_SUCCESS;
 }
 
-const Format edge_list_format = {
-    "edges", "edge list",  1U << MLPR_SOURCE_GRAPH,
-    NULL,    ReadEdgeList, .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_SIDES};
+const Format edge_list_format = {.name = "edges",
+                                 .title = "edge list",
+                                 .sources = 1U << MLPR_SOURCE_GRAPH,
+                                 .read = ReadEdgeList,
+                                 .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_SIDES,
+                                 .lines = LINES_RECORDS};

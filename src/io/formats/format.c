@@ -127,6 +127,12 @@ static bool MayBeName(Field field)
          (has_letter && !FieldIsNumber(field) && !OpenBrackets(field));
 }
 
+void NoteIfRounded(Reading *reading, Field id)
+{
+  if (!reading->rounded_id[0] && FieldIsRounded(id))
+    (void)snprintf(reading->rounded_id, sizeof reading->rounded_id, "%.*s", QUOTED(id));
+}
+
 static void FieldToId(Reading *reading, Scanner *scanner, Field field, uint64_t *id)
 {
   if (ParseDigits(field.text, field.length, id) && !HasLeadingZero(field)) return;
@@ -137,8 +143,8 @@ static void FieldToId(Reading *reading, Scanner *scanner, Field field, uint64_t 
            (HasLeadingZero(field) && reading->settings->names == CHOICE_AUTO))
     ScannerFail(scanner, "'%.*s' is not an id from 0 to 2^63, as the others are%s", QUOTED(field),
                 MayBeName(field) ? "; if it is a node's name, say --names yes" : "");
-  else if (!reading->rounded_id[0] && FieldIsRounded(field))
-    (void)snprintf(reading->rounded_id, sizeof reading->rounded_id, "%.*s", QUOTED(field));
+  else
+    NoteIfRounded(reading, field);
 }
 
 PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint64_t *id)

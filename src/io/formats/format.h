@@ -40,6 +40,14 @@ enum {
   TAKES_SIDES = 32
 };
 
+/* What a line of a format's text holds. */
+typedef enum {
+  LINES_NONE,       /* it is binary, or not laid out in lines */
+  LINES_RECORDS,    /* an edge or an entry */
+  LINES_NEIGHBOURS, /* all those of one node */
+  LINES_LISTS       /* a path or a hyperedge, of any length */
+} LineContent;
+
 typedef struct {
   const char *name, *title;
   unsigned sources; /* a bit for each MLPRSource that it can be */
@@ -48,6 +56,12 @@ typedef struct {
   /* Collective. Sets the records' width, and adds them with the ids that the file uses. */
   PetscErrorCode (*read)(Reading *reading);
   unsigned takes; /* a format that takes no table cannot come in parts */
+  LineContent lines;
+  /* Whether it may be chosen beside these settings, unless --format names it. NULL if always. */
+  bool (*suits)(const ReadSettings *settings);
+  /* Collective. For a format of several files: opens the input, if the path leads to such. */
+  PetscErrorCode (*open)(Reading *reading, const char *path, bool *is_open);
+  bool looks_foreign; /* so what it recognises is kept from RefuseForeignFormat */
 } Format;
 
 #define GRAPH_OR_TENSOR (1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR)
@@ -82,6 +96,8 @@ PetscErrorCode CountRecordsBefore(const Reading *reading, const Scanner *block,
 
 /* Decides between names and ids, and with that how sure a comment is. `width` is 0 if rows vary. */
 void UseNames(Reading *reading, bool named, int width);
+/* Keeps the first id that a spreadsheet seems to have rounded, for a warning. */
+void NoteIfRounded(Reading *reading, Field id);
 /* A name or an id to the id that is staged. Records a fault if it is bad. */
 PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint64_t *id);
 /* The same for a field from TakePlainFields. */
@@ -98,15 +114,21 @@ static inline PetscErrorCode PlainFieldToNode(Reading *reading, Scanner *scanner
   return PETSC_SUCCESS;
 }
 
+/* Records a fault if the id lies outside the nodes that the user named. */
+static inline void CheckInRange(const Reading *reading, Scanner *scanner, uint64_t id)
+{
+  const IdRange *nodes = &reading->settings->nodes;
+  if (nodes->given && (id < nodes->first || id > nodes->last))
+    ScannerFail(scanner, "node %" PRIu64 " is outside --nodes %" PRIu64 ":%" PRIu64, id,
+                nodes->first, nodes->last);
+}
+
 /* Adds a record's ids, or records a fault if one lies outside the nodes that the user named. */
 static inline PetscErrorCode StageIds(Reading *reading, Scanner *scanner, const uint64_t *ids,
                                       int count)
 {
-  const IdRange *nodes = &reading->settings->nodes;
-  for (int i = 0; nodes->given && i < count; i++)
-    if (ids[i] < nodes->first || ids[i] > nodes->last)
-      ScannerFail(scanner, "node %" PRIu64 " is outside --nodes %" PRIu64 ":%" PRIu64, ids[i],
-                  nodes->first, nodes->last);
+  for (int i = 0; reading->settings->nodes.given && i < count; i++)
+    CheckInRange(reading, scanner, ids[i]);
   return BufferAppend(&reading->staged, ids, (size_t)count * sizeof *ids);
 }
 

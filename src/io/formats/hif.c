@@ -4,14 +4,9 @@
 
 #include "base/exchange.h"
 
-static size_t ByteOrderMark(const TextInput *input)
-{
-  return strncmp(input->head.data, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-}
-
 static bool RecogniseHif(const TextInput *input)
 {
-  const char *start = input->head.data + ByteOrderMark(input);
+  const char *start = input->head.data + ByteOrderMark(input->head.data);
   start += strspn(start, " \t\r\n");
   if (*start != '{') return false;
   const char *key = start + 1 + strspn(start + 1, " \t\r\n"),
@@ -24,12 +19,14 @@ typedef struct {
   Reading *reading;
   HifParser *parser;
   Buffer text, items;
-  Exchange exchange;
+  int64_t round;
+  bool ended; /* from the start, on all ranks but 0 */
   Pieces pieces;
 } Hif;
 
-static PetscErrorCode TakeItems(Hif *hif, const Parcel *parcel)
+static PetscErrorCode TakeItems(const Parcel *parcel, void *state)
 {
+  Hif *hif = state;
   Reading *reading = hif->reading;
   Records *records = reading->records;
   for (const char *at = parcel->data, *end = at + parcel->size; at < end;) {
@@ -52,33 +49,34 @@ static PetscErrorCode TakeItems(Hif *hif, const Parcel *parcel)
   return KeepStaged(reading);
 }
 
+/* Each round's items go to the next rank. */
+static PetscErrorCode PutItems(Exchange *exchange, void *state, bool *more)
+{
+  Hif *hif = state;
+  const Context *context = exchange->context;
+  TextInput *input = &hif->reading->input;
+  const int64_t round = hif->round++;
+  PetscCall(RequireRoomToReadOn(hif->reading, hif->round));
+  PetscCall(Progress(context, "reading %s: %" PRId64 " MiB", input->path, round));
+  if (!hif->ended) {
+    PetscCall(TextReadStream(input, BLOCK_SIZE, &hif->text, &hif->ended));
+    if (!input->info.fault.code)
+      PetscCall(HifParse(hif->parser, hif->text.data, hif->text.size, hif->ended));
+    PetscCall(
+        ExchangePut(exchange, (int)(round % context->ranks), hif->items.data, hif->items.size));
+    hif->text.size = hif->items.size = 0;
+  }
+  *more = !hif->ended;
+  return FaultAgree(context, &input->info.fault);
+}
+
 static PetscErrorCode DealOut(Hif *hif)
 {
-  const Context *context = hif->reading->context;
-  TextInput *input = &hif->reading->input;
-  Exchange *exchange = &hif->exchange;
-  bool ended = context->rank != 0;
-  int64_t round = 0;
-  if (!ended)
-    PetscCall(BufferAppend(&hif->text, input->head.data + ByteOrderMark(input),
-                           input->head.size - ByteOrderMark(input)));
-  do {
-    PetscCall(Progress(context, "reading %s: %" PRId64 " MiB", input->path, round));
-    if (!ended) {
-      PetscCall(TextReadStream(input, BLOCK_SIZE, &hif->text, &ended));
-      if (!input->info.fault.code)
-        PetscCall(HifParse(hif->parser, hif->text.data, hif->text.size, ended));
-      PetscCall(
-          ExchangePut(exchange, (int)(round % context->ranks), hif->items.data, hif->items.size));
-      hif->text.size = hif->items.size = 0;
-    }
-    PetscCall(FaultAgree(context, &input->info.fault));
-    PetscCall(ExchangeStart(exchange, !ended));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);) PetscCall(TakeItems(hif, &parcel));
-    PetscCall(ExchangeFinish(exchange));
-    PetscCall(RequireRoomToReadOn(hif->reading, ++round));
-  } while (exchange->more);
-  return PETSC_SUCCESS;
+  const Buffer *head = &hif->reading->input.head;
+  const size_t mark = ByteOrderMark(head->data);
+  hif->ended = hif->reading->context->rank != 0;
+  if (!hif->ended) PetscCall(BufferAppend(&hif->text, head->data + mark, head->size - mark));
+  return ExchangeAll(hif->reading->context, PutItems, TakeItems, hif);
 }
 
 /* Only at the end is it known that all nodes are integers. */
@@ -133,10 +131,8 @@ static PetscErrorCode ReadHif(Reading *reading)
   reading->records->named = reading->records->is_in_pieces = true;
   PetscCall(HifParserCreate(reading->input.path, reading->settings->weights != WEIGHTS_IGNORE,
                             &reading->input.info.fault, &hif.items, &hif.parser));
-  PetscCall(ExchangeCreate(reading->context, &hif.exchange));
   PetscErrorCode status = DealOut(&hif);
   if (!status) status = Conclude(reading, HifParserCounts(hif.parser));
-  PetscCall(ExchangeDestroy(&hif.exchange));
   PetscCall(HifParserDestroy(&hif.parser));
   PetscCall(PiecesFree(&hif.pieces));
   PetscCall(BufferFree(&hif.text));
@@ -151,5 +147,10 @@ static PetscErrorCode ReadHif(Reading *reading)
 }
 #endif
 
-const Format hif_format = {"hif",        "HIF",   1U << MLPR_SOURCE_HYPERGRAPH,
-                           RecogniseHif, ReadHif, .takes = TAKES_NAMES};
+const Format hif_format = {.name = "hif",
+                           .title = "HIF",
+                           .sources = 1U << MLPR_SOURCE_HYPERGRAPH,
+                           .recognise = RecogniseHif,
+                           .read = ReadHif,
+                           .takes = TAKES_NAMES,
+                           .looks_foreign = true};

@@ -6,7 +6,7 @@
 
 #include <yajl/yajl_parse.h>
 
-typedef enum { OBJECT = 1, ARRAY = 2, STRING = 4, NUMBER = 8, LITERAL = 16, ANY = 31 } JsonType;
+typedef enum { OBJECT = 1, ARRAY = 2, STRING = 4, NUMBER = 8, LITERAL = 16 } JsonType;
 
 /* The objects of the schema, and the keys that each may have. */
 enum { TOP = 1, INCIDENCE = 2, NODE = 4, EDGE = 8, ITEM = 14 };

@@ -276,5 +276,9 @@ static PetscErrorCode ReadMatlab(Reading *reading)
 }
 #endif
 
-const Format matlab_format = {"mat",           "MATLAB",   GRAPH_OR_TENSOR,
-                              RecogniseMatlab, ReadMatlab, .takes = TAKES_VARIABLE};
+const Format matlab_format = {.name = "mat",
+                              .title = "MATLAB",
+                              .sources = GRAPH_OR_TENSOR,
+                              .recognise = RecogniseMatlab,
+                              .read = ReadMatlab,
+                              .takes = TAKES_VARIABLE};

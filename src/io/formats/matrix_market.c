@@ -188,5 +188,9 @@ static PetscErrorCode ReadMatrixMarket(Reading *reading)
   return PETSC_SUCCESS;
 }
 
-const Format matrix_market_format = {
-    "mtx", "Matrix Market", GRAPH_OR_TENSOR, RecogniseMatrixMarket, ReadMatrixMarket, .takes = 0};
+const Format matrix_market_format = {.name = "mtx",
+                                     .title = "Matrix Market",
+                                     .sources = GRAPH_OR_TENSOR,
+                                     .recognise = RecogniseMatrixMarket,
+                                     .read = ReadMatrixMarket,
+                                     .lines = LINES_RECORDS};

@@ -1,4 +1,5 @@
 /* A hypergraph as a table with a row for each member of each hyperedge, in any order. */
+#include "io/formats/audit.h"
 #include "io/formats/pieces.h"
 #include "io/table/edge_layout.h"
 
@@ -47,8 +48,7 @@ static PetscErrorCode ParseMembership(Table *table, Scanner *scanner, const Fiel
   if (!reading->sample.columns[layout->columns[0]].is_text &&
       reading->settings->names != CHOICE_YES && !HasLeadingZero(owner) &&
       FieldIsWhole(owner, &id)) {
-    if (FieldIsRounded(owner) && !reading->rounded_id[0])
-      (void)snprintf(reading->rounded_id, sizeof reading->rounded_id, "%.*s", QUOTED(owner));
+    NoteIfRounded(reading, owner);
     owner = (Field){digits, FormatWhole(id, digits), false};
   }
   PetscCall(FieldToNode(reading, scanner, fields[layout->columns[1]], &id));
@@ -91,8 +91,7 @@ static PetscErrorCode PrepareTable(Table *table)
   AddDetail(reading, "the hyperedge in column %d and the node in column %d", layout->columns[0] + 1,
             layout->columns[1] + 1);
   if (layout->weight >= 0 && layout->weight < layout->width) DescribeWeights(reading);
-  if (layout->doubt[0])
-    PetscCall(Notice(reading->context, "warning: %s: %s", reading->input.path, layout->doubt));
+  PetscCall(WarnOf(reading, layout->doubt));
   if (layout->weight >= layout->width && !strchr(strchr(settings.columns, ',') + 1, ','))
     table->layout.weight = -1;
   return SampleSkipToData(sample, &reading->input);
@@ -110,6 +109,9 @@ static PetscErrorCode ReadMemberships(Reading *reading)
   return status;
 }
 
-const Format memberships_format = {
-    "memberships", "table of memberships", 1U << MLPR_SOURCE_HYPERGRAPH,
-    NULL,          ReadMemberships,        .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS};
+const Format memberships_format = {.name = "memberships",
+                                   .title = "table of memberships",
+                                   .sources = 1U << MLPR_SOURCE_HYPERGRAPH,
+                                   .read = ReadMemberships,
+                                   .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS,
+                                   .lines = LINES_RECORDS};

@@ -167,5 +167,9 @@ static PetscErrorCode ReadMetis(Reading *reading)
   return PETSC_SUCCESS;
 }
 
-const Format metis_format = {"metis",        "METIS",   1U << MLPR_SOURCE_GRAPH,
-                             RecogniseMetis, ReadMetis, .takes = 0};
+const Format metis_format = {.name = "metis",
+                             .title = "METIS",
+                             .sources = 1U << MLPR_SOURCE_GRAPH,
+                             .recognise = RecogniseMetis,
+                             .read = ReadMetis,
+                             .lines = LINES_NEIGHBOURS};

@@ -9,9 +9,10 @@
 static PetscErrorCode ReadSeparator(OptionReader *reader, char separator[SEPARATOR_SIZE])
 {
   char *text = NULL;
-  PetscCall(ReadTextOption(reader, "-mlpr_separator",
-                           "Between fields: tab, semicolon, bar, comma, space, or the text itself",
-                           &text));
+  PetscCall(ReadTextOption(
+      reader,
+      (Option){"-mlpr_separator", "S", "tab, comma, semicolon, bar, space, or signs such as ' > '"},
+      &text));
   if (!text) return PETSC_SUCCESS;
   const char *meant = strcasecmp(text, "auto") == 0  ? ""
                       : strcasecmp(text, "\\t") == 0 ? "\t"
@@ -33,7 +34,8 @@ static PetscErrorCode ReadSeparator(OptionReader *reader, char separator[SEPARAT
 static PetscErrorCode ReadNodeRange(OptionReader *reader, IdRange *range)
 {
   char *text = NULL;
-  PetscCall(ReadTextOption(reader, "-mlpr_nodes", "Every id in FIRST:LAST is a node", &text));
+  PetscCall(ReadTextOption(
+      reader, (Option){"-mlpr_nodes", "FIRST:LAST", "every id in this range is a node"}, &text));
   if (!text) return PETSC_SUCCESS;
   const char *colon = strchr(text, ':');
   range->given = colon && ParseWhole(text, (size_t)(colon - text), &range->first) &&
@@ -45,41 +47,64 @@ static PetscErrorCode ReadNodeRange(OptionReader *reader, IdRange *range)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *settings)
+/* Left alone, the reader finds the answer in the file. */
+static PetscErrorCode ReadAnswer(OptionReader *reader, const char *name, const char *meaning,
+                                 int *choice)
 {
   static const char *const choices[] = {"auto", "yes", "no", NULL};
-  static const char *const weight_choices[] = {"check", "ignore", "use", NULL};
+  return ReadChoiceOption(reader, (Option){name, YES_OR_NO, meaning}, choices, choice);
+}
+
+static PetscErrorCode ReadFileOptions(OptionReader *reader, ReadSettings *settings)
+{
   const char *format_names[FORMAT_COUNT + 2] = {"auto"};
   for (int i = 0; i < FORMAT_COUNT; i++) format_names[i + 1] = formats[i]->name;
-  PetscCall(ReadChoiceOption(reader, "-mlpr_format", "The input's format", format_names,
+  reader->topic = TOPIC_FILE;
+  PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_format", "F", "one of"}, format_names,
                              &settings->format));
   PetscCall(ReadSeparator(reader, settings->separator));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_header", "Is the first row a header", choices,
-                             &settings->header));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_comments", "Do # and % start comments", choices,
-                             &settings->comments));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_names", "Are nodes names, not numbers", choices,
-                             &settings->names));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_counts", "Does each sequence end with its count",
-                             choices, &settings->counts));
-  PetscCall(ReadChoiceOption(reader, "-mlpr_weights", "What becomes of a graph's weights",
-                             weight_choices, &settings->weights));
-  PetscCall(ReadFlagOption(reader, "-mlpr_directed", "Keep the direction of a graph's edges",
-                           &settings->directed));
-  PetscCall(ReadFlagOption(reader, "-mlpr_bipartite", "The two columns of nodes are numbered apart",
-                           &settings->bipartite));
-  PetscCall(ReadCountOption(reader, "-mlpr_order", "Of a tensor from sequences or a file", 2,
-                            LARGEST_ORDER, &settings->order));
-  PetscCall(ReadTextOption(reader, "-mlpr_columns",
-                           "The columns of an edge or a path, by name or number",
-                           &settings->columns));
-  PetscCall(ReadTextOption(reader, "-mlpr_variable", "The array to take from a MATLAB file",
+  PetscCall(
+      ReadTextOption(reader,
+                     (Option){"-mlpr_columns", "A,B[,W]",
+                              "of two nodes and a weight; or N of a path, or N- of its states"},
+                     &settings->columns));
+  PetscCall(ReadAnswer(reader, "-mlpr_header", "the first row is a header", &settings->header));
+  PetscCall(ReadAnswer(reader, "-mlpr_names", "nodes are names, even if they look like numbers",
+                       &settings->names));
+  PetscCall(ReadAnswer(reader, "-mlpr_comments", "lines that start with # or % are comments",
+                       &settings->comments));
+  PetscCall(ReadAnswer(reader, "-mlpr_counts", "each sequence or hyperedge ends with its count",
+                       &settings->counts));
+  PetscCall(ReadFlagOption(
+      reader,
+      (Option){"-mlpr_bipartite", YES_OR_NO, "an edge list's two columns are numbered apart"},
+      &settings->bipartite));
+  PetscCall(ReadNodeRange(reader, &settings->nodes));
+  PetscCall(ReadTextOption(reader,
+                           (Option){"-mlpr_variable", "NAME", "the array to take from a .mat file"},
                            &settings->variable));
-  PetscCall(ReadTextOption(reader, "-mlpr_member", "The file to take from an archive",
+  PetscCall(ReadTextOption(reader,
+                           (Option){"-mlpr_member", "NAME", "the file to take from an archive"},
                            &settings->member));
-  PetscCall(ReadCountOption(reader, "-mlpr_block_size", "The bytes that a rank reads at a time", 1,
-                            1 << 28, &settings->block_size));
-  return ReadNodeRange(reader, &settings->nodes);
+  return ReadCountOption(
+      reader, (Option){"-mlpr_block_size", "BYTES", "what a rank reads at a time (1 MiB)"}, 1,
+      1 << 28, &settings->block_size);
+}
+
+PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *settings)
+{
+  static const char *const weight_choices[] = {"check", "ignore", "use", NULL};
+  PetscCall(ReadFileOptions(reader, settings));
+  /* These hold for the caller's arrays too. */
+  reader->topic = TOPIC_BUILD;
+  PetscCall(ReadCountOption(reader, (Option){"-mlpr_order", "M", "of the tensor (3 for sequences)"},
+                            2, LARGEST_ORDER, &settings->order));
+  PetscCall(ReadFlagOption(
+      reader, (Option){"-mlpr_directed", YES_OR_NO, "a graph's edges keep their direction"},
+      &settings->directed));
+  return ReadChoiceOption(
+      reader, (Option){"-mlpr_weights", NULL, "refuse negative ones, or not; or weight the walk"},
+      weight_choices, &settings->weights);
 }
 
 PetscErrorCode ReadSettingsFree(ReadSettings *settings)

@@ -211,5 +211,8 @@ static bool IsPetscMat(const TextInput *input)
   return IndexSize(input) > 0;
 }
 
-const Format petsc_format = {"petsc",    "PETSc binary", GRAPH_OR_TENSOR,
-                             IsPetscMat, ReadMat,        .takes = 0};
+const Format petsc_format = {.name = "petsc",
+                             .title = "PETSc binary",
+                             .sources = GRAPH_OR_TENSOR,
+                             .recognise = IsPetscMat,
+                             .read = ReadMat};

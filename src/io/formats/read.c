@@ -1,7 +1,6 @@
 #include "io/formats/read.h"
 
 #include "io/formats/audit.h"
-#include "io/formats/benson.h"
 #include "io/formats/foreign.h"
 #include "io/stream/files.h"
 
@@ -10,6 +9,24 @@ const Format *const formats[FORMAT_COUNT] = {
     &sif_format,    &edge_list_format,  &tns_format,           &sequences_format,
     &hif_format,    &hyperedges_format, &memberships_format,   &benson_format};
 
+static bool CanHold(const Format *format, MLPRSource source)
+{
+  return format->sources & (1U << source);
+}
+
+/* The first that can hold the source, suits the settings and recognises the input. */
+static const Format *GuessFormat(const Reading *reading)
+{
+  const Format *format = NULL;
+  for (int i = 0; i < FORMAT_COUNT; i++) {
+    format = formats[i];
+    if (!CanHold(format, reading->source)) continue;
+    if (format->suits && !format->suits(reading->settings)) continue;
+    if (!format->recognise || format->recognise(&reading->input)) break;
+  }
+  return format;
+}
+
 static PetscErrorCode ChooseFormat(const Reading *reading, const Format **format)
 {
   static const char *const kinds[] = {[MLPR_SOURCE_GRAPH] = "a graph",
@@ -17,18 +34,24 @@ static PetscErrorCode ChooseFormat(const Reading *reading, const Format **format
                                       [MLPR_SOURCE_SEQUENCES] = "sequences",
                                       [MLPR_SOURCE_HYPERGRAPH] = "a hypergraph"};
   const int given = reading->settings->format;
-  for (int i = FORMAT_COUNT - 1; i >= 0; i--) {
-    const bool fits = formats[i]->sources & (1U << reading->source);
-    if (formats[i] == &sif_format && reading->settings->columns && !given) continue;
-    if (formats[i] == &hyperedges_format && !given && reading->settings->columns &&
-        strchr(reading->settings->columns, ','))
-      continue;
-    if (given ? i == given - 1
-              : fits && (!formats[i]->recognise || formats[i]->recognise(&reading->input)))
-      *format = formats[i];
+  *format = given ? formats[given - 1] : GuessFormat(reading);
+  if (!given && !(*format)->looks_foreign) PetscCall(RefuseForeignFormat(&reading->input));
+  Require(reading->context, CanHold(*format, reading->source), "the format %s does not hold %s",
+          (*format)->name, kinds[reading->source]);
+  return PETSC_SUCCESS;
+}
+
+/* `format` gets the one that has opened the input itself, or NULL. */
+static PetscErrorCode OfferToOpen(Reading *reading, const char *path, const Format **format)
+{
+  const int given = reading->settings->format;
+  *format = NULL;
+  for (int i = 0; i < FORMAT_COUNT && !*format; i++) {
+    bool is_open = false;
+    const bool is_allowed = CanHold(formats[i], reading->source) && (!given || given == i + 1);
+    if (is_allowed && formats[i]->open) PetscCall(formats[i]->open(reading, path, &is_open));
+    if (is_open) *format = formats[i];
   }
-  Require(reading->context, (*format)->sources & (1U << reading->source),
-          "the format %s does not hold %s", (*format)->name, kinds[reading->source]);
   return PETSC_SUCCESS;
 }
 
@@ -87,18 +110,12 @@ static PetscErrorCode DescribeReading(Reading *reading, const Format *format)
 PetscErrorCode OpenAnyFormat(Reading *reading, const char *path, const Format **format)
 {
   const ReadSettings *settings = reading->settings;
-  const bool is_hypergraph = reading->source == MLPR_SOURCE_HYPERGRAPH;
-  bool is_open = false;
-  *format = &benson_format;
   reading->input.descriptor = -1;
-  if (is_hypergraph && (!settings->format || formats[settings->format - 1] == *format))
-    PetscCall(OpenIfBenson(reading, path, &is_open));
-  if (is_open) return WarnOfIdleSettings(reading, *format);
+  PetscCall(OfferToOpen(reading, path, format));
+  if (*format) return WarnOfIdleSettings(reading, *format);
   PetscCall(
       TextOpen(reading->context, path, settings->member, settings->block_size, &reading->input));
   Require(reading->context, reading->input.head.size > 0, "%s is empty", reading->input.path);
-  if (!settings->format && !(is_hypergraph && hif_format.recognise(&reading->input)))
-    PetscCall(RefuseForeignFormat(&reading->input));
   PetscCall(ChooseFormat(reading, format));
   Require(reading->context, !TextHasParts(&reading->input) || (*format)->takes & TAKES_TABLE,
           "%s holds several files, and one in the format %s cannot come in parts; give one of them",
@@ -134,9 +151,7 @@ PetscErrorCode ReadRecords(const Context *context, MLPRSource source, const char
 {
   Reading reading = {
       .context = context, .settings = settings, .source = source, .records = records};
-  if (source == MLPR_SOURCE_GRAPH) records->model = GraphModelOf(settings);
-  if (source == MLPR_SOURCE_HYPERGRAPH)
-    records->model.is_weighted = settings->weights == WEIGHTS_USE;
+  records->model = ModelOfSource(source, settings);
   const PetscErrorCode status = ReadAnyFormat(&reading, path);
   PetscCall(TextClose(&reading.input));
   PetscCall(SampleFree(&reading.sample));

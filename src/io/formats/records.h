@@ -17,6 +17,14 @@ static inline GraphModel GraphModelOf(const ReadSettings *settings)
   return (GraphModel){settings->directed, settings->weights == WEIGHTS_USE};
 }
 
+/* A hypergraph has no direction, and the other sources have no such model at all. */
+static inline GraphModel ModelOfSource(MLPRSource source, const ReadSettings *settings)
+{
+  if (source == MLPR_SOURCE_GRAPH) return GraphModelOf(settings);
+  return (GraphModel){.is_weighted =
+                          source == MLPR_SOURCE_HYPERGRAPH && settings->weights == WEIGHTS_USE};
+}
+
 enum { LARGEST_HYPEREDGE = 100000 }; /* in the tensor */
 
 /* As a piece's weight: these are nodes, and belong to no hyperedge. */

@@ -142,9 +142,22 @@ static PetscErrorCode ReadSequences(Reading *reading)
   return AuditPaths(reading, layout);
 }
 
-const Format sequences_format = {
-    "sequences", "sequences",   1U << MLPR_SOURCE_SEQUENCES,
-    NULL,        ReadSequences, .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_COUNTS};
-const Format hyperedges_format = {
-    "hyperedges", "hyperedges",  1U << MLPR_SOURCE_HYPERGRAPH,
-    NULL,         ReadSequences, .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_COUNTS};
+/* With --columns A,B a hypergraph is a table of memberships. */
+static bool HasNoPairOfColumns(const ReadSettings *settings)
+{
+  return !settings->columns || !strchr(settings->columns, ',');
+}
+
+const Format sequences_format = {.name = "sequences",
+                                 .title = "sequences",
+                                 .sources = 1U << MLPR_SOURCE_SEQUENCES,
+                                 .read = ReadSequences,
+                                 .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_COUNTS,
+                                 .lines = LINES_LISTS};
+const Format hyperedges_format = {.name = "hyperedges",
+                                  .title = "hyperedges",
+                                  .sources = 1U << MLPR_SOURCE_HYPERGRAPH,
+                                  .read = ReadSequences,
+                                  .takes = TAKES_TABLE | TAKES_NAMES | TAKES_COLUMNS | TAKES_COUNTS,
+                                  .lines = LINES_LISTS,
+                                  .suits = HasNoPairOfColumns};

@@ -55,5 +55,17 @@ static PetscErrorCode ReadSif(Reading *reading)
   return ScanRecords(reading, ParseSif, reading);
 }
 
-const Format sif_format = {"sif",        "SIF",   1U << MLPR_SOURCE_GRAPH,
-                           RecogniseSif, ReadSif, .takes = TAKES_TABLE | TAKES_NAMES};
+/* With --columns it is read as any other edge list. */
+static bool HasNoColumns(const ReadSettings *settings)
+{
+  return !settings->columns;
+}
+
+const Format sif_format = {.name = "sif",
+                           .title = "SIF",
+                           .sources = 1U << MLPR_SOURCE_GRAPH,
+                           .recognise = RecogniseSif,
+                           .read = ReadSif,
+                           .takes = TAKES_TABLE | TAKES_NAMES,
+                           .lines = LINES_RECORDS,
+                           .suits = HasNoColumns};

@@ -93,7 +93,7 @@ static PetscErrorCode GuessDistinct(Buffer *hashes, bool is_whole, double *disti
 
 static PetscErrorCode SurveyText(Reading *reading, const Format *format, Survey *survey)
 {
-  const bool has_pairs = reading->source == MLPR_SOURCE_GRAPH && format != &metis_format;
+  const bool has_pairs = reading->source == MLPR_SOURCE_GRAPH && format->lines == LINES_RECORDS;
   Tally tally = {.most_fields = has_pairs ? 2 : INT32_MAX,
                  .spare_fields = reading->source == MLPR_SOURCE_TENSOR};
   Buffer text = {0};
@@ -129,12 +129,9 @@ PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char 
   PetscCall(MaxCounts(context, &is_pipe, 1));
   if (is_pipe) return PETSC_SUCCESS;
   PetscErrorCode status = OpenAnyFormat(&reading, path, &format);
-  const bool is_text = !status && format != &matlab_format && format != &petsc_format &&
-                       format != &hif_format && format != &benson_format;
+  const bool is_text = !status && format->lines != LINES_NONE;
   if (is_text)
-    status = SampleTake(&reading.input, settings,
-                        source != MLPR_SOURCE_SEQUENCES && format != &hyperedges_format,
-                        &reading.sample);
+    status = SampleTake(&reading.input, settings, format->lines != LINES_LISTS, &reading.sample);
   if (!status && is_text && context->rank == 0) PetscCall(SurveyText(&reading, format, survey));
   if (!status) status = FaultAgree(context, &reading.input.info.fault);
   PetscCall(SampleFree(&reading.sample));

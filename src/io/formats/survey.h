@@ -12,6 +12,12 @@ typedef struct {
   double name_bytes; /* the mean; 0 if the nodes are numbers */
 } Survey;
 
+/* On all ranks together. At worst every node is a ghost on every rank. */
+static inline double MostGhosts(const Survey *survey, double ranks)
+{
+  return PetscMin(survey->mentions / 4, survey->nodes * (ranks - 1));
+}
+
 /* Collective; only rank 0 gets the figures. Refuses a file that cannot be opened or is empty. */
 PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char *path,
                           const ReadSettings *settings, Survey *survey);

@@ -307,5 +307,9 @@ static PetscErrorCode ReadTns(Reading *reading)
   return DeclareNodes(reading, !tensor.seen.has_zero, nodes);
 }
 
-const Format tns_format = {"tns",   "coordinate tensor", 1U << MLPR_SOURCE_TENSOR, NULL,
-                           ReadTns, .takes = TAKES_TABLE};
+const Format tns_format = {.name = "tns",
+                           .title = "coordinate tensor",
+                           .sources = 1U << MLPR_SOURCE_TENSOR,
+                           .read = ReadTns,
+                           .takes = TAKES_TABLE,
+                           .lines = LINES_RECORDS};

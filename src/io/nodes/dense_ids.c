@@ -10,40 +10,36 @@ typedef struct {
   NodeTable *table;
   IdSet seen, owned;
   uint64_t *words; /* of `seen`, in ascending order */
+  Stride order;    /* in which they are sent */
 } Numbering;
 
 /* A round ends once any owner has its share, since each word may be answered. */
-static PetscErrorCode PutWords(const Numbering *numbering, Stride *order, Exchange *exchange)
+static PetscErrorCode PutWords(Exchange *exchange, void *state, bool *more)
 {
+  Numbering *numbering = state;
   bool is_full = false;
-  for (size_t next; !is_full && StrideNext(order, &next);) {
+  for (size_t next; !is_full && StrideNext(&numbering->order, &next);) {
     const IdWord *word = IdSetSlot(&numbering->seen, numbering->words[next]);
     const int owner = PartitionOwner(&numbering->table->id_ranges, 64 * word->word);
     PetscCall(ExchangePut(exchange, owner, word, sizeof *word));
     is_full = ExchangeIsFullFor(exchange, owner);
   }
-  return ExchangeStart(exchange, StrideHasMore(order));
+  *more = StrideHasMore(&numbering->order);
+  return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SendToOwners(Numbering *numbering)
+static PetscErrorCode CollectWords(const Parcel *parcel, void *state)
 {
-  Stride order = StrideOver(numbering->seen.used, numbering->context->rank);
-  Exchange exchange;
-  PetscCall(ExchangeCreate(numbering->context, &exchange));
-  do {
-    PetscCall(PutWords(numbering, &order, &exchange));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);)
-      for (const IdWord *word = parcel.data, *end = word + parcel.size / sizeof *word; word < end;
-           word++)
-        PetscCall(IdSetAddWord(&numbering->owned, word->word, word->bits));
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  Numbering *numbering = state;
+  for (const IdWord *word = parcel->data, *end = word + parcel->size / sizeof *word; word < end;
+       word++)
+    PetscCall(IdSetAddWord(&numbering->owned, word->word, word->bits));
+  return PETSC_SUCCESS;
 }
 
-static PetscErrorCode AnswerWords(const Numbering *numbering, const Parcel *questions,
-                                  Exchange *answers)
+static PetscErrorCode AnswerWords(const Parcel *questions, Exchange *answers, void *state)
 {
+  const Numbering *numbering = state;
   for (const IdWord *word = questions->data, *end = word + questions->size / sizeof *word;
        word < end; word++) {
     IdWord whole = *IdSetSlot(&numbering->owned, word->word);
@@ -54,26 +50,13 @@ static PetscErrorCode AnswerWords(const Numbering *numbering, const Parcel *ques
 }
 
 /* Replaces each word of `seen` by its owner's, after which that set gives node numbers. */
-static PetscErrorCode AskOwners(Numbering *numbering)
+static PetscErrorCode TakeAnswers(const Parcel *parcel, void *state)
 {
-  Stride order = StrideOver(numbering->seen.used, numbering->context->rank);
-  Exchange questions, answers;
-  PetscCall(ExchangeCreate(numbering->context, &questions));
-  PetscCall(ExchangeCreate(numbering->context, &answers));
-  do {
-    PetscCall(PutWords(numbering, &order, &questions));
-    for (Parcel parcel; ExchangeNext(&questions, &parcel);)
-      PetscCall(AnswerWords(numbering, &parcel, &answers));
-    PetscCall(ExchangeFinish(&questions));
-    PetscCall(ExchangeStart(&answers, false));
-    for (Parcel parcel; ExchangeNext(&answers, &parcel);)
-      for (const IdWord *word = parcel.data, *end = word + parcel.size / sizeof *word; word < end;
-           word++)
-        *IdSetSlot(&numbering->seen, word->word) = *word;
-    PetscCall(ExchangeFinish(&answers));
-  } while (questions.more);
-  PetscCall(ExchangeDestroy(&questions));
-  return ExchangeDestroy(&answers);
+  Numbering *numbering = state;
+  for (const IdWord *word = parcel->data, *end = word + parcel->size / sizeof *word; word < end;
+       word++)
+    *IdSetSlot(&numbering->seen, word->word) = *word;
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode NumberIds(Numbering *numbering, IdList *list, uint64_t largest)
@@ -86,7 +69,8 @@ static PetscErrorCode NumberIds(Numbering *numbering, IdList *list, uint64_t lar
   PetscCall(PartitionFromSamples(context, numbering->words, numbering->seen.used, largest / 64 + 1,
                                  &table->id_ranges));
   PartitionTransform(&table->id_ranges, 64, 0);
-  PetscCall(SendToOwners(numbering));
+  numbering->order = StrideOver(numbering->seen.used, context->rank);
+  PetscCall(ExchangeAll(context, PutWords, CollectWords, numbering));
   PetscCall(IdSetFreeze(&numbering->owned, NULL));
   PetscCall(PartitionFromSizes(context, numbering->owned.count, &table->layout));
   /* Most files count from 0 or 1 without a gap. Then no id needs to be looked up, or kept. */
@@ -99,7 +83,8 @@ static PetscErrorCode NumberIds(Numbering *numbering, IdList *list, uint64_t lar
     return NodeTableFromRange(context, !has_zero, nodes, PETSC_DECIDE, table);
   }
   PetscCall(IdSetFreeze(&numbering->owned, &table->ids));
-  PetscCall(AskOwners(numbering));
+  numbering->order = StrideOver(numbering->seen.used, context->rank);
+  PetscCall(ExchangeQuestions(context, PutWords, AnswerWords, TakeAnswers, numbering));
   return IdListRenumber(context, list, &numbering->seen, NULL);
 }
 

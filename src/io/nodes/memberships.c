@@ -12,25 +12,15 @@ typedef struct {
   const Context *context;
   Records *records;
   NodeTable owners;
-  Exchange exchange;
+  IdCursor next_owner, next_member;
+  int64_t pieces_sent;
   Buffer headings, members, label, staged;
   Fault fault;
 } Join;
 
-typedef struct {
-  const IdList *list;
-  size_t block, at;
-} IdCursor;
-
-static uint64_t NextId(IdCursor *cursor)
+static PetscErrorCode TakePieces(const Parcel *parcel, void *state)
 {
-  if (cursor->at == IdListBlock(cursor->list, cursor->block)->count)
-    cursor->block++, cursor->at = 0;
-  return IdBlockGet(IdListBlock(cursor->list, cursor->block), cursor->at++);
-}
-
-static PetscErrorCode Receive(Join *join, const Parcel *parcel)
-{
+  Join *join = state;
   for (const uint64_t *words = parcel->data, *end = words + parcel->size / sizeof *words;
        words < end; words += HEADING + words[LENGTH]) {
     const uint64_t heading[KEPT_WIDTH] = {words[OWNER], words[LENGTH], words[WEIGHT],
@@ -41,28 +31,23 @@ static PetscErrorCode Receive(Join *join, const Parcel *parcel)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SendPieces(Join *join)
+static PetscErrorCode PutPieces(Exchange *exchange, void *state, bool *more)
 {
+  Join *join = state;
   const Records *records = join->records;
-  Exchange *exchange = &join->exchange;
-  IdCursor owners = {.list = &records->owners}, members = {.list = &records->ids};
-  int64_t piece = 0;
-  do {
-    for (; piece < records->owners.count && !ExchangeIsFull(exchange); piece++) {
-      const uint64_t owner = NextId(&owners),
-                     length = ((const uint64_t *)records->lengths.data)[piece];
-      uint64_t *words;
-      PetscCall(ExchangeReserve(exchange, PartitionOwner(&join->owners.layout, owner),
-                                (HEADING + length) * sizeof *words, &words));
-      words[OWNER] = owner;
-      words[LENGTH] = length;
-      words[WEIGHT] = RealBits(((const double *)records->weights.data)[piece]);
-      for (size_t i = 0; i < length; i++) words[HEADING + i] = NextId(&members);
-    }
-    PetscCall(ExchangeStart(exchange, piece < records->owners.count));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);) PetscCall(Receive(join, &parcel));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
+  while (join->pieces_sent < records->owners.count && !ExchangeIsFull(exchange)) {
+    const int64_t piece = join->pieces_sent++;
+    const uint64_t owner = NextId(&join->next_owner),
+                   length = ((const uint64_t *)records->lengths.data)[piece];
+    uint64_t *words;
+    PetscCall(ExchangeReserve(exchange, PartitionOwner(&join->owners.layout, owner),
+                              (HEADING + length) * sizeof *words, &words));
+    words[OWNER] = owner;
+    words[LENGTH] = length;
+    words[WEIGHT] = RealBits(((const double *)records->weights.data)[piece]);
+    for (size_t i = 0; i < length; i++) words[HEADING + i] = NextId(&join->next_member);
+  }
+  *more = join->pieces_sent < records->owners.count;
   return PETSC_SUCCESS;
 }
 
@@ -112,7 +97,7 @@ static PetscErrorCode JoinAll(Join *join)
   PetscCall(MemoryRequire(join->context,
                           48 * (double)records->owners.count + 8 * (double)records->ids.count,
                           "the memberships"));
-  PetscCall(SendPieces(join));
+  PetscCall(ExchangeAll(join->context, PutPieces, TakePieces, join));
   PetscCall(RecordsFree(records));
   const size_t count = join->headings.size / sizeof(uint64_t[KEPT_WIDTH]);
   uint64_t *pieces = (uint64_t *)join->headings.data;
@@ -128,10 +113,11 @@ static PetscErrorCode JoinAll(Join *join)
 
 PetscErrorCode JoinPieces(const Context *context, Records *records)
 {
-  Join join = {.context = context, .records = records};
-  PetscCall(ExchangeCreate(context, &join.exchange));
+  Join join = {.context = context,
+               .records = records,
+               .next_owner.list = &records->owners,
+               .next_member.list = &records->ids};
   const PetscErrorCode status = JoinAll(&join);
-  PetscCall(ExchangeDestroy(&join.exchange));
   PetscCall(NodeTableFree(&join.owners));
   PetscCall(BufferFree(&join.headings));
   PetscCall(BufferFree(&join.members));

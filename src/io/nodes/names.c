@@ -26,6 +26,11 @@ typedef struct {
   Item *items;
   size_t count;
   UnsignedIndex *numbers; /* of the nodes that this rank has met */
+  /* While those are sent. */
+  const NameSet *seen;
+  Buffer runs; /* the offset of every NAMES_PER_RUN-th record, and then their end */
+  Stride order;
+  size_t answered; /* of the items */
 } NameNumbering;
 
 static Name ItemName(const NameNumbering *self, size_t item)
@@ -36,8 +41,9 @@ static Name ItemName(const NameNumbering *self, size_t item)
   return NameAt(self->arrived.data + self->items[item].offset, &number);
 }
 
-static PetscErrorCode ReceiveNames(NameNumbering *self, const Parcel *parcel)
+static PetscErrorCode ReceiveNames(const Parcel *parcel, void *state)
 {
+  NameNumbering *self = state;
   for (const char *at = parcel->data, *end = at + parcel->size; at < end; self->count++) {
     uint32_t number;
     const size_t size = sizeof(NameHeading) + NameAt(at, &number).length;
@@ -48,46 +54,39 @@ static PetscErrorCode ReceiveNames(NameNumbering *self, const Parcel *parcel)
   return PETSC_SUCCESS;
 }
 
-/* `runs` has the offset of every NAMES_PER_RUN-th record, and then their end. */
-static PetscErrorCode SendNames(NameNumbering *self, const NameSet *seen, const Buffer *runs)
+static PetscErrorCode PutNames(Exchange *exchange, void *state, bool *more)
 {
-  const Context *context = self->context;
-  const size_t *starts = (const size_t *)runs->data;
-  Stride stride = StrideOver(runs->size / sizeof *starts - 1, context->rank);
-  Exchange exchange;
-  PetscCall(ExchangeCreate(context, &exchange));
-  do {
-    PetscCall(Progress(context, "sending the names: %.0f%%", StridePercent(&stride)));
-    for (size_t run; !ExchangeIsFull(&exchange) && StrideNext(&stride, &run);) {
-      for (const char *at = seen->records.data + starts[run];
-           at < seen->records.data + starts[run + 1];) {
-        uint32_t number;
-        const Name name = NameAt(at, &number);
-        const int owner =
-            (int)CountNamesBelow(self->table->splitters, (size_t)context->ranks - 1, name);
-        PetscCall(ExchangePut(&exchange, owner, at, sizeof(NameHeading) + name.length));
-        at = name.text + name.length;
-      }
+  NameNumbering *self = state;
+  const size_t *starts = (const size_t *)self->runs.data,
+               splitters = (size_t)self->context->ranks - 1;
+  const char *records = self->seen->records.data;
+  PetscCall(Progress(self->context, "sending the names: %.0f%%", StridePercent(&self->order)));
+  for (size_t run; !ExchangeIsFull(exchange) && StrideNext(&self->order, &run);) {
+    for (const char *at = records + starts[run]; at < records + starts[run + 1];) {
+      uint32_t number;
+      const Name name = NameAt(at, &number);
+      const int owner = (int)CountNamesBelow(self->table->splitters, splitters, name);
+      PetscCall(ExchangePut(exchange, owner, at, sizeof(NameHeading) + name.length));
+      at = name.text + name.length;
     }
-    PetscCall(ExchangeStart(&exchange, StrideHasMore(&stride)));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) PetscCall(ReceiveNames(self, &parcel));
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  }
+  *more = StrideHasMore(&self->order);
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode SendNamesInRuns(NameNumbering *self, const NameSet *seen)
 {
-  Buffer runs = {0};
+  self->seen = seen;
   for (size_t offset = 0; offset < seen->records.size;) {
     uint32_t number;
     const Name name = NameAt(seen->records.data + offset, &number);
-    if (number % NAMES_PER_RUN == 0) PetscCall(BufferAppend(&runs, &offset, sizeof offset));
+    if (number % NAMES_PER_RUN == 0) PetscCall(BufferAppend(&self->runs, &offset, sizeof offset));
     offset += sizeof(NameHeading) + name.length;
   }
-  PetscCall(BufferAppend(&runs, &seen->records.size, sizeof(size_t)));
-  const PetscErrorCode status = SendNames(self, seen, &runs);
-  PetscCall(BufferFree(&runs));
+  PetscCall(BufferAppend(&self->runs, &seen->records.size, sizeof(size_t)));
+  self->order = StrideOver(self->runs.size / sizeof(size_t) - 1, self->context->rank);
+  const PetscErrorCode status = ExchangeAll(self->context, PutNames, ReceiveNames, self);
+  PetscCall(BufferFree(&self->runs));
   return status;
 }
 
@@ -155,34 +154,35 @@ static PetscErrorCode KeepDistinctNames(NameNumbering *self)
   return SumReals(self->context, &table->label_bytes, 1);
 }
 
-static PetscErrorCode AnswerNames(NameNumbering *self)
+/* Each is the sender's number for a name, and its node's. */
+static PetscErrorCode PutAnswers(Exchange *exchange, void *state, bool *more)
 {
-  size_t next = 0;
-  Exchange exchange;
-  PetscCall(ExchangeCreate(self->context, &exchange));
-  do {
-    for (; next < self->count && !ExchangeIsFull(&exchange); next++) {
-      const char *record = ItemName(self, next).text - sizeof(NameHeading);
-      uint32_t number;
-      int sender;
-      (void)NameAt(record, &number);
-      memcpy(&sender, record - sizeof sender, sizeof sender);
-      const UnsignedIndex answer[2] = {
-          number, (UnsignedIndex)(self->table->layout.first + self->items[next].key)};
-      PetscCall(ExchangePut(&exchange, sender, answer, sizeof answer));
-    }
-    PetscCall(ExchangeStart(&exchange, next < self->count));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      const UnsignedIndex *answers = parcel.data;
-      for (size_t i = 0, end = parcel.size / sizeof *answers; i < end; i += 2) {
-        if (i + 2 * (size_t)AHEAD < end)
-          __builtin_prefetch(&self->numbers[answers[i + 2 * (size_t)AHEAD]], 1);
-        self->numbers[answers[i]] = answers[i + 1];
-      }
-    }
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  return ExchangeDestroy(&exchange);
+  NameNumbering *self = state;
+  while (self->answered < self->count && !ExchangeIsFull(exchange)) {
+    const size_t item = self->answered++;
+    const char *record = ItemName(self, item).text - sizeof(NameHeading);
+    uint32_t number;
+    int sender;
+    (void)NameAt(record, &number);
+    memcpy(&sender, record - sizeof sender, sizeof sender);
+    const UnsignedIndex answer[2] = {
+        number, (UnsignedIndex)(self->table->layout.first + self->items[item].key)};
+    PetscCall(ExchangePut(exchange, sender, answer, sizeof answer));
+  }
+  *more = self->answered < self->count;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeAnswers(const Parcel *parcel, void *state)
+{
+  UnsignedIndex *numbers = ((NameNumbering *)state)->numbers;
+  const UnsignedIndex *answers = parcel->data;
+  for (size_t i = 0, end = parcel->size / sizeof *answers; i < end; i += 2) {
+    if (i + 2 * (size_t)AHEAD < end)
+      __builtin_prefetch(&numbers[answers[i + 2 * (size_t)AHEAD]], 1);
+    numbers[answers[i]] = answers[i + 1];
+  }
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode NumberNames(NameNumbering *self, NameSet *seen)
@@ -199,7 +199,7 @@ static PetscErrorCode NumberNames(NameNumbering *self, NameSet *seen)
   PetscCall(SortItems(self));
   PetscCall(KeepDistinctNames(self));
   PetscCall(NewArray(met, &self->numbers));
-  return AnswerNames(self);
+  return ExchangeAll(self->context, PutAnswers, TakeAnswers, self);
 }
 
 PetscErrorCode NodeTableFromNames(const Context *context, NameSet *seen, IdList *list,

@@ -26,36 +26,48 @@ static PetscErrorCode AskForComposed(const NodeTable *table, Name name, Exchange
   return status;
 }
 
+typedef struct {
+  const NodeTable *table;
+  int64_t next;           /* of this rank's names */
+  int64_t count, example; /* of those that another form of was found */
+} Spellings;
+
+static PetscErrorCode PutComposed(Exchange *exchange, void *state, bool *more)
+{
+  Spellings *self = state;
+  const int64_t own = PartitionOwnSize(&self->table->layout);
+  while (self->next < own && !ExchangeIsFull(exchange))
+    PetscCall(AskForComposed(self->table, self->table->names[self->next++], exchange));
+  *more = self->next < own;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode FindComposed(const Parcel *parcel, void *state)
+{
+  Spellings *self = state;
+  for (const char *at = parcel->data, *end = at + parcel->size; at < end; at += strlen(at) + 1) {
+    const int64_t place = NodeTableFind(self->table, TextField(at));
+    if (place < 0) continue;
+    self->count++;
+    self->example = PetscMax(self->example, (int64_t)self->table->layout.first + place);
+  }
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode WarnOfTwoSpellings(const Context *context, const NodeTable *table)
 {
-  const int64_t own = PartitionOwnSize(&table->layout);
-  int64_t next = 0, count = 0, example = -1;
-  Exchange exchange;
+  Spellings found = {.table = table, .example = -1};
   Buffer label = {0};
-  PetscCall(ExchangeCreate(context, &exchange));
-  do {
-    while (next < own && !ExchangeIsFull(&exchange))
-      PetscCall(AskForComposed(table, table->names[next++], &exchange));
-    PetscCall(ExchangeStart(&exchange, next < own));
-    for (Parcel parcel; ExchangeNext(&exchange, &parcel);) {
-      for (const char *at = parcel.data, *end = at + parcel.size; at < end; at += strlen(at) + 1) {
-        const int64_t place = NodeTableFind(table, TextField(at));
-        count += place >= 0;
-        if (place >= 0) example = PetscMax(example, (int64_t)table->layout.first + place);
-      }
-    }
-    PetscCall(ExchangeFinish(&exchange));
-  } while (exchange.more);
-  PetscCall(ExchangeDestroy(&exchange));
-  PetscCall(SumCounts(context, &count, 1));
-  if (!count) return PETSC_SUCCESS;
-  PetscCall(MaxCounts(context, &example, 1));
-  PetscCall(NodeTableShareLabel(context, table, example, LABEL_PLAIN, &label));
+  PetscCall(ExchangeAll(context, PutComposed, FindComposed, &found));
+  PetscCall(SumCounts(context, &found.count, 1));
+  if (!found.count) return PETSC_SUCCESS;
+  PetscCall(MaxCounts(context, &found.example, 1));
+  PetscCall(NodeTableShareLabel(context, table, found.example, LABEL_PLAIN, &label));
   PetscCall(Notice(context,
                    "warning: %" PRId64
                    " of the names, such as '%.*s', are written in two Unicode forms, and each "
                    "became two nodes; make the forms alike, as with uconv -x any-nfc",
-                   count, (int)PetscMin(label.size, 80), label.data));
+                   found.count, (int)PetscMin(label.size, 80), label.data));
   return BufferFree(&label);
 }
 #else

@@ -140,7 +140,8 @@ PetscErrorCode JournalAdd(Journal *journal, int64_t solve)
 PetscErrorCode JournalCommit(Journal *journal)
 {
   int error = 0;
-  if (journal->log.context->rank == 0) PetscCall(Commit(journal, &error));
+  const bool has_news = journal->header.counts[JOURNAL_RECORDS] != (uint64_t)journal->records;
+  if (journal->log.context->rank == 0 && has_news) PetscCall(Commit(journal, &error));
   return OutputAgree(&journal->log, error);
 }
 

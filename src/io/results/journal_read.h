@@ -22,10 +22,10 @@ typedef struct {
 
 typedef struct {
   int64_t solves;
-  void *results;
-  int64_t lines; /* of each solve's rows; version 3 does not say where they end */
-  Span *rows;    /* on rank 0, of each solve; zeros if it has no record */
-  int64_t last;  /* the solve of the last record, or -1 */
+  uint64_t *results; /* RESULT_WORDS for each */
+  int64_t lines;     /* of each solve's rows; version 3 does not say where they end */
+  Span *rows;        /* on rank 0, of each solve; zeros if it has no record */
+  int64_t last;      /* the solve of the last record, or -1 */
 } Recorded;
 
 /* After an errno in `error`, nothing more is read. It is ENODATA at the end of the file. */
@@ -40,9 +40,9 @@ PetscErrorCode PiecesAddToChecksum(Pieces *pieces, Span span, uint64_t *checksum
 
 PetscErrorCode PiecesReadWords(Pieces *pieces, int64_t start, int64_t count, uint64_t *words);
 
-static inline void *ResultWords(const Recorded *recorded, int64_t solve)
+static inline uint64_t *ResultWords(const Recorded *recorded, int64_t solve)
 {
-  return (char *)recorded->results + (size_t)solve * RESULT_WORDS * WORD;
+  return recorded->results + solve * RESULT_WORDS;
 }
 
 /* The records of `log`. Their results have `fixed_words` each, or if that is 0, say how many. */

@@ -18,7 +18,7 @@ typedef struct {
   NameDecoder decoder;
   Buffer unescaped;
   Buffer unknown; /* each Score whose name no node has exactly */
-  Exchange exchange;
+  Scanner *block; /* that is being read */
 } ScoreFile;
 
 /* The node's label follows. */
@@ -28,7 +28,7 @@ typedef struct {
   bool may_be_header;
 } Score;
 
-static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner)
+static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner, Exchange *exchange)
 {
   const ScoreLayout *layout = &file->layout;
   Field fields[MOST_COLUMNS], label;
@@ -53,8 +53,8 @@ static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner)
   score.may_be_header = score.row.line == file->sample.rows->line &&
                         (layout->value_column < 0 || score.row.value == 0) &&
                         NamesNodeColumn(label) && (file->nodes->names || !FieldIsNumber(label));
-  PetscCall(ExchangePut(&file->exchange, owner, &score, sizeof score));
-  return ExchangePut(&file->exchange, owner, label.text, label.length);
+  PetscCall(ExchangePut(exchange, owner, &score, sizeof score));
+  return ExchangePut(exchange, owner, label.text, label.length);
 }
 
 static void RefuseUnknown(const ScoreFile *file, const Score *score, Field label, const char *more,
@@ -65,8 +65,10 @@ static void RefuseUnknown(const ScoreFile *file, const Score *score, Field label
   ScannerFail(place, "node '%.*s' is not in the input%s", QUOTED(label), more);
 }
 
-static PetscErrorCode AddScores(ScoreFile *file, const Parcel *parcel, Scanner *scanner)
+static PetscErrorCode AddScores(const Parcel *parcel, void *state)
 {
+  ScoreFile *file = state;
+  Scanner *scanner = file->block;
   Score score;
   for (const char *at = parcel->data, *end = at + parcel->size; at < end;
        at += sizeof score + score.length) {
@@ -122,23 +124,29 @@ static PetscErrorCode CheckNearNames(const Context *context, const ScoreFile *fi
   return FaultAgree(context, &place.fault);
 }
 
-static PetscErrorCode SendNearScores(ScoreFile *file, size_t count, const NearName *names)
+typedef struct {
+  const ScoreFile *file;
+  const NearName *next, *end;
+} NearScores;
+
+static PetscErrorCode PutNearScores(Exchange *exchange, void *state, bool *more)
 {
-  Exchange *exchange = &file->exchange;
-  size_t next = 0;
-  do {
-    for (; next < count && !ExchangeIsFull(exchange); next++) {
-      NodeRow row = ScoreBefore(&names[next]).row;
-      row.node = names[next].node;
-      PetscCall(ExchangePut(exchange, PartitionOwner(&file->nodes->layout, (uint64_t)row.node),
-                            &row, sizeof row));
-    }
-    PetscCall(ExchangeStart(exchange, next < count));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
-      for (size_t i = 0; i < parcel.size / sizeof(NodeRow); i++)
-        PetscCall(file->take((const NodeRow *)parcel.data + i, file->state));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
+  NearScores *near = state;
+  for (; near->next < near->end && !ExchangeIsFull(exchange); near->next++) {
+    NodeRow row = ScoreBefore(near->next).row;
+    row.node = near->next->node;
+    PetscCall(ExchangePut(exchange, PartitionOwner(&near->file->nodes->layout, (uint64_t)row.node),
+                          &row, sizeof row));
+  }
+  *more = near->next < near->end;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeNearScores(const Parcel *parcel, void *state)
+{
+  const ScoreFile *file = ((NearScores *)state)->file;
+  for (size_t i = 0; i < parcel->size / sizeof(NodeRow); i++)
+    PetscCall(file->take((const NodeRow *)parcel->data + i, file->state));
   return PETSC_SUCCESS;
 }
 
@@ -159,7 +167,9 @@ static PetscErrorCode AddNearScores(const Context *context, ScoreFile *file)
   PetscCall(SumCounts(context, &total, 1));
   PetscCall(FindNearNames(context, file->nodes, count, names));
   PetscErrorCode status = total ? CheckNearNames(context, file, count, names) : PETSC_SUCCESS;
-  if (total && !status) status = SendNearScores(file, count, names);
+  if (total && !status)
+    status = ExchangeAll(context, PutNearScores, TakeNearScores,
+                         &(NearScores){file, names, names + count});
   PetscCall(BufferFree(&list));
   if (status || !total) return status;
   return Notice(context,
@@ -167,32 +177,32 @@ static PetscErrorCode AddNearScores(const Context *context, ScoreFile *file)
                 file->input->path, total);
 }
 
+static PetscErrorCode PutScores(Exchange *exchange, void *state, bool *more)
+{
+  ScoreFile *file = state;
+  while (!ExchangeIsFull(exchange) && NextRecord(file->block))
+    PetscCall(PutScore(file, file->block, exchange));
+  *more = ExchangeIsFull(exchange);
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode ParseScores(Scanner *scanner, void *state)
 {
   ScoreFile *file = state;
-  Exchange *exchange = &file->exchange;
-  do {
-    while (!ExchangeIsFull(exchange) && NextRecord(scanner)) PetscCall(PutScore(file, scanner));
-    PetscCall(ExchangeStart(exchange, ExchangeIsFull(exchange)));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
-      PetscCall(AddScores(file, &parcel, scanner));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
-  return PETSC_SUCCESS;
+  file->block = scanner;
+  return ExchangeAll(file->input->context, PutScores, AddScores, file);
 }
 
 PetscErrorCode ReadNodeRows(TextInput *input, const NodeTable *nodes, bool *is_bare, RowTaker take,
                             void *state)
 {
   ScoreFile file = {.nodes = nodes, .take = take, .state = state, .input = input};
-  PetscCall(ExchangeCreate(input->context, &file.exchange));
   PetscErrorCode status =
       ChooseScoreLayout(input, nodes->names != NULL, *is_bare, &file.sample, &file.layout);
   if (!status) status = TextScan(input, ParseScores, &file);
   if (!status) status = AddNearScores(input->context, &file);
   *is_bare = file.layout.value_column < 0;
   PetscCall(BufferFree(&file.unknown));
-  PetscCall(ExchangeDestroy(&file.exchange));
   PetscCall(SampleFree(&file.sample));
   PetscCall(NameDecoderFree(&file.decoder));
   PetscCall(BufferFree(&file.unescaped));

@@ -1,5 +1,7 @@
 #include "io/results/old_journals.h"
 
+#include "io/stream/big_endian.h"
+
 #include <errno.h>
 #include <math.h>
 
@@ -54,7 +56,6 @@ PetscErrorCode ReadOldJournal(Pieces *pieces, const CheckpointHeader *header, Re
   PetscCall(header->version == 4 ? JournalReadRecords(pieces, rest, VERSION_4_WORDS, recorded)
                                  : ReadInOrder(pieces, done, rest, recorded));
   for (int64_t solve = 0; solve < recorded->solves; solve++)
-    memcpy((char *)ResultWords(recorded, solve) + (size_t)VERSION_4_WORDS * WORD, &(double){NAN},
-           WORD);
+    ResultWords(recorded, solve)[VERSION_4_WORDS] = RealBits(NAN);
   return PETSC_SUCCESS;
 }

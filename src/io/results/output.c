@@ -121,6 +121,8 @@ PetscErrorCode OutputBegin(const Context *context, const char *path, Output *out
 }
 
 typedef struct {
+  const Output *output;
+  bool has_turn;
   PieceMaker make;
   void *state;
   int64_t offset, left; /* of what this rank has yet to send */
@@ -128,44 +130,44 @@ typedef struct {
   int error;
 } Sending;
 
-static PetscErrorCode SendPieces(const Output *output, Sending *sending, bool has_turn,
-                                 Exchange *exchange)
+static PetscErrorCode PutPiece(Exchange *exchange, void *state, bool *more)
 {
+  Sending *sending = state;
   Buffer *piece = &sending->piece;
-  do {
-    if (has_turn && sending->left > 0) {
-      piece->size = 0;
-      PetscCall(sending->make(piece, sending->state));
-      PetscCheck(piece->size > 0 && (int64_t)piece->size <= sending->left, PETSC_COMM_SELF,
-                 PETSC_ERR_PLIB, "the pieces of %s do not add up to its size", output->path);
-      PetscCall(ExchangePut(exchange, 0, &sending->offset, sizeof sending->offset));
-      PetscCall(ExchangePut(exchange, 0, piece->data, piece->size));
-      sending->offset += (int64_t)piece->size;
-      sending->left -= (int64_t)piece->size;
-    }
-    PetscCall(ExchangeStart(exchange, has_turn && sending->left > 0));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
-      if (!sending->error) sending->error = WritePiece(output, &parcel);
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
+  *more = false;
+  if (!sending->has_turn || sending->left == 0) return PETSC_SUCCESS;
+  piece->size = 0;
+  PetscCall(sending->make(piece, sending->state));
+  PetscCheck(piece->size > 0 && (int64_t)piece->size <= sending->left, PETSC_COMM_SELF,
+             PETSC_ERR_PLIB, "the pieces of %s do not add up to its size", sending->output->path);
+  PetscCall(ExchangePut(exchange, 0, &sending->offset, sizeof sending->offset));
+  sending->offset += (int64_t)piece->size;
+  sending->left -= (int64_t)piece->size;
+  *more = sending->left > 0;
+  return ExchangePut(exchange, 0, piece->data, piece->size);
+}
+
+static PetscErrorCode TakePiece(const Parcel *parcel, void *state)
+{
+  Sending *sending = state;
+  if (!sending->error) sending->error = WritePiece(sending->output, parcel);
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode OutputAppendPieces(Output *output, int64_t size, PieceMaker make, void *state)
 {
   const Context *context = output->context;
-  Sending sending = {.make = make, .state = state, .offset = size, .left = size};
-  Exchange exchange;
+  Sending sending = {.output = output, .make = make, .state = state, .offset = size, .left = size};
   PetscErrorCode status = PETSC_SUCCESS;
   PetscCall(SumCountsBelow(context, &sending.offset, 1));
   PetscCall(SumCounts(context, &size, 1));
   sending.offset += output->size;
   output->size += size;
-  PetscCall(ExchangeCreate(context, &exchange));
   /* A stream has no offsets, so there the ranks take turns. */
-  for (int turn = 0; turn < (output->is_stream ? context->ranks : 1) && !status; turn++)
-    status = SendPieces(output, &sending, !output->is_stream || turn == context->rank, &exchange);
-  PetscCall(ExchangeDestroy(&exchange));
+  for (int turn = 0; turn < (output->is_stream ? context->ranks : 1) && !status; turn++) {
+    sending.has_turn = !output->is_stream || turn == context->rank;
+    status = ExchangeAll(context, PutPiece, TakePiece, &sending);
+  }
   PetscCall(BufferFree(&sending.piece));
   return status ? status : AgreeOnError(context, output->path, sending.error, PETSC_ERR_FILE_WRITE);
 }
@@ -186,13 +188,6 @@ PetscErrorCode OutputAppend(Output *output, const Buffer *bytes)
   return OutputAppendPieces(output, (int64_t)bytes->size, CutPiece, &left);
 }
 
-PetscErrorCode OutputAppendOnce(Output *output, const char *bytes, size_t size)
-{
-  const int error = output->context->rank == 0 ? WriteAt(output, output->size, bytes, size) : 0;
-  output->size += (int64_t)size;
-  return AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
-}
-
 int OutputPut(Output *output, const char *bytes, size_t size)
 {
   output->size += (int64_t)size;
@@ -203,6 +198,11 @@ PetscErrorCode OutputAgree(Output *output, int error)
 {
   PetscCall(MaxCounts(output->context, &output->size, 1));
   return AgreeOnError(output->context, output->path, error, PETSC_ERR_FILE_WRITE);
+}
+
+PetscErrorCode OutputAppendOnce(Output *output, const char *bytes, size_t size)
+{
+  return OutputAgree(output, output->context->rank == 0 ? OutputPut(output, bytes, size) : 0);
 }
 
 /* A whole file is never thrown away. It loses the suffix of those that may be deleted. */

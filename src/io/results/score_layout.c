@@ -42,7 +42,7 @@ PetscErrorCode ChooseScoreLayout(TextInput *input, bool has_names, bool expects_
 {
   const char *head = input->head.data;
   ReadSettings settings = {0};
-  head += strncmp(head, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+  head += ByteOrderMark(head);
   layout->is_ours = strncmp(head, "node\tscore", 10) == 0 || strncmp(head, "node,score", 10) == 0;
   if (layout->is_ours)
     settings = (ReadSettings){.separator = {head[4]},

@@ -16,15 +16,25 @@ bool IsLeftOutOfFolder(const char *name)
   return (name[0] == '_' && !strchr(name, '=')) || IsBesideData(name);
 }
 
-/* For the notice. Hadoop's own markers need none. */
-static PetscErrorCode NoteLeftOut(Folder *folder, const char *path)
+PetscErrorCode NoteLeftOut(LeftOut *left_out, const char *name)
 {
-  enum { MOST_LISTED = 12 };
-  if (fnmatch("*/@(.|..|_SUCCESS|.*.crc)", path, FNM_EXTMATCH) == 0 ||
-      folder->left_out_count++ > MOST_LISTED)
-    return PETSC_SUCCESS;
-  return BufferPrintf(&folder->left_out, "%s%.60s", folder->left_out.size ? ", " : "",
-                      folder->left_out_count > MOST_LISTED ? "..." : path + folder->root_length);
+  enum { MOST_NAMED = 12 };
+  const int place = left_out->count++;
+  if (place > MOST_NAMED) return PETSC_SUCCESS;
+  return BufferPrintf(&left_out->names, "%s%.60s", place ? ", " : "",
+                      place == MOST_NAMED ? "..." : name);
+}
+
+/* Hadoop's own markers need no notice. */
+static PetscErrorCode LeaveOut(Folder *folder, const char *path)
+{
+  if (fnmatch("*/@(.|..|_SUCCESS|.*.crc)", path, FNM_EXTMATCH) == 0) return PETSC_SUCCESS;
+  return NoteLeftOut(&folder->left_out, path + folder->root_length);
+}
+
+static void CountParts(Folder *folder)
+{
+  folder->count = (int)(folder->parts.size / sizeof(Part));
 }
 
 static int CompareEntries(const struct dirent **a, const struct dirent **b)
@@ -74,7 +84,7 @@ static PetscErrorCode ListEntries(Folder *folder, const char *path, int depth, B
     if (name[0] != '.' && HasSuffix(name, "._COPYING_"))
       FaultSet(fault, "%s is a copy that has not finished; wait for it, or remove it", whole);
     if (IsLeftOutOfFolder(name) || (is_konect && fnmatch("@(ent|rel).*", name, FNM_EXTMATCH) == 0))
-      PetscCall(NoteLeftOut(folder, whole));
+      PetscCall(LeaveOut(folder, whole));
     else
       PetscCall(AddEntry(folder, whole, depth, waiting, fault));
     free(entries[i]);
@@ -98,11 +108,12 @@ PetscErrorCode FolderListHere(const char *path, Folder *folder, Fault *fault)
     PetscCall(PetscStrncpy(subfolder, waiting.data + at + 1, sizeof subfolder));
     PetscCall(ListEntries(folder, subfolder, waiting.data[at], &waiting, fault));
   }
-  folder->count = (int)(folder->parts.size / sizeof(Part));
+  CountParts(folder);
   if (!folder->count)
     FaultSet(fault, "%s is a folder with no data in it%s%.*s", path,
-             folder->left_out.size ? "; for their names, these were left out: " : "",
-             (int)folder->left_out.size, folder->left_out.size ? folder->left_out.data : "");
+             folder->left_out.names.size ? "; for their names, these were left out: " : "",
+             (int)folder->left_out.names.size,
+             folder->left_out.names.size ? folder->left_out.names.data : "");
   return BufferFree(&waiting);
 }
 
@@ -124,10 +135,10 @@ PetscErrorCode FolderList(const Context *context, const char *path, Folder *fold
   PetscCall(FaultAgree(context, &fault));
   PetscCall(ShareBuffer(context, &folder->parts));
   PetscCall(ShareBuffer(context, &folder->paths));
-  folder->count = (int)(folder->parts.size / sizeof(Part));
-  if (!folder->left_out.size) return PETSC_SUCCESS;
-  return Notice(context, "%s: for their names, left out %d: %.*s", path, folder->left_out_count,
-                (int)folder->left_out.size, folder->left_out.data);
+  CountParts(folder);
+  if (!folder->left_out.names.size) return PETSC_SUCCESS;
+  return Notice(context, "%s: for their names, left out %d: %.*s", path, folder->left_out.count,
+                (int)folder->left_out.names.size, folder->left_out.names.data);
 }
 
 typedef struct {
@@ -196,7 +207,7 @@ PetscErrorCode FolderAssign(const Context *context, const char *path, Folder *fo
 PetscErrorCode FolderFree(Folder *folder)
 {
   PetscCall(PetscFree(folder->feeders));
-  PetscCall(BufferFree(&folder->left_out));
+  PetscCall(BufferFree(&folder->left_out.names));
   PetscCall(BufferFree(&folder->parts));
   return BufferFree(&folder->paths);
 }

@@ -10,6 +10,14 @@ typedef struct {
   int reader;
 } Part;
 
+/* Files that were not read, for a notice. Starts zeroed. */
+typedef struct {
+  int count;
+  Buffer names; /* the first few, as text */
+} LeftOut;
+
+PetscErrorCode NoteLeftOut(LeftOut *left_out, const char *name);
+
 /* The same on all ranks. Starts zeroed, and stays so for a path that is no folder. */
 typedef struct {
   Buffer parts, paths; /* in the order of the paths */
@@ -18,8 +26,7 @@ typedef struct {
 
   /* Only where it was listed. */
   size_t root_length; /* of what all paths start with */
-  Buffer left_out;    /* the first few names, for the user */
-  int left_out_count;
+  LeftOut left_out;
 } Folder;
 
 bool IsLeftOutOfFolder(const char *name);

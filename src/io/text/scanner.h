@@ -72,6 +72,12 @@ typedef struct {
   Fault fault;
 } Scanner;
 
+/* The bytes of UTF-8's byte order mark at the start of this text, if it has one. */
+static inline size_t ByteOrderMark(const char *text)
+{
+  return strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+}
+
 /* Takes the way of quoting under which fewer fields of the head are broken. */
 void DialectFindQuoting(Dialect *dialect, Scanner head);
 

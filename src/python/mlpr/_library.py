@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from ctypes import byref, c_char_p, c_int, c_void_p
 from functools import partial
 from pathlib import Path
-from typing import Any, Callable, Iterator, Mapping
+from typing import Any, Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -123,11 +123,18 @@ _restore_signals()
 
 
 def call(name: str, *arguments: Any) -> None:
+    call_each(name, [arguments])
+
+
+def call_each(name: str, calls: Sequence[Sequence[Any]]) -> None:
+    """Stops at the first error. The signals' handlers are looked up once for all."""
+    code = 0
     _messages.clear()
     with _deferring_signal_handlers():
         _library.PetscPushErrorHandler(_keep_message, None)
         try:
-            code = getattr(_library, name)(*map(_argument, arguments))
+            for arguments in calls:
+                code = code or getattr(_library, name)(*map(_argument, arguments))
         finally:
             _library.PetscPopErrorHandler()
     if code == 59:
@@ -213,20 +220,27 @@ def options_set(options: Mapping[str, Any]) -> Iterator[None]:
     """In PETSc's database, under our own prefix. None is the default."""
     given = {b"-" + _petsc_name(k): as_text(v) for k, v in options.items() if v is not None}
     try:
-        for name, text in given.items():
-            call("PetscOptionsSetValue", None, name, text)
+        call_each("PetscOptionsSetValue", [(None, name, text) for name, text in given.items()])
         yield
     finally:
-        for name in given:
-            call("PetscOptionsClearValue", None, name)
+        call_each("PetscOptionsClearValue", [(None, name) for name in given])
 
 
 def unread(options: Mapping[str, Any]) -> dict[str, Any]:
     """Within options_set: those that nothing has asked for yet."""
+    used = {name: c_int(0) for name, value in options.items() if value is not None}
+    call_each("PetscOptionsUsed", [(None, _petsc_name(k), byref(flag)) for k, flag in used.items()])
+    return {name: options[name] for name, flag in used.items() if not flag.value}
 
-    def was_read(name: str) -> bool:
-        used = c_int(0)
-        call("PetscOptionsUsed", None, _petsc_name(name), byref(used))
-        return bool(used.value)
 
-    return {k: v for k, v in options.items() if v is not None and not was_read(k)}
+def options_of_topic(wanted: str) -> set[str]:
+    """Their names, as the library lists them."""
+    names = set()
+
+    @ctypes.CFUNCTYPE(None, c_char_p, c_char_p, c_char_p, c_char_p, c_void_p)
+    def visit(topic: bytes, name: bytes, *_: object) -> None:
+        if topic.decode() == wanted:
+            names.add(name.decode())
+
+    call("MLPRListOptions", visit, None)
+    return names

@@ -14,12 +14,13 @@ from ._arrays import require_aligned
 from ._edges import Edges, as_weight_choice, edges_of, is_empty_networkx
 from ._kinds import Kind, kind_of, require_kind
 from ._library import Index, PETSc, adopt, as_text, call, call_aloud, comm_of, create
-from ._library import create_own, options_set, unread
+from ._library import create_own, options_of_topic, options_set, unread
 from ._many import BLOCK_WIDTH, solve_in_batches
 from ._nodes import Nodes
 from ._solver import refuse_options, report_of, require_converged, solver_with
 
 _GRAPH, _TENSOR, _SEQUENCES, _HYPERGRAPH = 0, 1, 3, 4  # MLPRSource
+_BUILD_OPTIONS = options_of_topic("build")  # the others are about files
 
 
 def _indices(numbers: np.ndarray) -> np.ndarray:
@@ -195,8 +196,7 @@ class Tensor:
                 raise ValueError(f"{count} weights are needed, not the shape {weights.shape}")
         if len(labels) >= np.iinfo(PETSc.IntType).max:
             raise ValueError(f"{len(labels)} nodes need a PETSc with 64-bit indices")
-        allowed = ("directed", "weights", "triangles", "kernels", "order", "largest_hyperedge")
-        refuse_options([name for name in options if name not in allowed], "this input")
+        refuse_options([name for name in options if name not in _BUILD_OPTIONS], "this input")
         self._create(comm, options)
         self._nodes = Nodes(self._handle, labels)
         rank, ranks = self._comm.getRank(), self._comm.getSize()

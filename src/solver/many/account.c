@@ -1,9 +1,55 @@
 #include "solver/many/account.h"
 
 #include "base/memory.h"
+#include "io/stream/big_endian.h"
 
-_Static_assert(sizeof(SolveResult) == RESULT_WORDS * sizeof(uint64_t),
-               "a result is saved word by word");
+/* The places of a result's words are part of the format. New ones go at the end. */
+enum {
+  AT_REASON,
+  AT_EVALUATIONS,
+  AT_PASSES,
+  AT_WENT_ALONE,
+  AT_RESIDUAL,
+  AT_MASS,
+  AT_ERROR_BOUND,
+  AT_DISTANCE,
+  AT_ROUND,
+  AT_CONTRACTION,
+  AT_IS_BOUND,
+  KNOWN_WORDS
+};
+
+_Static_assert((int)KNOWN_WORDS == (int)RESULT_WORDS, "the journal has room for them");
+
+static void PackResult(const SolveResult *result, uint64_t *words)
+{
+  words[AT_REASON] = (uint64_t)(int64_t)result->reason;
+  words[AT_EVALUATIONS] = (uint64_t)result->evaluations;
+  words[AT_PASSES] = (uint64_t)result->tensor_passes;
+  words[AT_WENT_ALONE] = result->went_alone;
+  words[AT_RESIDUAL] = RealBits(result->residual);
+  words[AT_MASS] = RealBits(result->mass);
+  words[AT_ERROR_BOUND] = RealBits(result->error_bound);
+  words[AT_DISTANCE] = RealBits(result->pagerank_distance);
+  words[AT_ROUND] = (uint64_t)result->round;
+  words[AT_CONTRACTION] = RealBits(result->contraction);
+  words[AT_IS_BOUND] = result->residual_is_bound;
+}
+
+static SolveResult UnpackResult(const uint64_t *words)
+{
+  return (SolveResult){.reason = (MLPRConvergedReason)(int64_t)words[AT_REASON],
+                       .evaluations = (int64_t)words[AT_EVALUATIONS],
+                       .tensor_passes = (int64_t)words[AT_PASSES],
+                       .went_alone = words[AT_WENT_ALONE] != 0,
+                       .residual = RealOfBits(words[AT_RESIDUAL]),
+                       .mass = RealOfBits(words[AT_MASS]),
+                       .error_bound = RealOfBits(words[AT_ERROR_BOUND]),
+                       .pagerank_distance = RealOfBits(words[AT_DISTANCE]),
+                       .round = (int64_t)words[AT_ROUND],
+                       .contraction = RealOfBits(words[AT_CONTRACTION]),
+                       .residual_is_bound = words[AT_IS_BOUND] != 0};
+}
 
 static const Context *ContextOf(const Account *account)
 {
@@ -15,7 +61,8 @@ PetscErrorCode AccountBegin(Account *account, int64_t count)
   Solves *solves = &account->solver->solves;
   Require(ContextOf(account), count <= INT32_MAX / 16,
           "%" PRId64 " solves are too many for one run; see --part", count);
-  PetscCall(MemoryRequire(ContextOf(account), (double)count * (sizeof(SolveResult) + sizeof(Span)),
+  PetscCall(MemoryRequire(ContextOf(account),
+                          (double)count * (2 * sizeof(SolveResult) + sizeof(Span)),
                           "the solves' results"));
   solves->count = count;
   solves->width = 1;
@@ -48,19 +95,21 @@ PetscErrorCode AccountFindCheckpoint(const Account *account, int64_t solve, OwnC
 PetscErrorCode AccountResume(Account *account, int64_t lines)
 {
   const Solves *solves = &account->solver->solves;
-  Outcome *outcome = &account->solver->outcome;
+  Course *course = &account->solver->course;
   OwnCheckpoint own;
-  PetscCall(
-      JournalOpen(ContextOf(account), account->checkpoint, account->fingerprint,
-                  (Recorded){.solves = solves->count, .results = solves->results, .lines = lines},
-                  &account->journal));
+  PetscCall(NewZeroedArray(solves->count * RESULT_WORDS, &account->saved_results));
+  PetscCall(JournalOpen(
+      ContextOf(account), account->checkpoint, account->fingerprint,
+      (Recorded){.solves = solves->count, .results = account->saved_results, .lines = lines},
+      &account->journal));
   account->round = INT64_MAX;
   for (int64_t solve = 0; solve < solves->count; solve++) {
-    const SolveResult *result = &solves->results[solve];
+    SolveResult *result = &solves->results[solve];
+    *result = UnpackResult(ResultWords(&account->journal.recorded, solve));
     if (result->reason <= 0)
       account->round = PetscMin(account->round, result->reason ? result->round + 1 : 0);
-    outcome->resumed |= result->reason != 0;
-    outcome->earlier_evaluations += result->evaluations;
+    course->resumed |= result->reason != 0;
+    course->earlier_evaluations += result->evaluations;
   }
   if (account->round == INT64_MAX) account->round = 0;
   /* A job may have been killed between its last record and the removal that was to follow. */
@@ -72,6 +121,7 @@ PetscErrorCode AccountResume(Account *account, int64_t lines)
 
 PetscErrorCode AccountClose(Account *account)
 {
+  PetscCall(PetscFree(account->saved_results));
   return JournalClose(&account->journal);
 }
 
@@ -91,17 +141,17 @@ int64_t AccountNextDue(const Account *account, int64_t solve)
   return solve;
 }
 
-void AccountNoteOutcome(Account *account, const Outcome *outcome)
+void AccountNoteCourse(Account *account, const Course *course, bool was_stopped)
 {
-  Outcome *all = &account->solver->outcome;
-  account->is_stopped = outcome->reason == MLPR_DIVERGED_STOPPED;
-  for (int stage = 0; stage < outcome->stages; stage++) {
+  Course *all = &account->solver->course;
+  account->is_stopped = was_stopped;
+  for (int stage = 0; stage < course->stages; stage++) {
     int known = 0;
-    while (known < all->stages && strcmp(all->route[known], outcome->route[stage]) != 0) known++;
+    while (known < all->stages && strcmp(all->route[known], course->route[stage]) != 0) known++;
     if (known == all->stages && known < LONGEST_ROUTE)
-      all->route[all->stages++] = outcome->route[stage];
+      all->route[all->stages++] = course->route[stage];
   }
-  all->gamma = outcome->gamma;
+  all->gamma = course->gamma;
 }
 
 PetscErrorCode AccountRecord(Account *account, int64_t solve, SolveResult result, const char *spent)
@@ -109,11 +159,14 @@ PetscErrorCode AccountRecord(Account *account, int64_t solve, SolveResult result
   Occupant occupant = PLACE_IS_FREE;
   result.round = account->round;
   account->solver->solves.results[solve] = result;
-  account->solver->outcome.evaluations += result.evaluations;
-  account->solver->outcome.tensor_passes += result.tensor_passes;
+  account->solver->result.evaluations += result.evaluations;
+  account->solver->result.tensor_passes += result.tensor_passes;
   account->next = solve + 1;
   account->finished++;
-  if (account->checkpoint) PetscCall(JournalAdd(&account->journal, solve));
+  if (account->checkpoint) {
+    PackResult(&result, ResultWords(&account->journal.recorded, solve));
+    PetscCall(JournalAdd(&account->journal, solve));
+  }
   if (spent && result.reason > 0)
     PetscCall(CheckpointPeek(ContextOf(account), spent, &occupant, &(uint64_t){0}));
   if (occupant != PLACE_HAS_CHECKPOINT) return PETSC_SUCCESS;
@@ -152,28 +205,32 @@ static double BoundOfBoth(double one, double other)
   return isnan(other) || other > one ? other : one;
 }
 
+static void TakeWorst(const SolveResult *one, SolveResult *all)
+{
+  all->reason = PetscMin(all->reason, one->reason);
+  all->residual = fmax(all->residual, one->residual);
+  all->residual_is_bound |= one->residual_is_bound;
+  all->mass = fmax(all->mass, one->mass);
+  all->contraction = BoundOfBoth(all->contraction, one->contraction);
+  all->error_bound = BoundOfBoth(all->error_bound, one->error_bound);
+  all->pagerank_distance = BoundOfBoth(all->pagerank_distance, one->pagerank_distance);
+}
+
 static void SumUp(const Account *account)
 {
-  Solves *solves = &account->solver->solves;
-  Outcome *outcome = &account->solver->outcome;
-  outcome->reason = account->is_stopped ? MLPR_DIVERGED_STOPPED : MLPR_CONVERGED;
+  MLPR solver = account->solver;
+  Solves *solves = &solver->solves;
+  SolveResult *all = &solver->result;
+  all->reason = account->is_stopped ? MLPR_DIVERGED_STOPPED : MLPR_CONVERGED;
   for (int64_t solve = 0; solve < solves->count; solve++) {
-    const SolveResult *result = &solves->results[solve];
-    if (!result->reason) continue;
+    if (!solves->results[solve].reason) continue;
     solves->done++;
-    outcome->reason = PetscMin(outcome->reason, (MLPRConvergedReason)result->reason);
-    outcome->residual = fmax(outcome->residual, result->residual);
-    outcome->residual_is_bound |= result->residual_is_bound != 0;
-    outcome->mass = fmax(outcome->mass, result->mass);
-    outcome->contraction = BoundOfBoth(outcome->contraction, result->contraction);
-    outcome->error_bound = BoundOfBoth(outcome->error_bound, result->error_bound);
-    outcome->pagerank_distance = BoundOfBoth(outcome->pagerank_distance, result->pagerank_distance);
+    TakeWorst(&solves->results[solve], all);
   }
   if (!solves->done)
-    outcome->residual = outcome->mass = outcome->contraction = outcome->error_bound =
-        outcome->pagerank_distance = NAN;
-  if (!outcome->stages)
-    outcome->route[outcome->stages++] = methods[account->solver->settings.method].first_stage;
+    all->residual = all->mass = all->contraction = all->error_bound = all->pagerank_distance = NAN;
+  if (!solver->course.stages)
+    solver->course.route[solver->course.stages++] = methods[solver->settings.method].first_stage;
 }
 
 static PetscErrorCode Advance(Account *account, PetscErrorCode (*advance)(int64_t, void *),
@@ -184,14 +241,14 @@ static PetscErrorCode Advance(Account *account, PetscErrorCode (*advance)(int64_
   const int64_t count = solver->solves.count, due = CountDue(account);
   const double started = MPI_Wtime();
   double saved_at = started;
-  if (solver->outcome.resumed)
+  if (solver->course.resumed)
     PetscCall(Notice(context, "resuming from %s, after %" PRId64 " of %" PRId64 " solves",
                      account->checkpoint, count - due, count));
   for (int64_t solve;
        !account->is_stopped && (solve = AccountNextDue(account, account->next)) < count;) {
     int64_t signs[2] = {TensorWantsStop(solver->tensor),
                         context->rank == 0 &&
-                            MPI_Wtime() >= saved_at + solver->settings.checkpoint_interval};
+                            MPI_Wtime() >= saved_at + solver->job.checkpoint_interval};
     PetscCall(MaxCounts(context, signs, 2));
     account->is_stopped = signs[0];
     if (account->is_stopped) break;
@@ -208,10 +265,10 @@ static PetscErrorCode Advance(Account *account, PetscErrorCode (*advance)(int64_
 PetscErrorCode AccountWorkOff(Account *account,
                               PetscErrorCode (*advance)(int64_t solve, void *state), void *state)
 {
-  Outcome *outcome = &account->solver->outcome;
+  Course *course = &account->solver->course;
   const double started = MPI_Wtime();
   char note[NOTE_SIZE];
-  outcome->gamma = NAN;
+  course->gamma = NAN;
   const PetscErrorCode status = Advance(account, advance, state, note);
   TensorNoteProgress(account->solver->tensor, NULL);
   /* What was finished is kept, even if a later solve's input is refused. */
@@ -219,7 +276,7 @@ PetscErrorCode AccountWorkOff(Account *account,
     PetscCall(JournalCommit(&account->journal));
   PetscCall(status);
   SumUp(account);
-  outcome->solve_seconds = MPI_Wtime() - started - outcome->write_seconds;
+  course->solve_seconds = MPI_Wtime() - started - course->write_seconds;
   if (!account->is_stopped || !account->checkpoint) return PETSC_SUCCESS;
   return Notice(ContextOf(account), "saved the checkpoint %s", account->checkpoint);
 }

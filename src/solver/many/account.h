@@ -15,8 +15,9 @@ typedef struct {
   const char *checkpoint; /* NULL without one */
   uint64_t fingerprint;
   Journal journal;
-  int64_t round;          /* how often the list has been gone through */
-  int64_t next, finished; /* of this run */
+  uint64_t *saved_results; /* as the journal holds them */
+  int64_t round;           /* how often the list has been gone through */
+  int64_t next, finished;  /* of this run */
   bool is_stopped;
 } Account;
 
@@ -37,14 +38,14 @@ PetscErrorCode AccountClose(Account *account);
 /* Neither is collective. The first that is due from `solve` on, or the count of all. */
 int64_t AccountNextDue(const Account *account, int64_t solve);
 /* Takes note of a solve or block that has ended or was stopped. */
-void AccountNoteOutcome(Account *account, const Outcome *outcome);
+void AccountNoteCourse(Account *account, const Course *course, bool was_stopped);
 
 /* Call once a solve's rows or files are written. `spent` is a checkpoint that it needs no more if
    it has converged, or NULL. */
 PetscErrorCode AccountRecord(Account *account, int64_t solve, SolveResult result,
                              const char *spent);
 /* Calls `advance` with the first due solve, until none is left or the run is stopped. That must
-   record it, and may record the next ones too. Sums up in the solver's outcome. */
+   record it, and may record the next ones too. Sums up in the solver's result. */
 PetscErrorCode AccountWorkOff(Account *account,
                               PetscErrorCode (*advance)(int64_t solve, void *state), void *state);
 

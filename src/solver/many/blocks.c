@@ -9,7 +9,7 @@ typedef struct {
   Account *account;
   const Client *client;
   Solves *solves;
-  Settings settings; /* of the solves that are under way */
+  ModelSettings model; /* of the solves that are under way */
   Distribution initial;
   Vec x;
   int count;
@@ -21,13 +21,14 @@ static PetscErrorCode ChooseWidth(Loop *loop)
 {
   MLPRTensor tensor = loop->solver->tensor;
   const TensorTraits *traits = TensorGetTraits(tensor);
-  const bool takes_blocks =
-      traits->takes_blocks && methods[loop->settings.method].solve_block && !loop->settings.cycles;
+  const bool takes_blocks = traits->takes_blocks &&
+                            methods[loop->solver->settings.method].solve_block &&
+                            !loop->solver->settings.cycles;
   int *width = &loop->solves->width;
   for (*width = takes_blocks ? MOST_LANES : 1; *width > 1; *width /= 2) {
     const double bytes = SolveBytes(loop->solver, *width);
     bool fits;
-    if (loop->settings.block_width && *width > loop->settings.block_width) continue;
+    if (loop->solver->job.block_width && *width > loop->solver->job.block_width) continue;
     if (*width / 2 >= loop->solves->teleports || traits->nodes > LARGEST_INDEX / *width) continue;
     PetscCall(TensorHasRoom(tensor, bytes, &fits));
     if (fits) return TensorRequireRoom(tensor, bytes, "a block of solves");
@@ -42,26 +43,31 @@ static PetscErrorCode Finish(Loop *loop, int64_t solve, Vec internal, SolveResul
   PetscCall(TensorToUser(loop->solver->tensor, internal, loop->x));
   LOGGED(EVENT_WRITE, loop->client->take_solution(solve, loop->x, loop->client->state));
   PetscCall(AccountRecord(loop->account, solve, result, checkpoint));
-  loop->solver->outcome.write_seconds += MPI_Wtime() - start;
+  loop->solver->course.write_seconds += MPI_Wtime() - start;
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode Solve(Loop *loop, Problem *problem)
 {
   LOGGED(EVENT_SOLVE, ProblemSolve(loop->solver, problem));
-  AccountNoteOutcome(loop->account, &problem->outcome);
+  AccountNoteCourse(loop->account, &problem->course, problem->was_stopped);
   return PETSC_SUCCESS;
 }
 
-/* From `start` if that is not NULL. `so_far` is what its block did for it, or NULL. */
-static PetscErrorCode SolveAlone(Loop *loop, int64_t solve, Vec start, const SolveResult *so_far)
+static Problem NextProblem(const Loop *loop)
 {
-  Settings settings = loop->settings;
-  Problem problem = {.settings = &settings};
-  OwnCheckpoint own;
-  PetscCall(AccountFindCheckpoint(loop->account, solve, &own));
-  if (own.path[0]) settings.files[FILE_CHECKPOINT] = own.path;
-  if (so_far) settings.max_evaluations -= so_far->evaluations;
+  Problem problem = ProblemOf(loop->solver);
+  problem.model = loop->model;
+  return problem;
+}
+
+/* From `start` if that is not NULL. `so_far` is what its block did for it, or NULL. */
+static PetscErrorCode SolveAlone(Loop *loop, int64_t solve, const OwnCheckpoint *own, Vec start,
+                                 const SolveResult *so_far)
+{
+  Problem problem = NextProblem(loop);
+  if (own->path[0]) problem.log.checkpoint = own->path;
+  if (so_far) problem.settings.max_evaluations -= so_far->evaluations;
   if (start) PetscCall(VecDuplicate(start, &problem.start));
   if (start) PetscCall(VecCopy(start, problem.start));
   PetscErrorCode status =
@@ -74,7 +80,7 @@ static PetscErrorCode SolveAlone(Loop *loop, int64_t solve, Vec start, const Sol
     result.went_alone = true;
   }
   if (!status && !loop->account->is_stopped)
-    status = Finish(loop, solve, problem.best, result, settings.files[FILE_CHECKPOINT]);
+    status = Finish(loop, solve, problem.best, result, problem.log.checkpoint);
   PetscCall(ProblemFree(&problem));
   return status;
 }
@@ -105,17 +111,21 @@ static PetscErrorCode FinishLanes(Loop *loop, const Problem *block, Vec lane_vec
   for (int lane = 0; lane < loop->count && !loop->account->is_stopped; lane++) {
     const SolveResult *result = &block->lanes[lane];
     PetscCall(VecStrideGather(block->best, lane, lane_vector, INSERT_VALUES));
-    if (result->reason > 0 || result->evaluations >= loop->settings.max_evaluations)
-      PetscCall(Finish(loop, loop->members[lane], lane_vector, *result, NULL));
-    else
-      PetscCall(SolveAlone(loop, loop->members[lane], lane_vector, result));
+    const int64_t solve = loop->members[lane];
+    if (result->reason > 0 || result->evaluations >= block->settings.max_evaluations) {
+      PetscCall(Finish(loop, solve, lane_vector, *result, NULL));
+    } else {
+      OwnCheckpoint own;
+      PetscCall(AccountFindCheckpoint(loop->account, solve, &own));
+      PetscCall(SolveAlone(loop, solve, &own, lane_vector, result));
+    }
   }
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode SolveTogether(Loop *loop)
 {
-  Problem block = {.settings = &loop->settings};
+  Problem block = NextProblem(loop);
   Vec lane_vector;
   int width = 2;
   while (width < loop->count) width *= 2;
@@ -134,18 +144,20 @@ static PetscErrorCode SolveNext(int64_t first, void *state)
   Loop *loop = state;
   const Solves *solves = loop->solves;
   const int64_t end = (first / solves->teleports + 1) * solves->teleports;
-  loop->settings.alpha = AlphaOfSolve(solves, first);
-  loop->settings.beta = BetaOfSolve(solves, first);
-  loop->count = 0;
-  for (int64_t solve = first; solve < end && loop->count < solves->width;
-       solve = AccountNextDue(loop->account, solve + 1)) {
-    OwnCheckpoint own;
-    PetscCall(AccountFindCheckpoint(loop->account, solve, &own));
-    if (own.exists) break;
-    loop->members[loop->count++] = solve;
+  loop->model.alpha = AlphaOfSolve(solves, first);
+  loop->model.beta = BetaOfSolve(solves, first);
+  OwnCheckpoint of_first, of_later;
+  PetscCall(AccountFindCheckpoint(loop->account, first, &of_first));
+  loop->members[0] = first;
+  for (loop->count = 1; !of_first.exists && loop->count < solves->width; loop->count++) {
+    const int64_t solve = AccountNextDue(loop->account, loop->members[loop->count - 1] + 1);
+    if (solve >= end) break;
+    PetscCall(AccountFindCheckpoint(loop->account, solve, &of_later));
+    if (of_later.exists) break;
+    loop->members[loop->count] = solve;
   }
   return loop->count > 1 ? SolveTogether(loop)
-                         : SolveAlone(loop, first, loop->initial.vector, NULL);
+                         : SolveAlone(loop, first, &of_first, loop->initial.vector, NULL);
 }
 
 PetscErrorCode SolveInBlocks(Account *account, const Client *client, Vec x)
@@ -155,9 +167,8 @@ PetscErrorCode SolveInBlocks(Account *account, const Client *client, Vec x)
                .account = account,
                .client = client,
                .solves = &solver->solves,
-               .settings = solver->settings,
+               .model = solver->model,
                .x = x};
-  loop.settings.files[FILE_CHECKPOINT] = loop.settings.files[FILE_HISTORY] = NULL;
   PetscErrorCode status = SolverTakeInitial(solver, &loop.initial);
   if (!status) status = ChooseWidth(&loop);
   if (!status) status = AccountWorkOff(account, SolveNext, &loop);

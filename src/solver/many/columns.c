@@ -56,8 +56,8 @@ PetscErrorCode SolveManyToMat(MLPR solver, Mat teleports, Mat solutions)
              "there are %" PetscInt_FMT " teleports, and %" PetscInt_FMT
              " columns for their solutions",
              count, room);
-  solves->alphas = (RealList){1, {solver->settings.alpha}};
-  solves->betas = (RealList){1, {solver->settings.beta}};
+  solves->alphas = (RealList){1, {solver->model.alpha}};
+  solves->betas = (RealList){1, {solver->model.beta}};
   solves->teleports = count;
   PetscCall(AccountBegin(&account, count));
   PetscCall(MLPRTensorCreateVec(solver->tensor, &x));

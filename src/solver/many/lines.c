@@ -1,5 +1,7 @@
 #include "solver/many/lines.h"
 
+#include "io/text/scanner.h"
+
 #include <errno.h>
 #include <fnmatch.h>
 
@@ -30,7 +32,7 @@ PetscErrorCode ReadLines(MLPR solver)
   RunList *runs = &solver->runs;
   runs->text.size = runs->lines.size = 0;
   PetscCall(ShareFile(&solver->context, runs->path, &runs->text));
-  char *text = runs->text.data, *at = text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0);
+  char *text = runs->text.data, *at = text + ByteOrderMark(text);
   for (int number = 1; at < text + runs->text.size; number++) {
     char *end = at + strcspn(at, "\r\n");
     at += strspn(at, " \t");
@@ -48,16 +50,18 @@ PetscErrorCode ReadLines(MLPR solver)
 
 static PetscErrorCode CopySolver(MLPR from, MLPR to)
 {
-  Settings *settings = &to->settings;
+  JobSettings *job = &to->job;
   PetscCall(MLPRSetOptionsPrefix(to, ((PetscObject)from)->prefix));
   if (from->tensor) PetscCall(MLPRSetTensor(to, from->tensor));
   PetscCall(MLPRSetTeleport(to, from->teleport));
   PetscCall(MLPRSetInitial(to, from->initial));
-  *settings = from->settings;
-  if (CheckpointOfLines(from)) settings->files[FILE_CHECKPOINT] = NULL;
+  to->model = from->model;
+  to->settings = from->settings;
+  *job = from->job;
+  if (CheckpointOfLines(from)) job->files[FILE_CHECKPOINT] = NULL;
   for (int role = 0; role < FILE_COUNT; role++)
-    PetscCall(PetscStrallocpy(settings->files[role], &settings->files[role]));
-  return PetscStrallocpy(from->settings.from, &settings->from);
+    PetscCall(PetscStrallocpy(job->files[role], &job->files[role]));
+  return PetscStrallocpy(from->job.from, &job->from);
 }
 
 static PetscErrorCode InsertOptionsFile(Line *line, const char *name, const char *path)
@@ -125,7 +129,8 @@ static PetscErrorCode NarrowList(const Line *line, const char *single, double va
 static PetscErrorCode ReadOwnOptions(Line *line)
 {
   MLPR solver = line->solver;
-  Settings *settings = &solver->settings;
+  ModelSettings *model = &solver->model;
+  JobSettings *job = &solver->job;
   OptionReader reader = {0};
   PetscCall(PetscObjectSetOptions((PetscObject)solver, line->own));
   PetscObjectOptionsBegin((PetscObject)solver);
@@ -133,8 +138,8 @@ static PetscErrorCode ReadOwnOptions(Line *line)
   PetscCall(SolverReadOptions(solver, &reader));
   PetscOptionsEnd();
   PetscCall(PetscObjectSetOptions((PetscObject)solver, NULL));
-  PetscCall(NarrowList(line, "-mlpr_alpha", settings->alpha, &settings->alphas, &reader.fault));
-  PetscCall(NarrowList(line, "-mlpr_beta", settings->beta, &settings->betas, &reader.fault));
+  PetscCall(NarrowList(line, "-mlpr_alpha", model->alpha, &job->alphas, &reader.fault));
+  PetscCall(NarrowList(line, "-mlpr_beta", model->beta, &job->betas, &reader.fault));
   return SolverAgree(solver, &reader.fault);
 }
 
@@ -195,7 +200,7 @@ static PetscErrorCode RefuseIdle(const Line *line, const char *name, const char 
   Require(&line->solver->context,
           is_used ||
               Matches(name, "*[-_]@(snes_@(monitor|view|converged_reason)|continuation_)*") ||
-              (methods[line->solver->settings.method].check_options &&
+              (methods[line->solver->settings.method].takes_snes_options &&
                Matches(name, "*@([-_]@(ksp|pc|npc|mat)_|_snes_|snes_@(test|compare)_|_view)*")),
           "%s: %s would have no effect; it needs -mlpr_method snes, and a type that knows it",
           line->solver->origin, name);

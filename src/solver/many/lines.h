@@ -35,7 +35,7 @@ static inline int64_t CountRuns(MLPR solver)
 /* That of the list as a whole, or NULL. A single run takes it for its own. */
 static inline const char *CheckpointOfLines(MLPR solver)
 {
-  return CountRuns(solver) > 1 ? solver->settings.files[FILE_CHECKPOINT] : NULL;
+  return CountRuns(solver) > 1 ? solver->job.files[FILE_CHECKPOINT] : NULL;
 }
 
 #endif

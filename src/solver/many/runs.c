@@ -19,7 +19,7 @@ typedef struct {
 /* A pipe can be read only once, so a run that takes v from one has the fingerprint 0. */
 static PetscErrorCode TakeLineFingerprint(const Line *line, void *fingerprint)
 {
-  char *const *files = line->solver->settings.files;
+  char *const *files = line->solver->job.files;
   const char *path = files[FILE_TELEPORT] ? files[FILE_TELEPORT] : files[FILE_FROM_EACH];
   struct stat file;
   int64_t is_pipe = path && line->solver->context.rank == 0 &&
@@ -38,15 +38,16 @@ static PetscErrorCode TakeRunFingerprint(int64_t solve, void *solver, uint64_t *
 static PetscErrorCode AddToFingerprint(const Line *line, void *state)
 {
   Runs *runs = state;
-  const Settings *settings = &line->solver->settings;
+  const MethodSettings *settings = &line->solver->settings;
+  const JobSettings *job = &line->solver->job;
   uint64_t own, *all = &runs->account.fingerprint;
   PetscCall(TakeLineFingerprint(line, &own));
-  if (runs->heir < 0 && own && own == runs->found && !settings->files[FILE_CHECKPOINT])
+  if (runs->heir < 0 && own && own == runs->found && !job->files[FILE_CHECKPOINT])
     runs->heir = line->place;
-  *all = HashPair(HashPair(*all, own),
-                  HashPair(RealBits(settings->tolerance), (uint64_t)settings->keep));
+  *all =
+      HashPair(HashPair(*all, own), HashPair(RealBits(settings->tolerance), (uint64_t)job->keep));
   for (int role = FILE_OUTPUT; role < FILE_CHECKPOINT; role++) {
-    const char *path = settings->files[role] ? settings->files[role] : "";
+    const char *path = job->files[role] ? job->files[role] : "";
     *all = HashPair(*all, HashText(path, strlen(path)));
   }
   return PETSC_SUCCESS;
@@ -66,7 +67,7 @@ static PetscErrorCode HandToHeir(const Runs *runs)
 /* A run is done only as long as its files are there. */
 static PetscErrorCode ForgetIfFilesAreGone(const Line *line, void *solver)
 {
-  char *const *files = line->solver->settings.files;
+  char *const *files = line->solver->job.files;
   int64_t is_gone = 0;
   for (int role = FILE_OUTPUT; role < FILE_CHECKPOINT && line->solver->context.rank == 0; role++)
     is_gone |= files[role] && access(files[role], F_OK) != 0;
@@ -84,30 +85,20 @@ static PetscErrorCode Resume(Runs *runs)
   PetscCall(VisitLines(solver, AddToFingerprint, runs));
   if (runs->heir >= 0) PetscCall(HandToHeir(runs));
   PetscCall(AccountResume(account, 0));
-  return solver->outcome.resumed ? VisitLines(solver, ForgetIfFilesAreGone, solver) : PETSC_SUCCESS;
+  return solver->course.resumed ? VisitLines(solver, ForgetIfFilesAreGone, solver) : PETSC_SUCCESS;
 }
 
 static PetscErrorCode SolveAndRecord(const Line *line, Runs *runs, bool removes_checkpoint)
 {
   Account *account = &runs->account;
   MLPR solver = line->solver;
-  const Outcome *outcome = &solver->outcome;
   PetscCall(SolveAndReport(solver, runs->x));
-  AccountNoteOutcome(account, outcome);
-  if (solver->settings.view && !account->finished) PetscCall(MLPRTensorView(solver->tensor, NULL));
-  if (solver->settings.view) PetscCall(MLPRView(solver, NULL));
+  AccountNoteCourse(account, &solver->course, solver->result.reason == MLPR_DIVERGED_STOPPED);
+  if (solver->job.view && !account->finished) PetscCall(MLPRTensorView(solver->tensor, NULL));
+  if (solver->job.view) PetscCall(MLPRView(solver, NULL));
   if (account->is_stopped) return PETSC_SUCCESS;
-  const SolveResult result = {.reason = outcome->reason,
-                              .evaluations = outcome->evaluations,
-                              .tensor_passes = outcome->tensor_passes,
-                              .residual = outcome->residual,
-                              .residual_is_bound = outcome->residual_is_bound,
-                              .mass = outcome->mass,
-                              .contraction = outcome->contraction,
-                              .error_bound = outcome->error_bound,
-                              .pagerank_distance = outcome->pagerank_distance};
-  PetscCall(AccountRecord(account, line->place, result,
-                          removes_checkpoint ? solver->settings.files[FILE_CHECKPOINT] : NULL));
+  PetscCall(AccountRecord(account, line->place, solver->result,
+                          removes_checkpoint ? solver->job.files[FILE_CHECKPOINT] : NULL));
   /* A run has flushed its own files, so one more flush costs little. */
   return account->checkpoint ? JournalCommit(&account->journal) : PETSC_SUCCESS;
 }
@@ -115,15 +106,14 @@ static PetscErrorCode SolveAndRecord(const Line *line, Runs *runs, bool removes_
 static PetscErrorCode SolveLine(const Line *line, void *state)
 {
   Runs *runs = state;
-  Settings *settings = &line->solver->settings;
-  char **checkpoint = &settings->files[FILE_CHECKPOINT];
+  JobSettings *job = &line->solver->job;
+  char **checkpoint = &job->files[FILE_CHECKPOINT];
   OwnCheckpoint own = {0};
   Lock lock;
   if (!*checkpoint) PetscCall(AccountFindCheckpoint(&runs->account, line->place, &own));
   PetscCall(LockTake(TensorGetContext(line->solver->tensor), *checkpoint, &lock));
   if (own.path[0]) PetscCall(PetscStrallocpy(own.path, checkpoint));
-  const PetscErrorCode status =
-      SolveAndRecord(line, runs, own.path[0] || settings->remove_checkpoint);
+  const PetscErrorCode status = SolveAndRecord(line, runs, own.path[0] || job->remove_checkpoint);
   LockRelease(&lock, !status);
   return status;
 }

@@ -18,20 +18,20 @@ typedef struct {
 static PetscErrorCode ListNodes(ScoreTable *table)
 {
   MLPR solver = table->solver;
-  const Settings *settings = &solver->settings;
+  const JobSettings *job = &solver->job;
   const NodeTable *nodes = TensorGetNodes(solver->tensor);
   Buffer *list = &solver->solves.nodes;
   int64_t node;
-  if (settings->from) {
-    PetscCall(FindNode(table->context, nodes, settings->from, &node));
+  if (job->from) {
+    PetscCall(FindNode(table->context, nodes, job->from, &node));
     return BufferAppend(list, &node, sizeof node);
   }
-  PetscCall(NodeListRead(table->context, nodes, settings->files[FILE_FROM_EACH], 0, list));
-  if (!settings->parts) return PETSC_SUCCESS;
+  PetscCall(NodeListRead(table->context, nodes, job->files[FILE_FROM_EACH], 0, list));
+  if (!job->parts) return PETSC_SUCCESS;
   const int64_t count = (int64_t)(list->size / sizeof node),
-                first = EvenStart(count, (int)settings->parts, (int)settings->part);
-  list->size = (size_t)(EvenStart(count, (int)settings->parts, (int)settings->part + 1) - first) *
-               sizeof node;
+                first = EvenStart(count, (int)job->parts, (int)job->part);
+  list->size =
+      (size_t)(EvenStart(count, (int)job->parts, (int)job->part + 1) - first) * sizeof node;
   memmove(list->data, list->data + (size_t)first * sizeof node, list->size);
   return PETSC_SUCCESS;
 }
@@ -39,13 +39,14 @@ static PetscErrorCode ListNodes(ScoreTable *table)
 static PetscErrorCode ListSolves(ScoreTable *table)
 {
   MLPR solver = table->solver;
-  const Settings *settings = &solver->settings;
-  const bool has_nodes = settings->from || settings->files[FILE_FROM_EACH];
+  const ModelSettings *model = &solver->model;
+  const JobSettings *job = &solver->job;
+  const bool has_nodes = job->from || job->files[FILE_FROM_EACH];
   Solves *solves = &solver->solves;
-  Require(table->context, settings->betas.count <= 1 || TensorGetTraits(solver->tensor)->takes_beta,
+  Require(table->context, job->betas.count <= 1 || TensorGetTraits(solver->tensor)->takes_beta,
           "only a graph has a beta; leave out --betas");
-  solves->alphas = settings->alphas.count ? settings->alphas : (RealList){1, {settings->alpha}};
-  solves->betas = settings->betas.count ? settings->betas : (RealList){1, {settings->beta}};
+  solves->alphas = job->alphas.count ? job->alphas : (RealList){1, {model->alpha}};
+  solves->betas = job->betas.count ? job->betas : (RealList){1, {model->beta}};
   PetscCall(has_nodes ? ListNodes(table) : SolverTakeTeleport(solver, &table->teleport));
   solves->teleports = has_nodes ? (int64_t)(solves->nodes.size / sizeof(int64_t)) : 1;
   return AccountBegin(&table->account,
@@ -93,7 +94,7 @@ static PetscErrorCode BeginTable(const ScoreTable *table, Output *output)
 {
   const char *header =
       table->style.is_csv ? "alpha,beta,from,node,score\n" : "alpha\tbeta\tfrom\tnode\tscore\n";
-  PetscCall(OutputBegin(table->context, table->solver->settings.files[FILE_OUTPUT], output));
+  PetscCall(OutputBegin(table->context, table->solver->job.files[FILE_OUTPUT], output));
   const PetscErrorCode status = OutputAppendOnce(output, header, strlen(header));
   return status ? OutputEnd(output, status) : PETSC_SUCCESS;
 }
@@ -101,7 +102,9 @@ static PetscErrorCode BeginTable(const ScoreTable *table, Output *output)
 /* Of all that the rows depend on. */
 static PetscErrorCode TakeFingerprint(const ScoreTable *table, uint64_t *hash)
 {
-  const Settings *settings = &table->solver->settings;
+  const ModelSettings *model = &table->solver->model;
+  const MethodSettings *settings = &table->solver->settings;
+  const JobSettings *job = &table->solver->job;
   const Solves *solves = &table->solver->solves;
   const TensorTraits *traits = TensorGetTraits(table->solver->tensor);
   uint64_t records, labels;
@@ -109,11 +112,11 @@ static PetscErrorCode TakeFingerprint(const ScoreTable *table, uint64_t *hash)
   const uint64_t parts[] = {records,
                             labels,
                             (uint64_t)traits->order,
-                            (uint64_t)settings->dangling,
+                            (uint64_t)model->dangling,
                             table->teleport.fingerprint,
                             RealBits(settings->tolerance),
-                            (uint64_t)settings->keep,
-                            settings->files[FILE_OUTPUT] ? 1U + table->style.is_csv : 0};
+                            (uint64_t)job->keep,
+                            job->files[FILE_OUTPUT] ? 1U + table->style.is_csv : 0};
   *hash = 0;
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(parts); i++) *hash = HashPair(*hash, parts[i]);
   for (int64_t solve = 0; solve < solves->count; solve++) {
@@ -127,21 +130,20 @@ static PetscErrorCode TakeFingerprint(const ScoreTable *table, uint64_t *hash)
 static PetscErrorCode TakeSolveFingerprint(int64_t solve, void *state, uint64_t *fingerprint)
 {
   const ScoreTable *table = state;
-  Settings settings = table->solver->settings;
+  const Solves *solves = &table->solver->solves;
+  const ModelSettings model = {AlphaOfSolve(solves, solve), BetaOfSolve(solves, solve),
+                               table->solver->model.dangling};
   Distribution teleport = {0};
-  settings.alpha = AlphaOfSolve(&table->solver->solves, solve);
-  settings.beta = BetaOfSolve(&table->solver->solves, solve);
   PetscCall(MakeTeleport(solve, &teleport, state));
   PetscCall(VecDestroy(&teleport.vector));
-  return TakeProblemFingerprint(table->solver->tensor, &settings, teleport.fingerprint,
-                                fingerprint);
+  return TakeProblemFingerprint(table->solver->tensor, &model, teleport.fingerprint, fingerprint);
 }
 
 static PetscErrorCode SolveWithJournal(ScoreTable *table, Vec x)
 {
   MLPR solver = table->solver;
   Account *account = &table->account;
-  char *const *files = solver->settings.files;
+  char *const *files = solver->job.files;
   const int64_t nodes = TensorGetTraits(solver->tensor)->nodes,
                 lines = table->style.keep ? PetscMin(table->style.keep, nodes) : nodes;
   Output output;
@@ -156,7 +158,7 @@ static PetscErrorCode SolveWithJournal(ScoreTable *table, Vec x)
   const double start = MPI_Wtime();
   PetscCall(BeginTable(table, &output));
   PetscCall(OutputEnd(&output, JournalCopyRows(&account->journal, &output)));
-  solver->outcome.write_seconds += MPI_Wtime() - start;
+  solver->course.write_seconds += MPI_Wtime() - start;
   return PETSC_SUCCESS;
 }
 
@@ -165,12 +167,12 @@ static PetscErrorCode SolveStraightToTable(ScoreTable *table, Vec x)
   MLPR solver = table->solver;
   const Client client = {MakeTeleport, WriteRows, table};
   Output output;
-  if (!solver->settings.files[FILE_OUTPUT]) return SolveInBlocks(&table->account, &client, x);
+  if (!solver->job.files[FILE_OUTPUT]) return SolveInBlocks(&table->account, &client, x);
   PetscCall(BeginTable(table, &output));
   table->rows = &output;
   const PetscErrorCode status = SolveInBlocks(&table->account, &client, x);
   table->rows = NULL;
-  if (status || solver->outcome.reason != MLPR_DIVERGED_STOPPED) return OutputEnd(&output, status);
+  if (status || solver->result.reason != MLPR_DIVERGED_STOPPED) return OutputEnd(&output, status);
   /* An unfinished table is not kept. */
   (void)OutputEnd(&output, PETSC_ERR_SIG);
   return PETSC_SUCCESS;
@@ -178,12 +180,12 @@ static PetscErrorCode SolveStraightToTable(ScoreTable *table, Vec x)
 
 static ScoreTable TableOf(MLPR solver)
 {
-  const char *output = solver->settings.files[FILE_OUTPUT];
+  const char *output = solver->job.files[FILE_OUTPUT];
   return (ScoreTable){
       .solver = solver,
       .context = TensorGetContext(solver->tensor),
       .account = {.solver = solver},
-      .style = {.is_csv = output && HasSuffix(output, ".csv"), .keep = solver->settings.keep}};
+      .style = {.is_csv = output && HasSuffix(output, ".csv"), .keep = solver->job.keep}};
 }
 
 static PetscErrorCode FreeTable(ScoreTable *table)
@@ -198,8 +200,8 @@ PetscErrorCode SolveManyToTable(MLPR solver, Vec x)
   ScoreTable table = TableOf(solver);
   PetscErrorCode status = ListSolves(&table);
   if (!status)
-    status = solver->settings.files[FILE_CHECKPOINT] ? SolveWithJournal(&table, x)
-                                                     : SolveStraightToTable(&table, x);
+    status = solver->job.files[FILE_CHECKPOINT] ? SolveWithJournal(&table, x)
+                                                : SolveStraightToTable(&table, x);
   PetscCall(FreeTable(&table));
   return status;
 }

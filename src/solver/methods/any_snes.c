@@ -70,14 +70,14 @@ static PetscErrorCode TestConvergence(SNES snes, PetscInt iteration, PetscReal x
   (void)snes, (void)iteration, (void)x_norm, (void)step_norm;
   *reason = isfinite(norm) ? SNES_CONVERGED_ITERATING : SNES_DIVERGED_FUNCTION_NANORINF;
   if (RunMustStop(run))
-    *reason = run->outcome->reason > 0 ? SNES_CONVERGED_FNORM_ABS : SNES_DIVERGED_FUNCTION_COUNT;
+    *reason = run->reason > 0 ? SNES_CONVERGED_FNORM_ABS : SNES_DIVERGED_FUNCTION_COUNT;
   return PETSC_SUCCESS;
 }
 
 /* The method's SNES, before it has seen the options. */
 static PetscErrorCode CreateUserSnes(MLPR solver, SNES *snes)
 {
-  const Settings *settings = &solver->settings;
+  const MethodSettings *settings = &solver->settings;
   PetscCall(SolverCreateSnes(solver, &settings->extrapolation, &(Stea2Hooks){0}, snes));
   return SNESSetTolerances(
       *snes, 0, 0, 0, settings->cycles ? (PetscInt)settings->cycles : INT32_MAX - 1, INT32_MAX);
@@ -109,8 +109,7 @@ static PetscErrorCode RunSnes(SnesMethod *self, SNES snes, Mat jacobian)
   if (self->is_cut_off) return PetscPopErrorHandler();
   PetscCall(status);
   PetscCall(SNESGetConvergedReason(snes, &reason));
-  if (!run->outcome->reason && reason == SNES_DIVERGED_MAX_IT)
-    run->outcome->reason = MLPR_DIVERGED_BUDGET;
+  if (!run->reason && reason == SNES_DIVERGED_MAX_IT) run->reason = MLPR_DIVERGED_BUDGET;
   return PETSC_SUCCESS;
 }
 

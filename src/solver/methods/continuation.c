@@ -55,7 +55,7 @@ static PetscErrorCode EvaluateHomotopy(Path *path)
   path->defect = run->map.last->defect;
   PetscCall(RunObserve(run, path->trial.x, norm_at_alpha, "continuation"));
   /* Such a point lies on another curve, and we try again with a shorter step. */
-  if (run->outcome->reason == MLPR_DIVERGED_NOT_DISTRIBUTION) run->outcome->reason = MLPR_ITERATING;
+  if (run->reason == MLPR_DIVERGED_NOT_DISTRIBUTION) run->reason = MLPR_ITERATING;
   path->system.at = path->trial;
   path->system.column = path->slope;
   return PETSC_SUCCESS;

@@ -44,7 +44,7 @@ static PetscErrorCode ProjectFrozen(Vec x, void *data)
 
 static bool MayGoOn(const Frozen *self)
 {
-  return !self->run->outcome->reason && !self->stalled && !RunIsNearlySpent(self->run);
+  return !self->run->reason && !self->stalled && !RunIsNearlySpent(self->run);
 }
 
 static PetscErrorCode ObserveFrozen(Vec x, double norm, bool extrapolated, bool *stop, void *data)
@@ -90,7 +90,7 @@ static PetscErrorCode IterateTo(Frozen *self, double target)
                          run->settings->extrapolation,
                          {ProjectFrozen, ObserveFrozen, self, ChooseWindow},
                          0};
-  iteration.settings.damping = 1 / (1 + run->outcome->gamma);
+  iteration.settings.damping = 1 / (1 + run->course->gamma);
   self->target = target;
   self->halved_to = INFINITY;
   self->steps = self->short_cycles = 0;
@@ -103,7 +103,7 @@ static PetscErrorCode SolveFrozen(Frozen *self, double target)
   Run *run = self->run;
   PetscCall(IterateTo(self, fmax(target, fmax(run->settings->tolerance / 2, 4 * DBL_EPSILON))));
   /* That residual is paid for, so one more step is free. */
-  PetscCall(VecAXPY(run->x, -1 / (1 + run->outcome->gamma), run->residual));
+  PetscCall(VecAXPY(run->x, -1 / (1 + run->course->gamma), run->residual));
   return MapClipAndScale(&run->map, run->x);
 }
 
@@ -118,13 +118,13 @@ static PetscErrorCode SolveAndBound(Frozen *self, double excess)
   /* Following the mass halves the excess, for the price of a walk. */
   if (excess > notable_share * tolerance) PetscCall(MapFollowMass(&run->map, run->best));
   PetscCall(IterateTo(self, share * tolerance));
-  if (run->outcome->reason) return PETSC_SUCCESS;
+  if (run->reason) return PETSC_SUCCESS;
   PetscCall(TryToEndByBound(run, self->norm, &excess));
   if (!MayGoOn(self) || excess > most_share * tolerance) return PETSC_SUCCESS;
 
   /* It was the frozen residual that did not fit, and a few more steps cost less than a pass. */
   PetscCall(IterateTo(self, (tolerance - excess) / 2));
-  return run->outcome->reason ? PETSC_SUCCESS : TryToEndByBound(run, self->norm, &excess);
+  return run->reason ? PETSC_SUCCESS : TryToEndByBound(run, self->norm, &excess);
 }
 
 /* Solves part of the way, moves the term there, and goes on to the target. */
@@ -200,7 +200,7 @@ static PetscErrorCode SolveBetweenPasses(Frozen *self, double last_gain)
   /* Mixing needs the last refresh's vector, which is the best one. It has nothing to offer if the
      first refresh will end the solve. */
   const bool is_only_refresh = last_gain == 0 && expected <= tolerance;
-  if (run->outcome->reason || !is_best || is_only_refresh) return PETSC_SUCCESS;
+  if (run->reason || !is_best || is_only_refresh) return PETSC_SUCCESS;
   PetscCall(AndersonMix(&self->refreshes, run->context, run->best, run->x));
   return ClipAndDivide(run->context, run->x, 1);
 }
@@ -208,11 +208,11 @@ static PetscErrorCode SolveBetweenPasses(Frozen *self, double last_gain)
 static PetscErrorCode Alternate(Frozen *self)
 {
   Run *run = self->run;
-  for (double gain = 0; !run->outcome->reason && !self->stalled && gain <= weakest_gain;) {
+  for (double gain = 0; !run->reason && !self->stalled && gain <= weakest_gain;) {
     const double residual = run->last_residual;
     PetscCall(DropFinishedLanes(self));
     PetscCall(SolveBetweenPasses(self, gain));
-    if (run->outcome->reason) break;
+    if (run->reason) break;
     PetscCall(RunEvaluate(run));
     gain = run->last_residual / residual;
   }
@@ -231,7 +231,7 @@ static PetscErrorCode FreezeIfItPays(Frozen *self)
     PetscCall(WalkFirst(self));
   }
   PetscCall(RunEvaluate(run));
-  if (run->outcome->reason || !PaysToFreeze(map, MapLargestMass(map))) return PETSC_SUCCESS;
+  if (run->reason || !PaysToFreeze(map, MapLargestMass(map))) return PETSC_SUCCESS;
   if (!walks_first) RunAddToRoute(run, "frozen");
   return Alternate(self);
 }
@@ -250,7 +250,7 @@ PetscErrorCode IterateFrozen(Run *run, double gamma)
 {
   Frozen self = {.run = run};
   if (!CanFreeze(run)) return PETSC_SUCCESS;
-  run->outcome->gamma = gamma;
+  run->course->gamma = gamma;
   const PetscErrorCode status = FreezeIfItPays(&self);
   PetscCall(VecDestroy(&self.ratio));
   PetscCall(AndersonFree(&self.refreshes));

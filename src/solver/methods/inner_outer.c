@@ -81,7 +81,7 @@ static PetscErrorCode ObserveOuter(Vec s, double norm, bool extrapolated, bool *
   *self->run->map.last = self->at_anchor;
   PetscCall(
       RunObserve(self->run, s, self->norm_at_anchor, extrapolated ? "extrapolated" : "plain"));
-  *stop = self->run->outcome->reason;
+  *stop = self->run->reason;
   return PETSC_SUCCESS;
 }
 

@@ -53,8 +53,8 @@ PetscErrorCode IterationRunAgain(Run *run, const Iteration *iteration, SNES *kep
   if (run->is_evaluated) PetscCall(SNESSetInitialFunction(snes, run->residual));
   const PetscErrorCode status = SolveSnes(snes, run->x);
   PetscCall(SNESGetIterationNumber(snes, &cycles));
-  if (!run->outcome->reason && iteration->cycles && cycles >= iteration->cycles)
-    run->outcome->reason = MLPR_DIVERGED_BUDGET;
+  if (!run->reason && iteration->cycles && cycles >= iteration->cycles)
+    run->reason = MLPR_DIVERGED_BUDGET;
   return status;
 }
 

@@ -2,9 +2,10 @@
 
 /* Checkpoints store a method's place, so new ones go at the end. */
 const Method methods[METHOD_COUNT] = {
-    {"auto", "sfpm", SolveAutomatically, NULL, SolveBlock},
-    {"sfpm", "sfpm", SolveShifted, NULL, NULL},
-    {"iom", "iom", SolveInnerOuter, NULL, NULL},
-    {"continuation", "continuation", SolveByContinuation, NULL, NULL},
-    {"snes", "snes", SolveWithAnySnes, CheckSnesOptions, NULL},
+    {"auto", "sfpm", .solve = SolveAutomatically, .solve_block = SolveBlock},
+    {"sfpm", "sfpm", .solve = SolveShifted},
+    {"iom", "iom", .solve = SolveInnerOuter},
+    {"continuation", "continuation", .solve = SolveByContinuation},
+    {"snes", "snes", .solve = SolveWithAnySnes, .check_options = CheckSnesOptions,
+     .takes_snes_options = true},
 };

@@ -30,7 +30,7 @@ static PetscErrorCode ObserveShifted(Vec x, double norm, bool extrapolated, bool
     PetscCall(RunObserve(self->run, x, norm, extrapolated ? "extrapolated" : "plain"));
   self->run->is_evaluated = false;
   const bool stalled = self->patience && RunEvaluationsSinceHalving(self->run) >= self->patience;
-  *stop = self->run->outcome->reason || stalled;
+  *stop = self->run->reason || stalled;
   return PETSC_SUCCESS;
 }
 
@@ -43,7 +43,7 @@ PetscErrorCode IterateShifted(Run *run, double gamma, const Stea2Settings *setti
                          {ProjectShifted, ObserveShifted, &self, NULL},
                          run->settings->cycles};
   iteration.settings.damping = 1 / (1 + gamma);
-  run->outcome->gamma = gamma;
+  run->course->gamma = gamma;
   return IterationRun(run, &iteration);
 }
 

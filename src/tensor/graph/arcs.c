@@ -6,7 +6,7 @@ typedef struct {
   ThreeCycles cycles;
   const Graph *swept; /* whose nodes the cycles name */
   double *on_arcs, *on_nodes;
-  Sum *node_sums;
+  NodeSums node_sums;
   double *arc_sums;
 } Values;
 
@@ -19,7 +19,6 @@ static PetscErrorCode Begin(MLPRTensor tensor, Values *values)
   PetscCall(TensorRequireRoom(tensor, 2 * sizeof(double) * (double)values->cycles.arcs,
                               "a value on each arc"));
   PetscCall(NewArray(nodes, &values->on_nodes));
-  PetscCall(NewZeroedArray(nodes, &values->node_sums));
   return NewZeroedArray(values->cycles.arcs, &values->on_arcs);
 }
 
@@ -27,7 +26,7 @@ static PetscErrorCode End(Values *values)
 {
   PetscCall(PetscFree(values->on_arcs));
   PetscCall(PetscFree(values->on_nodes));
-  PetscCall(PetscFree(values->node_sums));
+  PetscCall(NodeSumsFree(&values->node_sums));
   PetscCall(PetscFree(values->arc_sums));
   return PETSC_SUCCESS;
 }
@@ -37,7 +36,8 @@ static void AddArcsToNodes(const ThreeCycle *cycles, int64_t count, void *state)
   const Values *values = state;
   for (const ThreeCycle *cycle = cycles; cycle < cycles + count; cycle++)
     for (int c = 0; c < 3; c++)
-      SumAdd(&values->node_sums[cycle->nodes[(c + 2) % 3]], values->on_arcs[cycle->arcs[c]]);
+      NodeSumsAddOne(&values->node_sums, cycle->nodes[(c + 2) % 3],
+                     values->on_arcs[cycle->arcs[c]]);
 }
 
 PetscErrorCode GraphTensorMultiplyFibres(MLPRTensor tensor, Vec products, Vec y)
@@ -51,8 +51,9 @@ PetscErrorCode GraphTensorMultiplyFibres(MLPRTensor tensor, Vec products, Vec y)
     values.on_arcs[arc.number] = product[column++] / arc.cycles;
   PetscCall(VecRestoreArrayRead(products, &product));
   PetscCall(CyclesFetch(&values.cycles, values.on_arcs));
+  PetscCall(NodeSumsCreate(&values.swept->halo, 1, &values.node_sums));
   PetscCall(CyclesVisit(&values.cycles, AddArcsToNodes, &values));
-  PetscCall(GraphReturnSums(values.swept, values.node_sums, y));
+  PetscCall(NodeSumsReturn(&values.node_sums, &values.swept->halo, y));
   return End(&values);
 }
 
@@ -68,7 +69,7 @@ static void AddNodesToArcs(const ThreeCycle *cycles, int64_t count, void *state)
 static PetscErrorCode SumOverFibres(MLPRTensor tensor, Vec z, Values *values)
 {
   PetscCall(Begin(tensor, values));
-  PetscCall(GraphFetchVec(values->swept, z, values->on_nodes));
+  PetscCall(HaloFetchVec(&values->swept->halo, z, values->on_nodes));
   PetscCall(CyclesVisit(&values->cycles, AddNodesToArcs, values));
   return CyclesReturn(&values->cycles, values->on_arcs);
 }
@@ -94,14 +95,15 @@ PetscErrorCode GraphTensorGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_wei
   Values values;
   PetscCall(SumOverFibres(tensor, z, &values));
   PetscCall(NewZeroedArray(GraphLocalCount(graph), &of_mass));
-  if (mass_weights) PetscCall(GraphFetchVec(graph, mass_weights, of_mass));
-  PetscCall(GraphFetchVec(graph, x, values.on_nodes));
+  PetscCall(NodeSumsCreate(&graph->halo, 1, &values.node_sums));
+  if (mass_weights) PetscCall(HaloFetchVec(&graph->halo, mass_weights, of_mass));
+  PetscCall(HaloFetchVec(&graph->halo, x, values.on_nodes));
   for (Arc arc = {0}; NextArc(&values.cycles, &arc);) {
     const double weight = values.on_arcs[arc.number] / arc.cycles + of_mass[arc.head];
-    SumAdd(&values.node_sums[arc.head], weight * values.on_nodes[arc.tail]);
-    SumAdd(&values.node_sums[arc.tail], weight * values.on_nodes[arc.head]);
+    NodeSumsAddOne(&values.node_sums, arc.head, weight * values.on_nodes[arc.tail]);
+    NodeSumsAddOne(&values.node_sums, arc.tail, weight * values.on_nodes[arc.head]);
   }
-  PetscCall(GraphReturnSums(graph, values.node_sums, y));
+  PetscCall(NodeSumsReturn(&values.node_sums, &graph->halo, y));
   PetscCall(PetscFree(of_mass));
   return End(&values);
 }
@@ -112,7 +114,7 @@ static PetscErrorCode FetchUserNumbers(MLPRTensor tensor, Values *values)
   const Graph *graph = &((GraphTensor *)tensor->data)->graph;
   Vec numbers;
   PetscCall(TensorCreateUserNumbers(tensor, &numbers));
-  PetscCall(GraphFetchVec(graph, numbers, values->on_nodes));
+  PetscCall(HaloFetchVec(&graph->halo, numbers, values->on_nodes));
   return VecDestroy(&numbers);
 }
 
@@ -145,7 +147,7 @@ PetscErrorCode GraphTensorListContraction(MLPRTensor tensor, Vec x, Triplets *en
   Values values;
   PetscCall(Begin(tensor, &values));
   PetscCall(NewZeroedArray(values.cycles.arcs, &values.arc_sums));
-  PetscCall(GraphFetchVec(&self->graph, x, values.on_nodes));
+  PetscCall(HaloFetchVec(&self->graph.halo, x, values.on_nodes));
   for (Arc arc = {0}; NextArc(&values.cycles, &arc);)
     values.on_arcs[arc.number] = values.on_nodes[arc.tail] / arc.cycles;
   PetscCall(CyclesFetch(&values.cycles, values.on_arcs));

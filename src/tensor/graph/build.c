@@ -7,16 +7,16 @@
 static PetscErrorCode DescribeGraphTensor(MLPRTensor tensor, Buffer *text)
 {
   const GraphTensor *self = tensor->data;
-  const int64_t ranks = tensor->estimate_ranks;
+  const int64_t ranks = tensor->settings.estimate_ranks;
   double stored, recomputed;
   const double mib = 1 << 20, share = (double)self->stored_bytes / (double)self->storable_bytes;
   PetscCall(BufferPrintf(text, "storage          triangles "));
-  if (tensor->storage_in_use == STORAGE_RECOMPUTED)
+  if (self->storage_in_use == STORAGE_RECOMPUTED)
     PetscCall(
         BufferPrintf(text, "recomputed, which saves %.1f MiB", (double)self->storable_bytes / mib));
   else
     PetscCall(BufferPrintf(text, "stored in %.1f MiB", (double)self->stored_bytes / mib));
-  if (tensor->storage_in_use == STORAGE_AUTO)
+  if (self->storage_in_use == STORAGE_AUTO)
     PetscCall(BufferPrintf(text, ", and %.0f%% recomputed", ceil(100 - 100 * share)));
   if (self->triangles.plan.group_size > 1)
     PetscCall(BufferPrintf(text, "; groups of %d ranks", self->triangles.plan.group_size));
@@ -43,21 +43,29 @@ static PetscErrorCode DestroyGraphTensor(MLPRTensor tensor)
   PetscCall(LaneArrayFree(&self->sums));
   PetscCall(LaneArrayFree(&self->errors));
   PetscCall(PetscFree(self->direction));
-  PetscCall(PetscFree(self->to_ghosts));
+  PetscCall(LaneArrayFree(&self->to_ghosts));
   PetscCall(PetscFree(tensor->data));
   return PETSC_SUCCESS;
 }
+
+static double ProductBytes(MLPRTensor tensor, int width)
+{
+  return GraphProductBytes(&((const GraphTensor *)tensor->data)->load, width);
+}
+
+static const MatOperations graph_mats = {.gradient = GraphTensorGradient,
+                                         .walk_transpose = GraphTensorWalkTranspose,
+                                         .list_contraction = GraphTensorListContraction,
+                                         .list_fibres = GraphTensorListFibres,
+                                         .multiply_fibres = GraphTensorMultiplyFibres,
+                                         .multiply_rows = GraphTensorMultiplyRows};
 
 static const TensorKind graph_kind = {.product = GraphTensorProduct,
                                       .walk = GraphTensorWalk,
                                       .stand_in = GraphTensorStandIn,
                                       .sum_fibres = GraphTensorSumFibres,
-                                      .gradient = GraphTensorGradient,
-                                      .walk_transpose = GraphTensorWalkTranspose,
-                                      .list_contraction = GraphTensorListContraction,
-                                      .list_fibres = GraphTensorListFibres,
-                                      .multiply_fibres = GraphTensorMultiplyFibres,
-                                      .multiply_rows = GraphTensorMultiplyRows,
+                                      .mats = &graph_mats,
+                                      .product_bytes = ProductBytes,
                                       .drop = GraphTensorDropTiles,
                                       .describe = DescribeGraphTensor,
                                       .destroy = DestroyGraphTensor};
@@ -78,7 +86,7 @@ static void CountWalksPerPass(MLPRTensor tensor)
   const GraphTensor *self = tensor->data;
   const double scan = self->triangles.plan.scan;
   tensor->traits.walks_per_pass = 7 + 0.12 * scan;
-  if (tensor->storage == STORAGE_RECOMPUTED || self->defers_storing)
+  if (self->options.storage == STORAGE_RECOMPUTED || self->defers_storing)
     tensor->traits.walks_per_search = 11 + 0.35 * scan;
 }
 
@@ -95,25 +103,25 @@ static void FindShortSums(GraphTensor *self)
     if (GraphLowerCount(graph, ghost) > largest_degree) self->first_short_ghost = ghost + 1;
 }
 
-PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
+static PetscErrorCode BuildGraphTensor(MLPRTensor tensor, const void *options, Records *edges)
 {
   GraphTensor *self;
   PetscCall(PetscNew(&self));
+  self->options = *(const GraphOptions *)options;
   tensor->data = self;
   tensor->kind = &graph_kind;
   Graph *graph = &self->graph;
   PetscCall(GraphCreate(&tensor->context, edges, TensorNodes(tensor), graph, &tensor->origin));
-  tensor->load = (RankLoad){.ranks = tensor->context.ranks,
-                            .nodes = graph->all_owned,
-                            .ghosts = graph->ghosts,
-                            .model = graph->model,
-                            .linked = graph->owned,
-                            .edges = (double)graph->upper.start[graph->owned]};
+  self->load = (RankLoad){.ranks = tensor->context.ranks,
+                          .nodes = graph->all_owned,
+                          .ghosts = graph->ghosts,
+                          .model = graph->model,
+                          .linked = graph->owned,
+                          .edges = (double)graph->upper.start[graph->owned]};
   PetscCall(GraphTensorSetWidth(self, 1));
   LOGGED(EVENT_TRIANGLES, GraphTensorFindTriangles(tensor));
   PetscCall(ListReciprocals(tensor));
   PetscCall(GraphTensorFindDivisors(self));
-  PetscCall(NewArray(graph->ghosts, &self->to_ghosts));
   FindShortSums(self);
   tensor->traits = (TensorTraits){.order = 3,
                                   .own_nodes = graph->all_owned,
@@ -123,9 +131,23 @@ PetscErrorCode BuildGraphTensor(MLPRTensor tensor, Records *edges)
                                   .takes_blocks = true};
   CountWalksPerPass(tensor);
   PetscCall(GraphTensorGuessMass(self, &self->triangles.own.counts, &tensor->traits.typical_mass));
-  tensor->edges = graph->edges;
-  tensor->triangles = self->triangles.total;
-  tensor->nonzeros = (graph->model.is_directed ? 3 : 6) * tensor->triangles;
-  tensor->model = graph->model;
+  tensor->summary.edges = graph->edges;
+  tensor->summary.triangles = self->triangles.total;
+  tensor->summary.nonzeros = (graph->model.is_directed ? 3 : 6) * tensor->summary.triangles;
+  tensor->summary.triples = "triangles";
   return PETSC_SUCCESS;
 }
+
+static PetscErrorCode ReadGraphOptions(OptionReader *reader, void *data)
+{
+  GraphOptions *options = data;
+  PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_triangles", "T", "recomputing saves memory"},
+                             storage_names, &options->storage));
+  return ReadCountOption(
+      reader, (Option){"-mlpr_group_size", "C", "the ranks that share a graph's rows (chosen)"}, 1,
+      INT32_MAX, &options->group_size);
+}
+
+const TensorBuilder graph_builder = {.read_options = ReadGraphOptions,
+                                     .estimate_file = EstimateGraphFile,
+                                     .build = BuildGraphTensor};

@@ -21,10 +21,8 @@ static PetscErrorCode AddUpWeightsOut(const Graph *graph, double *sums)
                        : 0);
     sums[node] = SumTotal(sum);
   }
-  PetscCall(PetscSFReduceBegin(graph->forest, MPI_DOUBLE, sums + graph->owned, sums, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(graph->forest, MPI_DOUBLE, sums + graph->owned, sums, MPI_SUM));
-  PetscCall(PetscSFBcastBegin(graph->forest, MPI_DOUBLE, sums, sums + graph->owned, MPI_REPLACE));
-  return PetscSFBcastEnd(graph->forest, MPI_DOUBLE, sums, sums + graph->owned, MPI_REPLACE);
+  PetscCall(HaloReturn(&graph->halo, MPI_DOUBLE, 1, sums + graph->owned, sums));
+  return HaloFetch(&graph->halo, MPI_DOUBLE, 1, sums, sums + graph->owned);
 }
 
 /* Each weight becomes the chance of the step from the node that it stands beside. */

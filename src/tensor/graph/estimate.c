@@ -67,8 +67,7 @@ PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *sto
   RankLoad load = {.ranks = (double)ranks,
                    .nodes = share * (double)TensorNodes(tensor),
                    .ghosts = counts.ghosts,
-                   .label_bytes = tensor->nodes.label_bytes,
-                   .has_names = tensor->nodes.names != NULL,
+                   .labels = LabelsOfTensor(tensor),
                    .model = graph->model,
                    .linked = counts.linked,
                    .edges = share * (double)graph->edges,
@@ -77,9 +76,31 @@ PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *sto
                    .ends = counts.ends,
                    .skeleton_edges = counts.skeleton_edges};
   ChooseTiles(tensor, &census, counts.fetched, STORAGE_STORED, INFINITY, &load);
-  *stored = FootprintPeak(EstimateFootprint(&load, tensor->kept_vectors, 1),
-                          share * (double)self->storable_bytes);
+  *stored = GraphPeakBytes(&load, tensor->kept_vectors, share * (double)self->storable_bytes);
   ChooseTiles(tensor, &census, counts.fetched, STORAGE_RECOMPUTED, INFINITY, &load);
-  *recomputed = FootprintPeak(EstimateFootprint(&load, tensor->kept_vectors, 1), 0);
+  *recomputed = GraphPeakBytes(&load, tensor->kept_vectors, 0);
   return PETSC_SUCCESS;
+}
+
+/* On all ranks, with so many ghosts among them. */
+static double BytesOfSurvey(MLPRTensor tensor, const Survey *survey, double ranks, double ghosts)
+{
+  const double edges = survey->mentions / 2 / ranks, nodes = survey->nodes / ranks;
+  const RankLoad load = {.ranks = ranks,
+                         .nodes = nodes,
+                         .ghosts = ghosts / ranks,
+                         .labels = LabelsOfSurvey(survey),
+                         .model = GraphModelOf(&tensor->settings.read),
+                         .linked = nodes,
+                         .edges = edges,
+                         .listed_edges = edges,
+                         .ends = nodes + ghosts / ranks};
+  return ranks * GraphPeakBytes(&load, tensor->kept_vectors, 0);
+}
+
+FileEstimate EstimateGraphFile(MLPRTensor tensor, const Survey *survey, double ranks)
+{
+  return (FileEstimate){survey->mentions / 2, "edges", BytesOfSurvey(tensor, survey, ranks, 0),
+                        BytesOfSurvey(tensor, survey, ranks, MostGhosts(survey, ranks)),
+                        "; tiles take more, where they fit"};
 }

@@ -3,10 +3,25 @@
 #define MLPR_TENSOR_GRAPH_GRAPH_TENSOR_H
 
 #include "graph/triangles/cycles.h"
+#include "tensor/graph/footprint.h"
 #include "tensor/graph/pass.h"
 #include "tensor/kind.h"
 
+enum { STORAGE_AUTO, STORAGE_STORED, STORAGE_RECOMPUTED };
+extern const char *const storage_names[];
+
 typedef struct {
+  int storage;             /* of the triangles */
+  int64_t group_size;      /* 0: to be chosen */
+  int64_t most_tile_bytes; /* 0, unless a test wants many tiles of a small graph */
+} GraphOptions;
+
+_Static_assert(sizeof(GraphOptions) <= sizeof(BuilderOptions), "the tensor has room for them");
+
+typedef struct {
+  GraphOptions options;
+  RankLoad load;      /* of this rank */
+  int storage_in_use; /* STORAGE_AUTO if only some tiles are stored */
   Graph graph;
   Triangles triangles;
   int64_t stored_bytes, storable_bytes; /* of tiles, on all ranks */
@@ -15,7 +30,7 @@ typedef struct {
   Vec triangle_shares; /* 1 ./ (C 1) of the stand-in; made on first use */
   double *reciprocals; /* see Pass */
   int32_t *divisors;   /* of an owned node's value in the walk; NULL if they are the degrees */
-  double *to_ghosts;   /* what the walk has for each ghost */
+  LaneArray to_ghosts; /* what the walk has for each ghost */
 
   /* For each local node. */
   LaneArray x;       /* as wide as the last vector, and with zeros for the head ports too */
@@ -52,7 +67,6 @@ PetscErrorCode GraphTensorSumFibres(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode GraphTensorFindDivisors(GraphTensor *self);
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y);
-PetscErrorCode GraphTensorWalkBlock(GraphTensor *self, Vec x, Vec y);
 PetscErrorCode GraphTensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y);
 PetscErrorCode GraphTensorGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_weights, Vec y);
 PetscErrorCode GraphTensorListFibres(MLPRTensor tensor, Buffer *fibres, Triplets *entries);
@@ -83,6 +97,7 @@ static inline Lists RisingLists(const Graph *graph)
   return lists;
 }
 
+FileEstimate EstimateGraphFile(MLPRTensor tensor, const Survey *survey, double ranks);
 /* Collective. The peak bytes of one rank. */
 PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *stored,
                                    double *recomputed);

@@ -126,7 +126,7 @@ ALWAYS_INLINE const uint16_t *ListOfFan(const Fans *fans, int32_t fan, uint16_t 
 
 ALWAYS_INLINE void AddBlockFans(const Fans *fans, Work *work, size_t width)
 {
-  const NodeSums y = work->pass.y;
+  const NodeSums y = SumsOfWidth(&work->pass, width);
   const double *w = work->of_pivot - width;
   WeighPivot(&fans->pivot, work, width);
   for (int32_t fan = 0; fan < fans->count; fan++) {
@@ -179,7 +179,7 @@ ALWAYS_INLINE void AddLanesUnderMasks(const RowMasks *masks, const double *restr
 
 ALWAYS_INLINE void AddMasks(const RowMasks *masks, RowSummer sum_row, Work *work)
 {
-  const NodeSums y = work->pass.y;
+  const NodeSums y = SumsOfWidth(&work->pass, 1);
   const int32_t *ports = RowPorts(&masks->lower), length = masks->lower.length,
                 count = work->local_count;
   double *restrict at_tops = work->at_tops, *restrict at_pivots = work->at_pivots;
@@ -196,14 +196,14 @@ ALWAYS_INLINE void AddMasks(const RowMasks *masks, RowSummer sum_row, Work *work
 
 ALWAYS_INLINE void AddBlockMasks(const RowMasks *masks, Work *work, size_t width)
 {
-  const NodeSums y = work->pass.y;
+  const NodeSums y = SumsOfWidth(&work->pass, width);
   const int32_t *ports = RowPorts(&masks->lower), length = masks->lower.length,
                 count = work->local_count;
   double *restrict sums = work->at_tops;
   WeighRow(work, &masks->lower, work->of_lower, width);
   AddLanesUnderMasks(masks, work->of_lower, sums, width);
   for (int32_t place = 0; place < length; place++, sums += width) {
-    NodeSumsPrefetch(&y, PortNode(ports[place + Lookahead(width)], count), width);
+    NodeSumsPrefetch(&y, PortNode(ports[place + Lookahead(width)], count));
     NodeSumsAdd(&y, PortNode(ports[place], count), sums, width);
     ZeroLanes(sums, width);
   }

@@ -12,39 +12,8 @@
 #ifndef MLPR_TENSOR_GRAPH_PASS_H
 #define MLPR_TENSOR_GRAPH_PASS_H
 
+#include "base/node_sums.h"
 #include "graph/triangles/triangles.h"
-
-/* A sum for each local node. Those that may get many terms are compensated. They are the first of
-   the owned nodes and the first of the ghosts, since hubs come first. */
-typedef struct {
-  double *values, *errors; /* without errors, all are plain */
-  int32_t first_short, owned, first_short_ghost;
-} NodeSums;
-
-/* With no branch on which of the two a node is, since a row has them in any order. */
-static inline bool NodeSumIsShort(const NodeSums *sums, int32_t node)
-{
-  if (!sums->errors) return true;
-  const int32_t if_ghost = -(node >= sums->owned);
-  return node >= sums->first_short + (if_ghost & (sums->first_short_ghost - sums->first_short));
-}
-
-ALWAYS_INLINE void NodeSumsPrefetch(const NodeSums *sums, int32_t node, size_t width)
-{
-  PrefetchLanes(sums->values, node, width);
-  if (!NodeSumIsShort(sums, node)) PrefetchLanes(sums->errors, node, width);
-}
-
-ALWAYS_INLINE void NodeSumsAdd(const NodeSums *sums, int32_t node, const double *restrict terms,
-                               size_t width)
-{
-  double *restrict values = sums->values + (size_t)node * width;
-  if (NodeSumIsShort(sums, node)) {
-    FOR_LANES(lane, width) values[lane] += terms[lane];
-  } else {
-    AddLanesExactly(values, sums->errors + (size_t)node * width, terms, width);
-  }
-}
 
 /* Its nodes are those of a sweep. */
 typedef struct {
@@ -53,6 +22,15 @@ typedef struct {
   const double *reciprocals; /* 1 / t for each narrow count that can occur, and 0 for 0 */
   NodeSums y;
 } Pass;
+
+/* Those of a pass lie with nothing between them. Given that width as a constant, the compiler need
+   not multiply by a stride. */
+ALWAYS_INLINE NodeSums SumsOfWidth(const Pass *pass, size_t width)
+{
+  NodeSums sums = pass->y;
+  sums.stride = width;
+  return sums;
+}
 
 /* Collective. Adds to y. `room` is for storing tiles on the way. */
 PetscErrorCode PassOverTriangles(Triangles *triangles, const Pass *pass, double room,

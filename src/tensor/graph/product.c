@@ -16,7 +16,8 @@ ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix 
   const int lookahead = width > 1 ? 12 : LIST_PADDING - 1;
   const Lists upper = rows->lists;
   const EdgeCounts counts = rows->counts;
-  const NodeSums y = is_exact ? pass->y : (NodeSums){.values = pass->y.values};
+  const NodeSums y =
+      is_exact ? SumsOfWidth(pass, width) : (NodeSums){.values = pass->y.values, .stride = width};
   const double *x = pass->a;
   const bool both_ways = matrix == TIMES_H_AND_TRANSPOSE;
   const int32_t count = GraphLocalCount(rows->graph),
@@ -32,7 +33,7 @@ ALWAYS_INLINE void AddAlongEdges(const Rows *rows, const Pass *pass, EdgeMatrix 
                    rising = both_ways || port >= first_to_gain ? entry : 0,
                    *other = x + (size_t)port * width;
       PrefetchLanes(x, ahead, width);
-      NodeSumsPrefetch(&y, ahead, width);
+      NodeSumsPrefetch(&y, ahead);
       FOR_LANES(lane, width)
       {
         sum[lane] += entry * other[lane];
@@ -74,7 +75,7 @@ static PetscErrorCode MultiplyEdges(GraphTensor *self, EdgeMatrix matrix, bool i
 
 PetscErrorCode GraphTensorSumFibres(MLPRTensor tensor, Vec x, Vec y)
 {
-  if (!tensor->model.is_directed) return MultiplyEdges(tensor->data, TIMES_H, false, x, y);
+  if (!tensor->summary.is_directed) return MultiplyEdges(tensor->data, TIMES_H, false, x, y);
   PetscCall(MultiplyEdges(tensor->data, TIMES_H_AND_TRANSPOSE, false, x, y));
   return VecScale(y, 0.5);
 }

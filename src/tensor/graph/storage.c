@@ -7,16 +7,19 @@
 
 enum { GROUP_OVERHEAD = 2048 }; /* of its messages, in edges */
 
+const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};
+
 static double BytesToCome(MLPRTensor tensor, const RankLoad *load)
 {
-  const Footprint bytes = EstimateFootprint(load, tensor->kept_vectors, 1);
-  return bytes.tiles + bytes.solving;
+  return TileBytes(load) + GraphProductBytes(load, 1) +
+         VectorBytes(load->nodes, tensor->kept_vectors, 1);
 }
 
 void ChooseTiles(MLPRTensor tensor, const Census *census, double fetched, int storage, double room,
                  RankLoad *load)
 {
-  const int wanted = (int)fmin((double)tensor->group_size, load->ranks);
+  const GraphTensor *self = tensor->data;
+  const int wanted = (int)fmin((double)self->options.group_size, load->ranks);
   RankLoad trial = *load;
   if (wanted > 1) {
     load->tiles = ExpectTileLoad(census, load->ranks, wanted);
@@ -53,12 +56,14 @@ static PetscErrorCode CountFetched(const Graph *graph, double *fetched)
 static PetscErrorCode PlanTiles(MLPRTensor tensor, TilePlan *plan)
 {
   const Context *context = &tensor->context;
-  const Graph *graph = &((const GraphTensor *)tensor->data)->graph;
-  RankLoad *own = &tensor->load;
+  GraphTensor *self = tensor->data;
+  const Graph *graph = &self->graph;
+  RankLoad *own = &self->load;
   Census census;
   double room, sums[5] = {own->nodes, own->ghosts, own->linked, own->edges};
   PetscCall(TakeCensus(graph, &census));
-  census.tile_bytes = fmin(census.tile_bytes, (double)tensor->most_tile_bytes);
+  if (self->options.most_tile_bytes)
+    census.tile_bytes = fmin(census.tile_bytes, (double)self->options.most_tile_bytes);
   PetscCall(CountFetched(graph, &sums[4]));
   PetscCall(SumReals(context, sums, 5));
   PetscCall(MemorySpare(context, 0, &room));
@@ -70,8 +75,10 @@ static PetscErrorCode PlanTiles(MLPRTensor tensor, TilePlan *plan)
                    .model = own->model,
                    .linked = sums[2] / own->ranks,
                    .edges = sums[3] / own->ranks};
-  ChooseTiles(tensor, &census, sums[4] / own->ranks, tensor->storage, -(double)negated_room, &mean);
+  ChooseTiles(tensor, &census, sums[4] / own->ranks, self->options.storage, -(double)negated_room,
+              &mean);
   own->tiles = mean.tiles;
+  tensor->summary.group_size = mean.tiles.group_size;
   *plan = (TilePlan){mean.tiles.group_size, mean.tiles.keeps_copies, (int64_t)census.tile_bytes,
                      census.scan};
   return PETSC_SUCCESS;
@@ -82,26 +89,31 @@ static PetscErrorCode NoteStorage(MLPRTensor tensor)
 {
   GraphTensor *self = tensor->data;
   const Triangles *triangles = &self->triangles;
-  int64_t sums[3] = {TrianglesStoredBytes(triangles), triangles->storable_bytes,
-                     !TrianglesAreAllStored(triangles)};
-  tensor->droppable_bytes = tensor->storage == STORAGE_AUTO ? (double)sums[0] : 0;
-  PetscCall(SumCounts(&tensor->context, sums, 3));
-  self->stored_bytes = sums[0];
-  self->storable_bytes = sums[2] ? PetscMax(sums[0], sums[1]) : sums[0];
-  tensor->storage_in_use = tensor->storage != STORAGE_AUTO ? tensor->storage
-                           : !sums[2]                      ? STORAGE_STORED
-                           : sums[0]                       ? STORAGE_AUTO
-                                                           : STORAGE_RECOMPUTED;
-  Require(&tensor->context, tensor->storage != STORAGE_STORED || !sums[2],
+  const int asked = self->options.storage;
+  struct {
+    int64_t stored, storable, unfinished_ranks;
+  } all = {TrianglesStoredBytes(triangles), triangles->storable_bytes,
+           !TrianglesAreAllStored(triangles)};
+  tensor->droppable_bytes = asked == STORAGE_AUTO ? (double)all.stored : 0;
+  PetscCall(SumCounts(&tensor->context, (int64_t *)&all, 3));
+  const bool is_whole = !all.unfinished_ranks;
+  self->stored_bytes = all.stored;
+  self->storable_bytes = is_whole ? all.stored : PetscMax(all.stored, all.storable);
+  self->storage_in_use = asked;
+  if (asked == STORAGE_AUTO && is_whole) self->storage_in_use = STORAGE_STORED;
+  if (asked == STORAGE_AUTO && !is_whole && !all.stored) self->storage_in_use = STORAGE_RECOMPUTED;
+  tensor->summary.storage = storage_names[self->storage_in_use];
+
+  const double stored = (double)all.stored, storable = (double)self->storable_bytes;
+  Require(&tensor->context, asked != STORAGE_STORED || is_whole,
           "not enough memory for stored triangles (try --triangles auto): they take %.2f GiB, and "
           "%.2f GiB of them fit; ask for more memory or more machines",
-          (double)self->storable_bytes / GIB, (double)sums[0] / GIB);
-  if (tensor->storage != STORAGE_AUTO || !sums[2] || self->defers_storing) return PETSC_SUCCESS;
+          storable / GIB, stored / GIB);
+  if (asked != STORAGE_AUTO || is_whole || self->defers_storing) return PETSC_SUCCESS;
   return Notice(&tensor->context,
                 "%.0f%% of the triangles will be recomputed: to store them all takes %.2f GiB, and "
                 "there is room for %.2f GiB",
-                ceil(100 - 100 * (double)sums[0] / (double)PetscMax(self->storable_bytes, 1)),
-                (double)self->storable_bytes / GIB, (double)sums[0] / GIB);
+                ceil(100 - 100 * stored / fmax(storable, 1)), storable / GIB, stored / GIB);
 }
 
 /* Storing the tiles takes about as long as one pass saves by them. A small graph's are always
@@ -110,7 +122,8 @@ static PetscErrorCode DecideToDefer(MLPRTensor tensor)
 {
   GraphTensor *self = tensor->data;
   double mass;
-  if (tensor->storage != STORAGE_AUTO || self->graph.edges < COSTLY_PASS) return PETSC_SUCCESS;
+  if (self->options.storage != STORAGE_AUTO || self->graph.edges < COSTLY_PASS)
+    return PETSC_SUCCESS;
   PetscCall(GraphTensorGuessMass(self, NULL, &mass));
   self->defers_storing = mass < tensor->one_pass_mass;
   return PETSC_SUCCESS;
@@ -124,12 +137,12 @@ PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor)
   double room = 0;
   ReleaseFreedPages();
   PetscCall(PlanTiles(tensor, &plan));
-  PetscCall(MemoryRequire(context, BytesToCome(tensor, &tensor->load),
+  PetscCall(MemoryRequire(context, BytesToCome(tensor, &self->load),
                           plan.group_size > 1 ? "the groups' rows (try a smaller --group-size)"
                                               : "the solver's vectors"));
   PetscCall(DecideToDefer(tensor));
-  if (tensor->storage != STORAGE_RECOMPUTED && !self->defers_storing)
-    PetscCall(MemorySpare(context, BytesToCome(tensor, &tensor->load), &room));
+  if (self->options.storage != STORAGE_RECOMPUTED && !self->defers_storing)
+    PetscCall(MemorySpare(context, BytesToCome(tensor, &self->load), &room));
   PetscCall(TrianglesCreate(&self->graph, plan, &self->triangles));
   PetscCall(TrianglesCount(&self->triangles, room));
   return NoteStorage(tensor);

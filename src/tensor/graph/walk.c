@@ -6,22 +6,42 @@
 
 #include "graph/list_sums.h"
 
-ALWAYS_INLINE void DivideEach(const double *restrict x, const int32_t *divisors, int32_t count,
-                              double *restrict shares)
+ALWAYS_INLINE void DivideEach(const double *restrict x, const int32_t *divisors, size_t count,
+                              double *restrict shares, size_t width)
 {
-  for (int32_t node = 0; node < count; node++) shares[node] = x[node] / divisors[node];
+  for (size_t node = 0; node < count; node++)
+    for (size_t lane = 0; lane < width; lane++)
+      shares[node * width + lane] = x[node * width + lane] / divisors[node];
 }
 
-FOR_EACH_ISA(divide, (const double *x, const int32_t *divisors, int32_t count, double *shares),
-             DivideEach(x, divisors, count, shares));
+FOR_EACH_ISA(divide,
+             (const double *x, const int32_t *divisors, size_t count, double *shares, int width),
+             width == 1 ? DivideEach(x, divisors, count, shares, 1)
+                        : WITH_LANES(width, DivideEach, x, divisors, count, shares));
 
-static void AddRows(const Graph *graph, const double *shares, double *result)
+/* For the local nodes from `first` to `end`. */
+static void SumLowerLists(const Graph *graph, int32_t first, int32_t end, const double *shares,
+                          int width, double *sums)
+{
+  const Lists rising = RisingLists(graph);
+  if (width == 1)
+    SumOverLists(graph->context->isa, &rising, first, end, shares, sums);
+  else
+    SumLanesOverLists(graph->context->isa, &rising, first, end, shares, false, sums, width);
+}
+
+static void AddRows(const Graph *graph, const double *shares, int width, double *result)
 {
   enum { WINDOW = 1024 };
+  const Isa isa = graph->context->isa;
   double sums[WINDOW];
+  if (width > 1) {
+    SumLanesOverLists(isa, &graph->upper, 0, graph->owned, shares, true, result, width);
+    return;
+  }
   for (int32_t first = 0, count; first < graph->owned; first += count) {
     count = PetscMin(graph->owned - first, WINDOW);
-    SumOverLists(graph->context->isa, &graph->upper, first, first + count, shares, sums);
+    SumOverLists(isa, &graph->upper, first, first + count, shares, sums);
     for (int32_t i = 0; i < count; i++) result[first + i] += sums[i];
   }
 }
@@ -29,27 +49,32 @@ static void AddRows(const Graph *graph, const double *shares, double *result)
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)
 {
   GraphTensor *self = tensor->data;
-  PetscCall(GraphTensorSetWidth(self, WidthOf(x)));
-  if (WidthOf(x) > 1) return GraphTensorWalkBlock(self, x, y);
   const Graph *graph = &self->graph;
-  const Isa isa = graph->context->isa;
-  const Lists rising = RisingLists(graph);
-  const int32_t owned = graph->owned;
-  double *shares = self->x.values, *to_ghosts = self->to_ghosts, *result;
+  const int width = WidthOf(x);
+  const size_t owned = (size_t)graph->owned * (size_t)width;
   const double *values;
+  double *result;
+  HaloTransfer fetch;
+  /* A block finds room for its ghosts' sums in the array of its passes. */
+  LaneArray *room = width == 1 ? &self->to_ghosts : &self->sums;
+  PetscCall(LaneArrayResize(room, width == 1 ? (size_t)graph->ghosts
+                                             : GraphTensorMostNodes(self) * (size_t)width));
+  PetscCall(GraphTensorSetWidth(self, width));
+  double *shares = self->x.values, *to_ghosts = room->values;
+
   PetscCall(VecGetArrayRead(x, &values));
-  divide[isa](values, self->divisors ? self->divisors : graph->degree, owned, shares);
+  divide[graph->context->isa](values, self->divisors ? self->divisors : graph->degree,
+                              (size_t)graph->owned, shares, width);
   PetscCall(VecRestoreArrayRead(x, &values));
   PetscCall(VecGetArrayWrite(y, &result));
 
   /* Lower neighbours are all owned, so the ghosts' values can come in meanwhile. */
-  PetscCall(PetscSFBcastBegin(graph->forest, MPI_DOUBLE, shares, shares + owned, MPI_REPLACE));
-  SumOverLists(isa, &rising, 0, owned, shares, result);
-  SumOverLists(isa, &rising, owned, rising.count, shares, to_ghosts);
-  PetscCall(PetscSFBcastEnd(graph->forest, MPI_DOUBLE, shares, shares + owned, MPI_REPLACE));
-  AddRows(graph, shares, result);
-  PetscCall(PetscSFReduceBegin(graph->forest, MPI_DOUBLE, to_ghosts, result, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(graph->forest, MPI_DOUBLE, to_ghosts, result, MPI_SUM));
-  for (int32_t node = owned; node < graph->all_owned; node++) result[node] = 0;
+  PetscCall(HaloBeginFetch(&graph->halo, MPI_DOUBLE, width, shares, shares + owned, &fetch));
+  SumLowerLists(graph, 0, graph->owned, shares, width, result);
+  SumLowerLists(graph, graph->owned, GraphLocalCount(graph), shares, width, to_ghosts);
+  PetscCall(HaloEnd(&fetch));
+  AddRows(graph, shares, width, result);
+  PetscCall(HaloReturn(&graph->halo, MPI_DOUBLE, width, to_ghosts, result));
+  PetscCall(PetscArrayzero(result + owned, (size_t)graph->all_owned * (size_t)width - owned));
   return VecRestoreArrayWrite(y, &result);
 }

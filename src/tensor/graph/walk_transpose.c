@@ -2,12 +2,13 @@
 #include "tensor/graph/graph_tensor.h"
 
 static void SpreadAlongLists(const Lists *lists, int32_t count, int32_t local_count,
-                             const double *values, Sum *sums)
+                             const double *values, const NodeSums *sums)
 {
   for (int32_t list = 0; list < count; list++)
     for (int64_t at = lists->start[list]; at < lists->start[list + 1]; at++)
       if (!PortIsHead(lists->nodes[at], local_count))
-        SumAdd(&sums[lists->nodes[at]], (lists->weights ? lists->weights[at] : 1) * values[list]);
+        NodeSumsAddOne(sums, lists->nodes[at],
+                       (lists->weights ? lists->weights[at] : 1) * values[list]);
 }
 
 PetscErrorCode GraphTensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y)
@@ -18,15 +19,15 @@ PetscErrorCode GraphTensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y)
   const int32_t count = GraphLocalCount(graph),
                 *divisors = self->divisors ? self->divisors : graph->degree;
   double *values, *result;
-  Sum *sums;
+  NodeSums sums;
   PetscCall(NewArray(count, &values));
-  PetscCall(NewZeroedArray(count, &sums));
-  PetscCall(GraphFetchVec(graph, z, values));
-  SpreadAlongLists(&graph->upper, graph->owned, count, values, sums);
-  SpreadAlongLists(&rising, count, count, values, sums);
-  PetscCall(GraphReturnSums(graph, sums, y));
+  PetscCall(NodeSumsCreate(&graph->halo, 1, &sums));
+  PetscCall(HaloFetchVec(&graph->halo, z, values));
+  SpreadAlongLists(&graph->upper, graph->owned, count, values, &sums);
+  SpreadAlongLists(&rising, count, count, values, &sums);
+  PetscCall(NodeSumsReturn(&sums, &graph->halo, y));
   PetscCall(PetscFree(values));
-  PetscCall(PetscFree(sums));
+  PetscCall(NodeSumsFree(&sums));
   PetscCall(VecGetArray(y, &result));
   for (int32_t node = 0; node < graph->owned; node++) result[node] /= divisors[node];
   return VecRestoreArray(y, &result);

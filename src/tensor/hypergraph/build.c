@@ -2,6 +2,7 @@
 
 #include "base/events.h"
 #include "base/memory.h"
+#include "tensor/sparse/estimate.h"
 
 /* Where a pass has so many pairs for each of the walk's memberships, it pays to skip some. */
 enum { FREEZING_PAIRS = 2 };
@@ -16,30 +17,49 @@ static PetscErrorCode AddUp(const Hypergraph *graph, Totals *totals)
   for (size_t i = 0; i < graph->runs.size / sizeof(SizeRun); i++) {
     const SizeRun run = ((const SizeRun *)graph->runs.data)[i];
     if (run.size > 2)
-      *(run.size > graph->largest ? &totals->too_large : &totals->in_tensor) += run.count;
+      *(run.size > LargestInTensor(graph) ? &totals->too_large : &totals->in_tensor) += run.count;
   }
   return SumCounts(graph->context, (int64_t *)totals, sizeof *totals / sizeof(int64_t));
 }
 
+static double SlotBytes(double nodes, double ghosts, int width)
+{
+  return (double)sizeof(double) * width * (3 * nodes + 4 * ghosts);
+}
+
+static double ProductBytes(MLPRTensor tensor, int width)
+{
+  const Halo *halo = &((const Hypergraph *)tensor->data)->halo;
+  return SlotBytes(halo->owned, halo->ghosts, width);
+}
+
+/* The peak of one of so many ranks. */
+static double EstimateMemory(MLPRTensor tensor, const Totals *totals, double ranks)
+{
+  const double all_nodes = (double)TensorNodes(tensor), nodes = all_nodes / ranks,
+               memberships = (double)totals->memberships / ranks,
+               ghosts = fmin(all_nodes, memberships) * (1 - 1 / ranks),
+               pair_bytes = (double)(totals->pairs + 8 * totals->odd_count) / ranks;
+  /* Hyperedges are held as they were read and as they arrive; then a batch of their tails. */
+  const double dealing =
+                   2 * sizeof(PetscInt) * memberships + 64 * (double)totals->hyperedges / ranks,
+               sharing = 12 * memberships + 2 * pair_bytes + 40e6 + 24 * (nodes + ghosts);
+  const double solving = NodeBytes(LabelsOfTensor(tensor), nodes, ghosts) + 4 * memberships +
+                         pair_bytes + SlotBytes(nodes, ghosts, 1) +
+                         VectorBytes(nodes, tensor->kept_vectors, 1);
+  return PeakBytes(ranks, fmax(dealing, sharing), solving);
+}
+
 static PetscErrorCode DescribeHypergraph(MLPRTensor tensor, Buffer *text)
 {
-  const double ranks = (double)tensor->estimate_ranks, nodes = (double)TensorNodes(tensor);
+  const double ranks = (double)tensor->settings.estimate_ranks;
   Totals totals;
   PetscCall(AddUp(tensor->data, &totals));
   PetscCall(BufferPrintf(text, "hyperedges       %" PRId64 "\nmemberships      %" PRId64 "\n",
                          totals.hyperedges, totals.memberships));
-  if (!tensor->estimate_ranks) return PETSC_SUCCESS;
-  const double memberships = (double)totals.memberships / ranks;
-  const RankLoad load = {.ranks = ranks,
-                         .nodes = nodes / ranks,
-                         .ghosts = fmin(nodes, memberships) * (1 - 1 / ranks),
-                         .label_bytes = tensor->nodes.label_bytes,
-                         .has_names = tensor->nodes.names != NULL,
-                         .hyperedges = (double)totals.hyperedges / ranks,
-                         .memberships = memberships,
-                         .pair_bytes = (double)(totals.pairs + 8 * totals.odd_count) / ranks};
+  if (!tensor->settings.estimate_ranks) return PETSC_SUCCESS;
   return BufferPrintf(text, "memory estimate  on %.0f ranks, each needs %.2f GiB\n", ranks,
-                      FootprintPeak(EstimateFootprint(&load, tensor->kept_vectors, 1), 0) / GIB);
+                      EstimateMemory(tensor, &totals, ranks) / GIB);
 }
 
 static PetscErrorCode DestroyHypergraph(MLPRTensor tensor)
@@ -58,13 +78,16 @@ static PetscErrorCode DestroyHypergraph(MLPRTensor tensor)
   return PETSC_SUCCESS;
 }
 
+static const MatOperations hypergraph_mats = {.gradient = HypergraphGradient,
+                                              .walk_transpose = HypergraphWalkTranspose,
+                                              .list_contraction = HypergraphListContraction,
+                                              .list_fibres = HypergraphListFibres};
+
 static const TensorKind hypergraph_kind = {.product = HypergraphProduct,
                                            .walk = HypergraphWalk,
                                            .sum_fibres = HypergraphSumFibres,
-                                           .gradient = HypergraphGradient,
-                                           .walk_transpose = HypergraphWalkTranspose,
-                                           .list_contraction = HypergraphListContraction,
-                                           .list_fibres = HypergraphListFibres,
+                                           .mats = &hypergraph_mats,
+                                           .product_bytes = ProductBytes,
                                            .describe = DescribeHypergraph,
                                            .destroy = DestroyHypergraph};
 
@@ -91,20 +114,21 @@ static PetscErrorCode Announce(MLPRTensor tensor, const ListCounts *counts, cons
                    " repeated hyperedges%s and %" PRId64 " repeated members, dropped %" PRId64
                    " with under two members%s",
                    TensorNodes(tensor), totals->hyperedges, counts->repeats,
-                   counts->repeats && !tensor->model.is_weighted ? " (see --weights use)" : "",
+                   counts->repeats && !tensor->summary.is_weighted ? " (see --weights use)" : "",
                    counts->repeated_members, counts->too_small,
-                   tensor->model.is_weighted ? " or no weight" : ""));
+                   tensor->summary.is_weighted ? " or no weight" : ""));
   if (totals->too_large)
     PetscCall(Notice(context,
                      "%" PRId64 " hyperedges have over %" PRId64
                      " members, and count in the walk alone",
-                     totals->too_large, tensor->largest_hyperedge));
+                     totals->too_large, LargestInTensor(tensor->data)));
   return totals->in_tensor || totals->too_large
              ? PETSC_SUCCESS
              : Notice(context, "warning: no hyperedge has three members, so the tensor is empty");
 }
 
-PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, Records *hyperedges)
+static PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, const void *largest,
+                                            Records *hyperedges)
 {
   Hypergraph *graph;
   ListCounts counts;
@@ -112,21 +136,17 @@ PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, Records *hyperedges)
   PetscCall(PetscNew(&graph));
   tensor->data = graph;
   tensor->kind = &hypergraph_kind;
-  tensor->model = hyperedges->model;
   graph->context = &tensor->context;
   graph->layout = &tensor->nodes.layout;
-  graph->largest = tensor->largest_hyperedge ? tensor->largest_hyperedge : LARGEST_HYPEREDGE;
-  LOGGED(EVENT_ASSEMBLE, DealHyperedges(graph, hyperedges, !tensor->largest_hyperedge, &counts,
-                                        &tensor->fingerprint));
+  graph->given_largest = *(const int64_t *)largest;
+  LOGGED(EVENT_ASSEMBLE, DealHyperedges(graph, hyperedges, &counts, &tensor->fingerprint));
   ReleaseFreedPages();
   LOGGED(EVENT_ASSEMBLE, FindShares(graph));
   ReleaseFreedPages();
   PetscCall(AddUp(graph, &totals));
   tensor->fingerprint = HashPair(tensor->fingerprint, (uint64_t)totals.too_large);
-  tensor->nonzeros = -1;
-  tensor->hyperedges = totals.hyperedges;
-  tensor->load =
-      (RankLoad){.ghosts = graph->halo.ghosts, .memberships = (double)graph->memberships};
+  tensor->summary.triples = "triples";
+  tensor->summary.hyperedges = totals.hyperedges;
   tensor->traits = (TensorTraits){.order = 3,
                                   .takes_beta = true,
                                   .may_freeze = totals.pairs >= FREEZING_PAIRS * totals.memberships,
@@ -138,3 +158,26 @@ PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, Records *hyperedges)
   PetscCall(FindExits(tensor));
   return Announce(tensor, &counts, &totals);
 }
+
+/* Its options are one number: --largest-hyperedge, or 0. */
+static PetscErrorCode ReadLargest(OptionReader *reader, void *largest)
+{
+  return ReadCountOption(
+      reader,
+      (Option){"-mlpr_largest_hyperedge", "N", "one with more members counts in the walk alone"}, 2,
+      LARGEST_HYPEREDGE, largest);
+}
+
+static const char *WarnIfIdle(const void *largest)
+{
+  return *(const int64_t *)largest ? "--largest-hyperedge is for hypergraphs, and was ignored"
+                                   : NULL;
+}
+
+/* A hyperedge's members may be listed in any order, so they are hashed once they are sorted. A
+   sample does not show how many pairs there will be, so a file is estimated as paths are. */
+const TensorBuilder hypergraph_builder = {.read_options = ReadLargest,
+                                          .warn_if_idle = WarnIfIdle,
+                                          .estimate_file = EstimateSparseFile,
+                                          .build = BuildHypergraphTensor,
+                                          .takes_fingerprint = true};

@@ -11,9 +11,9 @@ enum { SIZE, HASH, WEIGHT, HEADING };
 typedef struct {
   Hypergraph *graph;
   const Records *records;
-  bool refuses_large;
   double scale; /* of the weights, so that no sum of them overflows */
-  size_t block, at, record;
+  IdCursor ids;
+  size_t record;
   const char *long_place;
   Buffer words;
   ListCounts counts;
@@ -50,13 +50,9 @@ static PetscErrorCode ChooseScale(Dealer *dealer)
 /* Returns how many differ, in `size`. */
 static PetscErrorCode TakeMembers(Dealer *dealer, size_t listed, size_t *size)
 {
-  const IdList *ids = &dealer->records->ids;
   PetscCall(BufferReserve(&dealer->words, (HEADING + listed) * sizeof(uint64_t)));
   uint64_t *members = (uint64_t *)dealer->words.data + HEADING;
-  if (listed && dealer->at == IdListBlock(ids, dealer->block)->count)
-    dealer->block++, dealer->at = 0;
-  for (size_t i = 0; i < listed; i++)
-    members[i] = IdBlockGet(IdListBlock(ids, dealer->block), dealer->at++);
+  for (size_t i = 0; i < listed; i++) members[i] = NextId(&dealer->ids);
   PetscCall(SortKeys(members, listed));
   *size = 0;
   for (size_t i = 0; i < listed; i++)
@@ -72,13 +68,12 @@ static PetscErrorCode PutNext(Dealer *dealer, Exchange *exchange)
                weight = records->model.is_weighted ? given : 1;
   size_t size;
   PetscCall(TakeMembers(dealer, (size_t)listed, &size));
-  if (size > LARGEST_HYPEREDGE && dealer->refuses_large && weight > 0)
+  if (size > LARGEST_HYPEREDGE && !dealer->graph->given_largest && weight > 0)
     FaultSet(&dealer->fault,
              "%s has %zu members, and the limit is %d, since a hyperedge costs the square of its "
              "size; with --largest-hyperedge N, those of over N members count in the walk alone",
              dealer->long_place, size, LARGEST_HYPEREDGE);
   if (listed > LARGEST_HYPEREDGE) dealer->long_place += strlen(dealer->long_place) + 1;
-  dealer->counts.listed++;
   dealer->counts.repeated_members += listed - (int64_t)size;
   dealer->counts.too_small += size < 2 || weight == 0;
   if (size < 2 || weight == 0) return PETSC_SUCCESS;
@@ -94,8 +89,9 @@ static PetscErrorCode PutNext(Dealer *dealer, Exchange *exchange)
                      words, (HEADING + size) * sizeof *words);
 }
 
-static PetscErrorCode Receive(Dealer *dealer, const Parcel *parcel)
+static PetscErrorCode TakeHyperedges(const Parcel *parcel, void *state)
 {
+  Dealer *dealer = state;
   Buffer *members = &dealer->members;
   PetscCall(BufferReserve(members, parcel->size));
   for (const uint64_t *words = parcel->data, *end = words + parcel->size / sizeof *words;
@@ -110,18 +106,13 @@ static PetscErrorCode Receive(Dealer *dealer, const Parcel *parcel)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SendAll(Dealer *dealer, Exchange *exchange)
+static PetscErrorCode PutHyperedges(Exchange *exchange, void *state, bool *more)
 {
+  Dealer *dealer = state;
   const size_t count = dealer->records->lengths.size / sizeof(int64_t);
-  do {
-    while (dealer->record < count && !ExchangeIsFull(exchange))
-      PetscCall(PutNext(dealer, exchange));
-    PetscCall(FaultAgree(exchange->context, &dealer->fault));
-    PetscCall(ExchangeStart(exchange, dealer->record < count));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);) PetscCall(Receive(dealer, &parcel));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
-  return PETSC_SUCCESS;
+  while (dealer->record < count && !ExchangeIsFull(exchange)) PetscCall(PutNext(dealer, exchange));
+  *more = dealer->record < count;
+  return FaultAgree(exchange->context, &dealer->fault);
 }
 
 static PetscErrorCode Keep(Hypergraph *graph, const PetscInt *members, int64_t size, PetscInt *kept)
@@ -168,7 +159,6 @@ static PetscErrorCode Deal(Dealer *dealer, Records *records)
 {
   const Context *context = dealer->graph->context;
   int64_t totals[2] = {records->ids.count, (int64_t)(records->lengths.size / sizeof(int64_t))};
-  Exchange exchange;
   PetscCall(SumCounts(context, totals, 2));
   const double member_bytes = sizeof(PetscInt) * (double)totals[0] / context->ranks,
                heading_bytes = sizeof(uint64_t[KEPT_WIDTH]) * (double)totals[1] / context->ranks;
@@ -176,19 +166,17 @@ static PetscErrorCode Deal(Dealer *dealer, Records *records)
   PetscCall(ChooseScale(dealer));
   PetscCall(BufferReserve(&dealer->members, (size_t)(1.02 * member_bytes) + EXCHANGE_ROUND_BYTES));
   PetscCall(BufferReserve(&dealer->headings, (size_t)(1.02 * heading_bytes)));
-  PetscCall(ExchangeCreate(context, &exchange));
-  const PetscErrorCode status = SendAll(dealer, &exchange);
-  PetscCall(ExchangeDestroy(&exchange));
-  PetscCall(status);
+  PetscCall(ExchangeAll(context, PutHyperedges, TakeHyperedges, dealer));
   PetscCall(RecordsFree(records));
   return Merge(dealer);
 }
 
-PetscErrorCode DealHyperedges(Hypergraph *graph, Records *records, bool refuses_large,
-                              ListCounts *counts, uint64_t *fingerprint)
+PetscErrorCode DealHyperedges(Hypergraph *graph, Records *records, ListCounts *counts,
+                              uint64_t *fingerprint)
 {
   const Context *context = graph->context;
-  Dealer dealer = {graph, records, refuses_large, .long_place = records->long_places.data};
+  Dealer dealer = {graph, records, .ids.list = &records->ids,
+                   .long_place = records->long_places.data};
   const PetscErrorCode status = Deal(&dealer, records);
   PetscCall(BufferFree(&dealer.words));
   PetscCall(BufferFree(&dealer.members));

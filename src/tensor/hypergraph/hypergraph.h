@@ -19,7 +19,7 @@ enum { ODD_SHARE = 0, LARGEST_CODE = 255 };
 typedef struct {
   const Context *context;
   const Partition *layout;
-  int64_t largest; /* a larger hyperedge is in the walk alone */
+  int64_t given_largest; /* --largest-hyperedge, or 0 */
 
   /* This rank's hyperedges of two members or more, by rising size. */
   Buffer runs;
@@ -37,6 +37,12 @@ typedef struct {
 
   LaneArray slots, scratch; /* see sweep.h */
 } Hypergraph;
+
+/* A larger hyperedge is in the walk alone. */
+static inline int64_t LargestInTensor(const Hypergraph *graph)
+{
+  return graph->given_largest ? graph->given_largest : LARGEST_HYPEREDGE;
+}
 
 /* Goes through the hyperedges. Starts with `graph` alone set. */
 typedef struct {
@@ -65,7 +71,7 @@ ALWAYS_INLINE bool NextHyperedge(Hyperedge *edge)
 ALWAYS_INLINE bool NextInTensor(Hyperedge *edge)
 {
   while (NextHyperedge(edge))
-    if (edge->size > 2) return (int64_t)edge->size <= edge->graph->largest;
+    if (edge->size > 2) return (int64_t)edge->size <= LargestInTensor(edge->graph);
   return false;
 }
 
@@ -82,13 +88,13 @@ static inline int64_t LargestOwnSize(const Hypergraph *graph)
 
 /* Of all ranks. */
 typedef struct {
-  int64_t listed, repeated_members, too_small, repeats;
+  int64_t repeated_members, too_small, repeats;
 } ListCounts;
 
 /* The steps of the build, all collective. The first uses up the records, and sets all up to the
    halo. It hashes the hyperedges as they were listed. */
-PetscErrorCode DealHyperedges(Hypergraph *graph, Records *records, bool refuses_large,
-                              ListCounts *counts, uint64_t *fingerprint);
+PetscErrorCode DealHyperedges(Hypergraph *graph, Records *records, ListCounts *counts,
+                              uint64_t *fingerprint);
 PetscErrorCode FindShares(Hypergraph *graph);
 
 /* As in TensorKind. */

@@ -72,8 +72,8 @@ PetscErrorCode HypergraphListFibres(MLPRTensor tensor, Buffer *fibres, Triplets 
   PetscCall(MLPRTensorCreate(graph->context->comm, &listed));
   PetscCall(NodeTableFromRange(graph->context, 0, (uint64_t)TensorNodes(tensor), graph->halo.owned,
                                &listed->nodes));
-  PetscErrorCode status = BuildSparseTensor(listed, &triples);
-  if (!status) status = listed->kind->list_fibres(listed, fibres, entries);
+  PetscErrorCode status = builders[MLPR_SOURCE_TENSOR]->build(listed, NULL, &triples);
+  if (!status) status = listed->kind->mats->list_fibres(listed, fibres, entries);
   PetscCall(RecordsFree(&triples));
   PetscCall(MLPRTensorDestroy(&listed));
   return status;

@@ -1,7 +1,14 @@
-/* Finds each hyperedge's share of its pairs. A row is a member with those after it in a hyperedge.
-   All of a node's rows go to its owner, which adds up the weight of each pair, and answers for
-   those that are in several hyperedges. Members rise by degree, so a hub's rows are short or none.
-   The nodes take turns in batches, which bounds the memory. */
+/* Finds each hyperedge's share of its pairs: its weight over that of all hyperedges with the pair.
+
+   A tail is a member together with those after it in a hyperedge, so it holds each pair that the
+   member leads. All of a node's tails go to its owner, which adds up the weight of each pair, and
+   answers for those that are in several hyperedges:
+
+     hyperedges   a b c     a b d
+     a's tails    a: b c    a: b d      so both are told that they have half of the pair a b
+
+   Members rise by degree, so a hub's tails are short or none. The nodes take turns in batches,
+   which bounds the memory. */
 #include "tensor/hypergraph/hypergraph.h"
 
 #include "base/exchange.h"
@@ -12,33 +19,64 @@ enum { SMALLEST_BATCH_BYTES = 16 << 20, BATCH_BYTES_PER_MEMBERSHIP = 4 };
 
 /* Followed by the later members' numbers, and padded to a word. */
 typedef struct {
-  int64_t first_pair;
+  int64_t first_pair; /* its place among the pairs of its source */
   double weight;
   PetscInt node;
   int32_t length, source;
-} RowHeading;
+} Tail;
+
+/* These three are sorted as records of two words, by the first. */
+typedef struct {
+  uint64_t degree, node;
+} Member;
 
 typedef struct {
-  PetscInt node; /* -1 in an empty slot */
+  uint64_t node, offset;
+} TailPlace;
+
+typedef struct {
+  uint64_t pair;
+  double divisor; /* 1 over the share */
+} Answer;
+
+/* A slot in the hash table of one node's pairs. */
+typedef struct {
+  PetscInt node; /* the other one; -1 in an empty slot */
   int32_t is_shared;
   Sum weight;
 } PairSum;
+
+/* Goes through this rank's tails. */
+typedef struct {
+  Hyperedge edge;
+  bool has_edge;
+  size_t member;
+  int64_t first_pair;
+} TailCursor;
 
 typedef struct {
   Hypergraph *graph;
   PetscInt *numbers; /* of each local node: its global one */
   uint16_t *turns;   /* and its batch, or NO_TURN if it has no pair to share */
-  int batches;
-  Exchange exchange;
-  Buffer rows, order, table;
-  Buffer odd; /* of two words: a pair's place, and its share */
+  int batch, batches;
+  TailCursor next;
+  Buffer tails, places; /* that have come in this batch; and their TailPlaces, by node */
+  size_t answered;      /* of those places */
+  Buffer table;         /* of PairSum */
+  Buffer odd;           /* the Answers that no code can stand for */
 } Sharing;
 
 enum { NO_TURN = UINT16_MAX };
 
-static size_t RowBytes(size_t length)
+static size_t TailBytes(size_t length)
 {
-  return sizeof(RowHeading) + (length * sizeof(PetscInt) + 7) / 8 * 8;
+  const size_t word = sizeof(uint64_t);
+  return sizeof(Tail) + (length * sizeof(PetscInt) + word - 1) / word * word;
+}
+
+static const PetscInt *LaterMembers(const Tail *tail)
+{
+  return (const PetscInt *)(tail + 1);
 }
 
 /* The number of each local node's hyperedges in the tensor, on all ranks. */
@@ -47,203 +85,255 @@ static PetscErrorCode CountDegrees(const Hypergraph *graph, double *degrees)
   const Halo *halo = &graph->halo;
   for (Hyperedge edge = {.graph = graph}; NextInTensor(&edge);)
     for (size_t a = 0; a < edge.size; a++) degrees[edge.members[a]]++;
-  PetscCall(PetscSFReduceBegin(halo->forest, MPI_DOUBLE, degrees + halo->owned, degrees, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(halo->forest, MPI_DOUBLE, degrees + halo->owned, degrees, MPI_SUM));
-  PetscCall(
-      PetscSFBcastBegin(halo->forest, MPI_DOUBLE, degrees, degrees + halo->owned, MPI_REPLACE));
-  return PetscSFBcastEnd(halo->forest, MPI_DOUBLE, degrees, degrees + halo->owned, MPI_REPLACE);
+  PetscCall(HaloReturn(halo, MPI_DOUBLE, 1, degrees + halo->owned, degrees));
+  return HaloFetch(halo, MPI_DOUBLE, 1, degrees, degrees + halo->owned);
 }
 
 /* The sort is stable, so all ranks put members of equal degree in the order of their numbers.
-   Returns the bytes of this rank's rows. */
+   `bytes` gains those of the tails that this rank will send. */
 static PetscErrorCode OrderMembers(Hypergraph *graph, const double *degrees, double *bytes)
 {
-  uint64_t(*keyed)[2];
-  PetscCall(NewArray(PetscMin(LargestOwnSize(graph), graph->largest), &keyed));
+  Member *sorted;
+  PetscCall(NewArray(PetscMin(LargestOwnSize(graph), LargestInTensor(graph)), &sorted));
   for (Hyperedge edge = {.graph = graph}; NextInTensor(&edge);) {
     for (size_t a = 0; a < edge.size; a++) {
       __builtin_prefetch(degrees + edge.members[a + AHEAD]);
-      keyed[a][0] = (uint64_t)(int64_t)degrees[edge.members[a]];
-      keyed[a][1] = (uint64_t)edge.members[a];
+      sorted[a] = (Member){(uint64_t)(int64_t)degrees[edge.members[a]], (uint64_t)edge.members[a]};
     }
-    PetscCall(SortRecords((uint64_t *)keyed, edge.size, 2, 1));
+    PetscCall(SortRecords((uint64_t *)sorted, edge.size, 2, 1));
     for (size_t a = 0; a < edge.size; a++) {
-      edge.members[a] = (int32_t)keyed[a][1];
-      if (keyed[a][0] > 1 && a + 1 < edge.size) *bytes += (double)RowBytes(edge.size - 1 - a);
+      const size_t later = edge.size - 1 - a;
+      edge.members[a] = (int32_t)sorted[a].node;
+      if (sorted[a].degree > 1 && later > 0) *bytes += (double)TailBytes(later);
     }
     graph->pairs += (int64_t)(edge.size * (edge.size - 1) / 2);
   }
-  PetscCall(PetscFree(keyed));
+  PetscCall(PetscFree(sorted));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode DealTurns(Sharing *sharing, const double *degrees)
+{
+  const Halo *halo = &sharing->graph->halo;
+  PetscCall(NewArray(HaloSize(halo), &sharing->numbers));
+  PetscCall(NewArray(HaloSize(halo), &sharing->turns));
+  for (size_t node = 0; node < HaloSize(halo); node++) {
+    const uint64_t number = HaloGlobal(halo, (int32_t)node),
+                   at_random = (MixBits(number) >> 32) * (uint64_t)sharing->batches >> 32;
+    sharing->numbers[node] = (PetscInt)number;
+    sharing->turns[node] = degrees[node] > 1 ? (uint16_t)at_random : NO_TURN;
+  }
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode PlanBatches(Sharing *sharing)
 {
   Hypergraph *graph = sharing->graph;
-  const size_t local = HaloSize(&graph->halo);
-  double *degrees, totals[2] = {0, BATCH_BYTES_PER_MEMBERSHIP * (double)graph->memberships};
-  PetscCall(NewZeroedArray(local + 1, &degrees));
+  const Context *context = graph->context;
+  double *degrees;
+  struct {
+    double tails, batch;
+  } bytes = {0, BATCH_BYTES_PER_MEMBERSHIP * (double)graph->memberships};
+  PetscCall(NewZeroedArray(HaloSize(&graph->halo) + 1, &degrees));
   PetscCall(CountDegrees(graph, degrees));
-  PetscCall(OrderMembers(graph, degrees, &totals[0]));
-  PetscCall(SumReals(graph->context, totals, 2));
-  const double batch_bytes = fmax(totals[1], (double)SMALLEST_BATCH_BYTES * graph->context->ranks);
-  sharing->batches = (int)fmin(ceil(totals[0] / batch_bytes), NO_TURN);
-  PetscCall(NewArray(local, &sharing->numbers));
-  PetscCall(NewArray(local, &sharing->turns));
-  for (size_t node = 0; node < local; node++) {
-    const uint64_t number = HaloGlobal(&graph->halo, (int32_t)node);
-    sharing->numbers[node] = (PetscInt)number;
-    sharing->turns[node] =
-        degrees[node] > 1 ? (uint16_t)((MixBits(number) >> 32) * (uint64_t)sharing->batches >> 32)
-                          : NO_TURN;
-  }
+  PetscCall(OrderMembers(graph, degrees, &bytes.tails));
+  PetscCall(SumReals(context, (double *)&bytes, 2));
+  bytes.batch = fmax(bytes.batch, (double)SMALLEST_BATCH_BYTES * context->ranks);
+  sharing->batches = (int)fmin(ceil(bytes.tails / bytes.batch), NO_TURN);
+  PetscCall(DealTurns(sharing, degrees));
   PetscCall(PetscFree(degrees));
-  return MemoryRequire(graph->context,
-                       (double)graph->pairs +
-                           2 * fmin(totals[0], batch_bytes) / graph->context->ranks,
+  return MemoryRequire(context,
+                       (double)graph->pairs + 2 * fmin(bytes.tails, bytes.batch) / context->ranks,
                        "the hyperedges' pairs, of which --largest-hyperedge N keeps fewer");
 }
 
-static PetscErrorCode PutRow(Sharing *sharing, const Hyperedge *edge, size_t a, int64_t first_pair)
+static PetscErrorCode PutTail(const Sharing *sharing, const TailCursor *at, Exchange *exchange)
 {
-  const PetscInt node = sharing->numbers[edge->members[a]];
-  const size_t length = edge->size - 1 - a;
-  RowHeading *row;
-  PetscCall(ExchangeReserve(&sharing->exchange,
-                            PartitionOwner(sharing->graph->layout, (uint64_t)node),
-                            RowBytes(length), &row));
-  *row = (RowHeading){first_pair, WeightOf(edge), node, (int32_t)length,
-                      sharing->graph->context->rank};
-  PetscInt *later = (PetscInt *)(row + 1);
-  for (size_t b = 0; b < length; b++) later[b] = sharing->numbers[edge->members[a + 1 + b]];
+  const int32_t *members = at->edge.members + at->member;
+  const PetscInt node = sharing->numbers[members[0]];
+  const size_t length = at->edge.size - 1 - at->member;
+  Tail *tail;
+  PetscCall(ExchangeReserve(exchange, PartitionOwner(sharing->graph->layout, (uint64_t)node),
+                            TailBytes(length), &tail));
+  *tail =
+      (Tail){at->first_pair, WeightOf(&at->edge), node, (int32_t)length, exchange->context->rank};
+  PetscInt *later = (PetscInt *)(tail + 1);
+  for (size_t b = 0; b < length; b++) later[b] = sharing->numbers[members[1 + b]];
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SendRows(Sharing *sharing, int batch)
+/* A hyperedge's last member has no tail. */
+ALWAYS_INLINE void GoToNextTail(TailCursor *at)
 {
-  Exchange *exchange = &sharing->exchange;
-  Hyperedge edge = {.graph = sharing->graph};
-  bool more = NextInTensor(&edge);
-  size_t a = 0;
-  int64_t pair = 0;
-  sharing->rows.size = 0;
-  do {
-    while (more && !ExchangeIsFull(exchange)) {
-      __builtin_prefetch(sharing->turns + edge.members[a + AHEAD]);
-      __builtin_prefetch(sharing->numbers + edge.members[a + AHEAD]);
-      if (sharing->turns[edge.members[a]] == batch) PetscCall(PutRow(sharing, &edge, a, pair));
-      pair += (int64_t)(edge.size - ++a);
-      if (a + 1 == edge.size) a = 0, more = NextInTensor(&edge);
-    }
-    PetscCall(ExchangeStart(exchange, more));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
-      PetscCall(BufferAppend(&sharing->rows, parcel.data, parcel.size));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
-  return PETSC_SUCCESS;
+  at->member++;
+  at->first_pair += (int64_t)(at->edge.size - at->member);
+  if (at->member + 1 < at->edge.size) return;
+  at->member = 0;
+  at->has_edge = NextInTensor(&at->edge);
 }
 
-/* Each entry of `order` is a row's node, and where the row starts. */
-static PetscErrorCode SortRows(Sharing *sharing)
+static PetscErrorCode PutTails(Exchange *exchange, void *state, bool *more)
 {
-  sharing->order.size = 0;
-  for (size_t at = 0; at < sharing->rows.size;) {
-    const RowHeading *row = (const RowHeading *)(sharing->rows.data + at);
-    PetscCall(
-        BufferAppend(&sharing->order, (uint64_t[2]){(uint64_t)row->node, at}, sizeof(uint64_t[2])));
-    at += RowBytes((size_t)row->length);
+  Sharing *sharing = state;
+  TailCursor at = sharing->next;
+  for (; at.has_edge && !ExchangeIsFull(exchange); GoToNextTail(&at)) {
+    const int32_t *member = at.edge.members + at.member;
+    __builtin_prefetch(sharing->turns + member[AHEAD]);
+    __builtin_prefetch(sharing->numbers + member[AHEAD]);
+    if (sharing->turns[*member] == sharing->batch) PetscCall(PutTail(sharing, &at, exchange));
   }
-  return SortRecords((uint64_t *)sharing->order.data, sharing->order.size / sizeof(uint64_t[2]), 2,
-                     1);
+  sharing->next = at;
+  *more = at.has_edge;
+  return PETSC_SUCCESS;
 }
 
-static const RowHeading *RowAt(const Sharing *sharing, size_t place)
+static PetscErrorCode TakeTails(const Parcel *parcel, void *state)
 {
-  return (const RowHeading *)(sharing->rows.data +
-                              ((const uint64_t *)sharing->order.data)[2 * place + 1]);
+  return BufferAppend(&((Sharing *)state)->tails, parcel->data, parcel->size);
 }
 
-ALWAYS_INLINE void PrefetchRow(const RowHeading *row)
+static PetscErrorCode SortTails(Sharing *sharing)
 {
-  __builtin_prefetch(row);
-  __builtin_prefetch((const char *)row + 64);
+  Buffer *places = &sharing->places;
+  places->size = 0;
+  for (size_t offset = 0; offset < sharing->tails.size;) {
+    const Tail *tail = (const Tail *)(sharing->tails.data + offset);
+    PetscCall(BufferAppend(places, &(TailPlace){(uint64_t)tail->node, offset}, sizeof(TailPlace)));
+    offset += TailBytes((size_t)tail->length);
+  }
+  return SortRecords((uint64_t *)places->data, places->size / sizeof(TailPlace), 2, 1);
 }
 
-static PairSum *FindPair(PairSum *table, int bits, PetscInt node)
+static const Tail *TailAt(const Sharing *sharing, const TailPlace *place)
 {
-  size_t slot = (size_t)((uint64_t)node * 0x9E3779B97F4A7C15U >> (64 - bits));
-  while (table[slot].node != node && table[slot].node >= 0)
-    slot = (slot + 1) & (((size_t)1 << bits) - 1);
-  return &table[slot];
+  return (const Tail *)(sharing->tails.data + place->offset);
 }
 
-/* For the rows from `first` to just before `end`, which are all of one node's. */
-static PetscErrorCode AnswerNode(Sharing *sharing, size_t first, size_t end)
+/* It has 2^bits slots. */
+typedef struct {
+  PairSum *slots;
+  int bits;
+} PairTable;
+
+static PairSum *FindPair(PairTable table, PetscInt node)
 {
-  int64_t entries = 0;
+  const uint64_t golden_ratio = 0x9E3779B97F4A7C15U;
+  size_t slot = (size_t)((uint64_t)node * golden_ratio >> (64 - table.bits));
+  while (table.slots[slot].node != node && table.slots[slot].node >= 0)
+    slot = (slot + 1) & (((size_t)1 << table.bits) - 1);
+  return &table.slots[slot];
+}
+
+/* Each of these is for the tails from `first` to just before `end`, which are all of one node's. */
+
+/* The table will be at most half full. */
+static PetscErrorCode ClearTable(Sharing *sharing, const TailPlace *first, const TailPlace *end,
+                                 PairTable *table)
+{
+  int64_t pairs = 0;
+  for (const TailPlace *place = first; place < end; place++)
+    pairs += TailAt(sharing, place)->length;
+  pairs = PetscMin(pairs, PartitionSize(sharing->graph->layout));
+  table->bits = 65 - __builtin_clzll((uint64_t)pairs);
+  PetscCall(BufferReserve(&sharing->table, sizeof(PairSum) << table->bits));
+  table->slots = (PairSum *)sharing->table.data;
+  for (size_t slot = 0; slot < (size_t)1 << table->bits; slot++) table->slots[slot].node = -1;
+  return PETSC_SUCCESS;
+}
+
+/* Returns whether any pair is shared. */
+static bool WeighPairs(const Sharing *sharing, const TailPlace *first, const TailPlace *end,
+                       PairTable table)
+{
   bool has_shared = false;
-  for (size_t place = first; place < end; place++) entries += RowAt(sharing, place)->length;
-  entries = PetscMin(entries, PartitionSize(sharing->graph->layout));
-  const int bits = 65 - __builtin_clzll((uint64_t)entries);
-  PetscCall(BufferReserve(&sharing->table, sizeof(PairSum) << bits));
-  PairSum *table = (PairSum *)sharing->table.data;
-  for (size_t slot = 0; slot < (size_t)1 << bits; slot++) table[slot].node = -1;
-  for (size_t place = first; place < end; place++) {
-    const RowHeading *row = RowAt(sharing, place);
-    for (const PetscInt *later = (const PetscInt *)(row + 1), *last = later + row->length;
-         later < last; later++) {
-      PairSum *pair = FindPair(table, bits, *later);
+  for (const TailPlace *place = first; place < end; place++) {
+    const Tail *tail = TailAt(sharing, place);
+    for (int32_t b = 0; b < tail->length; b++) {
+      PairSum *pair = FindPair(table, LaterMembers(tail)[b]);
       if (pair->node < 0) {
-        *pair = (PairSum){*later, false, {row->weight, 0}};
+        *pair = (PairSum){LaterMembers(tail)[b], false, {tail->weight, 0}};
       } else {
         pair->is_shared = has_shared = true;
-        SumAdd(&pair->weight, row->weight);
+        SumAdd(&pair->weight, tail->weight);
       }
     }
   }
-  for (size_t place = first; place < end && has_shared; place++) {
-    const RowHeading *row = RowAt(sharing, place);
-    for (int32_t b = 0; b < row->length; b++) {
-      const PairSum *pair = FindPair(table, bits, ((const PetscInt *)(row + 1))[b]);
+  return has_shared;
+}
+
+static PetscErrorCode AnswerNode(Sharing *sharing, const TailPlace *first, const TailPlace *end,
+                                 Exchange *exchange)
+{
+  PairTable table;
+  PetscCall(ClearTable(sharing, first, end, &table));
+  if (!WeighPairs(sharing, first, end, table)) return PETSC_SUCCESS;
+  for (const TailPlace *place = first; place < end; place++) {
+    const Tail *tail = TailAt(sharing, place);
+    for (int32_t b = 0; b < tail->length; b++) {
+      const PairSum *pair = FindPair(table, LaterMembers(tail)[b]);
       if (!pair->is_shared) continue;
-      const uint64_t answer[2] = {(uint64_t)(row->first_pair + b),
-                                  RealBits(SumTotal(pair->weight) / row->weight)};
-      PetscCall(ExchangePut(&sharing->exchange, row->source, answer, sizeof answer));
+      const Answer answer = {(uint64_t)(tail->first_pair + b),
+                             SumTotal(pair->weight) / tail->weight};
+      PetscCall(ExchangePut(exchange, tail->source, &answer, sizeof answer));
     }
   }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode TakeAnswers(Sharing *sharing, const Parcel *parcel)
+static PetscErrorCode PutAnswers(Exchange *exchange, void *state, bool *more)
 {
-  for (const uint64_t *answer = parcel->data, *end = answer + parcel->size / sizeof *answer;
-       answer < end; answer += 2) {
-    const double divisor = RealOfBits(answer[1]);
-    const bool has_code = divisor <= LARGEST_CODE && divisor == (int)divisor;
-    sharing->graph->codes[answer[0]] = has_code ? (uint8_t)divisor : ODD_SHARE;
-    if (!has_code)
-      PetscCall(BufferAppend(&sharing->odd, (uint64_t[2]){answer[0], RealBits(1 / divisor)},
-                             sizeof(uint64_t[2])));
+  enum { CACHE_LINE = 64 };
+  Sharing *sharing = state;
+  const TailPlace *places = (const TailPlace *)sharing->places.data;
+  const size_t count = sharing->places.size / sizeof *places;
+  size_t end = sharing->answered;
+  for (size_t first = end; first < count && !ExchangeIsFull(exchange); first = end) {
+    for (; end < count && places[end].node == places[first].node; end++) {
+      const char *ahead = (const char *)TailAt(sharing, &places[PetscMin(end + AHEAD, count - 1)]);
+      __builtin_prefetch(ahead);
+      __builtin_prefetch(ahead + CACHE_LINE);
+    }
+    if (end - first > 1) PetscCall(AnswerNode(sharing, places + first, places + end, exchange));
+  }
+  sharing->answered = end;
+  *more = end < count;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeAnswers(const Parcel *parcel, void *state)
+{
+  Sharing *sharing = state;
+  for (const Answer *answer = parcel->data, *end = answer + parcel->size / sizeof *answer;
+       answer < end; answer++) {
+    const bool has_code =
+        answer->divisor <= LARGEST_CODE && answer->divisor == (int)answer->divisor;
+    sharing->graph->codes[answer->pair] = has_code ? (uint8_t)answer->divisor : ODD_SHARE;
+    if (!has_code) PetscCall(BufferAppend(&sharing->odd, answer, sizeof *answer));
   }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode AnswerRows(Sharing *sharing)
+static PetscErrorCode ShareBatch(Sharing *sharing)
 {
-  Exchange *exchange = &sharing->exchange;
-  const uint64_t(*order)[2] = (const uint64_t(*)[2])(const void *)sharing->order.data;
-  const size_t count = sharing->order.size / sizeof *order;
-  size_t end = 0;
-  do {
-    for (size_t first = end; first < count && !ExchangeIsFull(exchange); first = end) {
-      for (; end < count && order[end][0] == order[first][0]; end++)
-        if (end + AHEAD < count) PrefetchRow(RowAt(sharing, end + AHEAD));
-      if (end - first > 1) PetscCall(AnswerNode(sharing, first, end));
-    }
-    PetscCall(ExchangeStart(exchange, end < count));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);) PetscCall(TakeAnswers(sharing, &parcel));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
+  const Context *context = sharing->graph->context;
+  PetscCall(Progress(context, "weighing pairs: %.0f%%", 100.0 * sharing->batch / sharing->batches));
+  sharing->tails.size = sharing->answered = 0;
+  sharing->next = (TailCursor){.edge.graph = sharing->graph};
+  sharing->next.has_edge = NextInTensor(&sharing->next.edge);
+  PetscCall(ExchangeAll(context, PutTails, TakeTails, sharing));
+  PetscCall(SortTails(sharing));
+  PetscCall(ExchangeAll(context, PutAnswers, TakeAnswers, sharing));
+  return MemoryRequire(context, (double)sharing->odd.size,
+                       "the hyperedges' shared pairs, of which --largest-hyperedge N keeps fewer");
+}
+
+static PetscErrorCode ListOddShares(Buffer *answers, Hypergraph *graph)
+{
+  const Answer *odd = (const Answer *)answers->data;
+  graph->odd_count = (int64_t)(answers->size / sizeof *odd);
+  PetscCall(SortRecords((uint64_t *)answers->data, (size_t)graph->odd_count, 2, 1));
+  PetscCall(NewArray(graph->odd_count, &graph->odd_shares));
+  for (int64_t i = 0; i < graph->odd_count; i++) graph->odd_shares[i] = 1 / odd[i].divisor;
   return PETSC_SUCCESS;
 }
 
@@ -251,37 +341,23 @@ static PetscErrorCode Share(Sharing *sharing)
 {
   Hypergraph *graph = sharing->graph;
   PetscCall(PlanBatches(sharing));
+  /* A pair that gets no answer is its hyperedge's alone. */
   PetscCall(NewArray(graph->pairs, &graph->codes));
   memset(graph->codes, 1, (size_t)graph->pairs);
   for (int code = 1; code <= LARGEST_CODE; code++) graph->shares[code] = 1.0 / code;
-  for (int batch = 0; batch < sharing->batches; batch++) {
-    PetscCall(Progress(graph->context, "weighing pairs: %.0f%%", 100.0 * batch / sharing->batches));
-    PetscCall(SendRows(sharing, batch));
-    PetscCall(SortRows(sharing));
-    PetscCall(AnswerRows(sharing));
-    PetscCall(
-        MemoryRequire(graph->context, (double)sharing->odd.size,
-                      "the hyperedges' shared pairs, of which --largest-hyperedge N keeps fewer"));
-  }
-  PetscCall(BufferFree(&sharing->rows));
-  uint64_t(*odd)[2] = (uint64_t(*)[2])sharing->odd.data;
-  graph->odd_count = (int64_t)(sharing->odd.size / sizeof *odd);
-  PetscCall(SortRecords((uint64_t *)odd, (size_t)graph->odd_count, 2, 1));
-  PetscCall(NewArray(graph->odd_count, &graph->odd_shares));
-  for (int64_t i = 0; i < graph->odd_count; i++) graph->odd_shares[i] = RealOfBits(odd[i][1]);
-  return PETSC_SUCCESS;
+  for (; sharing->batch < sharing->batches; sharing->batch++) PetscCall(ShareBatch(sharing));
+  PetscCall(BufferFree(&sharing->tails));
+  return ListOddShares(&sharing->odd, graph);
 }
 
 PetscErrorCode FindShares(Hypergraph *graph)
 {
   Sharing sharing = {.graph = graph};
-  PetscCall(ExchangeCreate(graph->context, &sharing.exchange));
   const PetscErrorCode status = Share(&sharing);
-  PetscCall(ExchangeDestroy(&sharing.exchange));
   PetscCall(PetscFree(sharing.numbers));
   PetscCall(PetscFree(sharing.turns));
-  PetscCall(BufferFree(&sharing.rows));
-  PetscCall(BufferFree(&sharing.order));
+  PetscCall(BufferFree(&sharing.tails));
+  PetscCall(BufferFree(&sharing.places));
   PetscCall(BufferFree(&sharing.table));
   PetscCall(BufferFree(&sharing.odd));
   return status;

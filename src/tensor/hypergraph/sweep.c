@@ -36,19 +36,8 @@ PetscErrorCode SweepBegin(Hypergraph *graph, const Vec *inputs)
   return PETSC_SUCCESS;
 }
 
-ALWAYS_INLINE void Narrow(double *slots, size_t count, size_t values, size_t width)
-{
-  const double *sum = slots + values;
-  for (size_t node = 0; node < count; node++, sum += values + 2 * width)
-    for (size_t lane = 0; lane < width; lane++)
-      slots[node * width + lane] = sum[lane] + sum[width + lane];
-}
-
 PetscErrorCode SweepEnd(Hypergraph *graph, SlotShape shape, Vec y)
 {
-  double *slots = graph->slots.values;
-  const size_t local = HaloSize(&graph->halo);
-  shape.sums == 1 ? Narrow(slots, local, shape.values, 1)
-                  : WITH_LANES(shape.sums, Narrow, slots, local, shape.values);
-  return HaloReturnToVec(&graph->halo, slots, y);
+  const NodeSums sums = SumsInSlots(graph, shape);
+  return NodeSumsReturn(&sums, &graph->halo, y);
 }

@@ -3,6 +3,7 @@
 #ifndef MLPR_TENSOR_HYPERGRAPH_SWEEP_H
 #define MLPR_TENSOR_HYPERGRAPH_SWEEP_H
 
+#include "base/node_sums.h"
 #include "tensor/hypergraph/hypergraph.h"
 
 /* A local node's slot has its values, then its sums, and then their rounding errors. Side by side
@@ -14,6 +15,12 @@ typedef struct {
 ALWAYS_INLINE size_t SlotSize(SlotShape shape)
 {
   return shape.values + 2 * shape.sums;
+}
+
+ALWAYS_INLINE NodeSums SumsInSlots(const Hypergraph *graph, SlotShape shape)
+{
+  return NodeSumsSideBySide(&graph->halo, graph->slots.values + shape.values, shape.sums,
+                            SlotSize(shape));
 }
 
 static inline SlotShape ShapeOfBlock(Vec x)
@@ -41,9 +48,8 @@ ALWAYS_INLINE void GatherMembers(const Hyperedge *edge, SlotShape shape, double 
 ALWAYS_INLINE void AddToMember(const Hyperedge *edge, SlotShape shape, size_t a,
                                const double *terms)
 {
-  double *sum =
-      edge->graph->slots.values + (size_t)edge->members[a] * SlotSize(shape) + shape.values;
-  AddLanesExactly(sum, sum + shape.sums, terms, shape.sums);
+  const NodeSums sums = SumsInSlots(edge->graph, shape);
+  NodeSumsAddExactly(&sums, edge->members[a], terms, shape.sums);
 }
 
 /* The shares of one pair after another. */

@@ -68,7 +68,6 @@ PetscErrorCode MLPRTensorSetProduct(MLPRTensor tensor, PetscInt order, PetscInt 
   tensor->data = self;
   tensor->kind = &shell_kind;
   tensor->traits.order = (int)order;
-  tensor->nonzeros = -1;
   tensor->traits.needs_shift = true;
   TensorMarkReady(tensor);
   return TensorKeepNumbering(tensor, &tensor->nodes.layout);

@@ -1,5 +1,6 @@
 /* The product of an unfolding for a block. The fibre products of all lanes would take many times
    the memory of the Mat, so each entry forms its own. */
+#include "base/node_sums.h"
 #include "tensor/sparse/unfolding.h"
 
 enum { ROW_PIECE = 32 }; /* the terms of a plain sum */
@@ -32,14 +33,14 @@ ALWAYS_INLINE void MultiplyRows(const Unfolding *self, double *restrict y, size_
   }
 }
 
-ALWAYS_INLINE void AddUpMasses(const Unfolding *self, const double *shares, double *sums,
-                               double *errors, size_t width)
+ALWAYS_INLINE void AddUpMasses(const Unfolding *self, const double *shares, const NodeSums *sums,
+                               size_t width)
 {
   for (PetscInt column = 0; column < self->column_count; column++) {
-    const size_t last = (size_t)self->factors[(size_t)column * (size_t)(self->order - 1)] * width;
     double product[MOST_LANES];
     FormProduct(self, column, shares[column], product, width);
-    AddLanesExactly(sums + last, errors + last, product, width);
+    NodeSumsAddExactly(sums, self->factors[(size_t)column * (size_t)(self->order - 1)], product,
+                       width);
   }
 }
 
@@ -48,18 +49,15 @@ FOR_EACH_ISA(multiply_block, (const Unfolding *self, double *y, int width),
 
 static PetscErrorCode AddUpBlockMasses(Unfolding *self, Vec fibre_mass)
 {
-  const size_t size = self->block.count;
   const double *shares;
-  double *sums;
+  NodeSums sums;
   PetscCall(UnfoldingSumColumns(self));
-  PetscCall(NewZeroedArray(2 * size, &sums));
+  PetscCall(NodeSumsCreate(&self->halo, WidthOf(fibre_mass), &sums));
   PetscCall(VecGetArrayRead(self->column_sums, &shares));
-  WITH_LANES(WidthOf(fibre_mass), AddUpMasses, self, shares, sums, sums + size);
+  WITH_LANES(WidthOf(fibre_mass), AddUpMasses, self, shares, &sums);
   PetscCall(VecRestoreArrayRead(self->column_sums, &shares));
-  for (size_t i = 0; i < size; i++) sums[i] += sums[size + i];
-  PetscCall(HaloReturnToVec(&self->halo, sums, fibre_mass));
-  PetscCall(PetscFree(sums));
-  return PETSC_SUCCESS;
+  PetscCall(NodeSumsReturn(&sums, &self->halo, fibre_mass));
+  return NodeSumsFree(&sums);
 }
 
 PetscErrorCode UnfoldingApplyToBlock(Unfolding *unfolding, Isa isa, Vec x, Vec y, Vec fibre_mass)

@@ -1,6 +1,7 @@
 /* The product of an unfolding: form the fibre products, and multiply them by the Mat. */
 #include "tensor/sparse/unfolding.h"
 
+#include "base/node_sums.h"
 #include "base/sum.h"
 
 /* A plain sum gets at most a quarter of so many terms. */
@@ -71,28 +72,21 @@ PetscErrorCode UnfoldingSumColumns(Unfolding *unfolding)
   return VecDestroy(&ones);
 }
 
-/* Frees the sums, which are of the local nodes. */
-static PetscErrorCode ReturnSums(Unfolding *self, Sum *sums, Vec y)
-{
-  for (size_t node = 0; node < HaloSize(&self->halo); node++) self->x[node] = SumTotal(sums[node]);
-  PetscCall(PetscFree(sums));
-  return HaloReturnToVec(&self->halo, self->x, y);
-}
-
 static PetscErrorCode AddUpFibreMasses(Unfolding *self, Vec fibre_mass)
 {
   const double *products, *shares;
-  Sum *sums;
+  NodeSums sums;
   PetscCall(UnfoldingSumColumns(self));
-  PetscCall(NewZeroedArray(HaloSize(&self->halo), &sums));
+  PetscCall(NodeSumsCreate(&self->halo, 1, &sums));
   PetscCall(VecGetArrayRead(self->products, &products));
   PetscCall(VecGetArrayRead(self->column_sums, &shares));
   for (PetscInt column = 0; column < self->column_count; column++)
-    SumAdd(&sums[self->factors[(size_t)column * (size_t)(self->order - 1)]],
-           shares[column] * products[column]);
+    NodeSumsAddOne(&sums, self->factors[(size_t)column * (size_t)(self->order - 1)],
+                   shares[column] * products[column]);
   PetscCall(VecRestoreArrayRead(self->products, &products));
   PetscCall(VecRestoreArrayRead(self->column_sums, &shares));
-  return ReturnSums(self, sums, fibre_mass);
+  PetscCall(NodeSumsReturn(&sums, &self->halo, fibre_mass));
+  return NodeSumsFree(&sums);
 }
 
 PetscErrorCode UnfoldingApply(Unfolding *unfolding, Vec x, Vec direction, Vec y, Vec fibre_mass)
@@ -132,20 +126,21 @@ PetscErrorCode UnfoldingGradient(Unfolding *unfolding, Vec x, Vec z, Vec mass_we
   const int width = unfolding->order - 1;
   const int32_t *factors = unfolding->factors;
   double *weights;
-  Sum *sums;
+  NodeSums sums;
   PetscCall(MatMultTranspose(unfolding->matrix, z, unfolding->products));
   PetscCall(VecGetArray(unfolding->products, &weights));
   if (mass_weights) PetscCall(AddMassWeights(unfolding, mass_weights, weights));
   PetscCall(HaloFetchVec(&unfolding->halo, x, unfolding->x));
-  PetscCall(NewZeroedArray(HaloSize(&unfolding->halo), &sums));
+  PetscCall(NodeSumsCreate(&unfolding->halo, 1, &sums));
   for (PetscInt column = 0; column < unfolding->column_count; column++, factors += width) {
     for (int mode = 0; mode < width; mode++) {
       double term = weights[column];
       for (int other = 0; other < width; other++)
         term *= other == mode ? 1 : unfolding->x[factors[other]];
-      SumAdd(&sums[factors[mode]], term);
+      NodeSumsAddOne(&sums, factors[mode], term);
     }
   }
   PetscCall(VecRestoreArray(unfolding->products, &weights));
-  return ReturnSums(unfolding, sums, y);
+  PetscCall(NodeSumsReturn(&sums, &unfolding->halo, y));
+  return NodeSumsFree(&sums);
 }

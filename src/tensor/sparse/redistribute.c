@@ -48,6 +48,13 @@ static PetscErrorCode RequireRoomForEntries(const Context *context, const Partit
   return MemoryRequire(context, fmax(more, 0) * (double)EntryBytes(&layout), purpose);
 }
 
+typedef struct {
+  Entries *entries;
+  const Partition *rows; /* NULL if they go by fibre */
+  size_t bins;
+  Stride runs;
+} EntryTraffic;
+
 static PetscErrorCode PutEntries(const KeyLayout layout, const Partition *rows, BinRun run,
                                  Exchange *exchange)
 {
@@ -61,8 +68,11 @@ static PetscErrorCode PutEntries(const KeyLayout layout, const Partition *rows, 
 }
 
 /* The number of bins is a power of two. */
-static PetscErrorCode FileByFibre(const Parcel *parcel, size_t bins, Entries *entries)
+static PetscErrorCode FileByFibre(const Parcel *parcel, void *state)
 {
+  const EntryTraffic *traffic = state;
+  Entries *entries = traffic->entries;
+  const size_t bins = traffic->bins;
   const KeyLayout layout = entries->layout;
   for (const uint64_t *entry = parcel->data, *end = entry + parcel->size / sizeof *entry;
        entry < end; entry += layout.words + 1)
@@ -70,12 +80,14 @@ static PetscErrorCode FileByFibre(const Parcel *parcel, size_t bins, Entries *en
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode FileByRow(const Parcel *parcel, const Partition rows, size_t bins,
-                                Entries *entries)
+static PetscErrorCode FileByRow(const Parcel *parcel, void *state)
 {
+  const EntryTraffic *traffic = state;
+  Entries *entries = traffic->entries;
+  const Partition rows = *traffic->rows;
   const KeyLayout layout = entries->layout;
   int shift = 0;
-  while ((uint64_t)(PartitionOwnSize(&rows) - 1) >> shift >= bins) shift++;
+  while ((uint64_t)(PartitionOwnSize(&rows) - 1) >> shift >= traffic->bins) shift++;
   size_t bin = 0;
   for (const uint64_t *entry = parcel->data, *last = entry,
                       *end = entry + parcel->size / sizeof *entry;
@@ -87,38 +99,30 @@ static PetscErrorCode FileByRow(const Parcel *parcel, const Partition rows, size
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SendEntries(const Partition *rows, size_t bins, Entries *entries,
-                                  Exchange *exchange)
+static PetscErrorCode PutRuns(Exchange *exchange, void *state, bool *more)
 {
-  const Context *context = exchange->context;
-  Stride runs = StrideOver(BinsRunCount(&entries->bins), context->rank);
-  do {
-    PetscCall(Progress(context, "sending the entries by %s: %.0f%%", rows ? "row" : "fibre",
-                       StridePercent(&runs)));
-    for (size_t run; !ExchangeIsFull(exchange) && StrideNext(&runs, &run);) {
-      PetscCall(PutEntries(entries->layout, rows, BinsRun(&entries->bins, run), exchange));
-      PetscCall(BinsRecycle(&entries->bins, BinsRun(&entries->bins, run)));
-    }
-    PetscCall(ExchangeStart(exchange, StrideHasMore(&runs)));
-    for (Parcel parcel; ExchangeNext(exchange, &parcel);)
-      PetscCall(rows ? FileByRow(&parcel, *rows, bins, entries)
-                     : FileByFibre(&parcel, bins, entries));
-    PetscCall(ExchangeFinish(exchange));
-  } while (exchange->more);
-  return BinsClose(&entries->bins);
+  EntryTraffic *traffic = state;
+  Bins *bins = &traffic->entries->bins;
+  PetscCall(Progress(exchange->context, "sending the entries by %s: %.0f%%",
+                     traffic->rows ? "row" : "fibre", StridePercent(&traffic->runs)));
+  for (size_t run; !ExchangeIsFull(exchange) && StrideNext(&traffic->runs, &run);) {
+    PetscCall(PutEntries(traffic->entries->layout, traffic->rows, BinsRun(bins, run), exchange));
+    PetscCall(BinsRecycle(bins, BinsRun(bins, run)));
+  }
+  *more = StrideHasMore(&traffic->runs);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode RedistributeEntries(const Context *context, const Partition *rows, Entries *entries)
 {
   size_t count, bins = 1;
-  Exchange exchange;
   PetscCall(RequireRoomForEntries(context, rows, entries, &count));
   while (bins < MOST_BINS && bins * ENTRIES_PER_BIN < count) bins *= 2;
   PetscCall(BinsOpen(&entries->bins, bins));
-  PetscCall(ExchangeCreate(context, &exchange));
-  const PetscErrorCode status = SendEntries(rows, bins, entries, &exchange);
-  PetscCall(ExchangeDestroy(&exchange));
-  return status;
+  EntryTraffic traffic = {entries, rows, bins,
+                          StrideOver(BinsRunCount(&entries->bins), context->rank)};
+  PetscCall(ExchangeAll(context, PutRuns, rows ? FileByRow : FileByFibre, &traffic));
+  return BinsClose(&entries->bins);
 }
 
 PetscErrorCode TakeSortedEntries(Entries *entries, size_t *run, Buffer *sorted)

@@ -3,6 +3,7 @@
 
 #include "base/events.h"
 #include "base/memory.h"
+#include "tensor/sparse/estimate.h"
 #include "tensor/sparse/unfolding.h"
 
 enum { DEFAULT_ORDER = 3 };
@@ -16,24 +17,6 @@ typedef struct {
   Records paths;
   Unfolding steps;
 } SparseTensor;
-
-/* The largest of the phases: packing what was read, filing, and solving. */
-static double EstimateSparseMemory(MLPRTensor tensor, double ranks)
-{
-  const SparseTensor *self = tensor->data;
-  const EntryCounts *counts = &self->counts;
-  const int order = tensor->traits.order;
-  const KeyLayout layout = ChooseKeyLayout(order, TensorNodes(tensor));
-  const double nodes = (double)TensorNodes(tensor), packed = (double)EntryBytes(&layout);
-  const double listed = (double)(counts->nonzeros + counts->merged + counts->zeros) / ranks;
-  const double nonzeros = (double)counts->nonzeros / ranks,
-               read = (double)tensor->record_bytes / ranks;
-  const double building = fmax(read + listed * (sizeof(double) + packed),
-                               listed * packed + nonzeros * UnfoldingBytesPerEntry(order));
-  const double ghosts = fmin(nodes * (1 - 1 / ranks), nonzeros * (order - 1));
-  const RankLoad load = {.ranks = ranks, .nodes = nodes / ranks, .ghosts = ghosts};
-  return building + FootprintPeak(EstimateFootprint(&load, tensor->kept_vectors, 1), 0);
-}
 
 static PetscErrorCode MakeStochastic(const Context *context, Entries *entries, EntryCounts *counts)
 {
@@ -104,10 +87,11 @@ static PetscErrorCode ListSparseFibres(MLPRTensor tensor, Buffer *fibres, Triple
 static PetscErrorCode DescribeSparse(MLPRTensor tensor, Buffer *text)
 {
   const SparseTensor *self = tensor->data;
-  const int64_t ranks = tensor->estimate_ranks;
+  const int64_t ranks = tensor->settings.estimate_ranks;
   if (ranks)
     PetscCall(BufferPrintf(text, "memory estimate  on %" PRId64 " ranks, each needs %.2f GiB\n",
-                           ranks, EstimateSparseMemory(tensor, (double)ranks) / GIB));
+                           ranks,
+                           EstimateSparseMemory(tensor, &self->counts, (double)ranks) / GIB));
   return BufferPrintf(text, "non-empty fibres %" PRId64 " of %.15g\n", self->counts.fibres,
                       pow((double)TensorNodes(tensor), tensor->traits.order - 1));
 }
@@ -123,14 +107,23 @@ static PetscErrorCode DestroySparse(MLPRTensor tensor)
   return PETSC_SUCCESS;
 }
 
+static double ProductBytes(MLPRTensor tensor, int width)
+{
+  const Halo *halo = &((const SparseTensor *)tensor->data)->whole.halo;
+  return SparseProductBytes(halo->owned, halo->ghosts, width);
+}
+
+static const MatOperations sparse_mats = {.gradient = SparseGradient,
+                                          .walk_transpose = SparseWalkTranspose,
+                                          .list_contraction = ListSparseContraction,
+                                          .list_fibres = ListSparseFibres};
+
 #define SPARSE_OPERATIONS                                                                          \
-  .product = SparseProduct, .sum_fibres = SumSparseFibres, .gradient = SparseGradient,             \
-  .list_contraction = ListSparseContraction, .list_fibres = ListSparseFibres,                      \
-  .describe = DescribeSparse, .destroy = DestroySparse
+  .product = SparseProduct, .sum_fibres = SumSparseFibres, .mats = &sparse_mats,                   \
+  .product_bytes = ProductBytes, .describe = DescribeSparse, .destroy = DestroySparse
 
 static const TensorKind entries_kind = {SPARSE_OPERATIONS};
-static const TensorKind paths_kind = {SPARSE_OPERATIONS, .walk = SparseWalk,
-                                      .walk_transpose = SparseWalkTranspose};
+static const TensorKind paths_kind = {SPARSE_OPERATIONS, .walk = SparseWalk};
 
 static PetscErrorCode FillUnfolding(MLPRTensor tensor, Records *records, Entries *entries)
 {
@@ -163,14 +156,14 @@ static PetscErrorCode BuildUnfolding(MLPRTensor tensor, const TensorKind *kind, 
   const PetscErrorCode status = FillUnfolding(tensor, records, &entries);
   PetscCall(BinsFree(&entries.bins));
   tensor->traits.takes_blocks = true;
-  tensor->load.ghosts = self->whole.halo.ghosts;
   *counts = self->counts;
-  tensor->nonzeros = counts->nonzeros;
+  tensor->summary.nonzeros = counts->nonzeros;
   return status;
 }
 
-PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries)
+static PetscErrorCode BuildSparseTensor(MLPRTensor tensor, const void *options, Records *entries)
 {
+  (void)options;
   EntryCounts counts;
   LOGGED(EVENT_ASSEMBLE, BuildUnfolding(tensor, &entries_kind, entries->width, entries, &counts));
   return Notice(&tensor->context,
@@ -180,10 +173,11 @@ PetscErrorCode BuildSparseTensor(MLPRTensor tensor, Records *entries)
                 counts.zeros, counts.fibres);
 }
 
-PetscErrorCode BuildPathTensor(MLPRTensor tensor, Records *paths)
+static PetscErrorCode BuildPathTensor(MLPRTensor tensor, const void *options, Records *paths)
 {
+  (void)options;
   const Context *context = &tensor->context;
-  const int order = tensor->read_settings.order ? (int)tensor->read_settings.order : DEFAULT_ORDER;
+  const int order = tensor->settings.read.order ? (int)tensor->settings.read.order : DEFAULT_ORDER;
   EntryCounts counts;
   LOGGED(EVENT_ASSEMBLE, BuildUnfolding(tensor, &paths_kind, order, paths, &counts));
   Require(context, counts.nonzeros > 0,
@@ -192,3 +186,7 @@ PetscErrorCode BuildPathTensor(MLPRTensor tensor, Records *paths)
                 "order %d, %" PRId64 " states, %" PRId64 " different windows in %" PRId64 " fibres",
                 order, TensorNodes(tensor), counts.nonzeros, counts.fibres);
 }
+
+const TensorBuilder entries_builder = {.estimate_file = EstimateSparseFile,
+                                       .build = BuildSparseTensor};
+const TensorBuilder paths_builder = {.estimate_file = EstimateSparseFile, .build = BuildPathTensor};

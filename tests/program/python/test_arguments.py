@@ -72,6 +72,10 @@ class Arguments(program.ProgramTest):
                 self.assert_walks_as(mlpr.pagerank(view, weight=True, **WALK), graph, "weight")
         self.assertEqual(mlpr.pagerank(nx.Graph()), {})
 
+    def test_an_array_of_edges_takes_the_options_of_the_build(self):
+        scores = mlpr.pagerank(np.array(ARCS)[:, :2].astype(int), group_size=1, **WALK)
+        self.assert_walks_as(scores, graph_of(nx.Graph))
+
     def test_the_weights_of_rows(self):
         for weight in (True, np.True_, "weight", 2):
             scores = mlpr.pagerank(ARCS, weight=weight, directed=True, **WALK)

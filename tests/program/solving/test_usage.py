@@ -14,6 +14,12 @@ class Usage(program.ProgramTest):
         self.assertLess(len(text.splitlines()), 80)
         self.assertRegex(self.mlpr("--version").stdout, r"^mlpr \d+\.\d+\.\d+ ")
 
+    def test_help_names_every_format_that_a_refusal_offers(self):
+        said = self.mlpr("info", "--graph", GRAPH, "--format", "nonesuch", status=2).stderr
+        offered = set(re.findall(r"[a-z]+", said[said.index("auto") :])) - {"or", "not", "nonesuch"}
+        self.assertIn("memberships", offered)
+        self.assertLessEqual(offered, set(re.findall(r"[a-z]+", self.mlpr("--help").stdout)))
+
     def test_the_manual_has_every_option(self):
         manual = "".join(path.read_text() for path in (program.ROOT / "docs").glob("*.md"))
         for option in re.findall(r"^  (--[a-z-]+)", self.mlpr("--help").stdout, re.M):
@@ -56,7 +62,7 @@ class Usage(program.ProgramTest):
             self.assertIn(option, text)
         text = self.mlpr("solve", "--graph", GRAPH, "-mlpr_monitor", "-mlpr_view").stdout
         self.assertIn("2 MLPR residual", text)
-        self.assertEqual(text.count("tensor mass"), 2)
+        self.assertEqual(text.count("tensor mass"), 1)
 
     def test_a_snes_type_without_its_method(self):
         solve = ["solve", "--graph", GRAPH, "-snes_type", "anderson"]
