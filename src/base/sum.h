@@ -23,6 +23,15 @@ static inline double SumTotal(Sum sum)
   return sum.value + sum.error;
 }
 
+/* Of a power of two of terms, which it spoils. Adding halves loses fewer digits than a running sum,
+   whose errors all lean one way where the terms are alike, as a hub's leaves are. */
+static inline double SumByHalves(double *terms, size_t count)
+{
+  for (size_t half = count / 2; half > 0; half /= 2)
+    for (size_t i = 0; i < half; i++) terms[i] += terms[half + i];
+  return terms[0];
+}
+
 /* This rank's part of a vector's sum, and unless that is NULL, of its negative entries' sizes. */
 PetscErrorCode SumOwnEntries(Vec vector, double *sum, double *negative);
 /* Collective. In place of VecSum. */

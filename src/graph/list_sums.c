@@ -69,15 +69,6 @@ ALWAYS_INLINE void Gather(const Lists *lists, int64_t first, int64_t end,
   FOR_LANES(i, STEP) gathered[(size_t)count + i] = 0;
 }
 
-/* Of a gathering that lies within one long list. Adding halves loses fewer digits than a running
-   sum, whose errors all lean one way where a hub's leaves are alike. It spoils the values. */
-ALWAYS_INLINE double SumByHalves(double *gathered)
-{
-  for (size_t half = GATHERED / 2; half >= STEP; half /= 2)
-    FOR_LANES(i, half) gathered[i] += gathered[half + i];
-  return SumRun(gathered, STEP);
-}
-
 ALWAYS_INLINE void SumEachList(const Lists *lists, int32_t list, int32_t end, const double *values,
                                RunSummer sum_run, double *restrict sums)
 {
@@ -94,7 +85,7 @@ ALWAYS_INLINE void SumEachList(const Lists *lists, int32_t list, int32_t end, co
       *first_sum += SumTotal(begun);
       begun = (Sum){0};
     }
-    SumAdd(&begun, last - at == GATHERED ? SumByHalves(gathered)
+    SumAdd(&begun, last - at == GATHERED ? SumByHalves(gathered, GATHERED)
                                          : sum_run(gathered + (at - first), last - at));
     at = last;
   }

@@ -71,11 +71,13 @@ class Results(program.ProgramTest):
         leaves = 300_000
         self.write("star.txt", lines((0, leaf) for leaf in range(1, leaves + 1)))
         self.write("v.txt", lines((node, 0.1) for node in range(leaves + 1)))
-        alpha = Fraction(0.85)
-        for ranks, teleport in ((1, []), (2, ["--teleport", "v.txt"]), (3, [])):
-            scores, report = self.solve(
-                "--graph", "star.txt", "--beta", 0, "--tol", 1e-14, *teleport, ranks=ranks
-            )
+        job = ["--graph", "star.txt", "--beta", 0, "--tol", 1e-14]
+        for ranks, alpha, teleport in (
+            (1, Fraction(0.7), []),
+            (2, Fraction(0.85), ["--teleport", "v.txt"]),
+            (3, Fraction(0.9), []),
+        ):
+            scores, report = self.solve(*job, "--alpha", float(alpha), *teleport, ranks=ranks)
             hub = Fraction(scores.pop("0"))
             others = {Fraction(score): times for score, times in Counter(scores.values()).items()}
             total = sum(score * times for score, times in others.items())
