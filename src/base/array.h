@@ -34,7 +34,7 @@ PetscErrorCode BufferFree(Buffer *buffer);
 
 static inline PetscErrorCode BufferAppend(Buffer *buffer, const void *bytes, size_t size)
 {
-  if (PetscUnlikely(size >= buffer->capacity - buffer->size))
+  if (PetscUnlikely(!buffer->data || size >= buffer->capacity - buffer->size))
     PetscCall(BufferReserve(buffer, size));
   if (size) memcpy(buffer->data + buffer->size, bytes, size);
   buffer->size += size;

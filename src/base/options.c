@@ -107,7 +107,7 @@ static void JoinChoices(const char *const *choices, const char *joint, char text
 PetscErrorCode ReadChoiceOption(OptionReader *reader, Option option, const char *const *choices,
                                 int *choice)
 {
-  char listed[LIST_SIZE], barred[LIST_SIZE], meaning[MEANING_SIZE], text[VALUE_SIZE];
+  char listed[LIST_SIZE] = "", barred[LIST_SIZE] = "", meaning[MEANING_SIZE], text[VALUE_SIZE];
   bool given;
   JoinChoices(choices, ", ", listed);
   JoinChoices(choices, "|", barred);

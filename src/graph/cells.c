@@ -62,7 +62,7 @@ static void PlantSeeds(CellSearch *search)
 /* Lists the neighbours of some of the queue, from `*place` up to `end` at most. */
 static int32_t ListNeighbours(const CellSearch *search, int32_t *place, int32_t end)
 {
-  enum { STEP = 8 };
+  enum { STEP = 16 };
   const Lists rows = search->skeleton->rows;
   const int32_t *queue = search->cells->visited, last = search->queued - 1;
   int32_t count = 0, at = *place;
@@ -72,11 +72,11 @@ static int32_t ListNeighbours(const CellSearch *search, int32_t *place, int32_t 
                   cell = search->queued_cells[at];
     __builtin_prefetch(&rows.start[queue[PetscMin(at + AHEAD, last)]]);
     __builtin_prefetch(ahead);
-    __builtin_prefetch(ahead + 2 * STEP - 1);
+    __builtin_prefetch(ahead + STEP - 1);
     /* Whole steps spare most rows a branch that cannot be predicted. */
-    for (int32_t done = 0; done < length; done += 2 * STEP) {
-      memcpy(search->neighbours + count + done, row + done, 2 * STEP * sizeof *row);
-      for (int i = 0; i < 2 * STEP; i++) search->claiming_cells[count + done + i] = cell;
+    for (int32_t done = 0; done < length; done += STEP) {
+      memcpy(search->neighbours + count + done, row + done, STEP * sizeof *row);
+      for (int i = 0; i < STEP; i++) search->claiming_cells[count + done + i] = cell;
     }
     count += length;
   }

@@ -73,7 +73,7 @@ ALWAYS_INLINE void SumEachList(const Lists *lists, int32_t list, int32_t end, co
                                RunSummer sum_run, double *restrict sums)
 {
   const int64_t *start = lists->start;
-  _Alignas(64) double gathered[GATHERED + STEP];
+  _Alignas(64) double gathered[GATHERED + STEP] = {0};
   Sum begun = {0}; /* of the list that the last gathering ended in */
   for (int64_t at = start[list]; list < end;) {
     const int64_t first = at, last = PetscMin(first + GATHERED, start[end]);

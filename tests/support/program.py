@@ -109,7 +109,8 @@ class ProgramTest(unittest.TestCase):
         return self.preload((ROOT / "tests/support/file_spy.c").read_text())
 
     def spied_calls(self):
-        return [Call(*line.split("\t")) for line in (self.folder / "calls").read_text().splitlines()]
+        lines = (self.folder / "calls").read_text().splitlines()
+        return [Call(*line.split("\t")) for line in lines]
 
     def snapshot(self):
         return {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}

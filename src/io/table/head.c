@@ -187,8 +187,8 @@ void SampleFindHeader(Sample *sample, int choice, HeaderTest is_known)
   sample->is_known_header = is_known;
   if (choice == CHOICE_NO || sample->end == sample->rows) return;
   const Row *header = FindKnownHeader(sample), *first = SkipTitles(sample);
-  if (!header && (choice == CHOICE_YES || HasMarksOfHeader(sample, first))) header = first;
-  if (header) {
+  if (header || choice == CHOICE_YES || HasMarksOfHeader(sample, first)) {
+    if (!header) header = first;
     TakeHeader(sample, header);
     sample->data = FirstRowBelow(sample, header);
     return;

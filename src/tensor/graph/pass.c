@@ -190,8 +190,9 @@ ALWAYS_INLINE void AddMasks(const RowMasks *masks, RowSummer sum_row, Work *work
     __builtin_prefetch(&y.values[PortNode(ports[place + Lookahead(1)], count)], 1);
     NodeSumsAdd(&y, PortNode(ports[place], count), &sum, 1);
   }
-  for (size_t first = 0; first < (size_t)length; first += 2 * LINE)
-    FOR_LANES(i, 2 * LINE) at_tops[first + i] = at_pivots[first + i] = opaque_zero;
+  enum { STEP = 2 * LINE };
+  for (size_t first = 0; first < (size_t)length; first += STEP)
+    FOR_LANES(i, STEP) at_tops[first + i] = at_pivots[first + i] = opaque_zero;
 }
 
 ALWAYS_INLINE void AddBlockMasks(const RowMasks *masks, Work *work, size_t width)
