@@ -9,17 +9,14 @@
 #SBATCH --job-name=mlpr-billion --output=mlpr-%j.log --open-mode=append
 #SBATCH --nodes=4 --ntasks-per-node=16 --mem=16G --time=30
 #SBATCH --requeue --signal=B:USR1@120
-set -euo pipefail
-# In a copy of this script, this must name mlpr's folder jobs/. Installing fills it in.
+# SLURM runs a copy of this script, so it must look for mlpr's folder jobs/. In a copy of your own, name that here.
 jobs_folder=
-# SLURM runs a copy too, so we ask where the original is.
-original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=\(.*\.sbatch\).*/\1/p' | head -n 1)
-for folder in "${MLPR_JOBS:-${SLURM_MLPR_JOBS:-}}" "${original%/*}" "$jobs_folder" "${SLURM_SUBMIT_DIR:-.}/jobs" ""; do
-  [[ ! -f $folder/slurm.sh || ! -f $folder/setup.sh ]] || break
+original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's|^ *Command=\(.*\)/.*\.sbatch.*|\1|p' | uniq)
+for folder in "${MLPR_JOBS:-${SLURM_MLPR_JOBS:-}}" "$original" "$jobs_folder" "${SLURM_SUBMIT_DIR:-.}/jobs" ""; do
+  [[ ! -f $folder/start.sh ]] || break
 done
-# shellcheck source=jobs/slurm.sh
-source "${folder:?is not known: set jobs_folder in this script, or MLPR_JOBS, to the folder that has submit.sh}/slurm.sh"
+# shellcheck source=jobs/start.sh
+source "${folder:?is not known: set jobs_folder in this script, or MLPR_JOBS, to the folder that has submit.sh}/start.sh"
 
-begin_job
-(($#)) || set -- --generate geo:n=62500000,degree=32 --alpha 0.99
+(($#)) || set -- --generate "$BILLION_EDGES" --alpha 0.99
 solve_and_requeue "mlpr-$SLURM_JOB_ID" "$@"

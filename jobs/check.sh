@@ -27,6 +27,27 @@ check_time_limit() {
   fi
 }
 
+# Prints the MiB of a size in sbatch's form, as in 500 or 16G.
+size_in_mib() {
+  [[ $1 =~ ^([0-9]+)([KkMmGgTt]?)[Bb]?$ ]] || return 1
+  local -A kib=([K]=1 [M]=1024 [G]=$((1 << 20)) [T]=$((1 << 30)))
+  local unit=${BASH_REMATCH[2]:-M}
+  echo $((10#${BASH_REMATCH[1]} * kib[${unit^}] / 1024))
+}
+
+# Arguments: sbatch's option, its value, and the nodes or CPUs that each get so much. A size of 0 is all there is.
+check_memory() {
+  local mib hundredths least advised
+  mib=$(size_in_mib "$2") && ((mib > 0)) || return 0
+  hundredths=$(grep 'GiB in all' <<<"$estimate" | grep -o '[0-9]*\.[0-9][0-9]' | tr -d . | sort -n) || return 0
+  least=$((10#${hundredths%%$'\n'*} * 1024 / 100))
+  advised=$((10#${hundredths##*$'\n'} * 1024 * 5 / 400 / $3 + 1))
+  ((advised < 4096)) && advised=${advised}M || advised=$((advised / 1024 + 1))G
+  ((mib * $3 >= least)) ||
+    warn "$1 $2 gives the job $((mib * $3)) MiB in all, and it will need about $least MiB or more." \
+      "Ask for $1 $advised, or for more nodes."
+}
+
 # Runs `mlpr check` as one process that needs no launcher and no network, as a login node may allow neither.
 check_alone() (
   load_modules
@@ -40,12 +61,13 @@ check_alone() (
   timeout --kill-after=5 60 "$MLPR_PROGRAM" check "$@" </dev/null
 )
 
-# Arguments: those of `mlpr solve`. Sets `estimate`. Returns 2 after showing a mistake, and 1 if it cannot tell.
+# Arguments: those of `mlpr solve`. Sets `estimate` to what is worth showing. Returns 2 after showing a mistake,
+# and 1 if it cannot tell.
 check_solve() {
   local output status=0
   output=$(check_alone "$@" 2>&1) || status=$?
-  # shellcheck disable=SC2034
-  estimate=$(sed -n 's/^memory estimate  on/mlpr: a rough estimate of the memory: on/p' <<<"$output")
+  estimate=$(sed -n 's/^memory estimate  on/mlpr: a rough estimate of the memory: on/p; s/^ \{17\}/mlpr:   /p
+    /^mlpr: warning: the table/p' <<<"$output")
   if ((status == 2)) && grep '^mlpr: error: ' <<<"$output" >&2; then return 2; fi
   ((status == 0)) || warn "mlpr cannot run on this machine, so the job goes unchecked"
   return $((status != 0))

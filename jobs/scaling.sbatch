@@ -3,34 +3,31 @@
 # Arguments: the nodes of a geometric graph for each task (250000), then any of `mlpr solve`.
 # Strong scaling solves the graph of all tasks on each number of them; weak scaling, that of so many.
 #SBATCH --job-name=mlpr-scaling --output=mlpr-%j.log
-set -euo pipefail
-# In a copy of this script, this must name mlpr's folder jobs/. Installing fills it in.
+# SLURM runs a copy of this script, so it must look for mlpr's folder jobs/. In a copy of your own, name that here.
 jobs_folder=
-# SLURM runs a copy too, so we ask where the original is.
-original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's/^ *Command=\(.*\.sbatch\).*/\1/p' | head -n 1)
-for folder in "${MLPR_JOBS:-${SLURM_MLPR_JOBS:-}}" "${original%/*}" "$jobs_folder" "${SLURM_SUBMIT_DIR:-.}/jobs" ""; do
-  [[ ! -f $folder/slurm.sh || ! -f $folder/setup.sh ]] || break
+original=$(scontrol show job "$SLURM_JOB_ID" | sed -n 's|^ *Command=\(.*\)/.*\.sbatch.*|\1|p' | uniq)
+for folder in "${MLPR_JOBS:-${SLURM_MLPR_JOBS:-}}" "$original" "$jobs_folder" "${SLURM_SUBMIT_DIR:-.}/jobs" ""; do
+  [[ ! -f $folder/start.sh ]] || break
 done
-# shellcheck source=jobs/slurm.sh
-source "${folder:?is not known: set jobs_folder in this script, or MLPR_JOBS, to the folder that has submit.sh}/slurm.sh"
+# shellcheck source=jobs/start.sh
+source "${folder:?is not known: set jobs_folder in this script, or MLPR_JOBS, to the folder that has submit.sh}/start.sh"
 
 share=${1:-250000}
 stem=mlpr-scaling-$SLURM_JOB_ID
 options=("${@:2}")
+rows=$'study\tranks\tedges,evaluations,read,build,solve' reports=()
+trap 'rm -f "${reports[@]}"' EXIT
+# From SLURM 23.11 on, these would hold a step of few ranks to those ranks' share of the memory.
+unset SLURM_CPUS_PER_TASK SRUN_CPUS_PER_TASK SLURM_TRES_PER_TASK
 
 # Arguments: the study, the ranks, the graph's nodes.
 measure() {
-  launch "$2" solve --generate "geo:n=$3,degree=32" --alpha 0.99 --top 0 "${options[@]}" --report "$stem.json"
-  {
-    printf '%s\t%s' "$1" "$2"
-    for key in edges evaluations read build solve; do printf '\t%s' "$(report_value "$stem.json" "$key")"; done
-    echo
-  } >>"$stem.tsv"
-  rm "$stem.json"
+  reports+=("$stem-$1-$2.json")
+  launch "$2" solve --generate "geo:n=$3,degree=32" --alpha 0.99 --top 0 "${options[@]}" --report "${reports[-1]}"
+  rows+=$'\n'$1$'\t'$2$'\t'${reports[-1]}
+  echo "$rows" | "$MLPR_PROGRAM" table --output "$stem.tsv"
 }
 
-begin_job
-printf 'study\tranks\tedges\tevaluations\tread\tbuild\tsolve\n' >"$stem.tsv"
 for ((ranks = 1; ; ranks = 2 * ranks < tasks ? 2 * ranks : tasks)); do
   measure strong "$ranks" $((share * tasks))
   measure weak "$ranks" $((share * ranks))

@@ -11,9 +11,11 @@ source "$MLPR_ROOT/config/site.sh"
 [[ -z $MLPR_SITE ]] || source "$MLPR_SITE"
 
 EXIT_STOPPED=75
+# shellcheck disable=SC2034
+BILLION_EDGES=geo:n=62500000,degree=32
 
 say() {
-  echo "mlpr job: $*" >&2
+  echo "mlpr job: $*" >&2 || true # the log's disk may be full
 }
 
 load_modules() {
@@ -32,11 +34,21 @@ count_tasks() {
   echo $((${list//,/+}))
 }
 
+# Prints SLURM's record of this job alone. An array's last element has the id of the whole array, so an
+# element goes by its place there, unless that place was inherited from another job.
+job_record() {
+  local record='' element=${SLURM_ARRAY_JOB_ID:+${SLURM_ARRAY_JOB_ID}_${SLURM_ARRAY_TASK_ID:-}}
+  [[ -z $element ]] || record=$(scontrol show job "$element" 2>/dev/null) || true
+  [[ $record == "JobId=$SLURM_JOB_ID "* ]] || record=$(scontrol show job "$SLURM_JOB_ID" 2>/dev/null) || true
+  echo "$record"
+}
+
 # A job that is submitted from inside another inherits those of its variables that SLURM does not set anew.
 # submit.sh holds them back. After a plain sbatch, SLURM's own record of the job settles what it can.
 forget_other_job() {
   local record
-  record=$(scontrol show job "$SLURM_JOB_ID" 2>/dev/null) && [[ $record == *NumTasks=* ]] || return 0
+  record=$(job_record)
+  [[ $record == *NumTasks=* ]] || return 0
   [[ $record == *ArrayJobId=* ]] || unset "${!SLURM_ARRAY_@}"
   [[ $record != *MinMemoryNode=* ]] || unset SLURM_MEM_PER_CPU
   [[ $record != *MinMemoryCPU=* ]] || unset SLURM_MEM_PER_NODE
@@ -54,7 +66,7 @@ begin_job() {
   signalled=
   # SLURM warns only this shell of the time limit. SIGTERM reaches the ranks by itself.
   trap 'signalled=USR1; [[ -z ${launcher:-} ]] || kill -USR1 "$launcher" 2>/dev/null || true' USR1
-  trap 'signalled=TERM' TERM
+  trap 'signalled=TERM' TERM HUP
   say "$(date '+%F %T'), job $SLURM_JOB_ID, run $((${SLURM_RESTART_COUNT:-0} + 1)), $tasks tasks"
 }
 
@@ -82,7 +94,7 @@ launch() {
 requeue() {
   # With a grace time, only the ranks are told. A job that ended now would count as failed, and SLURM would
   # not requeue it, so we wait for SLURM to end it.
-  if [[ $signalled != TERM && $(scontrol show job "$job") =~ PreemptTime=[0-9] ]]; then
+  if [[ $signalled != TERM && $(job_record) =~ PreemptTime=[0-9] ]]; then
     say "pre-empted; waiting for the grace time to end"
     until [[ $signalled == TERM ]]; do sleep 1 || true; done
   fi
@@ -134,7 +146,7 @@ solve_and_requeue() {
     "${defaults[@]}" -mlpr_remove_checkpoint yes "${@:2}"
 }
 
-# Arguments: a report, and a key whose value is a number or a truth value. Prints nothing without them.
+# Only users' copies of the scripts of releases up to 0.3.0 call this. Prints a key of a report.
 report_value() {
   sed -n "/\"settings\"/q; s/^ *\"$2\": \([^,]*\),\{0,1\}\$/\1/p" "$1" 2>/dev/null || true
 }

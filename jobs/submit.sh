@@ -114,7 +114,9 @@ done
 
 nodes=$(requested nodes) tasks=$(requested ntasks) per_node=$(requested ntasks-per-node)
 nodes=${nodes%%-*}
-[[ $nodes$tasks$per_node =~ ^[0-9]*$ ]] || refuse "the nodes and tasks must be whole numbers"
+for number in "$nodes" "$tasks" "$per_node" "$share"; do
+  [[ $number =~ ^([1-9][0-9]*)?$ ]] || refuse "the nodes, tasks and share must be whole numbers above 0"
+done
 
 # The script's own request is for 4 nodes of 16 tasks, which SLURM would hold against any other count.
 if [[ $kind == billion ]] && ((tasks > 0)); then
@@ -126,19 +128,41 @@ if [[ $kind == billion ]] && ((tasks > 0)); then
   [[ $nodes != 1 || $(requested mem)$(requested mem-per-cpu) ]] || request+=(--mem=32G)
 fi
 
+# Warns if the request is below the estimate. Without a count of nodes, SLURM uses as few as it can.
+check_request() {
+  local memory='' cpus
+  cpus=$(requested cpus-per-task)
+  [[ $kind != billion || $(requested mem) ]] || memory=16G
+  if [[ $(requested mem-per-cpu) ]]; then
+    [[ ${cpus:-1} =~ [^0-9] ]] || check_memory --mem-per-cpu "$(requested mem-per-cpu)" $((ranks * ${cpus:-1}))
+  else
+    check_memory --mem "${memory:-$(requested mem)}" "$machines"
+  fi
+}
+
 check_job() {
-  local alpha_list beta_list turn status=0 estimate='' job=(-mlpr_ranks "${tasks:-$((${nodes:-1} * ${per_node:-1}))}")
+  local alpha_list beta_list turn status=0 estimate='' machines=$nodes each=$per_node ranks job=()
+  if [[ $kind == billion ]]; then
+    machines=${nodes:-4} each=${per_node:-16}
+    ((${#passed[@]})) || job=(--generate "$BILLION_EDGES")
+  fi
+  ranks=${tasks:-$((${machines:-1} * ${each:-1}))}
+  machines=${machines:-$(((ranks - 1) / ${each:-$ranks} + 1))}
+  # Its first step solves the graph of all tasks on one.
+  [[ $kind != scaling ]] || job=(--generate "geo:n=$((share * ranks)),degree=32") machines=1
   [[ -z $absent ]] || { echo "mlpr: error: $absent" >&2 && return 2; }
-  [[ -x $MLPR_PROGRAM && ($has_input || $kind == scaling) ]] || return 0
-  [[ $kind != scaling ]] || job+=(--generate "geo:n=$share")
+  [[ -x $MLPR_PROGRAM && ($has_input || ${#job[@]} -gt 0) ]] || return 0
+  job+=(-mlpr_ranks "$([[ $kind == scaling ]] && echo 1 || echo "$ranks")")
+  has_several_runs "${passed[@]}" || job+=(-mlpr_output "mlpr-$$.tsv")
   IFS=, read -ra alpha_list <<<"$alphas"
   IFS=, read -ra beta_list <<<"$betas"
-  # The checkpoint's name stands for the job's own files, which go to this folder.
+  # The names with $$ stand for the job's own files, which go to this folder.
   for ((turn = 0; status == 0 && (turn < ${#alpha_list[@]} || turn < ${#beta_list[@]}); turn++)); do
     check_solve "${job[@]}" -mlpr_checkpoint "mlpr-$$.checkpoint" -mlpr_alpha "${alpha_list[turn]:-0}" \
       -mlpr_beta "${beta_list[turn]:-0}" "${passed[@]}" || status=$?
   done
   [[ -z $estimate ]] || echo "$estimate" >&2
+  check_request
   return $((status == 2 ? 2 : 0))
 }
 

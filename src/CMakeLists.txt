@@ -33,6 +33,7 @@ add_library(mlpr_objects OBJECT
   generators/random_tensor.c
   generators/skewed_tensor.c
   generators/spec.c
+  generators/survey.c
   generators/write.c
   graph/assemble.c
   graph/cell_order.c
@@ -78,9 +79,9 @@ add_library(mlpr_objects OBJECT
   io/formats/metis.c
   io/formats/options.c
   io/formats/petsc_binary.c
+  io/formats/pieces.c
   io/formats/read.c
   io/formats/records.c
-  io/formats/pieces.c
   io/formats/sequences.c
   io/formats/sif.c
   io/formats/survey.c
@@ -103,6 +104,7 @@ add_library(mlpr_objects OBJECT
   io/results/node_rows.c
   io/results/old_journals.c
   io/results/output.c
+  io/results/parts.c
   io/results/paths.c
   io/results/petsc_vec.c
   io/results/ranking.c
@@ -144,26 +146,13 @@ add_library(mlpr_objects OBJECT
   solver/inputs.c
   solver/jacobian.c
   solver/job.c
-  solver/map.c
-  solver/operators.c
-  solver/options.c
-  solver/problem.c
-  solver/proof.c
-  solver/report.c
-  solver/resume.c
-  solver/run.c
-  solver/run_lanes.c
-  solver/save.c
-  solver/solve.c
-  solver/solver.c
-  solver/terms.c
-  solver/view.c
   solver/many/account.c
   solver/many/blocks.c
   solver/many/columns.c
   solver/many/lines.c
   solver/many/runs.c
   solver/many/table.c
+  solver/map.c
   solver/methods/any_snes.c
   solver/methods/automatic.c
   solver/methods/bordered.c
@@ -175,17 +164,23 @@ add_library(mlpr_objects OBJECT
   solver/methods/shifted.c
   solver/methods/snes_options.c
   solver/methods/stand_in.c
+  solver/operators.c
+  solver/options.c
+  solver/plan.c
+  solver/problem.c
+  solver/proof.c
+  solver/report.c
+  solver/resume.c
+  solver/run.c
+  solver/run_lanes.c
+  solver/save.c
+  solver/solve.c
+  solver/solver.c
+  solver/terms.c
+  solver/view.c
   tensor/footprint.c
   tensor/from_arrays.c
   tensor/from_mat.c
-  tensor/kinds.c
-  tensor/load.c
-  tensor/matrices.c
-  tensor/options.c
-  tensor/preview.c
-  tensor/room.c
-  tensor/tensor.c
-  tensor/vectors.c
   tensor/graph/arcs.c
   tensor/graph/build.c
   tensor/graph/divisors.c
@@ -200,11 +195,19 @@ add_library(mlpr_objects OBJECT
   tensor/graph/walk_transpose.c
   tensor/hypergraph/build.c
   tensor/hypergraph/deal.c
+  tensor/hypergraph/estimate.c
   tensor/hypergraph/listing.c
+  tensor/hypergraph/odd_shares.c
   tensor/hypergraph/product.c
   tensor/hypergraph/shares.c
   tensor/hypergraph/sweep.c
   tensor/hypergraph/walk.c
+  tensor/kinds.c
+  tensor/load.c
+  tensor/matrices.c
+  tensor/options.c
+  tensor/preview.c
+  tensor/room.c
   tensor/shell/shell.c
   tensor/sparse/block_product.c
   tensor/sparse/estimate.c
@@ -214,7 +217,9 @@ add_library(mlpr_objects OBJECT
   tensor/sparse/product.c
   tensor/sparse/redistribute.c
   tensor/sparse/sparse_tensor.c
-  tensor/sparse/unfolding.c)
+  tensor/sparse/unfolding.c
+  tensor/tensor.c
+  tensor/vectors.c)
 # These multiply by the bits of masks, which is exact, so fusing changes no sum.
 set_source_files_properties(graph/triangles/count.c tensor/graph/pass.c
                             PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
@@ -231,9 +236,9 @@ target_link_options(mlpr PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/
 # No release breaks the interface, so the soname never changes.
 set_target_properties(mlpr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-add_executable(mlpr_program cli/arguments.c cli/console.c cli/help.c cli/launch.c cli/main.c)
+add_executable(mlpr_program cli/arguments.c cli/console.c cli/help.c cli/launch.c cli/main.c cli/table.c)
 target_include_directories(mlpr_program PRIVATE .)
-target_link_libraries(mlpr_program PRIVATE mlpr)
+target_link_libraries(mlpr_program PRIVATE mlpr PkgConfig::MLPR_JANSSON)
 set_target_properties(mlpr_program PROPERTIES OUTPUT_NAME mlpr)
 set_target_properties(mlpr mlpr_program PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}

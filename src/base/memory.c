@@ -83,12 +83,17 @@ static double SlurmGrant(void)
   return megabytes > 0 ? megabytes * 1024 * 1024 : INFINITY;
 }
 
-/* ulimit -v, which binds each process alone. */
+/* ulimit -v, which binds each process alone. malloc keeps the addresses of what was freed, and
+   uses them again. */
 static double AddressSpaceHeadroom(void)
 {
   struct rlimit limit;
+  double freed = 0;
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
-  return (double)limit.rlim_cur - 1024 * ReadFigure("/proc/self/status", "VmSize:", 0);
+#if defined(__GLIBC__) && __GLIBC_MINOR__ >= 33
+  freed = (double)mallinfo2().fordblks;
+#endif
+  return (double)limit.rlim_cur - 1024 * ReadFigure("/proc/self/status", "VmSize:", 0) + freed;
 }
 
 static double MachineHeadroom(double used_by_job)
@@ -135,7 +140,7 @@ PetscErrorCode MemorySpare(const Context *context, double bytes, double *spare)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict)
+static PetscErrorCode FindWorst(const Context *context, double bytes, MemoryVerdict *verdict)
 {
   MemoryVerdict shared, alone;
   double ranks;
@@ -151,6 +156,22 @@ PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *
   return PETSC_SUCCESS;
 }
 
+void TrimHeap(void)
+{
+#ifdef __GLIBC__
+  (void)malloc_trim(0);
+#endif
+}
+
+PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict)
+{
+  PetscCall(FindWorst(context, bytes, verdict));
+  if (MemoryFits(verdict)) return PETSC_SUCCESS;
+  /* What we have freed still counts as ours. A run that had more room may have freed more. */
+  TrimHeap();
+  return FindWorst(context, bytes, verdict);
+}
+
 PetscErrorCode MemoryRequire(const Context *context, double bytes, const char *purpose)
 {
   int64_t large = bytes > SMALL_REQUEST_BYTES;
@@ -158,7 +179,7 @@ PetscErrorCode MemoryRequire(const Context *context, double bytes, const char *p
   if (!large) return PETSC_SUCCESS;
   MemoryVerdict verdict;
   PetscCall(MemoryJudge(context, bytes, &verdict));
-  Require(context, verdict.needed <= verdict.available,
+  Require(context, MemoryFits(&verdict),
           "not enough memory for %s: %.2f GiB more is needed on one machine, and %.2f GiB is "
           "available; ask for more memory or more machines",
           purpose, verdict.needed / GIB, verdict.available / GIB);
@@ -185,7 +206,5 @@ PetscErrorCode RequireRoomForNodes(const Context *context, uint64_t count)
 
 void ReleaseFreedPages(void)
 {
-#ifdef __GLIBC__
-  if ((double)MemoryPeakBytes() > GIB / 4) (void)malloc_trim(0);
-#endif
+  if ((double)MemoryPeakBytes() > GIB / 4) TrimHeap();
 }

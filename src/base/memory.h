@@ -24,6 +24,11 @@ typedef struct {
   double needed, available;
 } MemoryVerdict;
 
+static inline bool MemoryFits(const MemoryVerdict *verdict)
+{
+  return verdict->needed <= verdict->available;
+}
+
 /* Collective. Judges whether every rank can take `bytes` more than it has now. */
 PetscErrorCode MemoryJudge(const Context *context, double bytes, MemoryVerdict *verdict);
 /* Collective. Refuses, as a user's error that names `purpose`, if they cannot. */
@@ -44,8 +49,9 @@ PetscErrorCode RequireRoomForNodes(const Context *context, uint64_t count);
 double CgroupHeadroom(const char *membership, const char *mount);
 
 /* Hands what has been freed back to the system: one phase leaves holes that the next one's arrays
-   do not fit. It does nothing in a small job, where using those pages again costs more than they
-   do. */
+   do not fit. The second does nothing in a small job, where using those pages again costs more than
+   they do. */
+void TrimHeap(void);
 void ReleaseFreedPages(void);
 
 /* This process's largest resident set so far. */

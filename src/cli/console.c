@@ -78,6 +78,20 @@ PetscErrorCode ConsoleListen(MLPRMessageKind kind, const char *text, void *unuse
   return 0;
 }
 
+/* The library asks before each large step, so this is for what slips through. The other ranks are
+   waiting for this one, and only MPI can end them. */
+static PetscErrorCode RefuseForMemory(int rank)
+{
+  int ranks = 1;
+  MPI_Comm_size(PETSC_COMM_WORLD, &ranks);
+  (void)fprintf(stderr,
+                "mlpr: error: not enough memory: the system gave rank %d no more; ask for more "
+                "memory or more machines, or raise ulimit -v\n",
+                rank);
+  if (ranks > 1) MPI_Abort(PETSC_COMM_WORLD, EXIT_BAD_INPUT);
+  return PETSC_ERR_MEM;
+}
+
 PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function, const char *file,
                                   PetscErrorCode code, PetscErrorType type, const char *message,
                                   void *unused)
@@ -99,8 +113,11 @@ PetscErrorCode ConsoleHandleError(MPI_Comm comm, int line, const char *function,
     if (rank == 0 && !is_quiet) (void)fprintf(stderr, "mlpr: error: %s\n", message);
     return code;
   }
+  /* PETSc 3.18 gives a failed allocation a wrong code. */
+  if (code == PETSC_ERR_MEM || strcmp(function, "PetscMallocAlign") == 0)
+    return RefuseForMemory(rank);
   (void)fprintf(stderr, "mlpr: rank %d failed in %s (%s:%d): %s\n", rank, function, file, line,
-                code == PETSC_ERR_MEM ? "out of memory" : message);
+                message);
   MPI_Abort(PETSC_COMM_WORLD, EXIT_FAILURE);
   return code;
 }

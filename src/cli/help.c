@@ -49,6 +49,7 @@ void PrintHelp(void)
          "  [mpirun -n N] mlpr info INPUT [OPTION...]    show what the input holds\n"
          "  [mpirun -n N] mlpr generate SPEC [--output FILE]\n"
          "  mlpr check INPUT [OPTION...]                 check a solve's options and files\n"
+         "  mlpr table [--output FILE] < ROWS            gather reports into one table\n"
          "  mlpr --help | --version\n");
   for (size_t i = 0; i < sizeof sections / sizeof *sections; i++) {
     if (sections[i].heading) printf("\n%s\n", sections[i].heading);

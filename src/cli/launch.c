@@ -5,30 +5,62 @@
 
 volatile sig_atomic_t stop_requested;
 
+static volatile sig_atomic_t was_interrupted;
+
+/* nohup ignores SIGHUP, and a shell SIGINT for its background jobs. Those wishes are kept. */
+static struct {
+  int number;
+  bool may_be_ignored, is_ignored;
+} stop_signals[] = {{SIGUSR1, false, false},
+                    {SIGTERM, false, false},
+                    {SIGXCPU, true, false},
+                    {SIGHUP, true, false},
+                    {SIGINT, true, false}};
+
+enum { STOP_SIGNAL_COUNT = sizeof stop_signals / sizeof *stop_signals };
+
 static void RequestStop(int signal_number)
 {
-  (void)signal_number;
   stop_requested = 1;
+  if (signal_number == SIGINT) was_interrupted = 1;
 }
 
 void CatchStopSignals(void)
 {
-  struct sigaction action = {.sa_handler = RequestStop, .sa_flags = SA_RESTART};
-  (void)sigemptyset(&action.sa_mask);
-  (void)sigaction(SIGUSR1, &action, NULL);
-  (void)sigaction(SIGTERM, &action, NULL);
+  for (int i = 0; i < STOP_SIGNAL_COUNT; i++) {
+    const int number = stop_signals[i].number;
+    struct sigaction action = {.sa_handler = RequestStop, .sa_flags = SA_RESTART}, before;
+    (void)sigemptyset(&action.sa_mask);
+    (void)sigaction(number, NULL, &before);
+    stop_signals[i].is_ignored |= stop_signals[i].may_be_ignored && before.sa_handler == SIG_IGN;
+    if (stop_signals[i].is_ignored) action.sa_handler = SIG_IGN;
+    /* A second Ctrl-C ends the program at once. */
+    if (number == SIGINT) action.sa_flags |= (int)SA_RESETHAND;
+    (void)sigaction(number, &action, NULL);
+  }
   /* A write over ulimit -f, or to a closed pipe, then fails and leaves no remains. */
   (void)signal(SIGXFSZ, SIG_IGN);
   (void)signal(SIGPIPE, SIG_IGN);
+  (void)signal(SIGURG, SIG_DFL); /* PETSc would take it for a crash */
 }
 
 void HoldStopSignals(bool hold)
 {
   sigset_t signals;
   (void)sigemptyset(&signals);
-  (void)sigaddset(&signals, SIGUSR1);
-  (void)sigaddset(&signals, SIGTERM);
+  for (int i = 0; i < STOP_SIGNAL_COUNT; i++) (void)sigaddset(&signals, stop_signals[i].number);
   (void)sigprocmask(hold ? SIG_BLOCK : SIG_UNBLOCK, &signals, NULL);
+}
+
+void EndIfInterrupted(void)
+{
+  sigset_t interrupt;
+  if (!was_interrupted) return;
+  (void)sigemptyset(&interrupt);
+  (void)sigaddset(&interrupt, SIGINT);
+  (void)signal(SIGINT, SIG_DFL);
+  (void)sigprocmask(SIG_UNBLOCK, &interrupt, NULL);
+  (void)raise(SIGINT);
 }
 
 static long Variable(const char *name)

@@ -8,10 +8,13 @@
 
 extern volatile sig_atomic_t stop_requested;
 
-/* From now on SIGUSR1 and SIGTERM set `stop_requested`. MPI and PETSc may install their own
- * handlers as they start, so hold the signals back meanwhile, and call this again afterwards. */
+/* From now on the signals that ask a program to end set `stop_requested`. MPI and PETSc may install
+   their own handlers as they start, so hold the signals back meanwhile, and call this again
+   afterwards. */
 void CatchStopSignals(void);
 void HoldStopSignals(bool hold);
+/* After Ctrl-C the program must end by that signal, or a shell's loop would go on. */
+void EndIfInterrupted(void);
 
 /* Needs no MPI, which may not start on a login node. */
 bool IsFirstProcess(void);

@@ -3,7 +3,9 @@
 #include "cli/console.h"
 #include "cli/help.h"
 #include "cli/launch.h"
+#include "cli/table.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -210,7 +212,8 @@ static int RunWithPetsc(Arguments *arguments)
   if (PetscPushErrorHandler(ConsoleHandleError, NULL)) return EXIT_FAILURE;
   const PetscErrorCode status = RunCommand(arguments, &job);
   ConsoleClearLine();
-  if (status) job.exit_status = status == PETSC_ERR_USER_INPUT ? EXIT_BAD_INPUT : EXIT_FAILURE;
+  if (status) job.exit_status = EXIT_FAILURE;
+  if (status == PETSC_ERR_USER_INPUT || status == PETSC_ERR_MEM) job.exit_status = EXIT_BAD_INPUT;
   if (status == PETSC_ERR_SIG) job.exit_status = EXIT_STOPPED;
   /* From 3.20 PETSc lists the options that nothing has read, which after a refusal is most. */
   const bool is_cut_short =
@@ -225,6 +228,10 @@ static int RunWithPetsc(Arguments *arguments)
 static int RunWithMpi(Arguments *arguments)
 {
   int threads, rank;
+#ifdef M_ARENA_MAX
+  /* Each of MPI's threads would reserve 64 MiB of ulimit -v, but only if there is room for that. */
+  (void)mallopt(M_ARENA_MAX, 1);
+#endif
   CatchStopSignals();
   HoldStopSignals(true);
   if (TasksCannotJoin()) {
@@ -241,6 +248,17 @@ static int RunWithMpi(Arguments *arguments)
   return status;
 }
 
+/* MPI may not start on a login node, so a check says what it can without it. */
+static int Run(Arguments *arguments)
+{
+  const char *command = arguments->command ? arguments->command : "";
+  const bool is_table = strcmp(command, "table") == 0;
+  if (arguments->mistake[0] && (is_table || strcmp(command, "check") == 0))
+    return RefuseArguments(arguments, IsFirstProcess());
+  if (is_table) return IsFirstProcess() ? TableCommand(arguments) : EXIT_SUCCESS;
+  return RunWithMpi(arguments);
+}
+
 int main(int argc, char **argv)
 {
   Arguments arguments;
@@ -249,10 +267,7 @@ int main(int argc, char **argv)
     perror("mlpr");
     status = EXIT_FAILURE;
   } else if (!arguments.help && !arguments.version) {
-    /* MPI may not start on a login node, so a check says what it can without it. */
-    const bool is_check = arguments.command && strcmp(arguments.command, "check") == 0;
-    status = is_check && arguments.mistake[0] ? RefuseArguments(&arguments, IsFirstProcess())
-                                              : RunWithMpi(&arguments);
+    status = Run(&arguments);
   } else if (IsFirstProcess() && arguments.help) {
     PrintHelp();
   } else if (IsFirstProcess()) {
@@ -261,5 +276,7 @@ int main(int argc, char **argv)
            PETSC_VERSION_SUBMINOR, (int)(8 * sizeof(PetscInt)));
   }
   FreeArguments(&arguments);
-  return ConsoleFinishOutput() || status ? status : EXIT_FAILURE;
+  if (!ConsoleFinishOutput() && !status) status = EXIT_FAILURE;
+  EndIfInterrupted();
+  return status;
 }

@@ -5,6 +5,12 @@
 
 #include "base/random.h"
 #include "io/formats/records.h"
+#include "io/formats/survey.h"
+
+/* Graph500's chances of R-MAT's quadrants: the first, each of the two beside it, and the last. */
+#define RMAT_FIRST 0.57
+#define RMAT_MIXED 0.19
+#define RMAT_LAST 0.05
 
 #define END_OF_HYPEREDGE UINT64_MAX /* follows its members */
 
@@ -53,6 +59,8 @@ uint64_t Permuted(uint64_t value, uint64_t count, uint64_t seed);
 PetscErrorCode EmitUnits(const Generator *generator, int64_t first, int64_t end, Buffer *ids);
 /* About how many records there will be. */
 double ExpectedRecords(const Generator *generator);
+/* The sizes that its records will have, or a little less. */
+Survey SurveyGenerator(const Generator *generator);
 /* So many units give about a block of records. */
 int64_t UnitsPerBlock(const Generator *generator);
 

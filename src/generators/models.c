@@ -121,7 +121,7 @@ static PetscErrorCode EmitRankOne(const Generator *generator, uint64_t node, Buf
   return PETSC_SUCCESS;
 }
 
-/* With Graph500's quadrant chances: 0.57, 0.19, 0.19 and 0.05. */
+/* The limits are the running sums of the chances RMAT_FIRST, RMAT_MIXED and RMAT_MIXED. */
 static PetscErrorCode EmitRmat(const Generator *generator, uint64_t edge, Buffer *ids)
 {
   Random random = RandomFor(generator->seed, 0, edge);

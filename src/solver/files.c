@@ -1,7 +1,6 @@
 #include "solver/files.h"
 
 #include "io/results/checkpoint_file.h"
-#include "io/results/claims.h"
 #include "io/results/lock.h"
 #include "solver/many/lines.h"
 
@@ -34,17 +33,7 @@ PetscErrorCode SolverCheckFiles(MLPR solver)
   return CheckCheckpoint(solver, files[FILE_CHECKPOINT]);
 }
 
-/* A claim is kept as its use in a byte, its role and its path. What the path leads to may change,
-   so that is looked up at each check. */
-static PetscErrorCode KeepClaim(Buffer *kept, Use use, const char *role, const char *path)
-{
-  if (!path) return PETSC_SUCCESS;
-  PetscCall(BufferAppend(kept, &(char){(char)use}, 1));
-  PetscCall(BufferAppend(kept, role, strlen(role) + 1));
-  return BufferAppend(kept, path, strlen(path) + 1);
-}
-
-static PetscErrorCode ClaimOwnFiles(MLPR solver, Buffer *kept)
+static PetscErrorCode ClaimOwnFiles(MLPR solver, Claims *claims)
 {
   static const Use uses[FILE_COUNT] = {[FILE_INITIAL] = USE_START,
                                        [FILE_OUTPUT] = USE_SCORES,
@@ -56,43 +45,29 @@ static PetscErrorCode ClaimOwnFiles(MLPR solver, Buffer *kept)
     (void)snprintf(name, sizeof name, "the %s%s%s%s", file_names[role],
                    role < FILE_OUTPUT ? " file" : "", solver->origin[0] ? " of " : "",
                    solver->origin);
-    PetscCall(KeepClaim(kept, uses[role], name, solver->job.files[role]));
+    PetscCall(ClaimsAdd(claims, uses[role], name, solver->job.files[role]));
   }
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode SolverClaimFiles(MLPR solver)
 {
-  solver->claims.size = 0;
+  PetscCall(ClaimsFree(&solver->claims));
   if (!solver->runs.path) return ClaimOwnFiles(solver, &solver->claims);
-  PetscCall(KeepClaim(&solver->claims, USE_READ, "the list of runs", solver->runs.path));
-  return KeepClaim(&solver->claims, USE_WRITE, "the checkpoint", CheckpointOfLines(solver));
+  PetscCall(ClaimsAdd(&solver->claims, USE_READ, "the list of runs", solver->runs.path));
+  return ClaimsAdd(&solver->claims, USE_WRITE, "the checkpoint", CheckpointOfLines(solver));
 }
 
 PetscErrorCode SolverClaimLine(MLPR solver, const Line *line)
 {
   const Buffer *paths = &line->options_files;
   for (size_t at = 0; at < paths->size; at += strlen(paths->data + at) + 1)
-    PetscCall(KeepClaim(&solver->claims, USE_READ, "an options file", paths->data + at));
+    PetscCall(ClaimsAdd(&solver->claims, USE_READ, "an options file", paths->data + at));
   return ClaimOwnFiles(line->solver, &solver->claims);
-}
-
-static PetscErrorCode JudgeClaims(const Buffer *kept, const char *input, Claims *claims)
-{
-  PetscCall(ClaimsAdd(claims, USE_READ, "the input", input));
-  for (size_t at = 0; at < kept->size;) {
-    const char *role = kept->data + at + 1, *path = role + strlen(role) + 1;
-    PetscCall(ClaimsAdd(claims, (Use)kept->data[at], role, path));
-    at = (size_t)(path - kept->data) + strlen(path) + 1;
-  }
-  return ClaimsJudge(claims);
 }
 
 PetscErrorCode SolverRefuseClashes(MLPR solver, const char *input)
 {
-  Claims claims = {.context = &solver->context};
-  if (!solver->claims.size) return PETSC_SUCCESS;
-  const PetscErrorCode status = JudgeClaims(&solver->claims, input, &claims);
-  PetscCall(ClaimsFree(&claims));
-  return status;
+  return solver->claims.named.size ? ClaimsJudge(&solver->context, &solver->claims, input)
+                                   : PETSC_SUCCESS;
 }

@@ -4,6 +4,7 @@
 #include "solver/many/lines.h"
 #include "solver/many/many.h"
 #include "solver/many/runs.h"
+#include "solver/plan.h"
 #include "solver/solve.h"
 
 static PetscErrorCode CheckLine(const Line *line, void *solver)
@@ -11,6 +12,7 @@ static PetscErrorCode CheckLine(const Line *line, void *solver)
   PetscCall(SolverCheckSettings(line->solver));
   PetscCall(RefuseIdleOptions(line));
   PetscCall(SolverCheckFiles(line->solver));
+  PetscCall(SolverAnnounceList(line->solver));
   return SolverClaimLine(solver, line);
 }
 
@@ -34,7 +36,8 @@ PetscErrorCode MLPRSetFromOptions(MLPR solver)
   PetscCall(SolverCheckSettings(solver));
   PetscCall(SolverClaimFiles(solver));
   PetscCall(SolverRefuseClashes(solver, NULL));
-  return SolverCheckFiles(solver);
+  PetscCall(SolverCheckFiles(solver));
+  return SolverAnnounceList(solver);
 }
 
 PetscErrorCode MLPRCheckInput(MLPR solver, const char *path)

@@ -1,6 +1,8 @@
 /* A solver's options. */
 #include "solver/solver.h"
 
+#include "solver/plan.h"
+
 const char *const dangling_names[] = {"teleport", "walk", "self", NULL};
 const char *const residual_names[] = {"auto", "exact", NULL};
 const char *const file_names[FILE_COUNT] = {"teleport", "initial", "from_each", "output",

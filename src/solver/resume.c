@@ -1,6 +1,7 @@
 /* A run from its checkpoint. */
 #include "solver/checkpoint.h"
 
+#include "io/results/parts.h"
 #include "io/stream/big_endian.h"
 
 static PetscErrorCode TakeVector(int vector, Buffer *bytes, void *state)

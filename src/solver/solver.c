@@ -2,6 +2,7 @@
 #include "solver/solver.h"
 
 #include "base/events.h"
+#include "solver/plan.h"
 
 void SolverSetDefaults(MLPR solver)
 {
@@ -55,7 +56,7 @@ PetscErrorCode MLPRDestroy(MLPR *solver)
   PetscCall(VecDestroy(&released->teleport));
   PetscCall(VecDestroy(&released->initial));
   PetscCall(SolverClearResults(released));
-  PetscCall(BufferFree(&released->claims));
+  PetscCall(ClaimsFree(&released->claims));
   PetscCall(PetscFree(released->runs.path));
   PetscCall(BufferFree(&released->runs.text));
   PetscCall(BufferFree(&released->runs.lines));
@@ -68,28 +69,6 @@ PetscErrorCode MLPRDestroy(MLPR *solver)
 PetscErrorCode MLPRSetOptionsPrefix(MLPR solver, const char *prefix)
 {
   return PetscObjectSetOptionsPrefix((PetscObject)solver, prefix);
-}
-
-/* One pass leaves a residual of about gain / 2, and the bound is about gain times that, where gain
-   is 2 alpha beta mass. */
-static double LargestMassForOnePass(MLPR solver)
-{
-  const ModelSettings *model = &solver->model;
-  const MethodSettings *settings = &solver->settings;
-  const JobSettings *job = &solver->job;
-  const bool is_one_plain_solve = !AsksForMany(job) && !solver->runs.path && !job->from &&
-                                  !job->files[FILE_TELEPORT] && !solver->teleport;
-  const bool ends_by_bound = methods[settings->method].solve == methods[0].solve &&
-                             settings->residual == RESIDUAL_AUTO &&
-                             model->dangling == DANGLING_TELEPORT;
-  if (!is_one_plain_solve || !ends_by_bound) return 0;
-  return sqrt(2 * settings->tolerance) / (2 * model->alpha * model->beta);
-}
-
-void SolverAnnounceSolves(MLPR solver)
-{
-  TensorExpectSolves(solver->tensor, Stea2KeptVectors(&solver->settings.extrapolation),
-                     LargestMassForOnePass(solver));
 }
 
 PetscErrorCode MLPRSetTensor(MLPR solver, MLPRTensor tensor)

@@ -3,6 +3,7 @@
 #define MLPR_SOLVER_SOLVER_H
 
 #include "extrapolation/stea2.h"
+#include "io/results/claims.h"
 #include "solver/jacobian.h"
 
 #include <petsc/private/petscimpl.h>
@@ -148,9 +149,10 @@ struct MLPRObject {
   ModelSettings model;
   MethodSettings settings;
   JobSettings job;
-  Buffer claims; /* the paths that the options name; see files.c */
+  Claims claims; /* the paths that the options name, and those of its runs */
   RunList runs;
-  char origin[256]; /* if it stands for a line of such a list, that line's file and number */
+  MLPR list_owner;  /* if it stands for a line of such a list, the solver that has the list; */
+  char origin[256]; /* and that line's file and number */
   MLPRTensor tensor;
   Vec teleport, initial;
   Operators operators;
@@ -179,8 +181,6 @@ void SolverSetDefaults(MLPR solver);
    have, and the second that option itself. */
 PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader);
 PetscErrorCode SolverReadRunsOption(MLPR solver, OptionReader *reader);
-/* Tells the tensor what is to come, so that it can leave room and decide what to store. */
-void SolverAnnounceSolves(MLPR solver);
 /* Refuses settings that do not go together. */
 PetscErrorCode SolverCheckSettings(MLPR solver);
 /* As FaultAgree, but the message starts with the solver's origin. */

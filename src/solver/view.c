@@ -165,6 +165,11 @@ PetscErrorCode MLPRView(MLPR solver, PetscViewer viewer)
                          methods[settings->method].name));
   if (solver->tensor && solver->result.reason)
     PetscCall(solver->solves.results ? DescribeMany(solver, &text) : DescribeResult(solver, &text));
+  if (solver->solves.results && solver->top.text.size)
+    PetscCall(BufferPrintf(&text,
+                           "%s\nThe scores were not kept. To write those of every solve, add "
+                           "--output scores.tsv,\nand --keep 100 for only the highest.\n",
+                           solver->top.text.data));
   PetscCall(ViewText((PetscObject)solver, viewer, &text));
   return BufferFree(&text);
 }

@@ -29,13 +29,20 @@ typedef struct {
   PetscErrorCode (*multiply_rows)(MLPRTensor tensor, Vec z, Vec products);
 } MatOperations;
 
-/* A job's memory on all ranks, for a file that has not been loaded. */
+/* A job's memory on all ranks, for an input that has not been loaded. */
 typedef struct {
   double records;
   const char *noun; /* for those */
   double least_bytes, most_bytes;
-  const char *remark; /* follows the bytes; may be empty */
+  const char *remark; /* on what a sample cannot show; may be NULL */
 } FileEstimate;
+
+/* For so many ranks, and a block of that width. */
+typedef struct {
+  Survey survey;
+  double ranks;
+  int width;
+} EstimateRequest;
 
 /* How a kind is made from records. Its `options` start zeroed, and last as long as the tensor. */
 typedef struct {
@@ -43,7 +50,9 @@ typedef struct {
      out to be of another kind, or NULL. */
   PetscErrorCode (*read_options)(OptionReader *reader, void *options);
   const char *(*warn_if_idle)(const void *options);
-  FileEstimate (*estimate_file)(MLPRTensor tensor, const Survey *survey, double ranks);
+  FileEstimate (*estimate_file)(MLPRTensor tensor, const EstimateRequest *request);
+  /* The most members of a line whose pairs take memory. NULL if pairs take none. */
+  int64_t (*most_paired)(const void *options);
   /* Collective. Uses up the records' ids and weights. */
   PetscErrorCode (*build)(MLPRTensor tensor, const void *options, Records *records);
   bool takes_fingerprint; /* itself; otherwise that is of the records as they were listed */
@@ -89,8 +98,7 @@ struct MLPRTensorObject {
   Context context;
   const volatile sig_atomic_t *stop; /* the context has it only while the tensor is being filled */
   TensorSettings settings;
-  int64_t kept_vectors; /* the most that a solver of this tensor is known to keep */
-  double one_pass_mass; /* see TensorExpectSolves */
+  SolvePlan plan; /* with the most vectors that any of its solvers keeps */
 
   NodeTable nodes;
   uint64_t fingerprint;       /* of the records; 0 if there were none */
@@ -126,6 +134,9 @@ PetscErrorCode TensorFill(MLPRTensor tensor, MLPRSource source, RecordLister lis
 /* Checks the sizes that a caller gave, and makes the tensor's nodes, with ids from 0. */
 PetscErrorCode TensorDeclareNodes(MLPRTensor tensor, PetscInt order, PetscInt own_nodes,
                                   PetscInt nodes);
+
+/* Collective. Refuses a generated input for which there will certainly be no room. */
+PetscErrorCode TensorRequireRoomToGenerate(MLPRTensor tensor, MLPRSource source, Survey survey);
 
 /* Raises an error unless these are a source and a path. */
 PetscErrorCode TensorCheckSource(MLPRTensor tensor, MLPRSource source, const char *path);

@@ -120,6 +120,8 @@ static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Record
   records->model = ModelOfSource(GeneratedSource(generator), settings);
   PetscCall(
       NodeTableFromRange(&tensor->context, 1, generator->nodes, PETSC_DECIDE, &tensor->nodes));
+  PetscCall(
+      TensorRequireRoomToGenerate(tensor, GeneratedSource(generator), SurveyGenerator(generator)));
   PetscCall(GenerateRecords(&tensor->context, generator, records));
   return NoteRecordBytes(tensor, records);
 }

@@ -3,10 +3,11 @@
 
 #include "base/memory.h"
 
-void TensorExpectSolves(MLPRTensor tensor, int64_t kept, double one_pass_mass)
+void TensorExpectSolves(MLPRTensor tensor, SolvePlan plan)
 {
-  tensor->one_pass_mass = one_pass_mass;
-  tensor->kept_vectors = PetscMax(tensor->kept_vectors, kept);
+  plan.kept_vectors = PetscMax(plan.kept_vectors, tensor->plan.kept_vectors);
+  plan.width = PetscMax(plan.width, tensor->plan.width);
+  tensor->plan = plan;
 }
 
 double TensorSolveBytes(MLPRTensor tensor, int64_t kept, int width)
@@ -15,25 +16,36 @@ double TensorSolveBytes(MLPRTensor tensor, int64_t kept, int width)
   return vectors + (tensor->kind->product_bytes ? tensor->kind->product_bytes(tensor, width) : 0);
 }
 
-PetscErrorCode TensorHasRoom(MLPRTensor tensor, double bytes, bool *has_room)
+/* Gives up what only saves time, until `bytes` fit with some to spare or nothing is left of it. */
+static PetscErrorCode GiveWay(MLPRTensor tensor, double bytes)
+{
+  const Context *context = &tensor->context;
+  int64_t may_drop = tensor->droppable_bytes > 0 && bytes > SMALL_REQUEST_BYTES;
+  PetscCall(MaxCounts(context, &may_drop, 1));
+  while (may_drop) {
+    double spare;
+    PetscCall(MemorySpare(context, bytes, &spare));
+    may_drop = spare < 0 && tensor->droppable_bytes > 0;
+    PetscCall(MaxCounts(context, &may_drop, 1));
+    if (may_drop) PetscCall(tensor->kind->drop(tensor, -spare));
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode TensorSeekRoom(MLPRTensor tensor, double bytes, bool *has_room)
 {
   MemoryVerdict verdict;
   PetscCall(MemoryJudge(&tensor->context, bytes / 0.8 - tensor->droppable_bytes, &verdict));
-  *has_room = verdict.needed <= verdict.available;
+  if (MemoryFits(&verdict)) {
+    PetscCall(GiveWay(tensor, bytes));
+    PetscCall(MemoryJudge(&tensor->context, bytes, &verdict));
+  }
+  *has_room = MemoryFits(&verdict);
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode TensorRequireRoom(MLPRTensor tensor, double bytes, const char *purpose)
 {
-  const Context *context = &tensor->context;
-  int64_t may_drop = tensor->droppable_bytes > 0 && bytes > SMALL_REQUEST_BYTES;
-  double spare;
-  PetscCall(MaxCounts(context, &may_drop, 1));
-  if (may_drop) {
-    PetscCall(MemorySpare(context, bytes, &spare));
-    int64_t drops = spare < 0 && tensor->droppable_bytes > 0;
-    PetscCall(MaxCounts(context, &drops, 1));
-    if (drops) PetscCall(tensor->kind->drop(tensor, -spare));
-  }
-  return MemoryRequire(context, bytes, purpose);
+  PetscCall(GiveWay(tensor, bytes));
+  return MemoryRequire(&tensor->context, bytes, purpose);
 }

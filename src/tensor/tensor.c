@@ -17,7 +17,7 @@ PetscErrorCode MLPRTensorCreate(MPI_Comm comm, MLPRTensor *tensor)
                               comm, MLPRTensorDestroy, MLPRTensorView));
   PetscCall(ContextInit(PetscObjectComm((PetscObject)created), &created->context));
   created->summary = empty_summary;
-  created->kept_vectors = USUAL_KEPT_VECTORS;
+  created->plan = (SolvePlan){.kept_vectors = USUAL_KEPT_VECTORS, .width = 1};
   *tensor = created;
   return PETSC_SUCCESS;
 }

@@ -51,14 +51,21 @@ const Partition *TensorGetUserLayout(MLPRTensor tensor);
 /* Has the flag of MLPRTensorSetStopFlag been set on this rank? */
 bool TensorWantsStop(MLPRTensor tensor);
 
-/* Tells the tensor that a solver will keep so many vectors of its window, and will take only one
-   pass if the tensor's mass is below that. A tensor that is not built yet plans for both. */
-void TensorExpectSolves(MLPRTensor tensor, int64_t kept, double one_pass_mass);
+/* What a solver means to do with a tensor. */
+typedef struct {
+  int64_t kept_vectors; /* of the extrapolation's window */
+  int width;            /* of its widest block, if that fits */
+  double one_pass_mass; /* it will take only one pass if the tensor's mass is below this */
+  TableSize table;      /* that it will write */
+} SolvePlan;
+
+/* A tensor that is not built yet leaves room for that, and the estimates allow for it. */
+void TensorExpectSolves(MLPRTensor tensor, SolvePlan plan);
 /* What such a solve takes on this rank, or a block of them. */
 double TensorSolveBytes(MLPRTensor tensor, int64_t kept, int width);
-/* Collective. Would `bytes` more leave a fifth of the available memory, if the tensor gave up all
-   that only saves it time? */
-PetscErrorCode TensorHasRoom(MLPRTensor tensor, double bytes, bool *has_room);
+/* Collective. For what a solve can do without. If `bytes` more would leave a fifth of the available
+   memory, once the tensor has given up all that only saves it time, it gives up what is needed. */
+PetscErrorCode TensorSeekRoom(MLPRTensor tensor, double bytes, bool *has_room);
 /* Collective. As MemoryRequire, but the tensor first gives up as much of that as is needed. */
 PetscErrorCode TensorRequireRoom(MLPRTensor tensor, double bytes, const char *purpose);
 

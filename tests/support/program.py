@@ -57,11 +57,8 @@ class ProgramTest(unittest.TestCase):
         done.stdout, done.stderr = (
             text.decode(errors="replace") for text in (done.stdout, done.stderr)
         )
-        self.assertIn(
-            done.returncode,
-            (0, 3) if status is None else (status,),
-            f"{done.args}\n{done.stdout}{done.stderr}",
-        )
+        allowed = (status,) if isinstance(status, int) else status or (0, 3)
+        self.assertIn(done.returncode, allowed, f"{done.args}\n{done.stdout}{done.stderr}")
         self.assertNotRegex(
             done.stdout + done.stderr, r"\[ *\d+\] *\d+ bytes|objects were never freed"
         )
@@ -100,6 +97,7 @@ class ProgramTest(unittest.TestCase):
     def preload(self, source):
         """A wrapper under which these C functions stand in for the system's."""
         shim = self.folder / "shim.so"
+        shim.unlink(missing_ok=True)  # an earlier one may be in use
         command = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", shim]
         subprocess.run(command, input=source, text=True, check=True)
         return ["env", f"LD_PRELOAD={shim}"]

@@ -298,7 +298,7 @@ TEST(tiles_that_one_pass_would_not_repay_are_stored_by_the_third)
   if (world.ranks > 3) skip(); /* more would only take longer */
   SetOptions(" ");
   OK(MLPRTensorCreate(world.comm, &tensor));
-  TensorExpectSolves(tensor, USUAL_KEPT_VECTORS, 1e-3);
+  TensorExpectSolves(tensor, (SolvePlan){.one_pass_mass = 1e-3});
   OK(MLPRTensorLoad(tensor, MLPR_SOURCE_GENERATED, "geo:n=130000,degree=16"));
   OK(TensorCreateInternalVec(tensor, &x));
   OK(VecDuplicate(x, &first));

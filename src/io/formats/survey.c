@@ -15,6 +15,7 @@ typedef struct {
   int most_fields,
       spare_fields; /* of a line: the nodes at most, and those at its end that are none */
   double bytes, lines, name_bytes, names;
+  double most_paired, pairs, most_pairs;
   uint64_t largest_id;
   Buffer hashes; /* of each mention */
 } Tally;
@@ -42,10 +43,15 @@ static PetscErrorCode TallyText(const TextInput *input, const Buffer *text, bool
   Scanner lines = {.path = "", .dialect = input->dialect, .at = text->data, .end = end};
   tally->bytes += (double)text->size;
   if (!starts_line) lines.at += strcspn(lines.at, "\r\n");
-  for (Field field; NextRecord(&lines); tally->lines++)
-    for (int taken = 0; taken < tally->most_fields && NextField(&lines, &field); taken++)
+  for (Field field; NextRecord(&lines); tally->lines++) {
+    int taken = 0;
+    for (; taken < tally->most_fields && NextField(&lines, &field); taken++)
       if (!tally->spare_fields || !LineIsEmpty(&lines))
         PetscCall(TallyField(field.text, field.length, tally));
+    const double pairs = taken <= tally->most_paired ? taken * (taken - 1.0) / 2 : 0;
+    tally->pairs += pairs;
+    tally->most_pairs = fmax(tally->most_pairs, pairs);
+  }
   return PETSC_SUCCESS;
 }
 
@@ -91,11 +97,13 @@ static PetscErrorCode GuessDistinct(Buffer *hashes, bool is_whole, double *disti
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SurveyText(Reading *reading, const Format *format, Survey *survey)
+static PetscErrorCode SurveyText(Reading *reading, const Format *format, int64_t most_paired,
+                                 Survey *survey)
 {
   const bool has_pairs = reading->source == MLPR_SOURCE_GRAPH && format->lines == LINES_RECORDS;
   Tally tally = {.most_fields = has_pairs ? 2 : INT32_MAX,
-                 .spare_fields = reading->source == MLPR_SOURCE_TENSOR};
+                 .spare_fields = reading->source == MLPR_SOURCE_TENSOR,
+                 .most_paired = (double)most_paired};
   Buffer text = {0};
   double size;
   PetscCall(SampleText(&reading->input, &text, &tally, &size));
@@ -104,7 +112,11 @@ static PetscErrorCode SurveyText(Reading *reading, const Format *format, Survey 
   *survey = (Survey){.is_known = sampled > 0,
                      .lines = scale * tally.lines,
                      .mentions = scale * sampled,
-                     .name_bytes = is_named ? tally.name_bytes / tally.names : 0};
+                     .name_bytes = is_named ? tally.name_bytes / tally.names : 0,
+                     .pairs = scale * tally.pairs,
+                     .most_pairs = tally.most_pairs,
+                     .distinct_share = 1,
+                     .linked_share = 1};
   PetscCall(GuessDistinct(&tally.hashes, scale == 1, &survey->nodes));
   /* A sorted file with locality repeats its nodes within a window, so dense ids are the better
    * guide. */
@@ -116,23 +128,20 @@ static PetscErrorCode SurveyText(Reading *reading, const Format *format, Survey 
 }
 
 PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char *path,
-                          const ReadSettings *settings, Survey *survey)
+                          const ReadSettings *settings, int64_t most_paired, Survey *survey)
 {
   Reading reading = {.context = context, .settings = settings, .source = source};
   const Format *format = NULL;
-  struct stat file;
-  /* What we took from a pipe would be missing when it is read in earnest. */
-  int64_t is_pipe = context->rank == 0 &&
-                    (strcmp(path, "-") == 0 ||
-                     (stat(path, &file) == 0 && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode)));
+  bool is_pipe; /* what we took from one would be missing when it is read in earnest */
   *survey = (Survey){0};
-  PetscCall(MaxCounts(context, &is_pipe, 1));
+  PetscCall(TextIsPipe(context, path, &is_pipe));
   if (is_pipe) return PETSC_SUCCESS;
   PetscErrorCode status = OpenAnyFormat(&reading, path, &format);
   const bool is_text = !status && format->lines != LINES_NONE;
   if (is_text)
     status = SampleTake(&reading.input, settings, format->lines != LINES_LISTS, &reading.sample);
-  if (!status && is_text && context->rank == 0) PetscCall(SurveyText(&reading, format, survey));
+  if (!status && is_text && context->rank == 0)
+    PetscCall(SurveyText(&reading, format, most_paired, survey));
   if (!status) status = FaultAgree(context, &reading.input.info.fault);
   PetscCall(SampleFree(&reading.sample));
   PetscCall(TextClose(&reading.input));

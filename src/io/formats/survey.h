@@ -10,6 +10,12 @@ typedef struct {
   double mentions; /* of nodes */
   double nodes;
   double name_bytes; /* the mean; 0 if the nodes are numbers */
+  /* Of mentions on one line, but for lines with more than `most_paired`; and the most of a line. */
+  double pairs, most_pairs;
+
+  /* A generator knows these of its graph. Of a file, all are taken to count. */
+  double distinct_share; /* of the lines */
+  double linked_share;   /* of the nodes: those with an edge */
 } Survey;
 
 /* On all ranks together. At worst every node is a ghost on every rank. */
@@ -20,6 +26,6 @@ static inline double MostGhosts(const Survey *survey, double ranks)
 
 /* Collective; only rank 0 gets the figures. Refuses a file that cannot be opened or is empty. */
 PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char *path,
-                          const ReadSettings *settings, Survey *survey);
+                          const ReadSettings *settings, int64_t most_paired, Survey *survey);
 
 #endif

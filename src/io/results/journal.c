@@ -1,6 +1,7 @@
 #include "io/results/journal.h"
 
 #include "io/results/old_journals.h"
+#include "io/results/parts.h"
 #include "io/stream/big_endian.h"
 
 #include <errno.h>

@@ -10,6 +10,23 @@
 /* Ranks outlive a killed launcher by a second or so. */
 enum { TRIES = 60, NANOSECONDS_BETWEEN = 50000000 };
 
+/* On GPFS, the locks of fcntl hold on all nodes, and those of flock on one alone. A file that is
+   open only for reading gets only a shared lock, so we then ask whether anyone else has one. */
+static int LockFile(int descriptor)
+{
+  const bool is_writable = (fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDWR;
+  struct flock whole = {.l_type = is_writable ? F_WRLCK : F_RDLCK}, other = {.l_type = F_WRLCK};
+  /* A job of release 0.3.0 has the other kind. On NFS the two are one, so we cannot keep both. */
+  if (flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK) return EWOULDBLOCK;
+  (void)flock(descriptor, LOCK_UN);
+  if (fcntl(descriptor, F_OFD_SETLK, &whole) != 0 &&
+      (errno != EINVAL || fcntl(descriptor, F_SETLK, &whole) != 0))
+    return errno == EACCES ? EWOULDBLOCK : errno;
+  const bool is_shared =
+      !is_writable && fcntl(descriptor, F_OFD_GETLK, &other) == 0 && other.l_type != F_UNLCK;
+  return is_shared ? EWOULDBLOCK : 0;
+}
+
 /* Returns 0 or an errno, which is EWOULDBLOCK if it is worth another try. */
 static int TryLock(Lock *lock)
 {
@@ -19,11 +36,10 @@ static int TryLock(Lock *lock)
   lock->is_new = lock->descriptor >= 0;
   if (!lock->is_new && errno != EEXIST) return errno;
   if (!lock->is_new) lock->descriptor = open(lock->path, flags);
-  /* Another user's. NFS locks only what is open for writing, but a local disk does not mind. */
-  if (lock->descriptor < 0 && errno == EACCES)
+  if (lock->descriptor < 0 && errno == EACCES) /* another user's */
     lock->descriptor = open(lock->path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW);
   if (lock->descriptor < 0) return errno == ENOENT ? EWOULDBLOCK : errno;
-  int error = flock(lock->descriptor, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+  int error = LockFile(lock->descriptor);
   /* Its last holder may have removed it meanwhile. */
   if (!error && (fstat(lock->descriptor, &locked) != 0 || stat(lock->path, &named) != 0 ||
                  locked.st_ino != named.st_ino))

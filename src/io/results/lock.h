@@ -1,5 +1,8 @@
 /* One job at a time on a checkpoint. The lock is the system's, so it ends with its process. It is
-   on a hidden file beside the checkpoint, since that is replaced as it is saved. */
+   on a hidden file beside the checkpoint, since that is replaced as it is saved.
+
+   Some file systems grant a lock that holds on one node alone, so nothing that could harm another
+   job may rest on having it. */
 #ifndef MLPR_IO_RESULTS_LOCK_H
 #define MLPR_IO_RESULTS_LOCK_H
 

@@ -1,37 +1,18 @@
 #include "io/results/output.h"
 
 #include "base/exchange.h"
+#include "io/results/parts.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <fnmatch.h>
-#include <time.h>
 #include <unistd.h>
-
-void RemoveAbandonedParts(const char *path)
-{
-  Place place;
-  DIR *folder = FindPlace(path, &place) ? NULL : opendir(place.folder);
-  if (!folder) return;
-  const size_t length = strlen(place.name);
-  for (const struct dirent *entry; (entry = readdir(folder));)
-    if (strncmp(entry->d_name, place.name, length) == 0 &&
-        fnmatch(".+([0-9])-+([0-9]).part", entry->d_name + length, FNM_EXTMATCH) == 0)
-      (void)unlinkat(dirfd(folder), entry->d_name, 0);
-  (void)closedir(folder);
-}
 
 /* These return 0 or an errno. */
 
-/* NFS clients remember names for up to a minute, so none is used twice. */
 static int CreateTemporary(Output *output, const struct stat *replaced)
 {
   while (output->descriptor < 0) {
-    struct timespec now;
-    (void)clock_gettime(CLOCK_REALTIME, &now);
-    (void)snprintf(output->temporary, sizeof output->temporary, "%s.%ld-%lld%06ld.part",
-                   output->final.path, (long)getpid(), (long long)now.tv_sec, now.tv_nsec / 1000);
+    NamePart(output->final.path, output->temporary, sizeof output->temporary);
     output->descriptor = open(output->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (output->descriptor < 0 && errno != EEXIST) return errno;
   }
@@ -216,6 +197,9 @@ static void MoveIntoPlace(const Output *output, Fault *fault)
   memcpy(strrchr(kept, '.'), ".kept", sizeof ".kept");
   if (is_moved)
     FaultSet(fault, "cannot write %s: %s", output->path, strerror(error));
+  else if (access(output->temporary, F_OK) != 0)
+    FaultSet(fault, "cannot write %s: something removed or moved its .part file meanwhile",
+             output->path);
   else
     FaultSet(fault, "cannot replace %s: %s; the new file is whole, and is %s", output->path,
              strerror(error), rename(output->temporary, kept) == 0 ? kept : output->temporary);

@@ -48,7 +48,4 @@ PetscErrorCode OutputWrite(const Context *context, const char *path, const Buffe
 PetscErrorCode AgreeOnError(const Context *context, const char *path, int error,
                             PetscErrorCode code);
 
-/* Not collective. Removes the temporary files for this path that killed runs have left. */
-void RemoveAbandonedParts(const char *path);
-
 #endif

@@ -12,6 +12,8 @@ PetscErrorCode ScoresRead(const Context *context, const NodeTable *nodes, const 
 /* A node on each line. Every rank's `list` gets their numbers as int64_t, in the file's order. */
 PetscErrorCode NodeListRead(const Context *context, const NodeTable *nodes, const char *path,
                             int64_t block_size, Buffer *list);
+/* From the list's size and its first lines; 0 for a pipe, which can be read only once. */
+PetscErrorCode NodeListGuessLength(const Context *context, const char *path, int64_t *length);
 
 typedef struct {
   bool is_csv;
@@ -24,6 +26,15 @@ PetscErrorCode ScoresAppend(Output *output, const NodeTable *nodes, const RowSty
                             const double *values);
 PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const char *path,
                            int64_t keep, const double *values);
+
+/* Of a table of many solves. */
+typedef struct {
+  double solves;
+  int64_t keep; /* as in RowStyle */
+} TableSize;
+
+/* Not collective. */
+PetscErrorCode WarnIfTableIsHuge(const Context *context, TableSize table, double nodes);
 
 /* Starts zeroed. */
 typedef struct {

@@ -103,3 +103,22 @@ PetscErrorCode NodeListRead(const Context *context, const NodeTable *nodes, cons
   list->size /= 2;
   return PETSC_SUCCESS;
 }
+
+PetscErrorCode NodeListGuessLength(const Context *context, const char *path, int64_t *length)
+{
+  Context quiet = *context;
+  TextInput input;
+  bool is_pipe;
+  *length = 0;
+  quiet.listener = NULL;
+  PetscCall(TextIsPipe(context, path, &is_pipe));
+  if (is_pipe) return PETSC_SUCCESS;
+  const PetscErrorCode status = TextOpen(&quiet, path, NULL, 0, &input);
+  if (!status) {
+    for (Scanner lines = TextHead(&input); NextRecord(&lines);) ++*length;
+    if (input.size > (int64_t)input.head.size)
+      *length = (int64_t)((double)*length * (double)input.size / (double)input.head.size);
+  }
+  PetscCall(TextClose(&input));
+  return status;
+}

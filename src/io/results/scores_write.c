@@ -78,6 +78,19 @@ PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const
   return OutputEnd(&output, status ? status : ScoresAppend(&output, nodes, &style, values));
 }
 
+PetscErrorCode WarnIfTableIsHuge(const Context *context, TableSize table, double nodes)
+{
+  enum { BYTES_PER_ROW = 45, ADVISED_KEEP = 100, MANY_ROWS = 1000000000 };
+  const double each = table.keep ? fmin((double)table.keep, nodes) : nodes,
+               rows = table.solves * each;
+  if (rows < MANY_ROWS || each <= ADVISED_KEEP) return PETSC_SUCCESS;
+  return Notice(context,
+                "warning: the table will have about %.1e rows and take %.0f GB; --keep %d would "
+                "write only each solve's %d highest scores, in %.2g GB",
+                rows, rows * BYTES_PER_ROW / 1e9, ADVISED_KEEP, ADVISED_KEEP,
+                table.solves * ADVISED_KEEP * BYTES_PER_ROW / 1e9);
+}
+
 typedef struct {
   const NodeTable *nodes;
   const double *values;

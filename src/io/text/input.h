@@ -46,6 +46,9 @@ PetscErrorCode TextOpen(const Context *context, const char *path, const char *me
                         int64_t block_size, TextInput *input);
 PetscErrorCode TextClose(TextInput *input);
 
+/* Collective. Is it standard input, or something else that can be read only once? */
+PetscErrorCode TextIsPipe(const Context *context, const char *path, bool *is_pipe);
+
 static inline bool TextHasParts(const TextInput *input)
 {
   return input->folder.count > 1;

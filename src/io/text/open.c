@@ -73,3 +73,14 @@ PetscErrorCode TextOpen(const Context *context, const char *path, const char *me
     input->block_size = PetscMin(input->block_size, input->size / context->ranks + 1);
   return PETSC_SUCCESS;
 }
+
+PetscErrorCode TextIsPipe(const Context *context, const char *path, bool *is_pipe)
+{
+  struct stat file;
+  int64_t answer = context->rank == 0 &&
+                   (strcmp(path, "-") == 0 ||
+                    (stat(path, &file) == 0 && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode)));
+  PetscCall(MaxCounts(context, &answer, 1));
+  *is_pipe = answer;
+  return PETSC_SUCCESS;
+}

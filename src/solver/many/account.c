@@ -1,6 +1,5 @@
 #include "solver/many/account.h"
 
-#include "base/memory.h"
 #include "io/stream/big_endian.h"
 
 /* The places of a result's words are part of the format. New ones go at the end. */
@@ -61,9 +60,9 @@ PetscErrorCode AccountBegin(Account *account, int64_t count)
   Solves *solves = &account->solver->solves;
   Require(ContextOf(account), count <= INT32_MAX / 16,
           "%" PRId64 " solves are too many for one run; see --part", count);
-  PetscCall(MemoryRequire(ContextOf(account),
-                          (double)count * (2 * sizeof(SolveResult) + sizeof(Span)),
-                          "the solves' results"));
+  PetscCall(TensorRequireRoom(account->solver->tensor,
+                              (double)count * (2 * sizeof(SolveResult) + sizeof(Span)),
+                              "the solves' results"));
   solves->count = count;
   solves->width = 1;
   return NewZeroedArray(count, &solves->results);
@@ -74,11 +73,13 @@ PetscErrorCode AccountFindCheckpoint(const Account *account, int64_t solve, OwnC
   char usual[sizeof own->path];
   uint64_t found, wanted = 0;
   Occupant occupant;
+  bool is_claimed;
+  MLPR whole_job = account->solver->list_owner ? account->solver->list_owner : account->solver;
   own->path[0] = '\0';
   own->exists = false;
   if (!account->checkpoint) return PETSC_SUCCESS;
   (void)snprintf(usual, sizeof usual, "%s.%" PRId64, account->checkpoint, solve + 1);
-  /* This name serves where the usual one is taken. */
+  /* This name serves where the usual one is taken, or will be by a result. */
   (void)snprintf(own->path, sizeof own->path, "%s.%" PRId64 ".%016" PRIx64, account->checkpoint,
                  solve + 1, account->fingerprint);
   PetscCall(CheckpointPeek(ContextOf(account), own->path, &occupant, &found));
@@ -88,7 +89,9 @@ PetscErrorCode AccountFindCheckpoint(const Account *account, int64_t solve, OwnC
   if (occupant == PLACE_HAS_CHECKPOINT)
     PetscCall(account->take_fingerprint(solve, account->state, &wanted));
   own->exists = occupant == PLACE_HAS_CHECKPOINT && found == wanted;
-  if (own->exists || occupant == PLACE_IS_FREE) memcpy(own->path, usual, sizeof usual);
+  PetscCall(ClaimsHave(ContextOf(account), &whole_job->claims, usual, &is_claimed));
+  if (own->exists || (occupant == PLACE_IS_FREE && !is_claimed))
+    memcpy(own->path, usual, sizeof usual);
   return PETSC_SUCCESS;
 }
 
@@ -125,13 +128,20 @@ PetscErrorCode AccountClose(Account *account)
   return JournalClose(&account->journal);
 }
 
-/* One that failed is tried again in the next round, or with a larger budget. Were it tried in every
-   run, a job that requeues itself might never get past it. */
+/* One that failed is tried again in the next round. Were it tried in every run, a job that requeues
+   itself might never get past it. */
 static bool IsDue(const Account *account, const SolveResult *result)
 {
-  return !result->reason || (result->reason < 0 && result->round < account->round) ||
-         (result->reason == MLPR_DIVERGED_BUDGET &&
-          result->evaluations < account->solver->settings.max_evaluations);
+  return !result->reason || (result->reason < 0 && result->round < account->round);
+}
+
+void AccountRetryIfBudgetGrew(Account *account, int64_t solve, const MethodSettings *settings)
+{
+  SolveResult *result = &account->solver->solves.results[solve];
+  /* The record does not say whether it was the cycles that ran out. */
+  if (result->reason == MLPR_DIVERGED_BUDGET && !settings->cycles &&
+      result->evaluations < settings->max_evaluations)
+    result->round = account->round - 1;
 }
 
 int64_t AccountNextDue(const Account *account, int64_t solve)

@@ -35,7 +35,9 @@ PetscErrorCode AccountResume(Account *account, int64_t lines);
 PetscErrorCode AccountFindCheckpoint(const Account *account, int64_t solve, OwnCheckpoint *own);
 PetscErrorCode AccountClose(Account *account);
 
-/* Neither is collective. The first that is due from `solve` on, or the count of all. */
+/* None of these is collective. Makes a solve due that ran out of a smaller budget than this. */
+void AccountRetryIfBudgetGrew(Account *account, int64_t solve, const MethodSettings *settings);
+/* The first that is due from `solve` on, or the count of all. */
 int64_t AccountNextDue(const Account *account, int64_t solve);
 /* Takes note of a solve or block that has ended or was stopped. */
 void AccountNoteCourse(Account *account, const Course *course, bool was_stopped);

@@ -2,6 +2,7 @@
 #include "solver/many/many.h"
 
 #include "base/events.h"
+#include "solver/plan.h"
 #include "solver/problem.h"
 
 typedef struct {
@@ -21,17 +22,13 @@ static PetscErrorCode ChooseWidth(Loop *loop)
 {
   MLPRTensor tensor = loop->solver->tensor;
   const TensorTraits *traits = TensorGetTraits(tensor);
-  const bool takes_blocks = traits->takes_blocks &&
-                            methods[loop->solver->settings.method].solve_block &&
-                            !loop->solver->settings.cycles;
   int *width = &loop->solves->width;
-  for (*width = takes_blocks ? MOST_LANES : 1; *width > 1; *width /= 2) {
-    const double bytes = SolveBytes(loop->solver, *width);
-    bool fits;
-    if (loop->solver->job.block_width && *width > loop->solver->job.block_width) continue;
-    if (*width / 2 >= loop->solves->teleports || traits->nodes > LARGEST_INDEX / *width) continue;
-    PetscCall(TensorHasRoom(tensor, bytes, &fits));
-    if (fits) return TensorRequireRoom(tensor, bytes, "a block of solves");
+  bool fits = false;
+  *width = traits->takes_blocks ? WidestBlock(loop->solver, loop->solves->teleports) : 1;
+  for (; *width > 1; *width /= 2) {
+    if (traits->nodes <= LARGEST_INDEX / *width)
+      PetscCall(TensorSeekRoom(tensor, SolveBytes(loop->solver, *width), &fits));
+    if (fits) break;
   }
   return PETSC_SUCCESS;
 }

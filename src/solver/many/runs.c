@@ -2,6 +2,7 @@
 
 #include "io/results/lock.h"
 #include "io/stream/big_endian.h"
+#include "io/text/input.h"
 #include "solver/many/account.h"
 #include "solver/many/lines.h"
 #include "solver/solve.h"
@@ -21,10 +22,8 @@ static PetscErrorCode TakeLineFingerprint(const Line *line, void *fingerprint)
 {
   char *const *files = line->solver->job.files;
   const char *path = files[FILE_TELEPORT] ? files[FILE_TELEPORT] : files[FILE_FROM_EACH];
-  struct stat file;
-  int64_t is_pipe = path && line->solver->context.rank == 0 &&
-                    (stat(path, &file) != 0 || !(S_ISREG(file.st_mode) || S_ISDIR(file.st_mode)));
-  PetscCall(MaxCounts(&line->solver->context, &is_pipe, 1));
+  bool is_pipe = false;
+  if (path) PetscCall(TextIsPipe(&line->solver->context, path, &is_pipe));
   *(uint64_t *)fingerprint = 0;
   return is_pipe ? PETSC_SUCCESS : SolverTakeFingerprint(line->solver, fingerprint);
 }
@@ -64,15 +63,17 @@ static PetscErrorCode HandToHeir(const Runs *runs)
   return AgreeOnError(context, own.path, error, PETSC_ERR_FILE_WRITE);
 }
 
-/* A run is done only as long as its files are there. */
-static PetscErrorCode ForgetIfFilesAreGone(const Line *line, void *solver)
+/* A run is done only as long as its files are there, and its budget is no larger. */
+static PetscErrorCode Reconsider(const Line *line, void *state)
 {
+  Account *account = state;
   char *const *files = line->solver->job.files;
   int64_t is_gone = 0;
   for (int role = FILE_OUTPUT; role < FILE_CHECKPOINT && line->solver->context.rank == 0; role++)
     is_gone |= files[role] && access(files[role], F_OK) != 0;
   PetscCall(MaxCounts(&line->solver->context, &is_gone, 1));
-  if (is_gone) ((MLPR)solver)->solves.results[line->place] = (SolveResult){0};
+  if (is_gone) account->solver->solves.results[line->place] = (SolveResult){0};
+  AccountRetryIfBudgetGrew(account, line->place, &line->solver->settings);
   return PETSC_SUCCESS;
 }
 
@@ -85,7 +86,7 @@ static PetscErrorCode Resume(Runs *runs)
   PetscCall(VisitLines(solver, AddToFingerprint, runs));
   if (runs->heir >= 0) PetscCall(HandToHeir(runs));
   PetscCall(AccountResume(account, 0));
-  return solver->course.resumed ? VisitLines(solver, ForgetIfFilesAreGone, solver) : PETSC_SUCCESS;
+  return solver->course.resumed ? VisitLines(solver, Reconsider, account) : PETSC_SUCCESS;
 }
 
 static PetscErrorCode SolveAndRecord(const Line *line, Runs *runs, bool removes_checkpoint)

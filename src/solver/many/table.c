@@ -13,6 +13,7 @@ typedef struct {
   Account account;
   Output *rows; /* NULL if no scores are written */
   RowStyle style;
+  int shown; /* the solves whose top is on the screen */
 } ScoreTable;
 
 static PetscErrorCode ListNodes(ScoreTable *table)
@@ -70,6 +71,27 @@ static PetscErrorCode AppendSetting(Buffer *text, double value, char separator)
   return BufferAppend(text, &separator, 1);
 }
 
+/* With no output, this is all that a user sees of the scores. */
+static PetscErrorCode ShowTop(ScoreTable *table, int64_t solve, Vec x)
+{
+  enum { MOST_SHOWN = 3 };
+  MLPR solver = table->solver;
+  const Solves *solves = &solver->solves;
+  Buffer *text = &solver->top.text;
+  if (!solver->job.view || !solver->job.top || table->shown == MOST_SHOWN) return PETSC_SUCCESS;
+  table->shown++;
+  PetscCall(BufferPrintf(text, "\nalpha %g", AlphaOfSolve(solves, solve)));
+  if (TensorGetTraits(solver->tensor)->takes_beta)
+    PetscCall(BufferPrintf(text, ", beta %g", BetaOfSolve(solves, solve)));
+  if (NodeOfSolve(solves, solve) >= 0) {
+    PetscCall(BufferPrintf(text, ", from "));
+    PetscCall(NodeTableShareLabel(table->context, TensorGetNodes(solver->tensor),
+                                  NodeOfSolve(solves, solve), LABEL_PLAIN, text));
+  }
+  PetscCall(BufferPrintf(text, "\n"));
+  return TensorListTop(solver->tensor, x, solver->job.top, NAN, &solver->top);
+}
+
 static PetscErrorCode WriteRows(int64_t solve, Vec x, void *state)
 {
   ScoreTable *table = state;
@@ -77,7 +99,7 @@ static PetscErrorCode WriteRows(int64_t solve, Vec x, void *state)
   const Solves *solves = &table->solver->solves;
   const char separator = table->style.is_csv ? ',' : '\t';
   Buffer *prefix = &table->style.prefix;
-  if (!table->rows) return PETSC_SUCCESS;
+  if (!table->rows) return ShowTop(table, solve, x);
   prefix->size = 0;
   PetscCall(AppendSetting(prefix, AlphaOfSolve(solves, solve), separator));
   PetscCall(AppendSetting(
@@ -152,6 +174,8 @@ static PetscErrorCode SolveWithJournal(ScoreTable *table, Vec x)
   account->state = table;
   PetscCall(TakeFingerprint(table, &account->fingerprint));
   PetscCall(AccountResume(account, files[FILE_OUTPUT] ? lines : 0));
+  for (int64_t solve = 0; solve < solver->solves.count; solve++)
+    AccountRetryIfBudgetGrew(account, solve, &solver->settings);
   if (files[FILE_OUTPUT]) table->rows = &account->journal.log;
   PetscCall(SolveInBlocks(account, &(Client){MakeTeleport, WriteRows, table}, x));
   if (!files[FILE_OUTPUT] || account->is_stopped) return PETSC_SUCCESS;
@@ -199,6 +223,10 @@ PetscErrorCode SolveManyToTable(MLPR solver, Vec x)
 {
   ScoreTable table = TableOf(solver);
   PetscErrorCode status = ListSolves(&table);
+  if (!status && solver->job.files[FILE_OUTPUT])
+    status = WarnIfTableIsHuge(table.context,
+                               (TableSize){(double)solver->solves.count, solver->job.keep},
+                               (double)TensorGetTraits(solver->tensor)->nodes);
   if (!status)
     status = solver->job.files[FILE_CHECKPOINT] ? SolveWithJournal(&table, x)
                                                 : SolveStraightToTable(&table, x);

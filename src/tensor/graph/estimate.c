@@ -76,31 +76,35 @@ PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *sto
                    .ends = counts.ends,
                    .skeleton_edges = counts.skeleton_edges};
   ChooseTiles(tensor, &census, counts.fetched, STORAGE_STORED, INFINITY, &load);
-  *stored = GraphPeakBytes(&load, tensor->kept_vectors, share * (double)self->storable_bytes);
+  *stored = GraphPeakBytes(&load, tensor->plan.kept_vectors, tensor->plan.width,
+                           share * (double)self->storable_bytes);
   ChooseTiles(tensor, &census, counts.fetched, STORAGE_RECOMPUTED, INFINITY, &load);
-  *recomputed = GraphPeakBytes(&load, tensor->kept_vectors, 0);
+  *recomputed = GraphPeakBytes(&load, tensor->plan.kept_vectors, tensor->plan.width, 0);
   return PETSC_SUCCESS;
 }
 
 /* On all ranks, with so many ghosts among them. */
-static double BytesOfSurvey(MLPRTensor tensor, const Survey *survey, double ranks, double ghosts)
+static double BytesOfSurvey(MLPRTensor tensor, const EstimateRequest *request, double ghosts)
 {
-  const double edges = survey->mentions / 2 / ranks, nodes = survey->nodes / ranks;
+  const Survey *survey = &request->survey;
+  const double ranks = request->ranks, listed = survey->mentions / 2 / ranks,
+               nodes = survey->nodes / ranks;
   const RankLoad load = {.ranks = ranks,
                          .nodes = nodes,
                          .ghosts = ghosts / ranks,
                          .labels = LabelsOfSurvey(survey),
                          .model = GraphModelOf(&tensor->settings.read),
-                         .linked = nodes,
-                         .edges = edges,
-                         .listed_edges = edges,
-                         .ends = nodes + ghosts / ranks};
-  return ranks * GraphPeakBytes(&load, tensor->kept_vectors, 0);
+                         .linked = survey->linked_share * nodes,
+                         .edges = survey->distinct_share * listed,
+                         .listed_edges = listed,
+                         .ends = survey->linked_share * nodes + ghosts / ranks};
+  return ranks * GraphPeakBytes(&load, tensor->plan.kept_vectors, request->width, 0);
 }
 
-FileEstimate EstimateGraphFile(MLPRTensor tensor, const Survey *survey, double ranks)
+FileEstimate EstimateGraphFile(MLPRTensor tensor, const EstimateRequest *request)
 {
-  return (FileEstimate){survey->mentions / 2, "edges", BytesOfSurvey(tensor, survey, ranks, 0),
-                        BytesOfSurvey(tensor, survey, ranks, MostGhosts(survey, ranks)),
-                        "; tiles take more, where they fit"};
+  return (FileEstimate){
+      request->survey.mentions / 2, "edges", BytesOfSurvey(tensor, request, 0),
+      BytesOfSurvey(tensor, request, MostGhosts(&request->survey, request->ranks)),
+      "Spare memory is used to store triangles, whose number only mlpr info can tell."};
 }

@@ -46,9 +46,9 @@ double GraphProductBytes(const RankLoad *load, int width)
   return (double)sizeof(double) * width * values;
 }
 
-double GraphPeakBytes(const RankLoad *load, int64_t kept, double stored)
+double GraphPeakBytes(const RankLoad *load, int64_t kept, int width, double stored)
 {
-  const double solving = GraphBytes(load) + TileBytes(load) + stored + GraphProductBytes(load, 1) +
-                         VectorBytes(load->nodes, kept, 1);
+  const double solving = GraphBytes(load) + TileBytes(load) + stored +
+                         GraphProductBytes(load, width) + VectorBytes(load->nodes, kept, width);
   return PeakBytes(load->ranks, BuildingBytes(load), solving);
 }

@@ -25,7 +25,7 @@ typedef struct {
 double TileBytes(const RankLoad *load);
 /* The arrays of the product and the walk. */
 double GraphProductBytes(const RankLoad *load, int width);
-/* Of the whole job for one solve, with `stored` bytes of tiles. */
-double GraphPeakBytes(const RankLoad *load, int64_t kept, double stored);
+/* Of the whole job for one solve or block, with `stored` bytes of tiles. */
+double GraphPeakBytes(const RankLoad *load, int64_t kept, int width, double stored);
 
 #endif

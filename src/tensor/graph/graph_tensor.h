@@ -97,7 +97,7 @@ static inline Lists RisingLists(const Graph *graph)
   return lists;
 }
 
-FileEstimate EstimateGraphFile(MLPRTensor tensor, const Survey *survey, double ranks);
+FileEstimate EstimateGraphFile(MLPRTensor tensor, const EstimateRequest *request);
 /* Collective. The peak bytes of one rank. */
 PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *stored,
                                    double *recomputed);

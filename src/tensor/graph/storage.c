@@ -12,7 +12,7 @@ const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};
 static double BytesToCome(MLPRTensor tensor, const RankLoad *load)
 {
   return TileBytes(load) + GraphProductBytes(load, 1) +
-         VectorBytes(load->nodes, tensor->kept_vectors, 1);
+         VectorBytes(load->nodes, tensor->plan.kept_vectors, 1);
 }
 
 void ChooseTiles(MLPRTensor tensor, const Census *census, double fetched, int storage, double room,
@@ -77,6 +77,12 @@ static PetscErrorCode PlanTiles(MLPRTensor tensor, TilePlan *plan)
                    .edges = sums[3] / own->ranks};
   ChooseTiles(tensor, &census, sums[4] / own->ranks, self->options.storage, -(double)negated_room,
               &mean);
+  /* A rank above the mean may lack the room, and yet have enough for the leanest plan. */
+  MemoryVerdict verdict;
+  own->tiles = mean.tiles;
+  PetscCall(MemoryJudge(context, BytesToCome(tensor, own), &verdict));
+  if (!MemoryFits(&verdict))
+    ChooseTiles(tensor, &census, sums[4] / own->ranks, self->options.storage, 0, &mean);
   own->tiles = mean.tiles;
   tensor->summary.group_size = mean.tiles.group_size;
   *plan = (TilePlan){mean.tiles.group_size, mean.tiles.keeps_copies, (int64_t)census.tile_bytes,
@@ -125,7 +131,7 @@ static PetscErrorCode DecideToDefer(MLPRTensor tensor)
   if (self->options.storage != STORAGE_AUTO || self->graph.edges < COSTLY_PASS)
     return PETSC_SUCCESS;
   PetscCall(GraphTensorGuessMass(self, NULL, &mass));
-  self->defers_storing = mass < tensor->one_pass_mass;
+  self->defers_storing = mass < tensor->plan.one_pass_mass;
   return PETSC_SUCCESS;
 }
 
@@ -158,7 +164,7 @@ PetscErrorCode GraphTensorPass(MLPRTensor tensor, const Pass *pass)
   (void)snprintf(activity, sizeof activity, "tensor pass %" PRId64, tensor->pass_number);
   if (stores)
     PetscCall(MemorySpare(&tensor->context,
-                          TensorSolveBytes(tensor, tensor->kept_vectors, pass->width), &room));
+                          TensorSolveBytes(tensor, tensor->plan.kept_vectors, pass->width), &room));
   PetscCall(PassOverTriangles(&self->triangles, pass, room, activity));
   if (!stores) return PETSC_SUCCESS;
   self->defers_storing = false;
@@ -168,6 +174,6 @@ PetscErrorCode GraphTensorPass(MLPRTensor tensor, const Pass *pass)
 PetscErrorCode GraphTensorDropTiles(MLPRTensor tensor, double bytes)
 {
   PetscCall(TrianglesDropTiles(&((GraphTensor *)tensor->data)->triangles, bytes));
-  ReleaseFreedPages();
+  TrimHeap();
   return NoteStorage(tensor);
 }

@@ -2,64 +2,42 @@
 
 #include "base/events.h"
 #include "base/memory.h"
-#include "tensor/sparse/estimate.h"
 
 /* Where a pass has so many pairs for each of the walk's memberships, it pays to skip some. */
 enum { FREEZING_PAIRS = 2 };
 
-typedef struct {
-  int64_t hyperedges, memberships, pairs, odd_count, in_tensor, too_large;
-} Totals;
-
-static PetscErrorCode AddUp(const Hypergraph *graph, Totals *totals)
+static PetscErrorCode AddUp(const Hypergraph *graph, HypergraphTotals *totals)
 {
-  *totals = (Totals){graph->count, graph->memberships, graph->pairs, graph->odd_count, 0, 0};
+  *totals =
+      (HypergraphTotals){graph->count, graph->memberships, graph->pairs, graph->odd_count, 0, 0, 0};
   for (size_t i = 0; i < graph->runs.size / sizeof(SizeRun); i++) {
     const SizeRun run = ((const SizeRun *)graph->runs.data)[i];
     if (run.size > 2)
       *(run.size > LargestInTensor(graph) ? &totals->too_large : &totals->in_tensor) += run.count;
   }
-  return SumCounts(graph->context, (int64_t *)totals, sizeof *totals / sizeof(int64_t));
-}
-
-static double SlotBytes(double nodes, double ghosts, int width)
-{
-  return (double)sizeof(double) * width * (3 * nodes + 4 * ghosts);
+  int64_t largest = PetscMin(LargestOwnSize(graph), LargestInTensor(graph));
+  PetscCall(SumCounts(graph->context, (int64_t *)totals, sizeof *totals / sizeof(int64_t)));
+  PetscCall(MaxCounts(graph->context, &largest, 1));
+  totals->most_pairs = PetscMin(totals->pairs, largest * (largest - 1) / 2);
+  return PETSC_SUCCESS;
 }
 
 static double ProductBytes(MLPRTensor tensor, int width)
 {
   const Halo *halo = &((const Hypergraph *)tensor->data)->halo;
-  return SlotBytes(halo->owned, halo->ghosts, width);
-}
-
-/* The peak of one of so many ranks. */
-static double EstimateMemory(MLPRTensor tensor, const Totals *totals, double ranks)
-{
-  const double all_nodes = (double)TensorNodes(tensor), nodes = all_nodes / ranks,
-               memberships = (double)totals->memberships / ranks,
-               ghosts = fmin(all_nodes, memberships) * (1 - 1 / ranks),
-               pair_bytes = (double)(totals->pairs + 8 * totals->odd_count) / ranks;
-  /* Hyperedges are held as they were read and as they arrive; then a batch of their tails. */
-  const double dealing =
-                   2 * sizeof(PetscInt) * memberships + 64 * (double)totals->hyperedges / ranks,
-               sharing = 12 * memberships + 2 * pair_bytes + 40e6 + 24 * (nodes + ghosts);
-  const double solving = NodeBytes(LabelsOfTensor(tensor), nodes, ghosts) + 4 * memberships +
-                         pair_bytes + SlotBytes(nodes, ghosts, 1) +
-                         VectorBytes(nodes, tensor->kept_vectors, 1);
-  return PeakBytes(ranks, fmax(dealing, sharing), solving);
+  return HypergraphSlotBytes(halo->owned, halo->ghosts, width);
 }
 
 static PetscErrorCode DescribeHypergraph(MLPRTensor tensor, Buffer *text)
 {
   const double ranks = (double)tensor->settings.estimate_ranks;
-  Totals totals;
+  HypergraphTotals totals;
   PetscCall(AddUp(tensor->data, &totals));
   PetscCall(BufferPrintf(text, "hyperedges       %" PRId64 "\nmemberships      %" PRId64 "\n",
                          totals.hyperedges, totals.memberships));
   if (!tensor->settings.estimate_ranks) return PETSC_SUCCESS;
   return BufferPrintf(text, "memory estimate  on %.0f ranks, each needs %.2f GiB\n", ranks,
-                      EstimateMemory(tensor, &totals, ranks) / GIB);
+                      EstimateHypergraphMemory(tensor, &totals, ranks) / GIB);
 }
 
 static PetscErrorCode DestroyHypergraph(MLPRTensor tensor)
@@ -106,7 +84,8 @@ static PetscErrorCode FindExits(MLPRTensor tensor)
   return VecDestroy(&degrees);
 }
 
-static PetscErrorCode Announce(MLPRTensor tensor, const ListCounts *counts, const Totals *totals)
+static PetscErrorCode Announce(MLPRTensor tensor, const ListCounts *counts,
+                               const HypergraphTotals *totals)
 {
   const Context *context = &tensor->context;
   PetscCall(Notice(context,
@@ -132,7 +111,7 @@ static PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, const void *large
 {
   Hypergraph *graph;
   ListCounts counts;
-  Totals totals;
+  HypergraphTotals totals;
   PetscCall(PetscNew(&graph));
   tensor->data = graph;
   tensor->kind = &hypergraph_kind;
@@ -174,10 +153,15 @@ static const char *WarnIfIdle(const void *largest)
                                    : NULL;
 }
 
-/* A hyperedge's members may be listed in any order, so they are hashed once they are sorted. A
-   sample does not show how many pairs there will be, so a file is estimated as paths are. */
+static int64_t MostPaired(const void *largest)
+{
+  return *(const int64_t *)largest ? *(const int64_t *)largest : LARGEST_HYPEREDGE;
+}
+
+/* A hyperedge's members may be listed in any order, so they are hashed once they are sorted. */
 const TensorBuilder hypergraph_builder = {.read_options = ReadLargest,
                                           .warn_if_idle = WarnIfIdle,
-                                          .estimate_file = EstimateSparseFile,
+                                          .estimate_file = EstimateHypergraphFile,
+                                          .most_paired = MostPaired,
                                           .build = BuildHypergraphTensor,
                                           .takes_fingerprint = true};

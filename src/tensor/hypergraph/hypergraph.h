@@ -97,6 +97,17 @@ PetscErrorCode DealHyperedges(Hypergraph *graph, Records *records, ListCounts *c
                               uint64_t *fingerprint);
 PetscErrorCode FindShares(Hypergraph *graph);
 
+/* Of all ranks. */
+typedef struct {
+  int64_t hyperedges, memberships, pairs, odd_count, in_tensor, too_large;
+  int64_t most_pairs; /* of one hyperedge */
+} HypergraphTotals;
+
+/* Models of the memory: a rank's slots, the peak of the fullest rank, and a file's whole job. */
+double HypergraphSlotBytes(double nodes, double ghosts, int width);
+double EstimateHypergraphMemory(MLPRTensor tensor, const HypergraphTotals *totals, double ranks);
+FileEstimate EstimateHypergraphFile(MLPRTensor tensor, const EstimateRequest *request);
+
 /* As in TensorKind. */
 PetscErrorCode HypergraphProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
 PetscErrorCode HypergraphSumFibres(MLPRTensor tensor, Vec x, Vec y);

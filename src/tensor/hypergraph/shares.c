@@ -14,6 +14,7 @@
 #include "base/exchange.h"
 #include "base/memory.h"
 #include "io/stream/big_endian.h"
+#include "tensor/hypergraph/odd_shares.h"
 
 enum { SMALLEST_BATCH_BYTES = 16 << 20, BATCH_BYTES_PER_MEMBERSHIP = 4 };
 
@@ -25,7 +26,7 @@ typedef struct {
   int32_t length, source;
 } Tail;
 
-/* These three are sorted as records of two words, by the first. */
+/* These two are sorted as records of two words, by the first. */
 typedef struct {
   uint64_t degree, node;
 } Member;
@@ -33,11 +34,6 @@ typedef struct {
 typedef struct {
   uint64_t node, offset;
 } TailPlace;
-
-typedef struct {
-  uint64_t pair;
-  double divisor; /* 1 over the share */
-} Answer;
 
 /* A slot in the hash table of one node's pairs. */
 typedef struct {
@@ -63,7 +59,7 @@ typedef struct {
   Buffer tails, places; /* that have come in this batch; and their TailPlaces, by node */
   size_t answered;      /* of those places */
   Buffer table;         /* of PairSum */
-  Buffer odd;           /* the Answers that no code can stand for */
+  OddShares odd;
 } Sharing;
 
 enum { NO_TURN = UINT16_MAX };
@@ -297,7 +293,7 @@ static PetscErrorCode PutAnswers(Exchange *exchange, void *state, bool *more)
   }
   sharing->answered = end;
   *more = end < count;
-  return PETSC_SUCCESS;
+  return OddSharesRequireRoom(exchange->context, &sharing->odd);
 }
 
 static PetscErrorCode TakeAnswers(const Parcel *parcel, void *state)
@@ -308,7 +304,7 @@ static PetscErrorCode TakeAnswers(const Parcel *parcel, void *state)
     const bool has_code =
         answer->divisor <= LARGEST_CODE && answer->divisor == (int)answer->divisor;
     sharing->graph->codes[answer->pair] = has_code ? (uint8_t)answer->divisor : ODD_SHARE;
-    if (!has_code) PetscCall(BufferAppend(&sharing->odd, answer, sizeof *answer));
+    if (!has_code) PetscCall(OddSharesAdd(&sharing->odd, answer));
   }
   return PETSC_SUCCESS;
 }
@@ -322,19 +318,7 @@ static PetscErrorCode ShareBatch(Sharing *sharing)
   sharing->next.has_edge = NextInTensor(&sharing->next.edge);
   PetscCall(ExchangeAll(context, PutTails, TakeTails, sharing));
   PetscCall(SortTails(sharing));
-  PetscCall(ExchangeAll(context, PutAnswers, TakeAnswers, sharing));
-  return MemoryRequire(context, (double)sharing->odd.size,
-                       "the hyperedges' shared pairs, of which --largest-hyperedge N keeps fewer");
-}
-
-static PetscErrorCode ListOddShares(Buffer *answers, Hypergraph *graph)
-{
-  const Answer *odd = (const Answer *)answers->data;
-  graph->odd_count = (int64_t)(answers->size / sizeof *odd);
-  PetscCall(SortRecords((uint64_t *)answers->data, (size_t)graph->odd_count, 2, 1));
-  PetscCall(NewArray(graph->odd_count, &graph->odd_shares));
-  for (int64_t i = 0; i < graph->odd_count; i++) graph->odd_shares[i] = 1 / odd[i].divisor;
-  return PETSC_SUCCESS;
+  return ExchangeAll(context, PutAnswers, TakeAnswers, sharing);
 }
 
 static PetscErrorCode Share(Sharing *sharing)
@@ -347,7 +331,7 @@ static PetscErrorCode Share(Sharing *sharing)
   for (int code = 1; code <= LARGEST_CODE; code++) graph->shares[code] = 1.0 / code;
   for (; sharing->batch < sharing->batches; sharing->batch++) PetscCall(ShareBatch(sharing));
   PetscCall(BufferFree(&sharing->tails));
-  return ListOddShares(&sharing->odd, graph);
+  return OddSharesList(&sharing->odd, graph);
 }
 
 PetscErrorCode FindShares(Hypergraph *graph)
@@ -359,6 +343,6 @@ PetscErrorCode FindShares(Hypergraph *graph)
   PetscCall(BufferFree(&sharing.tails));
   PetscCall(BufferFree(&sharing.places));
   PetscCall(BufferFree(&sharing.table));
-  PetscCall(BufferFree(&sharing.odd));
+  PetscCall(OddSharesFree(&sharing.odd));
   return status;
 }

@@ -9,10 +9,11 @@ double SparseProductBytes(double nodes, double ghosts, int width)
   return (double)sizeof(double) * width * 4 * (ghosts + (width > 1 ? nodes : 0));
 }
 
-static double SolvingBytes(MLPRTensor tensor, LabelSize labels, double nodes, double ghosts)
+static double SolvingBytes(MLPRTensor tensor, LabelSize labels, double nodes, double ghosts,
+                           int width)
 {
-  return NodeBytes(labels, nodes, ghosts) + VectorBytes(nodes, tensor->kept_vectors, 1) +
-         SparseProductBytes(nodes, ghosts, 1);
+  return NodeBytes(labels, nodes, ghosts) + VectorBytes(nodes, tensor->plan.kept_vectors, width) +
+         SparseProductBytes(nodes, ghosts, width);
 }
 
 /* The build has two phases: packing what was read, and filing that. */
@@ -28,29 +29,28 @@ double EstimateSparseMemory(MLPRTensor tensor, const EntryCounts *counts, double
                                listed * packed + nonzeros * UnfoldingBytesPerEntry(order));
   const double ghosts = fmin(nodes * (1 - 1 / ranks), nonzeros * (order - 1));
   return IdleBytesPerRank(ranks) + building +
-         SolvingBytes(tensor, (LabelSize){0}, nodes / ranks, ghosts);
+         SolvingBytes(tensor, (LabelSize){0}, nodes / ranks, ghosts, tensor->plan.width);
 }
 
 /* On all ranks, with so many ghosts among them, but for the entries. */
-static double BytesOfNodes(MLPRTensor tensor, const Survey *survey, double ranks, double ghosts)
+static double BytesOfNodes(MLPRTensor tensor, const EstimateRequest *request, double ghosts)
 {
   enum { ROW_BYTES = 28 };
+  const Survey *survey = &request->survey;
   const LabelSize labels = LabelsOfSurvey(survey);
-  const double nodes = survey->nodes / ranks;
+  const double ranks = request->ranks, nodes = survey->nodes / ranks;
   return ranks * PeakBytes(ranks, NamingBytes(labels, nodes + ghosts / ranks, 0, 0),
-                           ROW_BYTES * nodes + SolvingBytes(tensor, labels, nodes, ghosts / ranks));
+                           ROW_BYTES * nodes +
+                               SolvingBytes(tensor, labels, nodes, ghosts / ranks, request->width));
 }
 
-FileEstimate EstimateSparseFile(MLPRTensor tensor, const Survey *survey, double ranks)
+FileEstimate EstimateSparseFile(MLPRTensor tensor, const EstimateRequest *request)
 {
-  enum {
-    LEAST_PER_MENTION = 12,
-    MOST_PER_MENTION = 44
-  }; /* the most, if no window of a path repeats */
+  enum { LEAST_PER_MENTION = 12, MOST_PER_MENTION = 44 };
+  const Survey *survey = &request->survey;
   return (FileEstimate){survey->lines, "lines",
-                        BytesOfNodes(tensor, survey, ranks, 0) +
-                            LEAST_PER_MENTION * survey->mentions,
-                        BytesOfNodes(tensor, survey, ranks, MostGhosts(survey, ranks)) +
+                        BytesOfNodes(tensor, request, 0) + LEAST_PER_MENTION * survey->mentions,
+                        BytesOfNodes(tensor, request, MostGhosts(survey, request->ranks)) +
                             MOST_PER_MENTION * survey->mentions,
-                        ""};
+                        "It depends on how many entries repeat, which only mlpr info can tell."};
 }

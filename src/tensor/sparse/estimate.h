@@ -9,6 +9,6 @@
 double SparseProductBytes(double nodes, double ghosts, int width);
 /* The peak of one of so many ranks, for a tensor that has been built with these counts. */
 double EstimateSparseMemory(MLPRTensor tensor, const EntryCounts *counts, double ranks);
-FileEstimate EstimateSparseFile(MLPRTensor tensor, const Survey *survey, double ranks);
+FileEstimate EstimateSparseFile(MLPRTensor tensor, const EstimateRequest *request);
 
 #endif

@@ -13,7 +13,31 @@ from reference import graph_scores, lines, random_edges
 
 EDGES = random_edges(range(20), 0.3, seed=24)
 KILLS = int(os.environ.get("MLPR_KILLS", 6))
-NO_LOCKS = "#include <errno.h>\nint flock(int d, int how) { return errno = ENOLCK, -1; }"
+LOCKS = """
+#define _GNU_SOURCE
+#include <errno.h>
+#include <sys/syscall.h>
+long syscall(long, ...);
+int flock(int descriptor, int how) { return 0; }
+int fcntl64(int descriptor, int command, long argument) {
+  const int is_lock = command == 6 || command == 37; /* F_SETLK, F_OFD_SETLK */
+  %s
+  return syscall(SYS_fcntl, descriptor, command, argument);
+}
+"""
+PAUSE_BEFORE_RENAME = """
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+int rename(const char *a, const char *b) {
+  static int calls;
+  if (!calls++) raise(SIGSTOP);
+  return renameat(AT_FDCWD, a, AT_FDCWD, b);
+}
+"""
+NO_LOCKS = LOCKS % "if (is_lock) return errno = ENOLCK, -1;"
+LOCAL_LOCKS = LOCKS % "if (is_lock) return 0;"  # as a job on another node finds them
+LOCAL_FLOCK = LOCKS % ""  # as on GPFS
 
 
 def recorded(path):
@@ -226,6 +250,29 @@ class Account(program.ProgramTest):
         self.assertEqual(first.wait(), 0)
         for name in ("first.tsv", "second.tsv"):
             self.assert_same_table(name, "whole.tsv", 1e-10)
+
+    def test_a_job_on_another_node_is_refused_or_does_no_harm(self):
+        job = [*self.long_job(), "--block-width", 2]
+        first = self.start(*job, "--output", "first.tsv", wrapper=self.preload(PAUSE_BEFORE_RENAME))
+        os.waitid(os.P_PID, first.pid, os.WSTOPPED)
+        self.assertEqual(len(list(self.folder.glob("c.*.part"))), 1)
+        second = ["solve", *job, "--output", "second.tsv"]
+        wrapper = self.preload(LOCAL_FLOCK)
+        self.assert_refused(second, "in use by another job", wrapper=wrapper)
+        self.mlpr(*second, wrapper=self.preload(LOCAL_LOCKS))
+        first.send_signal(signal.SIGCONT)
+        self.assertEqual(first.wait(), 0)
+        for name in ("first.tsv", "second.tsv"):
+            self.assert_same_table(name, "whole.tsv", 1e-10)
+
+    def test_a_run_that_ran_out_of_its_own_budget_waits_for_the_next_round(self):
+        slow = "-mlpr_method sfpm -mlpr_gamma 100"
+        runs = f"{slow} -mlpr_max_evaluations 3\n{slow} -mlpr_cycles 1\n-mlpr_output last\n"
+        job = ["solve", *self.graph, "--runs", self.write("r", runs), "--checkpoint", "c"]
+        (self.folder / "last").symlink_to("/dev/full")
+        self.mlpr(*job, status=1)
+        (self.folder / "last").unlink()
+        self.assertIn("after 2 of 3 solves", self.mlpr(*job, status=3).stderr)
 
     def kill_some_rank(self, process, chance):
         """The launcher ends the others."""

@@ -1,5 +1,6 @@
 """A job uses the nodes, settings and file names that it was given."""
 import os
+import re
 import shutil
 
 import program
@@ -20,6 +21,19 @@ class Allocation(SlurmTest):
         ):
             self.assert_completes(job)
             self.assertEqual(self.results(job)[1]["ranks"], ranks, self.log(job))
+
+    def test_a_scaling_step_of_one_rank_has_the_memory_of_all(self):
+        # This srun takes the job's --cpus-per-task for its own, as it does from SLURM 23.11 on.
+        inherit = "${SLURM_CPUS_PER_TASK:+SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK}"
+        self.write("srun", f'#!/bin/sh\nexec env {inherit} {shutil.which("srun")} "$@"\n')
+        note = '[ "$1" != solve ] || echo "CPUs $SLURM_CPUS_ON_NODE"'
+        self.write("noting", f'#!/bin/sh\n{note}\nexec {program.MLPR} "$@"\n')
+        for name in ("srun", "noting"):
+            (self.folder / name).chmod(0o755)
+        self.site("MLPR_LAUNCHER=(./srun)\nMLPR_PROGRAM=./noting\n")
+        job = self.submit("scaling", "-N", 1, "-n", 2, "-c", 1, "--share", 500)
+        self.assert_completes(job)
+        self.assertEqual(set(re.findall(r"CPUs (\d+)", self.log(job))), {"2"})
 
     def test_a_plain_sbatch_from_inside_an_array_job(self):
         inherited = ["env", "SLURM_ARRAY_JOB_ID=999", "SLURM_ARRAY_TASK_ID=5"]

@@ -74,8 +74,8 @@ class Interruption(program.ProgramTest):
         for method, ranks, number in (
             ("sfpm", 3, signal.SIGUSR1),
             ("iom", 2, signal.SIGTERM),
-            ("auto", 1, signal.SIGUSR1),
-            ("continuation", 2, signal.SIGUSR1),
+            ("auto", 1, signal.SIGHUP),
+            ("continuation", 2, signal.SIGXCPU),
             ("snes", 2, signal.SIGTERM),
         ):
             job = [
@@ -119,6 +119,26 @@ class Interruption(program.ProgramTest):
             process.terminate()
             process.communicate(timeout=100)
         self.assertEqual((process.returncode, (self.folder / "saved").exists()), (75, True))
+
+    def test_a_hangup_under_nohup_and_ctrl_c(self):
+        def as_nohup_does():
+            signal.signal(signal.SIGHUP, signal.SIG_IGN)
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+        with subprocess.Popen(
+            program.command("solve", *ENDLESS, *FILES, "--monitor"),
+            cwd=self.folder,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            preexec_fn=as_nohup_does,
+        ) as process:
+            process.stdout.readline()
+            process.send_signal(signal.SIGHUP)
+            later = [process.stdout.readline() for _ in range(200)]
+            process.send_signal(signal.SIGINT)
+            process.communicate(timeout=100)
+        self.assertIn(b"MLPR residual", later[-1])
+        self.assertEqual((process.returncode, os.listdir(self.folder)), (-signal.SIGINT, ["saved"]))
 
     def catches_signals(self, pid):
         with open(f"/proc/{pid}/status") as status:

@@ -42,6 +42,27 @@ class OwnFiles(program.ProgramTest):
         self.assertEqual(self.snapshot(), before)
         self.assertTrue((self.folder / "g.4").is_symlink())
 
+    def test_a_result_named_like_a_solves_checkpoint(self):
+        self.write("r", "-mlpr_output c.1\n-mlpr_alpha 0.5 -mlpr_output b -mlpr_report link\n")
+        (self.folder / "link").symlink_to("c.2")
+        table = ["--alphas", "0.85,0.5", "--output", "c.1", "--report", "c.2"]
+        for many in (["--runs", "r"], table):
+            job = ["solve", *self.graph, *many, "--checkpoint", "c", "--remove-checkpoint"]
+            self.mlpr(*job, "--max-evaluations", 3, status=3)
+            said = self.mlpr(*job, ranks=2).stderr
+            self.assertEqual(len(re.findall(r"resuming from c\.\d\.\w+, after 3", said)), 2)
+            for name in ("c.1", "c.2"):
+                (self.folder / name).unlink()
+
+    def test_another_machines_part_goes_only_when_it_is_old(self):
+        fresh, old = ["c.7-99999999-1.part", "c.99999999-1.part"], ["c.7-1-1.part", "c.1-2.part"]
+        for name in fresh + old:
+            self.write(name, "")
+        for name in old:
+            os.utime(self.folder / name, (0, 0))
+        self.solve(*self.graph, "--checkpoint", "c")
+        self.assertEqual(sorted(path.name for path in self.folder.glob("*.part")), fresh)
+
     def test_clashes_are_refused_by_solve_and_check(self):
         (self.folder / "parts/sub").mkdir(parents=True)
         self.write("parts/a", lines(EDGES))

@@ -1,5 +1,6 @@
 """What jobs/submit.sh would submit. This needs no SLURM."""
 import os
+import re
 import shlex
 import subprocess
 
@@ -52,7 +53,35 @@ class Submit(program.ProgramTest):
         self.dry_run(*job, "--teleport", "absent", "--no-check")
         self.dry_run(*job, "--teleport", "absent", "--dependency", "afterok:7")
         self.dry_run(*job, "-n", "8")
-        self.assertRegex(self.said, r"^mlpr: a rough estimate of the memory: on 8 ranks, .*\n$")
+        self.assertRegex(self.said, r"^mlpr: a rough estimate of the memory: on 8 ranks, .*\n")
+
+    def test_too_little_memory_is_warned_of_and_the_advice_is_enough(self):
+        graph = ["--generate", "geo:n=50000000,degree=16"]
+        for job, option, value in (
+            (graph, "--mem", "1G"),
+            ([*graph, "-N", "4", "-n", "16"], "--mem", "2000"),
+            ([*graph, "-n", "8", "-c", "2"], "--mem-per-cpu", "100M"),
+            (["billion"], "--mem", "1G"),
+            (["scaling", "-n", "64"], "--mem", "1G"),
+        ):
+            self.dry_run(*job, option, value)
+            advice = re.search(rf"warning: {option} {value} .* Ask for {option} (\w+)", self.said)
+            for enough in (advice[1], "0"):
+                self.dry_run(*job, option, enough)
+                self.assertNotIn("warning", self.said)
+
+    def test_a_huge_table_is_warned_of(self):
+        job = ["--generate", "geo:n=100000000", "--from-each", self.write("list", "1\n" * 10000)]
+        for kind in ("solve", "sweep"):
+            self.dry_run(kind, *job)
+            self.assertRegex(self.said, r"warning: the table .* 1.0e\+12 rows.* --keep 100 ")
+            self.dry_run(kind, *job, "--keep", "100")
+            self.assertNotIn("warning", self.said)
+
+    def test_the_scripts_start_alike(self):
+        scripts = [path.read_text() for path in JOBS.glob("*.sbatch")]
+        starts = {re.search(r'(?s)\njobs_folder=.*?/start.sh"\n', text)[0] for text in scripts}
+        self.assertEqual((len(scripts), len(starts)), (4, 1))
 
     def test_a_login_node_where_mpi_does_not_start(self):
         site = "export OMPI_MCA_coll=absent MPIR_CVAR_CH4_NETMOD=absent\n"

@@ -1,6 +1,8 @@
 """Sweeps under SLURM: the table, the logs, and solves that do not finish."""
+import os
 import re
 import shlex
+import subprocess
 
 import program
 from reference import graph_scores
@@ -71,6 +73,51 @@ class Sweeps(SlurmTest):
         self.run_here("scancel", job)
         self.finish(job)
         self.assertEqual((folder / "alpha0-beta0.5.tsv").stat().st_mtime_ns, written)
+
+    def test_a_requeued_job_does_not_repeat_a_solve_that_failed(self):
+        # At alpha 0 the first vector is the solution, but no tolerance this small can be met.
+        job = self.submit("sweep", "--jobs", 1, "--alphas", "0,0.9", *ENDLESS, "--tol", 1e-300)
+        report = self.folder / f"mlpr-sweep-{job}/alpha0-beta0.5.json"
+        self.wait_until(job, lambda: "MLPR residual" in self.log(job).partition("NOT CONV")[2])
+        written = report.stat().st_mtime_ns
+        self.run_here("scancel", "--batch", "--signal=USR1", job)
+        self.wait_until(job, lambda: "after 1 of 2 solves" in self.log(job))
+        self.run_here("scancel", job)
+        self.finish(job)
+        self.assertEqual((report.stat().st_mtime_ns, self.statuses(job)), (written, ["3", "75"]))
+
+    def test_the_element_with_the_id_of_a_long_array(self):
+        # The others stay in SLURM's records, and fill a pipe. Only the last one has work to do.
+        self.site('((SLURM_ARRAY_TASK_ID == 199)) || exit 0\nMLPR_MOST_REQUEUES=1\n')
+        betas = ",".join(str(step / 1000) for step in range(200))
+        job = self.sbatch("--array=0-199", self.jobs / "sweep.sbatch", 0.9, betas, *ENDLESS)
+        for name in ("alpha0.9-beta0.199.log", "alpha0.9-beta0.199.run2.log"):
+            log = self.folder / f"mlpr-sweep-{job}" / name
+            self.wait_until(job, lambda: log.exists() and "MLPR residual" in log.read_text())
+            self.run_here("scancel", "--batch", "--signal=USR1", f"{job}_199")
+        self.assertEqual(self.finish(f"{job}_199"), ("FAILED", "75"))
+        self.assertIn("not finished after 1 requeues", log.read_text())
+
+    def test_a_full_disk_keeps_the_table(self):
+        folder = self.folder / "mlpr-sweep-77777"
+        folder.mkdir()
+        self.run_here("mount", "-t", "tmpfs", "-o", "size=8k", "none", folder)
+        self.addCleanup(subprocess.run, ["umount", folder], check=True)
+        (folder / "table.tsv").write_text("earlier\n")
+        (folder / "ballast").write_bytes(b"x" * 4096)
+        job = self.sbatch("-o", "full.log", self.jobs / "sweep.sbatch", "--table", 77777, 0.5, 0.5)
+        self.assertEqual(self.finish(job), ("FAILED", "1"))
+        self.assertIn("table.tsv: No space left", (self.folder / "full.log").read_text())
+        self.assertEqual((folder / "table.tsv").read_text(), "earlier\n")
+        self.assertEqual(sorted(os.listdir(folder)), ["ballast", "table.tsv"])
+
+    def test_a_users_copy_of_a_released_script(self):
+        os.environ["MLPR_JOBS"] = str(self.jobs)
+        self.addCleanup(os.environ.pop, "MLPR_JOBS")
+        script = program.ROOT / "tests/fixtures/release-0.3.0/sweep-script.txt"
+        job = self.sbatch(script, "0.5,0.9", "0.3", *GRAPH)
+        self.assert_completes(job)
+        self.assertEqual(self.statuses(job), ["0", "0"])
 
     def test_plain_sbatch_without_an_array(self):
         job = self.sbatch(self.jobs / "sweep.sbatch", "0.5,0.9", "0.3", *GRAPH)

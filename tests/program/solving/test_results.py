@@ -193,6 +193,32 @@ class Results(program.ProgramTest):
             (50000 * np.random.default_rng(2).random((250000, 2)) ** 2.2).astype(int)
         )
 
+    def test_a_table_of_reports(self):
+        job = ["--generate", "geo:n=30"]
+        report = self.solve(*job, "--max-evaluations", 2, status=3)[1]
+        rows = b"exit_status\tevaluations,residual,alpha\n75\trun.json\nwaiting\tabsent.json\n"
+        self.mlpr("table", "--output", "table.tsv", input=rows)
+        self.assertEqual(
+            [list(row.values()) for row in program.read_table(self.folder / "table.tsv")],
+            [["3", "2", f"{report['residual']:.15g}", "0.85"], ["waiting", "", "", ""]],
+        )
+        for rows, word in (
+            (b"", "no header"),
+            (b"speed\nrun.json\n", "no key speed"),
+            (b"a\tresidual\nrun.json\n", "as many cells"),
+            (b"residual\nscores.tsv\n", "cannot read scores.tsv"),
+        ):
+            self.assert_refused(["table", "--output", "table.tsv"], word, input=rows)
+        self.assert_refused(["table", "--alpha", 1], "only option")
+
+    def test_many_solves_without_an_output_show_the_first_few(self):
+        job = ["solve", "--generate", "geo:n=30,degree=6", "--top", 2]
+        alone = self.mlpr(*job, "--from", 9).stdout.partition("place  score")[2]
+        shown = self.mlpr(*job, "--from-each", self.write("l", "7\n9\n3\n4\n"), ranks=2).stdout
+        self.assertIn(f"alpha 0.85, beta 0.5, from 9\nplace  score{alone}", shown)
+        self.assertEqual(shown.count("place  score"), 3)
+        self.assertIn("--output scores.tsv", shown)
+
 
 if __name__ == "__main__":
     program.main()

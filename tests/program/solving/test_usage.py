@@ -11,7 +11,7 @@ class Usage(program.ProgramTest):
     def test_help_and_version_come_once(self):
         text = self.mlpr("--help", ranks=2).stdout
         self.assertEqual(text.count("--alpha "), 1)
-        self.assertLess(len(text.splitlines()), 80)
+        self.assertLess(len(text.splitlines()), 120)
         self.assertRegex(self.mlpr("--version").stdout, r"^mlpr \d+\.\d+\.\d+ ")
 
     def test_help_names_every_format_that_a_refusal_offers(self):
