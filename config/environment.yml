@@ -13,11 +13,10 @@ dependencies:
   - petsc=*=real*
   - jansson
   - libiconv
-  # Optional: compressed files, MATLAB files, HIF, and names beyond ASCII.
+  # Optional: compressed files, MATLAB files, and names beyond ASCII.
   - libarchive
   - zlib
   - libmatio
-  - yajl
   - libutf8proc
   # The Python package.
   - python

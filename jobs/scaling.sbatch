@@ -23,7 +23,7 @@ unset SLURM_CPUS_PER_TASK SRUN_CPUS_PER_TASK SLURM_TRES_PER_TASK
 # Arguments: the study, the ranks, the graph's nodes.
 measure() {
   reports+=("$stem-$1-$2.json")
-  launch "$2" solve --generate "geo:n=$3,degree=32" --alpha 0.99 --top 0 "${options[@]}" --report "${reports[-1]}"
+  launch "$2" solve --generate "geo:n=$3,degree=32" -mlpr_alpha 0.99 -mlpr_top 0 "${options[@]}" --report "${reports[-1]}"
   rows+=$'\n'$1$'\t'$2$'\t'${reports[-1]}
   echo "$rows" | "$MLPR_PROGRAM" table --output "$stem.tsv"
 }

@@ -69,11 +69,16 @@ add_library(mlpr_objects OBJECT
   io/formats/benson.c
   io/formats/edge_audit.c
   io/formats/edge_list.c
+  io/formats/examples.c
   io/formats/foreign.c
   io/formats/format.c
+  io/formats/gmt.c
   io/formats/hif.c
-  io/formats/hif_parser.c
+  io/formats/hif_items.c
+  io/formats/hmetis.c
+  io/formats/list_audit.c
   io/formats/matlab.c
+  io/formats/matrix.c
   io/formats/matrix_market.c
   io/formats/memberships.c
   io/formats/metis.c
@@ -123,6 +128,7 @@ add_library(mlpr_objects OBJECT
   io/table/edge_evidence.c
   io/table/edge_layout.c
   io/table/head.c
+  io/table/inner_separator.c
   io/table/part_heads.c
   io/table/path_column.c
   io/table/path_cursor.c
@@ -134,6 +140,7 @@ add_library(mlpr_objects OBJECT
   io/table/words.c
   io/text/blocks.c
   io/text/input.c
+  io/text/json.c
   io/text/names.c
   io/text/open.c
   io/text/parts.c
@@ -176,6 +183,7 @@ add_library(mlpr_objects OBJECT
   solver/save.c
   solver/solve.c
   solver/solver.c
+  solver/sources.c
   solver/terms.c
   solver/view.c
   tensor/footprint.c

@@ -78,13 +78,12 @@ if(NOT MLPR_JANSSON_FOUND)
                       "libjansson-dev. Give the prefix that has it as -DCMAKE_PREFIX_PATH=PREFIX.")
 endif()
 
-# Clusters may lack these. Without one of the first three, a file that needs it gets a message that says so.
+# Clusters may lack these. Without one of the first two, a file that needs it gets a message that says so.
 option(MLPR_WITH_MATIO "Read MATLAB files, if matio is found" ON)
 option(MLPR_WITH_ARCHIVE "Read compressed files, if libarchive is found" ON)
-option(MLPR_WITH_YAJL "Read HIF, if yajl is found" ON)
 option(MLPR_WITH_UTF8PROC "Match names in any Unicode form, if utf8proc is found" ON)
 
-# conda-forge's matio and yajl have no .pc file that works, and its compiler must not see the system's.
+# conda-forge's matio has no .pc file that works, and its compiler must not see the system's.
 function(find_beside_conda_or_by_module name library module)
   if(NOT EXISTS ${MLPR_PETSC_PREFIX}/conda-meta)
     pkg_check_modules(${name} IMPORTED_TARGET ${module})
@@ -104,15 +103,12 @@ endif()
 if(MLPR_WITH_ARCHIVE)
   pkg_check_modules(MLPR_ARCHIVE IMPORTED_TARGET libarchive>=3.4 zlib)
 endif()
-if(MLPR_WITH_YAJL)
-  find_beside_conda_or_by_module(MLPR_YAJL yajl yajl>=2)
-endif()
 if(MLPR_WITH_UTF8PROC)
   pkg_check_modules(MLPR_UTF8PROC IMPORTED_TARGET libutf8proc)
 endif()
 
 set(MLPR_LIBRARIES PkgConfig::MLPR_PETSC MPI::MPI_C PkgConfig::MLPR_JANSSON m)
-foreach(library MATIO ARCHIVE YAJL UTF8PROC)
+foreach(library MATIO ARCHIVE UTF8PROC)
   if(TARGET PkgConfig::MLPR_${library})
     list(APPEND MLPR_DEFINITIONS MLPR_HAVE_${library})
     list(APPEND MLPR_LIBRARIES PkgConfig::MLPR_${library})

@@ -180,7 +180,7 @@ PetscErrorCode MemoryRequire(const Context *context, double bytes, const char *p
   MemoryVerdict verdict;
   PetscCall(MemoryJudge(context, bytes, &verdict));
   Require(context, MemoryFits(&verdict),
-          "not enough memory for %s: %.2f GiB more is needed on one machine, and %.2f GiB is "
+          "not enough memory for %s: %.4g GiB more is needed on one machine, and %.4g GiB is "
           "available; ask for more memory or more machines",
           purpose, verdict.needed / GIB, verdict.available / GIB);
   return PETSC_SUCCESS;

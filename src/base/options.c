@@ -30,6 +30,7 @@ static PetscErrorCode ReadValue(OptionReader *reader, Option option, const char 
         PetscOptionsString(option.name, option.meaning, NULL, current, value, VALUE_SIZE, &set));
   }
   *given = set;
+  reader->given += *given;
   return PETSC_SUCCESS;
 }
 
@@ -146,6 +147,9 @@ PetscErrorCode ReadTextOption(OptionReader *reader, Option option, char **text)
   PetscCall(ReadValue(reader, option, *text ? *text : "", value, &given));
   if (!given) return PETSC_SUCCESS;
   if (!value[0]) FaultSet(&reader->fault, "%s needs a value", PlainName(option.name));
+  if (strlen(value) + 1 >= VALUE_SIZE)
+    FaultSet(&reader->fault, "the value of %s is over %d bytes long", PlainName(option.name),
+             VALUE_SIZE - 2);
   PetscCall(PetscFree(*text));
   return PetscStrallocpy(value, text);
 }

@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
   OptionItems items;
   Fault fault;
+  int given;               /* how many of the options so far were */
   const char *topic;       /* of the options that are read next */
   MLPROptionVisitor visit; /* NULL, unless they are only listed */
   void *data;

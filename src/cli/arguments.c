@@ -28,6 +28,7 @@ typedef enum { OPTION_IS_UNKNOWN, TAKES_NO_VALUE, MAY_TAKE_VALUE, NEEDS_VALUE } 
 typedef struct {
   const char *name;
   OptionForm form;
+  bool is_input_file;
 } OptionSearch;
 
 static void MatchOption(const char *topic, const char *name, const char *value, const char *meaning,
@@ -36,6 +37,8 @@ static void MatchOption(const char *topic, const char *name, const char *value, 
   OptionSearch *search = data;
   (void)meaning;
   if (strcmp(name, search->name) != 0 || strcmp(topic, "library") == 0) return;
+  search->is_input_file =
+      strcmp(value, "FILE") == 0 && strcmp(topic, "results") != 0 && strcmp(name, "runs") != 0;
   if (!value[0])
     search->form = TAKES_NO_VALUE;
   else
@@ -43,14 +46,14 @@ static void MatchOption(const char *topic, const char *name, const char *value, 
 }
 
 /* Writes PETSc's name for the option "--some-name" or "--some-name=V". */
-static OptionForm FindOption(const char *word, char name[OPTION_NAME_SIZE])
+static OptionSearch FindOption(const char *word, char name[OPTION_NAME_SIZE])
 {
   const size_t length = strcspn(word + 2, "=");
-  OptionSearch search = {name + strlen("-mlpr_"), OPTION_IS_UNKNOWN};
+  OptionSearch search = {name + strlen("-mlpr_"), OPTION_IS_UNKNOWN, false};
   (void)snprintf(name, OPTION_NAME_SIZE, "-mlpr_%.*s", (int)length, word + 2);
   for (char *dash = strchr(name + 1, '-'); dash; dash = strchr(dash, '-')) *dash = '_';
   if (!memchr(word + 2, '_', length)) ListOptions(MatchOption, &search);
-  return search.form;
+  return search;
 }
 
 static void NoteMistake(Arguments *arguments, const char *before, const char *word,
@@ -64,7 +67,8 @@ static void NoteMistake(Arguments *arguments, const char *before, const char *wo
 /* Returns whether the next word was its value. */
 static bool TakeLongOption(Arguments *arguments, const char *word, const char *next)
 {
-  const OptionForm form = FindOption(word, arguments->options[arguments->option_count].name);
+  const OptionSearch found = FindOption(word, arguments->options[arguments->option_count].name);
+  const OptionForm form = found.form;
   if (form == OPTION_IS_UNKNOWN) {
     NoteMistake(arguments, "unknown option ", word, "");
     return false;
@@ -79,6 +83,8 @@ static bool TakeLongOption(Arguments *arguments, const char *word, const char *n
     NoteMistake(arguments, "", word, " needs a value");
     return false;
   }
+  arguments->options[arguments->option_count].word = word;
+  arguments->options[arguments->option_count].is_input_file = found.is_input_file;
   arguments->options[arguments->option_count++].value = value;
   return takes_next;
 }

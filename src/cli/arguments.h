@@ -19,7 +19,8 @@ typedef struct {
   int option_count;
   struct {
     char name[OPTION_NAME_SIZE];
-    const char *value;
+    const char *word, *value; /* the first as it was typed */
+    bool is_input_file;
   } * options;
 } Arguments;
 

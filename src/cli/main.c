@@ -128,27 +128,30 @@ static const struct {
                 {"generate", GenerateCommand},
                 {"check", CheckCommand}};
 
-/* `name` has no prefix. */
-static bool NamesDataFile(const char *name)
-{
-  for (const Input *input = inputs; input < inputs + INPUT_COUNT; input++)
-    if (strcmp(name, input->name) == 0) return input->source != MLPR_SOURCE_GENERATED;
-  return strcmp(name, "teleport") == 0 || strcmp(name, "from_each") == 0;
-}
-
-/* A later value overrides an earlier one, but two files look as if both would be read. */
-static PetscErrorCode WarnOfSecondFile(const Arguments *arguments, int option)
+/* A later value overrides an earlier one, but the nodes of --from add up. */
+static PetscErrorCode SetOption(const Arguments *arguments, int option)
 {
   const char *name = arguments->options[option].name, *value = arguments->options[option].value;
-  if (!NamesDataFile(name + strlen("-mlpr_"))) return 0;
-  for (int later = option + 1; later < arguments->option_count; later++)
-    if (strcmp(arguments->options[later].name, name) == 0 &&
-        strcmp(arguments->options[later].value, value) != 0)
-      return PetscFPrintf(PETSC_COMM_WORLD, stderr,
-                          "mlpr: warning: --%s is given twice, and only the last counts; to read "
-                          "several files as one, put them in a folder\n",
-                          name + strlen("-mlpr_"));
-  return 0;
+  int earlier = option - 1;
+  while (earlier >= 0 && strcmp(arguments->options[earlier].name, name) != 0) earlier--;
+  if (earlier >= 0 && strcmp(name, "-mlpr_from") == 0) {
+    char nodes[PETSC_MAX_PATH_LEN];
+    PetscCall(PetscOptionsGetString(NULL, NULL, name, nodes, sizeof nodes, NULL));
+    const size_t length = strlen(nodes);
+    RequireUsage(length + strlen(value) + 2 < sizeof nodes,
+                 "--from is given too often; put the nodes in a file, and give that as --teleport");
+    (void)snprintf(nodes + length, sizeof nodes - length, "\x1F%s", value);
+    return PetscOptionsSetValue(NULL, name, nodes);
+  }
+  if (earlier >= 0 && strcmp(arguments->options[earlier].value, value) != 0)
+    PetscCall(PetscFPrintf(PETSC_COMM_WORLD, stderr,
+                           "mlpr: warning: %.*s is given twice, and only the last counts%s\n",
+                           (int)strcspn(arguments->options[option].word, "="),
+                           arguments->options[option].word,
+                           arguments->options[option].is_input_file
+                               ? "; to read several files as one, put them in a folder"
+                               : ""));
+  return PetscOptionsSetValue(NULL, name, value);
 }
 
 static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
@@ -161,10 +164,7 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
   RequireUsage(ranks > 1 || !IsOneOfSeveralRanks(),
                "mpirun started several processes, but each is an MPI job of one rank: use the "
                "mpirun of the MPI that mlpr was built with");
-  for (int i = 0; i < arguments->option_count; i++) {
-    PetscCall(WarnOfSecondFile(arguments, i));
-    PetscCall(PetscOptionsSetValue(NULL, arguments->options[i].name, arguments->options[i].value));
-  }
+  for (int i = 0; i < arguments->option_count; i++) PetscCall(SetOption(arguments, i));
   PetscCall(PetscOptionsHasHelp(NULL, &petsc_help));
   if (petsc_help) return Configure(job);
   RequireUsage(arguments->command, "give a command, such as solve; see mlpr --help");

@@ -1,7 +1,5 @@
 #include "solver/inputs.h"
 
-#include "io/nodes/near_names.h"
-
 PetscErrorCode SolverCheckTensor(MLPR solver)
 {
   PetscCheck(solver->tensor, solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
@@ -42,14 +40,15 @@ PetscErrorCode DistributionFromWeights(MLPRTensor tensor, const char *name, Vec 
   return ScaleToDistribution(TensorGetContext(tensor), name, distribution->vector);
 }
 
-PetscErrorCode DistributionAtNode(MLPRTensor tensor, int64_t node, Distribution *distribution)
+PetscErrorCode DistributionAtNodes(MLPRTensor tensor, Sources sources, Distribution *distribution)
 {
   const Partition *layout = TensorGetUserLayout(tensor);
   double *values;
   Vec weights;
   PetscCall(MLPRTensorCreateVec(tensor, &weights));
   PetscCall(VecGetArray(weights, &values));
-  if (PartitionIsOwn(layout, (uint64_t)node)) values[(uint64_t)node - layout->first] = 1;
+  for (const int64_t *node = sources.nodes; node < sources.nodes + sources.count; node++)
+    if (PartitionIsOwn(layout, (uint64_t)*node)) values[(uint64_t)*node - layout->first] = 1;
   PetscCall(VecRestoreArray(weights, &values));
   PetscCall(DistributionFromWeights(tensor, "from", weights, distribution));
   return VecDestroy(&weights);
@@ -73,11 +72,13 @@ static PetscErrorCode TakeFileOrVec(MLPR solver, FileRole role, Vec given,
 
 PetscErrorCode SolverTakeTeleport(MLPR solver, Distribution *teleport)
 {
-  int64_t node;
+  SourceList list = {0};
   if (!solver->job.from) return TakeFileOrVec(solver, FILE_TELEPORT, solver->teleport, teleport);
-  PetscCall(FindNode(TensorGetContext(solver->tensor), TensorGetNodes(solver->tensor),
-                     solver->job.from, &node));
-  return DistributionAtNode(solver->tensor, node, teleport);
+  PetscErrorCode status = SourceListAddLabels(
+      TensorGetContext(solver->tensor), TensorGetNodes(solver->tensor), solver->job.from, &list);
+  if (!status) status = DistributionAtNodes(solver->tensor, SourcesAt(&list, 0), teleport);
+  PetscCall(SourceListFree(&list));
+  return status;
 }
 
 PetscErrorCode SolverTakeInitial(MLPR solver, Distribution *initial)

@@ -18,6 +18,6 @@ PetscErrorCode SolverTakeInitial(MLPR solver, Distribution *initial);
 /* From weights in the user numbering. `name` is for messages. */
 PetscErrorCode DistributionFromWeights(MLPRTensor tensor, const char *name, Vec weights,
                                        Distribution *distribution);
-PetscErrorCode DistributionAtNode(MLPRTensor tensor, int64_t node, Distribution *distribution);
+PetscErrorCode DistributionAtNodes(MLPRTensor tensor, Sources sources, Distribution *distribution);
 
 #endif

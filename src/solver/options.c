@@ -37,6 +37,17 @@ static PetscErrorCode ReadFileOption(OptionReader *reader, FileRole role, const 
   return ReadTextOption(reader, (Option){name, "FILE", meaning}, &job->files[role]);
 }
 
+/* A sweep gives a beta on each line of its runs, whatever the input is. */
+static PetscErrorCode ReadBeta(OptionReader *reader, MLPR solver)
+{
+  const int given_before = reader->given;
+  PetscCall(ReadRealOption(
+      reader, (Option){"-mlpr_beta", "B", "the share of a graph's steps that follow triangles"}, 0,
+      1, &solver->model.beta));
+  solver->job.names_beta |= reader->given > given_before && !solver->list_owner;
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode ReadProblem(OptionReader *reader, MLPR solver)
 {
   ModelSettings *model = &solver->model;
@@ -46,14 +57,13 @@ static PetscErrorCode ReadProblem(OptionReader *reader, MLPR solver)
   PetscCall(ReadRealOption(
       reader, (Option){"-mlpr_alpha", "A", "the chance of following the tensor, 0 to 1"}, 0, 1,
       &model->alpha));
-  PetscCall(ReadRealOption(
-      reader, (Option){"-mlpr_beta", "B", "the share of a graph's steps that follow triangles"}, 0,
-      1, &model->beta));
+  PetscCall(ReadBeta(reader, solver));
   PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_dangling", NULL, "where an empty fibre leads"},
                              dangling_names, &model->dangling));
   PetscCall(ReadFileOption(reader, FILE_TELEPORT,
                            "v, as lines of a node and perhaps its weight (uniform)", job));
-  PetscCall(ReadTextOption(reader, (Option){"-mlpr_from", "NODE", "v is that node"}, &job->from));
+  PetscCall(ReadTextOption(
+      reader, (Option){"-mlpr_from", "NODE", "v is that node; repeat it for several"}, &job->from));
   PetscCall(ReadFileOption(reader, FILE_INITIAL, "the vector to start from (v)", job));
   PetscCall(ReadRealOption(reader,
                            (Option){"-mlpr_tol", "T", "the residual to reach, in the 1-norm"},

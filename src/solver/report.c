@@ -28,6 +28,16 @@ static json_t *PathOrNull(const char *path)
   return json_stringn(encoded, length);
 }
 
+/* As in the table of many solves. */
+static json_t *LabelsOrNull(const char *labels)
+{
+  char joined[PETSC_MAX_PATH_LEN];
+  if (!labels) return NULL;
+  (void)snprintf(joined, sizeof joined, "%s", labels);
+  for (char *at = joined; (at = strpbrk(at, BETWEEN_LABELS));) *at = ';';
+  return PathOrNull(joined);
+}
+
 static json_t *DescribeSettings(MLPR solver)
 {
   const ModelSettings *model = &solver->model;
@@ -57,7 +67,7 @@ static json_t *DescribeSettings(MLPR solver)
       "weighted", tensor.is_weighted,
       "teleport", PathOrNull(job->files[FILE_TELEPORT]),
       "initial", PathOrNull(job->files[FILE_INITIAL]),
-      "from", PathOrNull(job->from),
+      "from", LabelsOrNull(job->from),
       "from_each", PathOrNull(job->files[FILE_FROM_EACH]),
       "keep", CountOrNull(job->keep ? job->keep : -1));
   /* clang-format on */
@@ -149,9 +159,8 @@ static PetscErrorCode AppendSolves(MLPR solver, Output *output, Buffer *text, Bu
     PetscCall(BufferPrintf(text, ",\n  \"block_width\": %d,\n  \"solves\": [", solves->width));
   for (int64_t solve = 0, listed = 0; solve < solves->count; solve++, from->size = 0) {
     if (!solves->results[solve].reason) continue;
-    if (NodeOfSolve(solves, solve) >= 0)
-      PetscCall(NodeTableShareLabel(&solver->context, TensorGetNodes(solver->tensor),
-                                    NodeOfSolve(solves, solve), LABEL_RAW, from));
+    PetscCall(AppendSources(&solver->context, TensorGetNodes(solver->tensor),
+                            SourcesOfSolve(solves, solve), LABEL_RAW, from));
     if (writes) PetscCall(BufferPrintf(text, "%s\n    ", listed ? "," : ""));
     if (writes) PetscCall(AppendJson(DescribeOneOfMany(solver, solve, from), 0, text));
     if (++listed % SOLVES_PER_PIECE || !output) continue;

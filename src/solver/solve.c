@@ -56,10 +56,39 @@ static PetscErrorCode SolveOne(MLPR solver, Vec x)
   return status;
 }
 
+static PetscErrorCode WarnOfIdleBeta(MLPR solver)
+{
+  const JobSettings *job = &solver->job;
+  const bool is_given =
+      job->names_beta || job->betas.count == 1 || solver->model.beta != DEFAULT_BETA;
+  if (!is_given || TensorGetTraits(solver->tensor)->takes_beta) return PETSC_SUCCESS;
+  return Notice(TensorGetContext(solver->tensor),
+                "warning: beta is for graphs and hypergraphs, and was ignored");
+}
+
+/* With no walk beside the tensor, only its mass moves the scores away from v. */
+static PetscErrorCode WarnOfEmptyAnswer(MLPR solver)
+{
+  const TensorTraits *traits = TensorGetTraits(solver->tensor);
+  const bool has_walk_steps =
+      traits->takes_beta && (solver->model.beta < 1 || solver->job.betas.count);
+  if (has_walk_steps || solver->model.dangling == DANGLING_WALK || !traits->has_walk ||
+      solver->model.alpha == 0 || !(solver->result.mass < 0.05) || solver->result.reason < 0)
+    return PETSC_SUCCESS;
+  return Notice(
+      TensorGetContext(solver->tensor),
+      "warning: these scores say almost nothing about the input: they are close to v, where "
+      "the surfer starts. In %.4g%% of the steps, the input has nothing that follows the last "
+      "%d states. With --dangling walk, such a step goes by the last state alone",
+      100 * (1 - solver->result.mass), traits->order - 1);
+}
+
 PetscErrorCode SolveAndReport(MLPR solver, Vec x)
 {
   const char *report = solver->job.files[FILE_REPORT];
+  PetscCall(WarnOfIdleBeta(solver));
   PetscCall(AsksForMany(&solver->job) ? SolveManyToTable(solver, x) : SolveOne(solver, x));
+  PetscCall(WarnOfEmptyAnswer(solver));
   return report ? WriteReport(solver, report) : PETSC_SUCCESS;
 }
 

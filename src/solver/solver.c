@@ -6,7 +6,7 @@
 
 void SolverSetDefaults(MLPR solver)
 {
-  solver->model = (ModelSettings){.alpha = 0.85, .beta = 0.5};
+  solver->model = (ModelSettings){.alpha = 0.85, .beta = DEFAULT_BETA};
   solver->settings = (MethodSettings){
       .tolerance = 1e-8, .gamma = -1, .max_evaluations = 100000, .extrapolation = stea2_defaults};
   solver->settings.extrapolation.norm = NORM_1;
@@ -37,7 +37,7 @@ PetscErrorCode OperatorsReset(Operators *operators)
 
 PetscErrorCode SolverClearResults(MLPR solver)
 {
-  PetscCall(BufferFree(&solver->solves.nodes));
+  PetscCall(SourceListFree(&solver->solves.sources));
   PetscCall(PetscFree(solver->solves.results));
   solver->solves = (Solves){0};
   solver->result = (SolveResult){0};

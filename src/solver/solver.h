@@ -5,6 +5,7 @@
 #include "extrapolation/stea2.h"
 #include "io/results/claims.h"
 #include "solver/jacobian.h"
+#include "solver/sources.h"
 
 #include <petsc/private/petscimpl.h>
 
@@ -61,7 +62,7 @@ typedef struct {
 /* Which solves there are, and where their vectors come from and go. */
 typedef struct {
   char *files[FILE_COUNT];
-  char *from;             /* the label of the node that is v */
+  char *from;             /* the labels of the nodes of v; see BETWEEN_LABELS */
   RealList alphas, betas; /* each in place of the model's value, unless it is empty */
   int64_t part, parts;    /* of the list of nodes, from 0; `parts` is 0 if it is not shared out */
   int64_t block_width;    /* the most solves that advance together; 0 for no cap */
@@ -69,6 +70,7 @@ typedef struct {
   int64_t top;
   double checkpoint_interval;
   bool monitor, remove_checkpoint, view;
+  bool names_beta; /* an option has asked for one */
 } JobSettings;
 
 static inline bool AsksForMany(const JobSettings *job)
@@ -76,6 +78,7 @@ static inline bool AsksForMany(const JobSettings *job)
   return job->files[FILE_FROM_EACH] || job->alphas.count || job->betas.count;
 }
 
+#define DEFAULT_BETA 0.5
 #define SMALLEST_TOLERANCE 1e-300
 
 enum { LONGEST_ROUTE = 8 };
@@ -105,7 +108,7 @@ typedef struct {
 typedef struct {
   RealList alphas, betas; /* both are empty unless the last call filled a table or a Mat */
   int64_t teleports;
-  Buffer nodes; /* of int64_t: the one that each v sits on, if it is known to */
+  SourceList sources; /* the nodes that each v sits on, if it is known to */
   int64_t count, done;
   SolveResult *results;
   int width; /* of the widest block */
@@ -121,10 +124,11 @@ static inline double BetaOfSolve(const Solves *solves, int64_t solve)
   return solves->betas.values[solve / solves->teleports % solves->betas.count];
 }
 
-/* -1 if there is none. */
-static inline int64_t NodeOfSolve(const Solves *solves, int64_t solve)
+/* There may be none. */
+static inline Sources SourcesOfSolve(const Solves *solves, int64_t solve)
 {
-  return solves->nodes.size ? ((const int64_t *)solves->nodes.data)[solve % solves->teleports] : -1;
+  return solves->sources.ends.size ? SourcesAt(&solves->sources, solve % solves->teleports)
+                                   : (Sources){0};
 }
 
 /* The file of -mlpr_runs. Starts zeroed. */

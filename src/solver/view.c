@@ -29,6 +29,14 @@ static double RoundUp(double bound)
   return bound + 0.05 * pow(10, floor(log10(bound)));
 }
 
+/* Enough that it does not show as 1, unless it is. */
+static int DigitsBesideOne(double value)
+{
+  int digits = 4;
+  while (digits < DBL_DECIMAL_DIG && value != 1 && fabs(value - 1) < pow(10, 1 - digits)) digits++;
+  return digits;
+}
+
 /* How much the tensor mattered, under the line with its mass. */
 static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
 {
@@ -61,11 +69,11 @@ static PetscErrorCode DescribeProof(MLPR solver, Buffer *text)
   const TopList *top = &solver->top;
   if (!(result->contraction < 1))
     return BufferPrintf(
-        text, "uniqueness       not proved: there may be other solutions (contraction %.4g >= 1)\n",
-        result->contraction);
+        text, "uniqueness       not proved: there may be other solutions (contraction %.*g >= 1)\n",
+        DigitsBesideOne(result->contraction), result->contraction);
   PetscCall(BufferPrintf(
-      text, "uniqueness       proved: this is the only solution (contraction %.4g < 1)\n",
-      result->contraction));
+      text, "uniqueness       proved: this is the only solution (contraction %.*g < 1)\n",
+      DigitsBesideOne(result->contraction), result->contraction));
   if (!isfinite(result->error_bound)) return PETSC_SUCCESS;
   PetscCall(
       BufferPrintf(text, "error            at most %.1e in all", RoundUp(result->error_bound)));

@@ -101,9 +101,10 @@ struct MLPRTensorObject {
   SolvePlan plan; /* with the most vectors that any of its solvers keeps */
 
   NodeTable nodes;
-  uint64_t fingerprint;       /* of the records; 0 if there were none */
-  char *source, *description; /* of a file or generator */
-  int64_t record_bytes;       /* that the ids took as they were read, on all ranks; for estimates */
+  uint64_t fingerprint;                       /* of the records; 0 if there were none */
+  char *source, *description;                 /* of a file or generator */
+  char examples[EXAMPLE_COUNT][EXAMPLE_SIZE]; /* see Records */
+  int64_t record_bytes; /* that the ids took as they were read, on all ranks; for estimates */
   bool ready, has_summed_rows;
 
   /* A builder sets these. Of the traits, it leaves out those that TensorMarkReady can tell. */

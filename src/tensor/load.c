@@ -41,6 +41,7 @@ static PetscErrorCode ListAndBuild(MLPRTensor tensor, MLPRSource source, RecordL
   PetscCall(list(tensor, input, records));
   if (records->description[0])
     PetscCall(PetscStrallocpy(records->description, &tensor->description));
+  memcpy(tensor->examples, records->examples, sizeof tensor->examples);
   if (!builder->takes_fingerprint)
     PetscCall(FingerprintRecords(&tensor->context, records, &tensor->fingerprint));
   PetscCall(WarnOfIdleOptions(tensor, builder));
@@ -124,13 +125,6 @@ static PetscErrorCode ListGenerated(MLPRTensor tensor, const void *input, Record
       TensorRequireRoomToGenerate(tensor, GeneratedSource(generator), SurveyGenerator(generator)));
   PetscCall(GenerateRecords(&tensor->context, generator, records));
   return NoteRecordBytes(tensor, records);
-}
-
-PetscErrorCode TensorCheckSource(MLPRTensor tensor, MLPRSource source, const char *path)
-{
-  PetscCheck(path && (unsigned)source < SOURCE_COUNT, tensor->context.comm, PETSC_ERR_ARG_WRONG,
-             "a path and an MLPRSource are needed");
-  return PETSC_SUCCESS;
 }
 
 PetscErrorCode MLPRTensorLoad(MLPRTensor tensor, MLPRSource source, const char *path)

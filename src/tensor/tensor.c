@@ -67,6 +67,13 @@ PetscErrorCode MLPRTensorSetStopFlag(MLPRTensor tensor, const volatile sig_atomi
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode TensorCheckSource(MLPRTensor tensor, MLPRSource source, const char *path)
+{
+  PetscCheck(path && (unsigned)source < SOURCE_COUNT, tensor->context.comm, PETSC_ERR_ARG_WRONG,
+             "a path and an MLPRSource are needed");
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode TensorCheckEmpty(MLPRTensor tensor)
 {
   PetscCheck(!tensor->ready, tensor->context.comm, PETSC_ERR_ARG_WRONGSTATE,
@@ -169,6 +176,9 @@ PetscErrorCode MLPRTensorView(MLPRTensor tensor, PetscViewer viewer)
   PetscCall(TensorCheckReady(tensor));
   if (tensor->description)
     PetscCall(BufferPrintf(&text, "input            %s\n", tensor->description));
+  for (int i = 0; i < EXAMPLE_COUNT && tensor->settings.estimate_ranks && tensor->examples[i][0];
+       i++)
+    PetscCall(BufferPrintf(&text, "%-17s%s\n", i ? "" : "read as", tensor->examples[i]));
   PetscCall(BufferPrintf(&text, "order            %d\nnodes            %" PRId64 "\n",
                          tensor->traits.order, TensorNodes(tensor)));
   if (tensor->summary.edges >= 0)

@@ -14,7 +14,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 static Context context;
-static int format, descriptor;
+static int format, descriptor, of_sizes = -1; /* the last is Benson's second file */
 static char path[64];
 static NodeTable scored; /* the nodes that scores are for */
 
@@ -23,9 +23,30 @@ static void Expect(bool condition)
   if (!condition) abort();
 }
 
-static void Store(const void *bytes, size_t size)
+static void Store(int file, const void *bytes, size_t size)
 {
-  Expect(ftruncate(descriptor, 0) == 0 && pwrite(descriptor, bytes, size, 0) == (ssize_t)size);
+  Expect(ftruncate(file, 0) == 0 && pwrite(file, bytes, size, 0) == (ssize_t)size);
+}
+
+/* A form feed parts the bytes of Benson's two files. */
+static void StoreInput(const uint8_t *bytes, size_t size)
+{
+  const uint8_t *cut = of_sizes < 0 ? NULL : memchr(bytes, '\f', size);
+  const size_t first = cut ? (size_t)(cut - bytes) : 0;
+  if (of_sizes >= 0) Store(of_sizes, bytes, first);
+  Store(descriptor, bytes + first, size - first);
+}
+
+/* Those are found by their names, so these are links in the current folder. */
+static void LinkBensonsFiles(void)
+{
+  char sizes[64];
+  of_sizes = memfd_create("sizes", 0);
+  (void)snprintf(sizes, sizeof sizes, "/proc/self/fd/%d", of_sizes);
+  (void)unlink("x-nverts.txt");
+  (void)unlink("x-simplices.txt");
+  Expect(!symlink(sizes, "x-nverts.txt") && !symlink(path, "x-simplices.txt"));
+  (void)snprintf(path, sizeof path, "x-simplices.txt");
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
@@ -41,10 +62,11 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     if (strcmp(formats[i]->name, name) == 0) format = i + 1;
   descriptor = memfd_create("input", 0);
   (void)snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
-  Store(edges, strlen(edges));
+  Store(descriptor, edges, strlen(edges));
   Records graph = {0};
   Expect(!ReadRecords(&context, MLPR_SOURCE_GRAPH, path, &(ReadSettings){0}, &graph) &&
          !NumberNodes(&context, &graph, &scored) && !RecordsFree(&graph));
+  if (strcmp(name, "benson") == 0) LinkBensonsFiles();
   return 0;
 }
 
@@ -73,21 +95,25 @@ static PetscErrorCode ReadAs(MLPRSource source, const ReadSettings *settings)
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
   PetscErrorCode status;
-  static char cell[] = "2", range[] = "2-", pair[] = "3,1", *const columns[8] = {cell, range, pair};
+  static char cell[] = "2", range[] = "2-", pair[] = "3,1",
+              keys[] = "1+3,2", *const columns[8] = {cell, range, pair, keys};
   double values[3];
   /* The length picks the settings, so that a finding is a file that the program can be given. */
-  const ReadSettings settings = {.format = size % 2 ? format : 0,
-                                 .header = (int)(size / 2 % 5 % 3),
-                                 .counts = (int)(size % 3),
-                                 .weights = (int)(size % 13 % 3),
-                                 .directed = size % 17 > 8,
-                                 .bipartite = size % 19 == 0,
-                                 .columns = columns[size % 11 % 8],
-                                 .block_size = size % 7 ? 4096 : 5};
-  Store(bytes, size);
+  const ReadSettings settings = {
+      .format = size % 2 || formats[PetscMax(format, 1) - 1]->is_marked ? format : 0,
+      .header = (int)(size / 2 % 5 % 3),
+      .counts = (int)(size % 3),
+      .weights = (int)(size % 13 % 3),
+      .directed = size % 17 > 8,
+      .bipartite = size % 19 == 0,
+      .columns = columns[size % 11 % 8],
+      .block_size = size % 7 ? 4096 : 5};
+  StoreInput(bytes, size);
   if (format) {
     int source = (int)(size / 2 % 5);
     while (!(formats[format - 1]->sources & (1U << source))) source = (source + 1) % 5;
+    if (settings.bipartite && formats[format - 1]->sources & AS_BIPARTITE_GRAPH)
+      source = MLPR_SOURCE_GRAPH;
     status = ReadAs((MLPRSource)source, &settings);
   } else {
     status = ScoresRead(&context, &scored, path, settings.block_size, values, &(bool){false});

@@ -8,7 +8,7 @@ from pathlib import Path
 import program
 from reference import probe
 
-GRAPH, TENSOR, SEQUENCES = 0, 1, 3
+GRAPH, TENSOR, SEQUENCES, HYPERGRAPH = 0, 1, 3, 4
 TEXT, POINTER, INT = ctypes.c_char_p, ctypes.c_void_p, ctypes.c_int
 LIBRARY = ctypes.CDLL(str(Path(program.MLPR).parent / "libmlpr.so"), ctypes.RTLD_GLOBAL)
 heard = []
@@ -38,7 +38,7 @@ atexit.register(LIBRARY.PetscPopErrorHandler)
 class Outcome:
     sizes: tuple  # nodes, then edges and triangles or the nonzeros; empty after a refusal
     complaints: list  # the warnings, or the error
-    steps: dict  # of a graph: see reference.probe_steps
+    steps: dict  # of a graph or hypergraph: see reference.probe_steps
 
 
 def take_steps(tensor):
@@ -79,7 +79,7 @@ def load(path, source=GRAPH, **options):
     for which in () if failed else (1, 3, 4) if source == GRAPH else (1, 2):
         LIBRARY.MLPRTensorGetSize(tensor, which, ctypes.byref(size))
         sizes.append(size.value)
-    steps = take_steps(tensor) if source == GRAPH and not failed else {}
+    steps = take_steps(tensor) if source in (GRAPH, HYPERGRAPH) and not failed else {}
     LIBRARY.MLPRTensorDestroy(ctypes.byref(tensor))
     for name in options:
         LIBRARY.PetscOptionsClearValue(None, f"-mlpr_{name}".encode())

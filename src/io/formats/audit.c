@@ -1,6 +1,7 @@
 #include "io/formats/audit.h"
 
 #include "base/sort.h"
+#include "io/stream/files.h"
 
 enum { MOST_WATCHED = 4, MOST_MARKED_NAMES = 8 };
 
@@ -95,6 +96,28 @@ PetscErrorCode WarnOfFolderColumn(const Reading *reading)
   return WarnOf(reading, doubt);
 }
 
+static const char *NameOfPart(const Folder *folder, int part)
+{
+  return strrchr(FolderPath(folder, part), '/') + 1;
+}
+
+PetscErrorCode WarnOfUnlikeParts(const Reading *reading)
+{
+  const Folder *folder = &reading->input.folder;
+  const Row *first = reading->sample.rows;
+  char doubt[REMARK_SIZE] = "";
+  if (reading->input.parts_start_alike && first && reading->sample.data > first &&
+      !CountNumbers(first))
+    return PETSC_SUCCESS;
+  for (int part = 1; part < folder->count && !doubt[0]; part++)
+    if (!AreNamedAlike(NameOfPart(folder, 0), NameOfPart(folder, part)))
+      Remark(doubt,
+             "its %d files were joined as parts of one table, though %.80s and %.80s are not named "
+             "alike and share no header; if one file holds the input, give that alone",
+             folder->count, NameOfPart(folder, 0), NameOfPart(folder, part));
+  return WarnOf(reading, doubt);
+}
+
 PetscErrorCode AreLoneNodes(const Reading *reading, const Field *nodes, int count, bool *are_lone)
 {
   const IdList *list = &reading->records->ids;
@@ -105,7 +128,13 @@ PetscErrorCode AreLoneNodes(const Reading *reading, const Field *nodes, int coun
   for (int i = 0; i < count; i++)
     *are_lone &= CountMentions(&reading->sample, reading->sample.data, nodes[i], NULL) < 2;
   if (!*are_lone) return PETSC_SUCCESS;
-  for (int i = 0; i < count; i++) ids[i] = IdOf(reading, nodes[i]);
+  for (int i = 0; i < count; i++) {
+    char sided[128];
+    (void)snprintf(sided, sizeof sided, "%s:%.*s", i ? "right" : "left", QUOTED(nodes[i]));
+    ids[i] = IdOf(reading, reading->settings->bipartite && reading->source == MLPR_SOURCE_GRAPH
+                               ? TextField(sided)
+                               : nodes[i]);
+  }
   for (size_t number = 0; number < IdListBlockCount(list) && mentions <= count; number++) {
     const IdBlock block = *IdListBlock(list, number);
     for (int i = 0; i < count; i++)

@@ -13,6 +13,9 @@ PetscErrorCode WarnOfOddNodes(const Reading *reading);
 /* A folder NAME=VALUE holds a column that its files lack. */
 PetscErrorCode WarnOfFolderColumn(const Reading *reading);
 
+/* Files that are neither named alike nor under one header may be no parts of one table. */
+PetscErrorCode WarnOfUnlikeParts(const Reading *reading);
+
 /* Do the first few of these nodes occur just once each, in all the records? */
 PetscErrorCode AreLoneNodes(const Reading *reading, const Field *nodes, int count, bool *are_lone);
 PetscErrorCode WarnOfLoneFirstRow(const Reading *reading);

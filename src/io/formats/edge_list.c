@@ -107,19 +107,21 @@ static bool CheckWidth(const EdgeList *list, Scanner *scanner, const Field *fiel
 }
 
 /* An id has one name, however it is written. */
-static PetscErrorCode SidedFieldToNode(EdgeList *list, Scanner *scanner, const char *side,
-                                       Field node, uint64_t *id)
+static PetscErrorCode SidedFieldToNode(EdgeList *list, Scanner *scanner, bool is_right, Field node,
+                                       uint64_t *id)
 {
+  char digits[NUMBER_TEXT_SIZE];
   uint64_t number;
-  Buffer *name = &list->sided_name;
-  name->size = 0;
   if (!node.length || (!list->layout.is_named && FieldIsMissing(node)))
     ScannerFail(scanner, "a node is missing");
-  if (!list->layout.is_named && !HasLeadingZero(node) && FieldIsWhole(node, &number))
-    PetscCall(BufferPrintf(name, "%s:%" PRIu64, side, number));
-  else
-    PetscCall(BufferPrintf(name, "%s:%.*s", side, (int)node.length, node.text));
-  return FieldToNode(list->reading, scanner, (Field){name->data, name->size, node.quoted}, id);
+  else if (!list->layout.is_named && !FieldIsWhole(node, &number))
+    ScannerFail(scanner,
+                "'%.*s' is not an id from 0 to 2^63, as the others are; if it is a node's name, "
+                "say --names yes",
+                QUOTED(node));
+  else if (!list->layout.is_named && !HasLeadingZero(node))
+    node = (Field){digits, FormatWhole(number, digits), false};
+  return SidedNameToNode(list->reading, scanner, is_right, node, id);
 }
 
 static PetscErrorCode AddArc(EdgeList *list, Scanner *scanner, const Field *fields, bool is_plain,
@@ -129,10 +131,9 @@ static PetscErrorCode AddArc(EdgeList *list, Scanner *scanner, const Field *fiel
   for (int end = 0; end < 2; end++) {
     const int side = end != is_reversed;
     const Field *node = &fields[list->layout.columns[side]];
-    PetscCall(list->is_bipartite
-                  ? SidedFieldToNode(list, scanner, side ? "right" : "left", *node, &edge[end])
-              : is_plain ? PlainFieldToNode(list->reading, scanner, node, &edge[end])
-                         : FieldToNode(list->reading, scanner, *node, &edge[end]));
+    PetscCall(list->is_bipartite ? SidedFieldToNode(list, scanner, side, *node, &edge[end])
+              : is_plain         ? PlainFieldToNode(list->reading, scanner, node, &edge[end])
+                                 : FieldToNode(list->reading, scanner, *node, &edge[end]));
   }
   PetscCall(StageIds(list->reading, scanner, edge, 2));
   return KeepEdgeWeight(list->reading, weight);
@@ -283,9 +284,7 @@ static PetscErrorCode ReadEdgeList(Reading *reading)
   EdgeList list = {.reading = reading};
   reading->records->width = 2;
   PetscCall(PrepareEdgeList(&list));
-  const PetscErrorCode status = ScanRecords(reading, ParseEdges, &list);
-  PetscCall(BufferFree(&list.sided_name));
-  PetscCall(status);
+  PetscCall(ScanRecords(reading, ParseEdges, &list));
   PetscCall(AuditEdgeList(&list));
   DescribeColumns(&list);
   return PETSC_SUCCESS;

@@ -12,8 +12,7 @@ typedef struct {
   EdgeLayout layout;
   bool is_bipartite;
   bool is_symmetric; /* and directed, so that each row is two arcs */
-  Buffer sided_name;
-  Direction joint; /* of the separator */
+  Direction joint;   /* of the separator */
 
   /* Of this rank's rows. */
   struct {

@@ -11,6 +11,10 @@
 #define WITH_SCIPY                                                                                 \
   "load it in Python, and save it with numpy.savetxt, or a matrix with scipy.io.mmwrite"
 
+static const char json_lists_advice[] =
+    "write each list on a line; for a list of lists in Python, csv.writer(open('lists.csv', "
+    "'w')).writerows(json.load(open(FILE)))";
+
 typedef struct {
   const char *name, *advice;
   const char *marks[5];
@@ -50,14 +54,20 @@ static const Foreign texts[] = {
     {"GDF", "keep its edges with sed '1,/^edgedef>/d' FILE", {"nodedef>*"}},
     {"UCINET's DL", "export it as a CSV of edges", {"dl[ ,\n]*n=*", "dl[ ,\n]*n =*"}},
     {"JSON",
-     "if it is HIF, say --hypergraph; otherwise write its edges as CSV; for a record on each "
+     "write its edges as CSV; for a record on each "
      "line, " WITH_PANDAS("read_json(FILE, lines=True)"),
      {"{[\"\n]*", "{ \"*", "[[][{[\n]*", "[[] [{[]*"}},
+    {"a tagged bibliography, such as RIS, BibTeX or the Web of Science's",
+     "export it as CSV, and give its column of authors with --hypergraph and --columns",
+     {"fn *\nvr [0-9]*", "pt [a-z]\n[a-z][a-z] *", "ty  - *", "pmid- *", "@[a-z]*{*,\n*=*"}},
     {"a pointer of Git LFS", "fetch the data with git lfs pull", {"version https://git-lfs*"}}};
 
 /* By their suffix, since they have no mark. */
 static const Foreign suffixes[] = {
     {"LGL", "convert it with igraph: Graph.Read_Lgl(FILE).write_ncol('edges.txt')", {".lgl"}},
+    {"PaToH",
+     "if it has no weights, keep its hyperedges with grep -v '^%' FILE | tail -n +2",
+     {".patoh"}},
     {"TGF", "keep its edges with sed '1,/^#/d' FILE", {".tgf"}}};
 
 static bool StartsWith(const char *mark, const void *input)
@@ -119,7 +129,7 @@ static void JoinFirstLines(const TextInput *input, char *lines, size_t size)
   }
 }
 
-PetscErrorCode RefuseForeignFormat(const TextInput *input)
+PetscErrorCode RefuseForeignFormat(const TextInput *input, MLPRSource source)
 {
   static const Foreign matlab4 = {
       .name = "a MATLAB 4 file",
@@ -132,7 +142,9 @@ PetscErrorCode RefuseForeignFormat(const TextInput *input)
           : FindForeign(binaries, PETSC_STATIC_ARRAY_LENGTH(binaries), StartsWith, input);
   if (!found) found = FindForeign(texts, PETSC_STATIC_ARRAY_LENGTH(texts), Matches, lines);
   if (!found) found = FindForeign(suffixes, PETSC_STATIC_ARRAY_LENGTH(suffixes), EndsWith, input);
-  Require(input->context, !found, "%s is %s, which mlpr does not read; %s", input->path,
-          found->name, found->advice);
-  return PETSC_SUCCESS;
+  if (!found) return PETSC_SUCCESS;
+  const bool has_lists = source == MLPR_SOURCE_HYPERGRAPH || source == MLPR_SOURCE_SEQUENCES;
+  SETERRQ(input->context->comm, PETSC_ERR_USER_INPUT, "%s is %s, which mlpr does not read; %s",
+          input->path, found->name,
+          has_lists && strcmp(found->name, "JSON") == 0 ? json_lists_advice : found->advice);
 }

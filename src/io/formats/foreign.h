@@ -5,6 +5,6 @@
 #include "io/text/input.h"
 
 /* Collective. Refuses one by its name, with a way to convert it. */
-PetscErrorCode RefuseForeignFormat(const TextInput *input);
+PetscErrorCode RefuseForeignFormat(const TextInput *input, MLPRSource source);
 
 #endif

@@ -60,6 +60,7 @@ PetscErrorCode RequireRoomToReadOn(const Reading *reading, int64_t rounds)
 
 PetscErrorCode KeepStaged(Reading *reading)
 {
+  if (reading->pieces.names.size) PetscCall(FlushPieces(&reading->pieces, reading->records));
   if (reading->records->named) PetscCall(LookUpStagedNames(reading));
   return IdListTake(&reading->records->ids, &reading->staged);
 }
@@ -164,6 +165,17 @@ PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint
                       sizeof(Name));
 }
 
+PetscErrorCode SidedNameToNode(Reading *reading, Scanner *scanner, bool is_right, Field name,
+                               uint64_t *id)
+{
+  const char *side = is_right ? "right:" : "left:";
+  Buffer *sided = &reading->sided_name;
+  sided->size = 0;
+  PetscCall(BufferAppend(sided, side, strlen(side)));
+  PetscCall(BufferAppend(sided, name.text, name.length));
+  return FieldToNode(reading, scanner, (Field){sided->data, sided->size, name.quoted}, id);
+}
+
 static bool IgnoresWeights(const Reading *reading)
 {
   return HasEdgeWeights(reading->source) && reading->settings->weights == WEIGHTS_IGNORE;
@@ -176,44 +188,11 @@ static const char *WeightAdvice(const Reading *reading)
              : "";
 }
 
-int UnfoldedWidth(const Reading *reading, uint64_t rows, uint64_t columns)
+bool CheckEdgeWeight(const Reading *reading, Scanner *scanner, double weight, const char *what)
 {
-  if (rows == 1 && columns == 1 && reading->source == MLPR_SOURCE_TENSOR &&
-      reading->settings->order)
-    return (int)reading->settings->order;
-  if (rows == columns && rows > 0) return 2;
-  int order = 1;
-  for (; rows > 1 && columns > 1 && columns % rows == 0; columns /= rows) order++;
-  return reading->source == MLPR_SOURCE_TENSOR && columns == 1 && order > 1 &&
-                 order <= LARGEST_ORDER
-             ? order
-             : 0;
-}
-
-const char *ShapeRule(const Reading *reading)
-{
-  return reading->source == MLPR_SOURCE_GRAPH ? "a graph's matrix is real, square and not empty"
-                                              : "a tensor's unfolding is real and n by n^(m-1)";
-}
-
-PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes, uint64_t row,
-                             uint64_t column, double value)
-{
-  const int last = reading->records->width - 1;
-  const uint64_t first = reading->records->declared.first;
-  uint64_t ids[LARGEST_ORDER];
-  if (value == 0) return PETSC_SUCCESS;
-  if (!(isfinite(value) && value > 0) && !IgnoresWeights(reading))
-    ScannerFail(scanner, "entry (%" PRIu64 ", %" PRIu64 ") is %g, which is %s%s", row + first,
-                column + first, value, isfinite(value) ? "negative" : "not finite",
-                WeightAdvice(reading));
-  ids[0] = row + first;
-  for (int mode = 1; mode < last; mode++, column /= nodes) ids[mode] = column % nodes + first;
-  ids[last] = column + first;
-  if (reading->source != MLPR_SOURCE_GRAPH || reading->records->model.is_weighted)
-    PetscCall(BufferAppend(&reading->records->weights, &value, sizeof value));
-  PetscCall(StageIds(reading, scanner, ids, last + 1));
-  return IdListTakeIfFull(&reading->records->ids, &reading->staged);
+  if ((isfinite(weight) && weight >= 0) || IgnoresWeights(reading)) return true;
+  return ScannerFail(scanner, "%s is %g, which is %s%s", what, weight,
+                     isfinite(weight) ? "negative" : "not finite", WeightAdvice(reading));
 }
 
 /* Marks for decimals and thousands do not matter here, so they are simply left out. */
@@ -249,4 +228,13 @@ void DescribeWeights(Reading *reading)
     AddDetail(reading, reading->records->model.is_weighted
                            ? "with weights"
                            : "dropped the weights (see --weights use)");
+}
+
+PetscErrorCode EndListOfLine(Reading *reading, const Scanner *scanner, int64_t length,
+                             double weight)
+{
+  if (length > LARGEST_HYPEREDGE)
+    PetscCall(NoteLongPlace(reading->records, "%s:%" PRId64 ": the hyperedge", scanner->path,
+                            scanner->line));
+  return EndList(reading->records, length, weight);
 }

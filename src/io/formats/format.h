@@ -3,7 +3,7 @@
 #ifndef MLPR_IO_FORMATS_FORMAT_H
 #define MLPR_IO_FORMATS_FORMAT_H
 
-#include "io/formats/records.h"
+#include "io/formats/pieces.h"
 #include "io/table/sample.h"
 #include "io/text/names.h"
 #include "io/text/plain.h"
@@ -25,6 +25,8 @@ typedef struct {
       staged_names; /* of Name; the text is NULL if it follows the last such in `decoded_names` */
   Buffer decoded_names;
   NameDecoder decoder;
+  Buffer sided_name; /* see SidedNameToNode */
+  Pieces pieces;
   char rounded_id[NUMBER_TEXT_SIZE];        /* one that this rank has met */
   char details[256];                        /* what was understood, for the user */
   char benson_names[2][PETSC_MAX_PATH_LEN]; /* of its sizes and its members, or empty */
@@ -37,7 +39,8 @@ enum {
   TAKES_COLUMNS = 4,
   TAKES_COUNTS = 8,
   TAKES_VARIABLE = 16,
-  TAKES_SIDES = 32
+  TAKES_SIDES = 32,
+  TAKES_MATRIX = 64 /* sides for a graph, and columns for a hypergraph */
 };
 
 /* What a line of a format's text holds. */
@@ -51,8 +54,11 @@ typedef enum {
 typedef struct {
   const char *name, *title;
   unsigned sources; /* a bit for each MLPRSource that it can be */
-  /* Judges from the head and the name. NULL accepts anything. */
-  bool (*recognise)(const TextInput *input);
+  /* Does the file say that it is of this format, by its first bytes or its name? That is asked
+     whatever the input is meant to be. NULL if the format has no such mark. */
+  bool (*is_marked)(const TextInput *input);
+  /* Else, does its head look so? This is asked only for the sources that the format can be. */
+  bool (*resembles)(const TextInput *input);
   /* Collective. Sets the records' width, and adds them with the ids that the file uses. */
   PetscErrorCode (*read)(Reading *reading);
   unsigned takes; /* a format that takes no table cannot come in parts */
@@ -61,18 +67,20 @@ typedef struct {
   bool (*suits)(const ReadSettings *settings);
   /* Collective. For a format of several files: opens the input, if the path leads to such. */
   PetscErrorCode (*open)(Reading *reading, const char *path, bool *is_open);
-  bool looks_foreign; /* so what it recognises is kept from RefuseForeignFormat */
 } Format;
 
-#define GRAPH_OR_TENSOR (1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR)
+/* A graph that is there only with --bipartite, of hyperedges and their members. */
+#define AS_BIPARTITE_GRAPH (1U << 31)
+#define AS_ANY_MATRIX                                                                              \
+  (1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR | 1U << MLPR_SOURCE_HYPERGRAPH)
 
-enum { FORMAT_COUNT = 12 };
+enum { FORMAT_COUNT = 14 };
 
-/* The first that fits is taken. */
+/* One that the file is marked as is taken, or else the first that fits. */
 extern const Format *const formats[FORMAT_COUNT];
-extern const Format benson_format, edge_list_format, hif_format, hyperedges_format, matlab_format,
-    matrix_market_format, memberships_format, metis_format, petsc_format, sequences_format,
-    sif_format, tns_format;
+extern const Format benson_format, edge_list_format, gmt_format, hif_format, hmetis_format,
+    hyperedges_format, matlab_format, matrix_market_format, memberships_format, metis_format,
+    petsc_format, sequences_format, sif_format, tns_format;
 
 static inline bool HasEdgeWeights(MLPRSource source)
 {
@@ -100,6 +108,9 @@ void UseNames(Reading *reading, bool named, int width);
 void NoteIfRounded(Reading *reading, Field id);
 /* A name or an id to the id that is staged. Records a fault if it is bad. */
 PetscErrorCode FieldToNode(Reading *reading, Scanner *scanner, Field field, uint64_t *id);
+/* The node "left:NAME" or "right:NAME" of a bipartite graph. */
+PetscErrorCode SidedNameToNode(Reading *reading, Scanner *scanner, bool is_right, Field name,
+                               uint64_t *id);
 /* The same for a field from TakePlainFields. */
 static inline PetscErrorCode PlainFieldToNode(Reading *reading, Scanner *scanner,
                                               const Field *field, uint64_t *id)
@@ -132,20 +143,17 @@ static inline PetscErrorCode StageIds(Reading *reading, Scanner *scanner, const 
   return BufferAppend(&reading->staged, ids, (size_t)count * sizeof *ids);
 }
 
-/* A matrix is a graph's adjacency matrix or a tensor's unfolding. Returns the records' width, or 0
-   if it has the wrong shape, for which ShapeRule gives the reason. */
-int UnfoldedWidth(const Reading *reading, uint64_t rows, uint64_t columns);
-const char *ShapeRule(const Reading *reading);
-/* Adds an entry of such a matrix unless it is 0, or records a fault if it is no weight. Row and
-   column count from 0, and the ids from the first declared one. */
-PetscErrorCode StageUnfolded(Reading *reading, Scanner *scanner, uint64_t nodes, uint64_t row,
-                             uint64_t column, double value);
-
 /* Reads a graph's weight if weights are used, and otherwise only judges it. Records a fault if it
    is bad. */
 bool FieldToEdgeWeight(const Reading *reading, Scanner *scanner, Field field, double *weight);
+/* Records a fault unless this is a weight, or weights are ignored. `what` names it. */
+bool CheckEdgeWeight(const Reading *reading, Scanner *scanner, double weight, const char *what);
 /* Says that the input has weights, and what becomes of them. */
 void DescribeWeights(Reading *reading);
+
+/* As EndList, for the list on the line that the scanner is at. */
+PetscErrorCode EndListOfLine(Reading *reading, const Scanner *scanner, int64_t length,
+                             double weight);
 
 /* Adds the weight of an edge whose ids are staged, if weights are used. */
 static inline PetscErrorCode KeepEdgeWeight(Reading *reading, double weight)

@@ -1,10 +1,10 @@
 /* HIF. JSON can only be read in order, so rank 0 parses it, and deals out the items. */
-#include "io/formats/hif_parser.h"
-#include "io/formats/pieces.h"
+#include "io/formats/format.h"
+#include "io/formats/hif_items.h"
 
 #include "base/exchange.h"
 
-static bool RecogniseHif(const TextInput *input)
+static bool IsJsonObject(const TextInput *input)
 {
   const char *start = input->head.data + ByteOrderMark(input->head.data);
   start += strspn(start, " \t\r\n");
@@ -14,20 +14,26 @@ static bool RecogniseHif(const TextInput *input)
   return *key == '}' || (end && end[1 + strspn(end + 1, " \t\r\n")] == ':');
 }
 
-#ifdef MLPR_HAVE_YAJL
+/* Its long lists may push the key that tells out of the head. */
+static bool IsMarkedAsHif(const TextInput *input)
+{
+  static const char *const keys[] = {"\"incidences\"", "\"network-type\""};
+  return IsJsonObject(input) &&
+         (strstr(input->head.data, keys[0]) || strstr(input->head.data, keys[1]));
+}
+
 typedef struct {
   Reading *reading;
-  HifParser *parser;
-  Buffer text, items;
+  JsonCutter cutter;
+  HifItems found;
+  Buffer text;
   int64_t round;
   bool ended; /* from the start, on all ranks but 0 */
-  Pieces pieces;
 } Hif;
 
 static PetscErrorCode TakeItems(const Parcel *parcel, void *state)
 {
-  Hif *hif = state;
-  Reading *reading = hif->reading;
+  Reading *reading = ((Hif *)state)->reading;
   Records *records = reading->records;
   for (const char *at = parcel->data, *end = at + parcel->size; at < end;) {
     HifItem item;
@@ -41,11 +47,10 @@ static PetscErrorCode TakeItems(const Parcel *parcel, void *state)
     }
     /* No edge can have the name that the listed nodes go under. */
     PetscCall(edge.length
-                  ? AddPiece(&hif->pieces, records, edge, node.length > 0,
+                  ? AddPiece(&reading->pieces, records, edge, node.length > 0,
                              records->model.is_weighted ? item.weight : NAN)
-                  : AddPiece(&hif->pieces, records, (Field){"\xFF", 1, false}, 1, LONE_NODES));
+                  : AddPiece(&reading->pieces, records, (Field){"\xFF", 1, false}, 1, LONE_NODES));
   }
-  PetscCall(FlushPieces(&hif->pieces, records));
   return KeepStaged(reading);
 }
 
@@ -55,16 +60,16 @@ static PetscErrorCode PutItems(Exchange *exchange, void *state, bool *more)
   Hif *hif = state;
   const Context *context = exchange->context;
   TextInput *input = &hif->reading->input;
+  Buffer *items = &hif->found.items;
   const int64_t round = hif->round++;
   PetscCall(RequireRoomToReadOn(hif->reading, hif->round));
   PetscCall(Progress(context, "reading %s: %" PRId64 " MiB", input->path, round));
   if (!hif->ended) {
     PetscCall(TextReadStream(input, BLOCK_SIZE, &hif->text, &hif->ended));
-    if (!input->info.fault.code)
-      PetscCall(HifParse(hif->parser, hif->text.data, hif->text.size, hif->ended));
-    PetscCall(
-        ExchangePut(exchange, (int)(round % context->ranks), hif->items.data, hif->items.size));
-    hif->text.size = hif->items.size = 0;
+    PetscCall(JsonCut(&hif->cutter, hif->text.data, hif->text.size, hif->ended));
+    if (hif->ended) HifCheckComplete(&hif->found);
+    PetscCall(ExchangePut(exchange, (int)(round % context->ranks), items->data, items->size));
+    hif->text.size = items->size = 0;
   }
   *more = !hif->ended;
   return FaultAgree(context, &input->info.fault);
@@ -129,28 +134,23 @@ static PetscErrorCode ReadHif(Reading *reading)
   Hif hif = {.reading = reading};
   reading->records->width = 1;
   reading->records->named = reading->records->is_in_pieces = true;
-  PetscCall(HifParserCreate(reading->input.path, reading->settings->weights != WEIGHTS_IGNORE,
-                            &reading->input.info.fault, &hif.items, &hif.parser));
+  hif.cutter = (JsonCutter){reading->input.path, &reading->input.info.fault, HifTakeValue,
+                            .state = &hif.found};
+  hif.found =
+      (HifItems){&hif.cutter, .checks_weights = reading->settings->weights != WEIGHTS_IGNORE};
   PetscErrorCode status = DealOut(&hif);
-  if (!status) status = Conclude(reading, HifParserCounts(hif.parser));
-  PetscCall(HifParserDestroy(&hif.parser));
-  PetscCall(PiecesFree(&hif.pieces));
+  if (!status) status = Conclude(reading, hif.found.counts);
+  PetscCall(JsonCutterFree(&hif.cutter));
+  PetscCall(NameDecoderFree(&hif.found.decoder));
   PetscCall(BufferFree(&hif.text));
-  PetscCall(BufferFree(&hif.items));
+  PetscCall(BufferFree(&hif.found.items));
   return status;
 }
-#else
-static PetscErrorCode ReadHif(Reading *reading)
-{
-  SETERRQ(reading->context->comm, PETSC_ERR_USER_INPUT,
-          "%s is JSON, and this mlpr was built without yajl, which reads HIF", reading->input.path);
-}
-#endif
 
 const Format hif_format = {.name = "hif",
                            .title = "HIF",
                            .sources = 1U << MLPR_SOURCE_HYPERGRAPH,
-                           .recognise = RecogniseHif,
+                           .is_marked = IsMarkedAsHif,
+                           .resembles = IsJsonObject,
                            .read = ReadHif,
-                           .takes = TAKES_NAMES,
-                           .looks_foreign = true};
+                           .takes = TAKES_NAMES};

@@ -1,5 +1,5 @@
 /* MATLAB .mat files. Their library reads a variable whole, so rank 0 does it alone. */
-#include "io/formats/format.h"
+#include "io/formats/matrix.h"
 
 static bool RecogniseMatlab(const TextInput *input)
 {
@@ -19,7 +19,7 @@ typedef struct {
   Reading *reading;
   const char *path;
   char name[128]; /* of the variable */
-  int64_t nodes, width;
+  Matrix shape;
   Scanner place; /* for faults */
 } Matlab;
 
@@ -98,12 +98,6 @@ static double ValueAt(const void *data, enum matio_types type, size_t at)
   /* clang-format on */
 }
 
-static PetscErrorCode AddMatlabEntry(Matlab *matlab, uint64_t row, uint64_t column, double value)
-{
-  return StageUnfolded(matlab->reading, &matlab->place, (uint64_t)matlab->nodes, row, column,
-                       value);
-}
-
 static PetscErrorCode AddSparse(Matlab *matlab, const matvar_t *matrix, uint64_t columns)
 {
   const mat_sparse_t *sparse = matrix->data;
@@ -113,8 +107,8 @@ static PetscErrorCode AddSparse(Matlab *matlab, const matvar_t *matrix, uint64_t
       matio_complained |=
           at >= sparse->nir || at >= sparse->ndata || sparse->ir[at] >= matrix->dims[0];
       if (!matio_complained)
-        PetscCall(AddMatlabEntry(matlab, sparse->ir[at], column,
-                                 ValueAt(sparse->data, matrix->data_type, at)));
+        PetscCall(MatrixAdd(&matlab->shape, &matlab->place, sparse->ir[at], column,
+                            ValueAt(sparse->data, matrix->data_type, at)));
     }
   }
   return PETSC_SUCCESS;
@@ -129,13 +123,15 @@ static PetscErrorCode AddMatrix(Matlab *matlab, const matvar_t *matrix)
     columns *= matrix->dims[mode];
     cubical &= matrix->rank == 2 || matrix->dims[mode] == rows;
   }
-  matlab->nodes = (int64_t)rows;
-  matlab->width = matlab->reading->records->width =
-      cubical ? UnfoldedWidth(matlab->reading, rows, columns) : 0;
-  if (!matlab->width || matrix->isComplex) {
+  matlab->shape.rows = rows;
+  matlab->shape.columns = columns;
+  const char *flaw = MatrixPrepare(&matlab->shape);
+  if (matrix->rank > 2 && (!cubical || matlab->reading->source != MLPR_SOURCE_TENSOR))
+    flaw = "it has more dimensions; only a tensor may, and then all of one size";
+  if (matrix->isComplex) flaw = "it must be real";
+  if (flaw) {
     FaultSet(&matlab->place.fault, "%s: %s is %s%" PRIu64 " by %" PRIu64 ", but %s", matlab->path,
-             matlab->name, matrix->isComplex ? "complex, " : "", rows, columns,
-             ShapeRule(matlab->reading));
+             matlab->name, matrix->isComplex ? "complex, " : "", rows, columns, flaw);
     return PETSC_SUCCESS;
   }
   matio_complained |= !matrix->data;
@@ -143,8 +139,8 @@ static PetscErrorCode AddMatrix(Matlab *matlab, const matvar_t *matrix)
   if (matrix->class_type == MAT_C_SPARSE) return AddSparse(matlab, matrix, columns);
   matio_complained |= matrix->nbytes < rows * columns * Mat_SizeOf(matrix->data_type);
   for (uint64_t at = 0; at < rows * columns && !matio_complained; at++)
-    PetscCall(
-        AddMatlabEntry(matlab, at % rows, at / rows, ValueAt(matrix->data, matrix->data_type, at)));
+    PetscCall(MatrixAdd(&matlab->shape, &matlab->place, at % rows, at / rows,
+                        ValueAt(matrix->data, matrix->data_type, at)));
   return PETSC_SUCCESS;
 }
 
@@ -228,7 +224,7 @@ static PetscErrorCode ReadFile(Matlab *matlab, const char *location)
   }
   if (!file || matio_complained)
     FaultSet(&matlab->place.fault, "%s is damaged or cut short", matlab->path);
-  return IdListTake(&matlab->reading->records->ids, &matlab->reading->staged);
+  return KeepStaged(matlab->reading);
 }
 
 /* matio takes a file that is cut short as one with fewer entries. In version 5, each variable
@@ -253,20 +249,21 @@ static PetscErrorCode CheckLength(const TextInput *input, Fault *fault)
 static PetscErrorCode ReadMatlab(Reading *reading)
 {
   const Context *context = reading->context;
-  Matlab matlab = {.reading = reading, .path = reading->input.path};
+  Matlab matlab = {.reading = reading, .path = reading->input.path, .shape = {reading, .first = 1}};
   matlab.place.path = matlab.path;
-  reading->records->declared.first = 1;
   PetscCall(TextMakeSeekable(&reading->input));
   if (context->rank == 0) PetscCall(CheckLength(&reading->input, &matlab.place.fault));
   if (context->rank == 0 && !matlab.place.fault.code)
     PetscCall(ReadFile(&matlab, TextLocation(&reading->input)));
   PetscCall(FaultAgree(context, &matlab.place.fault));
-  int64_t shape[2] = {matlab.nodes, matlab.width};
+  int64_t shape[2] = {(int64_t)matlab.shape.rows, (int64_t)matlab.shape.columns};
   PetscCall(MaxCounts(context, shape, 2));
-  reading->records->width = (int)shape[1];
+  matlab.shape.rows = (uint64_t)shape[0];
+  matlab.shape.columns = (uint64_t)shape[1];
+  (void)MatrixPrepare(&matlab.shape); /* rank 0 has found no fault with it */
   AddDetail(reading, "variable %.64s", matlab.name);
   DescribeWeights(reading);
-  return DeclareNodes(reading, 1, (uint64_t)shape[0]);
+  return MatrixDeclareNodes(&matlab.shape);
 }
 #else
 static PetscErrorCode ReadMatlab(Reading *reading)
@@ -278,7 +275,7 @@ static PetscErrorCode ReadMatlab(Reading *reading)
 
 const Format matlab_format = {.name = "mat",
                               .title = "MATLAB",
-                              .sources = GRAPH_OR_TENSOR,
-                              .recognise = RecogniseMatlab,
+                              .sources = AS_ANY_MATRIX,
+                              .is_marked = RecogniseMatlab,
                               .read = ReadMatlab,
-                              .takes = TAKES_VARIABLE};
+                              .takes = TAKES_VARIABLE | TAKES_MATRIX};

@@ -1,9 +1,10 @@
-/* Matrix Market files, coordinate or array: a graph's adjacency matrix or a tensor's unfolding. */
-#include "io/formats/format.h"
+/* Matrix Market files, coordinate or array. */
+#include "io/formats/matrix.h"
 
 typedef struct {
   Reading *reading;
-  uint64_t rows, columns, entries;
+  Matrix shape;
+  uint64_t entries;
   bool is_array, is_half, is_skew; /* half: only one triangle is listed */
   int values;                      /* fields of an entry besides its indices */
   int64_t found, size_line;
@@ -63,20 +64,21 @@ static bool ParseSizes(Scanner *head, MarketFile *matrix)
         : reading->source == MLPR_SOURCE_GRAPH
             ? ", columns and entries; if the file has none but in a comment, say --format edges"
             : ", columns and entries");
-  if (!FieldToIndex(head, sizes[0], &matrix->rows) ||
-      !FieldToIndex(head, sizes[1], &matrix->columns) ||
+  if (!FieldToIndex(head, sizes[0], &matrix->shape.rows) ||
+      !FieldToIndex(head, sizes[1], &matrix->shape.columns) ||
       (!matrix->is_array && !FieldToIndex(head, sizes[2], &matrix->entries)))
     return false;
-  const uint64_t n = matrix->rows;
+  const uint64_t n = matrix->shape.rows;
   matrix->size_line = head->line;
-  reading->records->width = UnfoldedWidth(reading, n, matrix->columns);
-  if (!reading->records->width || (matrix->is_half && n != matrix->columns))
-    return ScannerFail(head, "the matrix is %" PRIu64 " by %" PRIu64 ", but %s", n, matrix->columns,
-                       reading->records->width ? "a symmetric one is square" : ShapeRule(reading));
+  const char *flaw = matrix->is_half && n != matrix->shape.columns ? "a symmetric one is square"
+                                                                   : MatrixPrepare(&matrix->shape);
+  if (flaw)
+    return ScannerFail(head, "the matrix is %" PRIu64 " by %" PRIu64 ", but %s", n,
+                       matrix->shape.columns, flaw);
   if (!matrix->is_array) return true;
   matrix->entries =
-      matrix->is_half ? n * (matrix->is_skew ? n - 1 : n + 1) / 2 : n * matrix->columns;
-  return (double)n * (double)matrix->columns < 1e18 ||
+      matrix->is_half ? n * (matrix->is_skew ? n - 1 : n + 1) / 2 : n * matrix->shape.columns;
+  return (double)n * (double)matrix->shape.columns < 1e18 ||
          ScannerFail(head, "no file can hold an array of that size");
 }
 
@@ -88,13 +90,13 @@ static uint64_t FirstRow(const MarketFile *matrix, uint64_t column)
 
 static void Advance(const MarketFile *matrix, uint64_t steps, uint64_t at[2])
 {
-  if (!matrix->is_half && steps >= matrix->rows) {
-    at[1] += steps / matrix->rows;
-    steps %= matrix->rows;
+  if (!matrix->is_half && steps >= matrix->shape.rows) {
+    at[1] += steps / matrix->shape.rows;
+    steps %= matrix->shape.rows;
   }
   at[0] += steps;
-  while (at[0] >= matrix->rows && at[1] < matrix->columns)
-    at[0] = at[0] - matrix->rows + FirstRow(matrix, ++at[1]);
+  while (at[0] >= matrix->shape.rows && at[1] < matrix->shape.columns)
+    at[0] = at[0] - matrix->shape.rows + FirstRow(matrix, ++at[1]);
 }
 
 static bool ParseMatrixEntry(const MarketFile *matrix, Scanner *scanner, uint64_t at[2],
@@ -122,8 +124,7 @@ static bool ParseMatrixEntry(const MarketFile *matrix, Scanner *scanner, uint64_
 static PetscErrorCode AddMatrixEntry(const MarketFile *matrix, Scanner *scanner,
                                      const uint64_t at[2], double value)
 {
-  Reading *reading = matrix->reading;
-  if (at[0] >= matrix->rows || at[1] >= matrix->columns) {
+  if (at[0] >= matrix->shape.rows || at[1] >= matrix->shape.columns) {
     if (matrix->is_array)
       ScannerFail(scanner, "there are more than the %" PRIu64 " entries that are declared",
                   matrix->entries);
@@ -131,14 +132,13 @@ static PetscErrorCode AddMatrixEntry(const MarketFile *matrix, Scanner *scanner,
       ScannerFail(scanner,
                   "entry (%" PRIu64 ", %" PRIu64 ") is outside the %" PRIu64 " by %" PRIu64
                   " matrix, which counts from 1",
-                  at[0] + 1, at[1] + 1, matrix->rows, matrix->columns);
+                  at[0] + 1, at[1] + 1, matrix->shape.rows, matrix->shape.columns);
     return PETSC_SUCCESS;
   }
-  PetscCall(StageUnfolded(reading, scanner, matrix->rows, at[0], at[1], value));
-  if (!matrix->is_half || at[0] == at[1] ||
-      (reading->source == MLPR_SOURCE_GRAPH && !reading->settings->directed))
+  PetscCall(MatrixAdd(&matrix->shape, scanner, at[0], at[1], value));
+  if (!matrix->is_half || at[0] == at[1] || !MatrixNeedsBothTriangles(&matrix->shape))
     return PETSC_SUCCESS;
-  return StageUnfolded(reading, scanner, matrix->rows, at[1], at[0], value);
+  return MatrixAdd(&matrix->shape, scanner, at[1], at[0], value);
 }
 
 static PetscErrorCode ParseArray(Scanner *scanner, void *state)
@@ -172,11 +172,11 @@ static PetscErrorCode ParseCoordinates(Scanner *scanner, void *state)
 
 static PetscErrorCode ReadMatrixMarket(Reading *reading)
 {
-  MarketFile matrix = {.reading = reading};
+  MarketFile matrix = {.reading = reading, .shape = {reading, .first = 1}};
   Scanner head = TextHead(&reading->input);
   if (ParseBanner(&head, &matrix)) ParseSizes(&head, &matrix);
   PetscCall(TextSkipHeader(&reading->input, &head));
-  PetscCall(DeclareNodes(reading, 1, matrix.rows));
+  PetscCall(MatrixDeclareNodes(&matrix.shape));
   AddDetail(reading, "%s, %s", matrix.is_array ? "array" : "coordinate",
             matrix.is_half ? "one triangle" : "general");
   if (matrix.values) DescribeWeights(reading);
@@ -190,7 +190,8 @@ static PetscErrorCode ReadMatrixMarket(Reading *reading)
 
 const Format matrix_market_format = {.name = "mtx",
                                      .title = "Matrix Market",
-                                     .sources = GRAPH_OR_TENSOR,
-                                     .recognise = RecogniseMatrixMarket,
+                                     .sources = AS_ANY_MATRIX,
+                                     .is_marked = RecogniseMatrixMarket,
                                      .read = ReadMatrixMarket,
+                                     .takes = TAKES_MATRIX,
                                      .lines = LINES_RECORDS};

@@ -59,6 +59,21 @@ static Glance GlanceAtLines(Scanner head, const Metis *metis)
   return seen;
 }
 
+static bool HasMetisSuffix(const TextInput *input)
+{
+  return TextHasSuffix(input, ".graph") || TextHasSuffix(input, ".metis");
+}
+
+/* Other files have that suffix too, so the lines must also list each other. */
+static bool IsMarkedAsMetis(const TextInput *input)
+{
+  Scanner head = TextHead(input);
+  Metis metis = {0};
+  if (!HasMetisSuffix(input) || !ParseMetisHeader(&head, &metis)) return false;
+  const Glance seen = GlanceAtLines(head, &metis);
+  return seen.arcs > 0 && seen.asymmetry == 0;
+}
+
 /* Without its suffix, it shows by lines that list each other, are longer than an edge, or have as
    many numbers as the header says. */
 static bool RecogniseMetis(const TextInput *input)
@@ -66,7 +81,7 @@ static bool RecogniseMetis(const TextInput *input)
   Scanner head = TextHead(input);
   Metis metis = {0};
   if (!ParseMetisHeader(&head, &metis)) return false;
-  if (TextHasSuffix(input, ".graph") || TextHasSuffix(input, ".metis")) return true;
+  if (HasMetisSuffix(input)) return true;
   const Glance seen = GlanceAtLines(head, &metis);
   const bool lists_each_other = seen.arcs >= 6 && seen.asymmetry == 0;
   if (seen.lines == GLANCED_LINES || !input->head_is_whole)
@@ -170,6 +185,7 @@ static PetscErrorCode ReadMetis(Reading *reading)
 const Format metis_format = {.name = "metis",
                              .title = "METIS",
                              .sources = 1U << MLPR_SOURCE_GRAPH,
-                             .recognise = RecogniseMetis,
+                             .is_marked = IsMarkedAsMetis,
+                             .resembles = RecogniseMetis,
                              .read = ReadMetis,
                              .lines = LINES_NEIGHBOURS};

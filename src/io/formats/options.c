@@ -63,11 +63,11 @@ static PetscErrorCode ReadFileOptions(OptionReader *reader, ReadSettings *settin
   PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_format", "F", "one of"}, format_names,
                              &settings->format));
   PetscCall(ReadSeparator(reader, settings->separator));
-  PetscCall(
-      ReadTextOption(reader,
-                     (Option){"-mlpr_columns", "A,B[,W]",
-                              "of two nodes and a weight; or N of a path, or N- of its states"},
-                     &settings->columns));
+  PetscCall(ReadTextOption(
+      reader,
+      (Option){"-mlpr_columns", "A,B[,W]",
+               "of two nodes and a weight; or N of whole lists, or N- of their members"},
+      &settings->columns));
   PetscCall(ReadAnswer(reader, "-mlpr_header", "the first row is a header", &settings->header));
   PetscCall(ReadAnswer(reader, "-mlpr_names", "nodes are names, even if they look like numbers",
                        &settings->names));

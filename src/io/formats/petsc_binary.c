@@ -7,7 +7,7 @@
 #include "io/formats/petsc_binary.h"
 
 #include "base/partition.h"
-#include "io/formats/format.h"
+#include "io/formats/matrix.h"
 #include "io/stream/big_endian.h"
 
 enum { CHUNK = 1 << 16 };
@@ -35,7 +35,8 @@ PetscErrorCode BinaryArrayNext(BinaryArray *array, const char **item)
 
 typedef struct {
   Reading *reading;
-  uint64_t rows, columns, nonzeros;
+  Matrix shape;
+  uint64_t nonzeros;
   bool dense;
   int64_t start; /* of the object, in the file */
   BinaryArray lengths, indices, values;
@@ -45,7 +46,7 @@ typedef struct {
 static PetscErrorCode NextLength(BinaryMat *matrix, uint64_t *length)
 {
   const char *item;
-  *length = matrix->columns;
+  *length = matrix->shape.columns;
   if (matrix->dense) return PETSC_SUCCESS;
   PetscCall(BinaryArrayNext(&matrix->lengths, &item));
   *length = LoadBigEndian(item, matrix->lengths.item_size);
@@ -62,10 +63,9 @@ static PetscErrorCode ReadRow(BinaryMat *matrix, uint64_t row)
     if (!matrix->dense) PetscCall(BinaryArrayNext(&matrix->indices, &index));
     PetscCall(BinaryArrayNext(&matrix->values, &value));
     const uint64_t column = index ? LoadBigEndian(index, matrix->indices.item_size) : i;
-    if (column >= matrix->columns)
+    if (column >= matrix->shape.columns)
       ScannerFail(&matrix->place, "row %" PRIu64 " has a column outside the matrix", row);
-    PetscCall(
-        StageUnfolded(matrix->reading, &matrix->place, matrix->rows, row, column, LoadReal(value)));
+    PetscCall(MatrixAdd(&matrix->shape, &matrix->place, row, column, LoadReal(value)));
   }
   return PETSC_SUCCESS;
 }
@@ -75,7 +75,7 @@ static PetscErrorCode ReadRows(BinaryMat *matrix, size_t index_size)
   Reading *reading = matrix->reading;
   const Context *context = reading->context;
   const int readers = TextReaders(&reading->input);
-  const int64_t rows = (int64_t)matrix->rows, size = (int64_t)index_size,
+  const int64_t rows = (int64_t)matrix->shape.rows, size = (int64_t)index_size,
                 header = matrix->start + 4 * size;
   const int64_t first = EvenStart(rows, readers, PetscMin(readers, context->rank));
   const int64_t end = EvenStart(rows, readers, PetscMin(readers, context->rank + 1));
@@ -105,7 +105,7 @@ static PetscErrorCode ReadRows(BinaryMat *matrix, size_t index_size)
       header + (matrix->dense ? 0 : (rows + (int64_t)matrix->nonzeros) * size) + 8 * before;
   for (int64_t row = first; row < end && !matrix->place.fault.code; row++)
     PetscCall(ReadRow(matrix, (uint64_t)row));
-  PetscCall(IdListTake(&reading->records->ids, &reading->staged));
+  PetscCall(KeepStaged(reading));
   return FaultAgree(context, &matrix->place.fault);
 }
 
@@ -151,12 +151,12 @@ static PetscErrorCode FindMat(BinaryMat *matrix, size_t size)
   }
   if (header[0] != MAT_FILE_CLASSID)
     FaultSet(words->fault, "%s is cut short, or has no PETSc Mat", input->path);
-  matrix->rows = header[1];
-  matrix->columns = header[2];
+  matrix->shape.rows = header[1];
+  matrix->shape.columns = header[2];
   matrix->nonzeros = header[3];
   if (size == 8 || header[3] != INT32_MAX) return PETSC_SUCCESS;
   matrix->nonzeros = 0;
-  for (uint64_t row = 0; row < matrix->rows && !words->fault->code; row++) {
+  for (uint64_t row = 0; row < matrix->shape.rows && !words->fault->code; row++) {
     PetscCall(BinaryArrayNext(words, &item));
     matrix->nonzeros += LoadBigEndian(item, size);
   }
@@ -169,10 +169,11 @@ static PetscErrorCode ShareMatHeader(BinaryMat *matrix, size_t size)
   if (context->rank == 0) PetscCall(FindMat(matrix, size));
   PetscCall(BufferFree(&matrix->lengths.chunk));
   PetscCall(FaultAgree(context, &matrix->place.fault));
-  uint64_t header[4] = {matrix->rows, matrix->columns, matrix->nonzeros, (uint64_t)matrix->start};
+  uint64_t header[4] = {matrix->shape.rows, matrix->shape.columns, matrix->nonzeros,
+                        (uint64_t)matrix->start};
   PetscCallMPI(MPI_Bcast(header, 4, MPI_UINT64_T, 0, context->comm));
-  matrix->rows = header[0];
-  matrix->columns = header[1];
+  matrix->shape.rows = header[0];
+  matrix->shape.columns = header[1];
   matrix->nonzeros = header[2];
   matrix->start = (int64_t)header[3];
   return PETSC_SUCCESS;
@@ -182,22 +183,22 @@ static PetscErrorCode ReadMat(Reading *reading)
 {
   TextInput *input = &reading->input;
   const size_t size = IndexSize(input);
-  BinaryMat matrix = {.reading = reading, .place.path = input->path};
+  BinaryMat matrix = {.reading = reading, .shape = {reading}, .place.path = input->path};
   PetscCall(TextMakeSeekable(input));
   Require(reading->context, size, "%s is no PETSc Mat", input->path);
   PetscCall(ShareMatHeader(&matrix, size));
   matrix.dense = matrix.nonzeros == UINT64_MAX >> (64 - 8 * size);
-  const double rows = (double)matrix.rows, width = (double)size;
+  const double rows = (double)matrix.shape.rows, width = (double)size;
   PetscCall(
       BinaryCheckEnd(input, size,
                      (double)matrix.start + 4 * width +
-                         (matrix.dense ? 8 * rows * (double)matrix.columns
+                         (matrix.dense ? 8 * rows * (double)matrix.shape.columns
                                        : rows * width + (double)matrix.nonzeros * (width + 8))));
-  if (matrix.dense) matrix.nonzeros = matrix.rows * matrix.columns;
-  reading->records->width = UnfoldedWidth(reading, matrix.rows, matrix.columns);
-  Require(reading->context, reading->records->width, "%s is %" PRIu64 " by %" PRIu64 ", but %s",
-          input->path, matrix.rows, matrix.columns, ShapeRule(reading));
-  PetscCall(DeclareNodes(reading, 0, matrix.rows));
+  if (matrix.dense) matrix.nonzeros = matrix.shape.rows * matrix.shape.columns;
+  const char *flaw = MatrixPrepare(&matrix.shape);
+  Require(reading->context, !flaw, "%s is %" PRIu64 " by %" PRIu64 ", but %s", input->path,
+          matrix.shape.rows, matrix.shape.columns, flaw);
+  PetscCall(MatrixDeclareNodes(&matrix.shape));
   DescribeWeights(reading);
   const PetscErrorCode status = ReadRows(&matrix, size);
   PetscCall(BufferFree(&matrix.lengths.chunk));
@@ -213,6 +214,7 @@ static bool IsPetscMat(const TextInput *input)
 
 const Format petsc_format = {.name = "petsc",
                              .title = "PETSc binary",
-                             .sources = GRAPH_OR_TENSOR,
-                             .recognise = IsPetscMat,
-                             .read = ReadMat};
+                             .sources = AS_ANY_MATRIX,
+                             .is_marked = IsPetscMat,
+                             .read = ReadMat,
+                             .takes = TAKES_MATRIX};

@@ -2,7 +2,7 @@
 #ifndef MLPR_IO_FORMATS_PIECES_H
 #define MLPR_IO_FORMATS_PIECES_H
 
-#include "io/formats/format.h"
+#include "io/formats/records.h"
 
 /* Starts zeroed. */
 typedef struct {

@@ -1,28 +1,44 @@
 #include "io/formats/read.h"
 
 #include "io/formats/audit.h"
+#include "io/formats/examples.h"
 #include "io/formats/foreign.h"
 #include "io/stream/files.h"
 
 const Format *const formats[FORMAT_COUNT] = {
-    &matlab_format, &petsc_format,      &matrix_market_format, &metis_format,
-    &sif_format,    &edge_list_format,  &tns_format,           &sequences_format,
-    &hif_format,    &hyperedges_format, &memberships_format,   &benson_format};
+    &matlab_format,    &petsc_format,      &matrix_market_format, &metis_format, &sif_format,
+    &edge_list_format, &tns_format,        &sequences_format,     &hif_format,   &hmetis_format,
+    &gmt_format,       &hyperedges_format, &memberships_format,   &benson_format};
 
-static bool CanHold(const Format *format, MLPRSource source)
+static bool CanHold(const Format *format, const Reading *reading)
 {
-  return format->sources & (1U << source);
+  const bool is_bipartite = reading->source == MLPR_SOURCE_GRAPH && reading->settings->bipartite;
+  return format->sources & (1U << reading->source | (is_bipartite ? AS_BIPARTITE_GRAPH : 0));
 }
 
-/* The first that can hold the source, suits the settings and recognises the input. */
+static bool Suits(const Format *format, const Reading *reading)
+{
+  return !format->suits || format->suits(reading->settings);
+}
+
+/* NULL if the file does not say what it is. */
+static const Format *FindMarkedFormat(const Reading *reading)
+{
+  for (int i = 0; i < FORMAT_COUNT; i++)
+    if (formats[i]->is_marked && Suits(formats[i], reading) &&
+        formats[i]->is_marked(&reading->input))
+      return formats[i];
+  return NULL;
+}
+
+/* Every source has a format without a mark, which takes whatever is left. */
 static const Format *GuessFormat(const Reading *reading)
 {
   const Format *format = NULL;
   for (int i = 0; i < FORMAT_COUNT; i++) {
     format = formats[i];
-    if (!CanHold(format, reading->source)) continue;
-    if (format->suits && !format->suits(reading->settings)) continue;
-    if (!format->recognise || format->recognise(&reading->input)) break;
+    if (!CanHold(format, reading) || !Suits(format, reading)) continue;
+    if (format->resembles ? format->resembles(&reading->input) : !format->is_marked) break;
   }
   return format;
 }
@@ -34,11 +50,20 @@ static PetscErrorCode ChooseFormat(const Reading *reading, const Format **format
                                       [MLPR_SOURCE_SEQUENCES] = "sequences",
                                       [MLPR_SOURCE_HYPERGRAPH] = "a hypergraph"};
   const int given = reading->settings->format;
-  *format = given ? formats[given - 1] : GuessFormat(reading);
-  if (!given && !(*format)->looks_foreign) PetscCall(RefuseForeignFormat(&reading->input));
-  Require(reading->context, CanHold(*format, reading->source), "the format %s does not hold %s",
-          (*format)->name, kinds[reading->source]);
-  return PETSC_SUCCESS;
+  *format = given ? formats[given - 1] : FindMarkedFormat(reading);
+  if (!*format) {
+    *format = GuessFormat(reading);
+    if (!(*format)->resembles) PetscCall(RefuseForeignFormat(&reading->input, reading->source));
+  }
+  if (CanHold(*format, reading)) return PETSC_SUCCESS;
+  Require(reading->context, !given, "the format %s does not hold %s", (*format)->name,
+          kinds[reading->source]);
+  SETERRQ(reading->context->comm, PETSC_ERR_USER_INPUT,
+          "%s is %s, which does not hold %s; give it as %s%s, or if it is something else, say "
+          "which with --format",
+          reading->input.path, (*format)->title, kinds[reading->source],
+          (*format)->sources & 1U << MLPR_SOURCE_GRAPH ? "--graph" : "--hypergraph",
+          (*format)->sources & AS_BIPARTITE_GRAPH ? " or with --graph and --bipartite" : "");
 }
 
 /* `format` gets the one that has opened the input itself, or NULL. */
@@ -48,7 +73,7 @@ static PetscErrorCode OfferToOpen(Reading *reading, const char *path, const Form
   *format = NULL;
   for (int i = 0; i < FORMAT_COUNT && !*format; i++) {
     bool is_open = false;
-    const bool is_allowed = CanHold(formats[i], reading->source) && (!given || given == i + 1);
+    const bool is_allowed = CanHold(formats[i], reading) && (!given || given == i + 1);
     if (is_allowed && formats[i]->open) PetscCall(formats[i]->open(reading, path, &is_open));
     if (is_open) *format = formats[i];
   }
@@ -59,17 +84,21 @@ static PetscErrorCode WarnOfIdleSettings(const Reading *reading, const Format *f
 {
   const ReadSettings *settings = reading->settings;
   const char *layers = reading->input.info.layers;
+  unsigned takes = format->takes;
+  if (takes & TAKES_MATRIX)
+    takes |= reading->source == MLPR_SOURCE_HYPERGRAPH ? TAKES_COLUMNS : TAKES_SIDES;
+  if (reading->source != MLPR_SOURCE_GRAPH) takes &= ~(unsigned)TAKES_SIDES;
   const struct {
     const char *name;
     bool is_idle;
-  } options[] = {{"separator", settings->separator[0] && !(format->takes & TAKES_TABLE)},
-                 {"header", settings->header && !(format->takes & TAKES_TABLE)},
-                 {"names", settings->names == CHOICE_YES && !(format->takes & TAKES_NAMES)},
-                 {"columns", settings->columns && !(format->takes & TAKES_COLUMNS)},
-                 {"counts", settings->counts == CHOICE_YES && !(format->takes & TAKES_COUNTS)},
+  } options[] = {{"separator", settings->separator[0] && !(takes & TAKES_TABLE)},
+                 {"header", settings->header && !(takes & TAKES_TABLE)},
+                 {"names", settings->names == CHOICE_YES && !(takes & TAKES_NAMES)},
+                 {"columns", settings->columns && !(takes & TAKES_COLUMNS)},
+                 {"counts", settings->counts == CHOICE_YES && !(takes & TAKES_COUNTS)},
                  {"directed", settings->directed && reading->source != MLPR_SOURCE_GRAPH},
-                 {"bipartite", settings->bipartite && !(format->takes & TAKES_SIDES)},
-                 {"variable", settings->variable && !(format->takes & TAKES_VARIABLE)},
+                 {"bipartite", settings->bipartite && !(takes & TAKES_SIDES)},
+                 {"variable", settings->variable && !(takes & TAKES_VARIABLE)},
                  {"member", settings->member && !strstr(layers, "tar") &&
                                 strncmp(layers, "zip", 3) != 0 && !strstr(layers, " zip")}};
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(options); i++)
@@ -103,8 +132,10 @@ static PetscErrorCode DescribeReading(Reading *reading, const Format *format)
   if (counts[1])
     PetscCall(Notice(reading->context,
                      "warning: some names are not UTF-8, and were taken as Windows-1252"));
-  return Notice(reading->context, "read %" PRId64 " records from %s: %s", counts[0], input->path,
-                records->description);
+  PetscCall(DescribeFirstRecords(reading->context, records));
+  return Notice(reading->context, "read %" PRId64 " records from %s: %s%s%s", counts[0],
+                input->path, records->description, records->examples[0][0] ? "; one is " : "",
+                records->examples[0]);
 }
 
 PetscErrorCode OpenAnyFormat(Reading *reading, const char *path, const Format **format)
@@ -136,6 +167,7 @@ static PetscErrorCode ReadAnyFormat(Reading *reading, const char *path)
           (int)settings->order);
   PetscCall(WarnOfOddNodes(reading));
   PetscCall(WarnOfFolderColumn(reading));
+  PetscCall(WarnOfUnlikeParts(reading));
   PetscCall(DescribeReading(reading, format));
   Records *records = reading->records;
   int64_t ids = records->ids.count;
@@ -158,6 +190,8 @@ PetscErrorCode ReadRecords(const Context *context, MLPRSource source, const char
   PetscCall(BufferFree(&reading.staged));
   PetscCall(BufferFree(&reading.staged_names));
   PetscCall(BufferFree(&reading.decoded_names));
+  PetscCall(BufferFree(&reading.sided_name));
+  PetscCall(PiecesFree(&reading.pieces));
   PetscCall(NameDecoderFree(&reading.decoder));
   return status;
 }

@@ -27,6 +27,8 @@ static inline GraphModel ModelOfSource(MLPRSource source, const ReadSettings *se
 
 enum { LARGEST_HYPEREDGE = 100000 }; /* in the tensor */
 
+enum { EXAMPLE_COUNT = 3, EXAMPLE_SIZE = 400 };
+
 /* As a piece's weight: these are nodes, and belong to no hyperedge. */
 #define LONE_NODES (-1.0)
 
@@ -50,6 +52,8 @@ typedef struct {
   bool named;       /* the ids are then numbers in this rank's `names` */
   NameSet names;
   char description[768]; /* of the file, for the user */
+  char examples[EXAMPLE_COUNT]
+               [EXAMPLE_SIZE]; /* likewise, its first records; empty if there are fewer */
 } Records;
 
 /* Once its ids are staged. */

@@ -1,7 +1,6 @@
 /* A list on each line: a path's states in order, or a hyperedge's members, and perhaps its count.
  */
-#include "io/formats/audit.h"
-#include "io/table/path_layout.h"
+#include "io/formats/list_audit.h"
 
 typedef struct {
   Reading *reading;
@@ -19,12 +18,11 @@ static PetscErrorCode ParsePath(const Sequences *sequences, Scanner *scanner)
     PetscCall(FieldToNode(reading, scanner, field, &state));
     PetscCall(StageIds(reading, scanner, &state, 1));
   }
-  if (sequences->layout.has_counts && !scanner->fault.code)
+  if (sequences->layout.weight >= 0 && !path.count.length)
+    ScannerFail(scanner, "the weight is missing");
+  if ((sequences->layout.has_counts || sequences->layout.weight >= 0) && !scanner->fault.code)
     FieldToWeight(scanner, path.count, &count);
-  if (length > LARGEST_HYPEREDGE)
-    PetscCall(NoteLongPlace(reading->records, "%s:%" PRId64 ": the hyperedge", scanner->path,
-                            scanner->line));
-  return EndList(reading->records, length, count);
+  return EndListOfLine(reading, scanner, length, count);
 }
 
 static PetscErrorCode StagePlainPath(Reading *reading, Scanner *scanner, const Field *fields,
@@ -44,7 +42,7 @@ static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
   const Sequences *sequences = state;
   const PathLayout *layout = &sequences->layout;
   Reading *reading = sequences->reading;
-  const bool is_plain = !layout->is_named && layout->last == INT32_MAX;
+  const bool is_plain = !layout->is_named && layout->last == INT32_MAX && layout->weight < 0;
   const bool has_only_names = layout->is_named && !layout->first && layout->last == INT32_MAX &&
                               !layout->has_counts && !layout->is_in_cell && !layout->padding.length;
   Field names[MOST_PLAIN_NAMES];
@@ -67,56 +65,6 @@ static PetscErrorCode ParsePaths(Scanner *scanner, void *state)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode AuditPaths(const Reading *reading, const PathLayout *layout)
-{
-  const Sample *sample = &reading->sample;
-  const Row *first = sample->rows;
-  bool is_lone = false, next_is_lone = true;
-  PetscCall(WarnOf(reading, layout->doubt));
-  if (layout->doubt[0] || sample->data > first || reading->settings->header ||
-      sample->end - first < 3 || layout->is_in_cell || first->count <= layout->first)
-    return PETSC_SUCCESS;
-  const int count =
-      PetscMin(first->count - 1, layout->last) + 1 - layout->first - layout->has_counts;
-  PetscCall(AreLoneNodes(reading, first->fields + layout->first, count, &is_lone));
-  if (is_lone)
-    PetscCall(AreLoneNodes(reading, first[1].fields + layout->first, first[1].count > layout->first,
-                           &next_is_lone));
-  return is_lone && !next_is_lone ? WarnOfLoneFirstRow(reading) : PETSC_SUCCESS;
-}
-
-/* Lines of one length may be a table with a row for each member. */
-static PetscErrorCode AuditHyperedges(Reading *reading)
-{
-  static const char advice[] =
-      "if each row is one member of a hyperedge, say --columns HYPEREDGE,NODE, by "
-      "name or number; if each is a hyperedge, --columns 1-";
-  Sample *sample = &reading->sample;
-  const Buffer *lengths = &reading->records->lengths;
-  int64_t extremes[2] = {0, -INT64_MAX};
-  char text[REMARK_SIZE] = "";
-  for (size_t i = 0; i < lengths->size / sizeof(int64_t); i++) {
-    extremes[0] = PetscMax(extremes[0], ((const int64_t *)lengths->data)[i]);
-    extremes[1] = PetscMax(extremes[1], -((const int64_t *)lengths->data)[i]);
-  }
-  PetscCall(MaxCounts(reading->context, extremes, 2));
-  if (extremes[0] != -extremes[1]) return PETSC_SUCCESS;
-  if (extremes[0] == 1)
-    Remark(text,
-           "no line has two members; see --separator, or if they are to be so, say --columns 1-");
-  else if (extremes[0] == 2 || sample->data > sample->rows)
-    Remark(text, "every line has %" PRId64 " fields; %s", extremes[0], advice);
-  PetscCall(SampleRefuse(sample, &reading->input, text));
-  PetscCall(SampleDescribe(&reading->input, sample));
-  const Column *first = sample->columns, *last = first + PetscMin(extremes[0], sample->width) - 1;
-  const Pair pair = ComparePair(sample, 0, 1);
-  if (sample->described_rows >= 4 &&
-      (!pair.shared || last->is_year || last->is_epoch || IsAttributeOf(last, first) ||
-       last->is_text != first[1].is_text || 4 * last->distinct < first[1].distinct))
-    Remark(text, "each line was read as a hyperedge, but the columns differ in kind; %s", advice);
-  return WarnOf(reading, text);
-}
-
 static PetscErrorCode ReadSequences(Reading *reading)
 {
   Sequences sequences = {.reading = reading};
@@ -129,16 +77,19 @@ static PetscErrorCode ReadSequences(Reading *reading)
   if (layout->is_in_cell)
     AddDetail(reading, "the %ss in column %d between %s", layout->words->list, layout->first + 1,
               layout->inner.separator_name);
+  else if (layout->has_sizes)
+    AddDetail(reading, "dropped the size before each");
   else if (layout->first)
     AddDetail(reading, "from column %d on", layout->first + 1);
   if (layout->has_counts) AddDetail(reading, "a count after each");
-  if (layout->has_counts) DescribeWeights(reading);
+  if (layout->has_counts || layout->weight >= 0) DescribeWeights(reading);
   if (layout->padding.length)
     AddDetail(reading, "dropped the padding '%.*s'", QUOTED(layout->padding));
+  if (is_hypergraph && !layout->is_in_cell) PetscCall(RefuseOtherShapes(reading));
   PetscCall(SampleSkipToData(&reading->sample, &reading->input));
   reading->records->width = 1;
   PetscCall(ScanRecords(reading, ParsePaths, &sequences));
-  if (is_hypergraph && !reading->settings->columns) PetscCall(AuditHyperedges(reading));
+  if (is_hypergraph) PetscCall(AuditHyperedges(reading, layout));
   return AuditPaths(reading, layout);
 }
 

@@ -64,7 +64,7 @@ static bool HasNoColumns(const ReadSettings *settings)
 const Format sif_format = {.name = "sif",
                            .title = "SIF",
                            .sources = 1U << MLPR_SOURCE_GRAPH,
-                           .recognise = RecogniseSif,
+                           .is_marked = RecogniseSif,
                            .read = ReadSif,
                            .takes = TAKES_TABLE | TAKES_NAMES,
                            .lines = LINES_RECORDS,

@@ -99,6 +99,18 @@ static bool HasTnsHeader(const Sample *sample)
   return sample->header && IsTnsHeader(sample->header);
 }
 
+/* A 1 in each column and 0 elsewhere, as where every fibre has one next state. */
+static bool ColumnsHaveOneTick(const Sample *sample)
+{
+  for (int column = 0; column < sample->usual_width; column++) {
+    uint64_t sum = 0, number;
+    for (const Row *row = sample->data; row < sample->end; row++)
+      sum += FieldIsWhole(row->fields[column], &number) ? PetscMin(number, 2) : 2;
+    if (sum != 1) return false;
+  }
+  return true;
+}
+
 /* Entries would have a weight that is written otherwise than their indices, or fewer columns. */
 static bool IsDenseUnfolding(const Sample *sample)
 {
@@ -115,7 +127,8 @@ static bool IsDenseUnfolding(const Sample *sample)
   }
   if (sample->usual_width > LARGEST_ORDER + 2) return true;
   if (columns != sample->usual_width) return false;
-  return plain_indices < rows * (columns - 1) || (columns >= 8 && plain_weights == rows);
+  return plain_indices < rows * (columns - 1) || (columns >= 8 && plain_weights == rows) ||
+         ColumnsHaveOneTick(sample);
 }
 
 static PetscErrorCode ChooseTnsLayout(TnsFile *tensor)

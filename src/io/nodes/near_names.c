@@ -38,6 +38,18 @@ static uint64_t HashFolded(Name name)
   return hash;
 }
 
+/* The name as it is, if it has no side. */
+static Name WithoutSide(Name name)
+{
+  static const char *const sides[] = {"left:", "right:"};
+  for (int i = 0; i < 2; i++) {
+    const size_t length = strlen(sides[i]);
+    if (name.length > length && memcmp(name.text, sides[i], length) == 0)
+      return (Name){name.text + length, name.length - length};
+  }
+  return name;
+}
+
 /* This rank's nodes in the order of their folded names' hashes. */
 typedef struct {
   uint64_t *hashes, *places;
@@ -46,13 +58,16 @@ typedef struct {
 
 static PetscErrorCode IndexNames(const NodeTable *table, FoldedIndex *index)
 {
-  uint64_t(*pairs)[2];
-  index->count = (size_t)PartitionOwnSize(&table->layout);
-  PetscCall(NewArray(index->count, &pairs));
-  for (size_t place = 0; place < index->count; place++) {
-    pairs[place][0] = HashFolded(table->names[place]);
-    pairs[place][1] = place;
+  Buffer listed = {0};
+  for (int64_t place = 0; place < PartitionOwnSize(&table->layout); place++) {
+    const Name name = table->names[place], bare = WithoutSide(name);
+    const uint64_t pair[2] = {HashFolded(name), (uint64_t)place};
+    PetscCall(BufferAppend(&listed, pair, sizeof pair));
+    if (bare.length < name.length)
+      PetscCall(BufferAppend(&listed, (uint64_t[2]){HashFolded(bare), pair[1]}, sizeof pair));
   }
+  uint64_t(*pairs)[2] = (uint64_t(*)[2])listed.data;
+  index->count = listed.size / sizeof *pairs;
   PetscCall(SortRecords((uint64_t *)pairs, index->count, 2, 1));
   PetscCall(NewArray(index->count, &index->hashes));
   PetscCall(NewArray(index->count, &index->places));
@@ -60,8 +75,7 @@ static PetscErrorCode IndexNames(const NodeTable *table, FoldedIndex *index)
     index->hashes[i] = pairs[i][0];
     index->places[i] = pairs[i][1];
   }
-  PetscCall(PetscFree(pairs));
-  return PETSC_SUCCESS;
+  return BufferFree(&listed);
 }
 
 /* Any rank may have a near name, so all of them see each question. `share` is the most of one rank.
@@ -121,7 +135,9 @@ PetscErrorCode ShowNearName(const Context *context, const NodeTable *table, int 
   int64_t before_last = 0;
   PetscCallMPI(MPI_Bcast(&hash, 1, MPI_UINT64_T, asker, context->comm));
   for (int64_t place = 0; place < PartitionOwnSize(&table->layout) && !before_last; place++) {
-    if (HashFolded(table->names[place]) != hash) continue;
+    if (HashFolded(table->names[place]) != hash &&
+        HashFolded(WithoutSide(table->names[place])) != hash)
+      continue;
     (void)snprintf(shown, size, "%.*s", (int)table->names[place].length, table->names[place].text);
     before_last = context->ranks - context->rank;
   }
@@ -146,8 +162,8 @@ PetscErrorCode FindNode(const Context *context, const NodeTable *table, const ch
   Fault fault = {0};
   if (near.matches > 1)
     FaultSet(&fault,
-             "node '%.80s' is not in the input; %d nodes differ from it only in case or Unicode "
-             "form, such as '%s'",
+             "node '%.80s' is not in the input; %d nodes differ from it only in " NEAR_DIFFERENCES
+             ", such as '%s'",
              label, near.matches, shown);
   if (near.matches == 0) FaultSet(&fault, "node '%.80s' is not in the input", label);
   PetscCall(FaultAgree(context, &fault));

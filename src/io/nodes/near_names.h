@@ -1,8 +1,11 @@
-/* Finds the nodes whose names differ from given ones only in case or in Unicode form. */
+/* Finds the nodes whose names differ from given ones only in case, in Unicode form, or by the
+   side of a bipartite graph, as "left:Ada" does from "Ada". */
 #ifndef MLPR_IO_NODES_NEAR_NAMES_H
 #define MLPR_IO_NODES_NEAR_NAMES_H
 
 #include "io/nodes/node_table.h"
+
+#define NEAR_DIFFERENCES "case or Unicode form, or by left: or right:"
 
 /* A name that some rank was given, and that no node has exactly. */
 typedef struct {

@@ -76,13 +76,17 @@ int64_t NodeTableFind(const NodeTable *table, Field label)
   return place < count && table->ids[place] == id ? (int64_t)place : -1;
 }
 
+PetscErrorCode AppendLabel(Field name, LabelStyle style, Buffer *text)
+{
+  if (style == LABEL_RAW) return BufferAppend(text, name.text, name.length);
+  return style == LABEL_CSV ? AppendCsvName(text, name) : AppendPlainName(text, name);
+}
+
 PetscErrorCode NodeTableLabel(const NodeTable *table, int64_t place, LabelStyle style, Buffer *text)
 {
-  if (table->names && style == LABEL_RAW)
-    return BufferAppend(text, table->names[place].text, table->names[place].length);
   if (table->names)
-    return (style == LABEL_CSV ? AppendCsvName : AppendPlainName)(
-        text, (Field){table->names[place].text, table->names[place].length, false});
+    return AppendLabel((Field){table->names[place].text, table->names[place].length, false}, style,
+                       text);
   const uint64_t id = table->ids ? table->ids[place] : table->id_ranges.first + (uint64_t)place;
   PetscCall(BufferReserve(text, NUMBER_TEXT_SIZE));
   text->size += FormatWhole(id, text->data + text->size);

@@ -34,6 +34,7 @@ int64_t NodeTableFind(const NodeTable *table, Field label);
 /* A plain label is safe in TSV and on a terminal. */
 typedef enum { LABEL_PLAIN, LABEL_CSV, LABEL_RAW } LabelStyle;
 
+PetscErrorCode AppendLabel(Field name, LabelStyle style, Buffer *text);
 /* Appends the label of this rank's node at `place`. */
 PetscErrorCode NodeTableLabel(const NodeTable *table, int64_t place, LabelStyle style,
                               Buffer *text);

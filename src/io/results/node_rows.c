@@ -25,14 +25,17 @@ typedef struct {
 typedef struct {
   NodeRow row;
   size_t length;
-  bool may_be_header;
+  bool may_be_header;  /* by its word */
+  bool may_be_comment; /* so it counts only if it is a node */
 } Score;
 
-static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner, Exchange *exchange)
+static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner, bool may_be_comment,
+                               Exchange *exchange)
 {
   const ScoreLayout *layout = &file->layout;
   Field fields[MOST_COLUMNS], label;
-  Score score = {.row = {.value = 1, .part = scanner->part, .line = scanner->line}};
+  Score score = {.row = {.value = 1, .part = scanner->part, .line = scanner->line},
+                 .may_be_comment = may_be_comment};
   const int count = TakeFields(scanner, fields, MOST_COLUMNS);
   if (count <= PetscMax(layout->node_column, layout->value_column) || count > layout->width) {
     ScannerFail(scanner, "expected a node%s, but the line has %d field%s",
@@ -77,7 +80,7 @@ static PetscErrorCode AddScores(const Parcel *parcel, void *state)
     const int64_t place = NodeTableFind(file->nodes, label);
     score.row.node = (int64_t)file->nodes->layout.first + place;
     if (place >= 0) PetscCall(file->take(&score.row, file->state));
-    if (place >= 0 || score.may_be_header) continue;
+    if (place >= 0 || score.may_be_header || score.may_be_comment) continue;
     if (file->nodes->names) {
       PetscCall(BufferAppend(&file->unknown, at, sizeof score + score.length));
     } else if (!scanner->fault.code || score.row.line < scanner->line) {
@@ -95,13 +98,23 @@ static Score ScoreBefore(const NearName *near)
   return score;
 }
 
+/* Among names a header looks like any other line, except that it is no node. */
+static bool IsUnknownHeader(const ScoreFile *file, const NearName *near)
+{
+  const Sample *sample = &file->sample;
+  const NodeRow row = ScoreBefore(near).row;
+  return near->matches == 0 && file->layout.value_column < 0 && row.part == 0 &&
+         row.line == sample->rows->line && sample->end - sample->rows > 1;
+}
+
 /* Refuses the first line whose name is near no node's, or near several. */
 static PetscErrorCode CheckNearNames(const Context *context, const ScoreFile *file, size_t count,
                                      const NearName *names)
 {
   const NearName *first = NULL;
   for (const NearName *near = names; near < names + count; near++)
-    if (near->node < 0 && (!first || ScoreBefore(near).row.line < ScoreBefore(first).row.line))
+    if (near->node < 0 && !IsUnknownHeader(file, near) &&
+        (!first || ScoreBefore(near).row.line < ScoreBefore(first).row.line))
       first = near;
   struct {
     long line;
@@ -117,7 +130,7 @@ static PetscErrorCode CheckNearNames(const Context *context, const ScoreFile *fi
     const Score score = ScoreBefore(first);
     if (first->matches)
       (void)snprintf(more, sizeof more,
-                     "; %d nodes differ from it only in case or Unicode form, such as '%s'",
+                     "; %d nodes differ from it only in " NEAR_DIFFERENCES ", such as '%s'",
                      first->matches, shown);
     RefuseUnknown(file, &score, (Field){first->name.text, first->name.length, false}, more, &place);
   }
@@ -135,6 +148,7 @@ static PetscErrorCode PutNearScores(Exchange *exchange, void *state, bool *more)
   for (; near->next < near->end && !ExchangeIsFull(exchange); near->next++) {
     NodeRow row = ScoreBefore(near->next).row;
     row.node = near->next->node;
+    if (row.node < 0) continue;
     PetscCall(ExchangePut(exchange, PartitionOwner(&near->file->nodes->layout, (uint64_t)row.node),
                           &row, sizeof row));
   }
@@ -163,25 +177,51 @@ static PetscErrorCode AddNearScores(const Context *context, ScoreFile *file)
   }
   NearName *names = (NearName *)list.data;
   const size_t count = list.size / sizeof *names;
-  int64_t total = (int64_t)count;
-  PetscCall(SumCounts(context, &total, 1));
+  int64_t total = (int64_t)count, headers = 0;
   PetscCall(FindNearNames(context, file->nodes, count, names));
+  for (size_t i = 0; i < count; i++) headers += IsUnknownHeader(file, &names[i]);
+  PetscCall(SumCounts(context, &total, 1));
+  PetscCall(SumCounts(context, &headers, 1));
   PetscErrorCode status = total ? CheckNearNames(context, file, count, names) : PETSC_SUCCESS;
   if (total && !status)
     status = ExchangeAll(context, PutNearScores, TakeNearScores,
                          &(NearScores){file, names, names + count});
   PetscCall(BufferFree(&list));
-  if (status || !total) return status;
+  PetscCall(status);
+  if (headers)
+    PetscCall(Notice(context,
+                     "warning: %s: its first line, '%.*s', is no node, and was taken as a header",
+                     file->input->path, QUOTED(file->sample.rows->text)));
+  if (total == headers) return PETSC_SUCCESS;
   return Notice(context,
-                "%s: matched %" PRId64 " names to nodes that differ only in case or Unicode form",
-                file->input->path, total);
+                "%s: matched %" PRId64 " names to nodes that differ only in " NEAR_DIFFERENCES,
+                file->input->path, total - headers);
+}
+
+/* A line that starts as a comment does is a row all the same, if it names a node such as "#ai". */
+static PetscErrorCode PutMarkedLine(ScoreFile *file, Exchange *exchange)
+{
+  Scanner line = *file->block; /* whose faults are none of the file's */
+  if (!LineIsComment(&line)) return PutScore(file, file->block, false, exchange);
+  if (line.fault.code && strstr(line.fault.text, "spreadsheet")) file->block->fault = line.fault;
+  line.fault.code = PETSC_SUCCESS;
+  return PutScore(file, &line, true, exchange);
 }
 
 static PetscErrorCode PutScores(Exchange *exchange, void *state, bool *more)
 {
   ScoreFile *file = state;
-  while (!ExchangeIsFull(exchange) && NextRecord(file->block))
-    PetscCall(PutScore(file, file->block, exchange));
+  Scanner *block = file->block;
+  for (const char *start = block->at; !ExchangeIsFull(exchange) && NextLine(block);
+       start = block->at) {
+    const bool is_marked = file->nodes->names && !LineIsEmpty(block) && strchr("#%", *block->field);
+    if (is_marked)
+      PetscCall(PutMarkedLine(file, exchange));
+    else if (!LineIsEmpty(block) && !LineIsComment(block))
+      PetscCall(PutScore(file, block, false, exchange));
+    else
+      block->skipped += block->at - start;
+  }
   *more = ExchangeIsFull(exchange);
   return PETSC_SUCCESS;
 }

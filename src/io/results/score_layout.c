@@ -48,6 +48,8 @@ PetscErrorCode ChooseScoreLayout(TextInput *input, bool has_names, bool expects_
     settings = (ReadSettings){.separator = {head[4]},
                               .header = CHOICE_YES,
                               .comments = has_names ? CHOICE_NO : CHOICE_AUTO};
+  Scanner lines = TextHead(input);
+  if (has_names && !NextRecord(&lines)) settings.comments = CHOICE_NO; /* as in a list of #tags */
   PetscCall(SampleTake(input, &settings, true, sample));
   SampleFindHeader(sample, settings.header, IsScoreHeader);
   const Row *names = &sample->names;

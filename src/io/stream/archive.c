@@ -68,7 +68,7 @@ static MemberKind ClassifyMember(const char *path, const char *wanted)
     return MEMBER_CERTAIN; /* or KONECT */
   if (fnmatch("_*.mtx", rest, 0) == 0 || (fnmatch("_*.txt", rest, 0) == 0 && !strstr(rest, "edge")))
     return MEMBER_OTHER;
-  return IsBesideData(base) ? MEMBER_OTHER : MEMBER_POSSIBLE;
+  return IsBesideData(base) || DescribesNodes(base) ? MEMBER_OTHER : MEMBER_POSSIBLE;
 }
 
 /* libarchive turns names into the locale's character set, and in the C locale it loses all but

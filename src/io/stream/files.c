@@ -1,7 +1,10 @@
 #include "io/stream/files.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fnmatch.h>
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -28,6 +31,12 @@ bool IsBesideData(const char *name)
   return false;
 }
 
+bool DescribesNodes(const char *name)
+{
+  return fnmatch("@(?*-labels.txt*|?*.cmty.*|@(node|hyperedge|label)-@(label|name)*)", name,
+                 FNM_EXTMATCH) == 0;
+}
+
 int WriteAll(int descriptor, const char *bytes, size_t size)
 {
   while (size > 0) {
@@ -38,4 +47,37 @@ int WriteAll(int descriptor, const char *bytes, size_t size)
     size -= (size_t)written;
   }
   return 0;
+}
+
+/* What is left of a name without its numbers and a compression's suffix. */
+typedef struct {
+  int words;
+  char first[NAME_MAX + 1], suffix[NAME_MAX + 1];
+} NameShape;
+
+static NameShape ShapeOfName(const char *name)
+{
+  NameShape shape = {0};
+  char bare[NAME_MAX + 1];
+  (void)snprintf(bare, sizeof bare, "%s", name);
+  if (fnmatch("*.@(gz|bz2|xz|zst|zip|deflate)", bare, FNM_EXTMATCH) == 0)
+    *strrchr(bare, '.') = '\0';
+  for (const char *at = bare; *at; at++) shape.words += !isalnum((unsigned char)*at);
+  (void)sscanf(bare, "%255[^-_. 0-9]", shape.first);
+  if (strchr(bare, '.')) (void)sscanf(strrchr(bare, '.') + 1, "%255[^0-9]", shape.suffix);
+  return shape;
+}
+
+/* split counts with two letters. */
+static bool DifferAsCounters(const char *one, const char *other)
+{
+  const size_t length = strlen(one);
+  return length == strlen(other) && strncmp(one, other, length > 2 ? length - 2 : 0) == 0;
+}
+
+bool AreNamedAlike(const char *one, const char *other)
+{
+  const NameShape a = ShapeOfName(one), b = ShapeOfName(other);
+  return a.words == b.words && DifferAsCounters(a.first, b.first) &&
+         DifferAsCounters(a.suffix, b.suffix);
 }

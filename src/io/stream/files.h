@@ -13,4 +13,9 @@ bool IsBesideData(const char *name);
 /* Writes all the bytes, in as many calls as that takes. Returns 0 or an errno. */
 int WriteAll(int descriptor, const char *bytes, size_t size);
 
+/* SNAP and Benson publish files of labels beside their edges. */
+bool DescribesNodes(const char *name);
+/* As "part-1.csv" and "part-22.csv.gz", or "xaa" and "xab". The names have no folder. */
+bool AreNamedAlike(const char *one, const char *other);
+
 #endif

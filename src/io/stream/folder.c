@@ -8,6 +8,7 @@
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum { DEEPEST_FOLDER = 8 };
 
@@ -67,14 +68,28 @@ static PetscErrorCode AddEntry(Folder *folder, const char *path, int depth, Buff
   return PETSC_SUCCESS;
 }
 
+/* Databricks names each part for its job, and marks the job's start and its end. */
+static bool IsUncommitted(const char *folder, const char *name)
+{
+  char job[32], marker[2][2 * PETSC_MAX_PATH_LEN];
+  const char *tag = strstr(name, "-tid-");
+  if (!tag || sscanf(tag, "-tid-%31[0-9]", job) != 1) return false;
+  (void)snprintf(marker[0], sizeof *marker, "%s/_started_%s", folder, job);
+  (void)snprintf(marker[1], sizeof *marker, "%s/_committed_%s", folder, job);
+  return access(marker[0], F_OK) == 0 && access(marker[1], F_OK) != 0;
+}
+
 static PetscErrorCode ListEntries(Folder *folder, const char *path, int depth, Buffer *waiting,
                                   Fault *fault)
 {
   struct dirent **entries = NULL;
   const int count = scandir(path, &entries, NULL, CompareEntries);
-  bool is_begun = false, is_finished = false, is_konect = false;
+  bool is_begun = false, is_finished = false, is_konect = false, has_edges = false;
   if (count < 0) FaultSet(fault, "cannot read %s: %s", path, strerror(errno));
-  for (int i = 0; i < count; i++) is_konect |= strncmp(entries[i]->d_name, "out.", 4) == 0;
+  for (int i = 0; i < count; i++) {
+    is_konect |= strncmp(entries[i]->d_name, "out.", 4) == 0;
+    has_edges |= !IsLeftOutOfFolder(entries[i]->d_name) && !DescribesNodes(entries[i]->d_name);
+  }
   for (int i = 0; i < count; i++) {
     const char *name = entries[i]->d_name;
     char whole[2 * PETSC_MAX_PATH_LEN];
@@ -83,7 +98,13 @@ static PetscErrorCode ListEntries(Folder *folder, const char *path, int depth, B
     is_finished |= strcmp(name, "_SUCCESS") == 0;
     if (name[0] != '.' && HasSuffix(name, "._COPYING_"))
       FaultSet(fault, "%s is a copy that has not finished; wait for it, or remove it", whole);
-    if (IsLeftOutOfFolder(name) || (is_konect && fnmatch("@(ent|rel).*", name, FNM_EXTMATCH) == 0))
+    if (name[0] != '.' && IsUncommitted(path, name))
+      FaultSet(
+          fault,
+          "%s is from a job that has started and not finished; wait for it, or remove the file",
+          whole);
+    if (IsLeftOutOfFolder(name) || (has_edges && DescribesNodes(name)) ||
+        (is_konect && fnmatch("@(ent|rel).*", name, FNM_EXTMATCH) == 0))
       PetscCall(LeaveOut(folder, whole));
     else
       PetscCall(AddEntry(folder, whole, depth, waiting, fault));
@@ -137,7 +158,9 @@ PetscErrorCode FolderList(const Context *context, const char *path, Folder *fold
   PetscCall(ShareBuffer(context, &folder->paths));
   CountParts(folder);
   if (!folder->left_out.names.size) return PETSC_SUCCESS;
-  return Notice(context, "%s: for their names, left out %d: %.*s", path, folder->left_out.count,
+  return Notice(context, "%s: did not read %d file%s whose name%s no data: %.*s", path,
+                folder->left_out.count, folder->left_out.count > 1 ? "s" : "",
+                folder->left_out.count > 1 ? "s suggest" : " suggests",
                 (int)folder->left_out.names.size, folder->left_out.names.data);
 }
 

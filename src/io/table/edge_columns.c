@@ -79,6 +79,23 @@ static bool NamedColumnIsLabel(const Evidence *evidence, Verdict *verdict)
                 FLAW(evidence), NUMBERS(rival), NUMBERS(own));
 }
 
+/* Likewise where no two columns share values. It comes late, and has few:
+     drug,target,score,source
+     aspirin,COX1,0.9,PubMed */
+static bool LateSourceIsLabel(const Evidence *evidence, Verdict *verdict)
+{
+  const Pair own = evidence->own, early = {.a = own.b - 1, .b = own.b};
+  if (!evidence->is_named || own.shared || own.a < own.b || early.a < evidence->start) return false;
+  const Column *source = &evidence->columns[own.a], *before = &evidence->columns[early.a];
+  if (!source->is_text || !before->is_text || before->flaw || ColumnIsKey(before)) return false;
+  if (3 * source->distinct > before->distinct) return false;
+  return Decide(
+      verdict, SPLIT_IS_PLAIN, REFUSE,
+      "column %d has few values, and seems to say where each row came from; say --columns "
+      "%d,%d for the columns before it, or --columns %d,%d if it holds nodes",
+      own.a + 1, NUMBERS(early), NUMBERS(own));
+}
+
 /*   weight,source,target */
 static bool PairIsNamed(const Evidence *evidence, Verdict *verdict)
 {
@@ -267,10 +284,11 @@ static bool FlawedColumnStays(const Evidence *evidence, Verdict *verdict)
 }
 
 static bool (*const rules[])(const Evidence *evidence, Verdict *verdict) = {
-    NamedPairIsPeriod,       NamedColumnIsLabel,    PairIsNamed,         TableIsMatrix,
-    CellsListNeighbours,     TableIsTransposed,     TwoPairsAreLikelier, OnePairIsLikelier,
-    OnlyOnePairIsLeft,       EdgesAreInBrackets,    NamesAreCut,         NodesAreFractions,
-    FirstColumnMayCountRows, RowsMayListNeighbours, OtherPairSharesMore, FlawedColumnStays};
+    NamedPairIsPeriod, NamedColumnIsLabel,      LateSourceIsLabel,     PairIsNamed,
+    TableIsMatrix,     CellsListNeighbours,     TableIsTransposed,     TwoPairsAreLikelier,
+    OnePairIsLikelier, OnlyOnePairIsLeft,       EdgesAreInBrackets,    NamesAreCut,
+    NodesAreFractions, FirstColumnMayCountRows, RowsMayListNeighbours, OtherPairSharesMore,
+    FlawedColumnStays};
 
 static bool HasSpareColumns(const Evidence *evidence)
 {

@@ -136,6 +136,7 @@ static bool HasMarksOfHeader(const Sample *sample, const Row *row)
   if (row + 1 == sample->end || !SpansTable(sample, row)) return false;
   if (IsRule(row + 1) || NumbersItsColumns(sample, row)) return true;
   if (!IsWords(sample, row)) return false;
+  if (row->count > 1 && NameTwoKinds(row->fields[0], row->fields[1])) return true;
   return HasUnnamedIndex(row) || NamesOtherColumn(sample, row) || sample->parts_start_alike;
 }
 
@@ -147,6 +148,27 @@ static const Row *FindKnownHeader(const Sample *sample)
     if (IsKnownHeader(sample, row)) return row;
     if (CountNumbers(row) == row->count) break;
   }
+  return NULL;
+}
+
+static bool HasGivenNames(const Row *row, const char *given)
+{
+  int names = 0;
+  for (const char *at = given; *at; at += *at == ',') {
+    const Field name = {at, strcspn(at, ","), false};
+    at += name.length;
+    if (strspn(name.text, "0123456789") >= name.length) continue;
+    if (FindColumn(row, name) < 0) return false;
+    names++;
+  }
+  return names > 0;
+}
+
+const Row *SampleFindNamedRow(const Sample *sample)
+{
+  for (const Row *row = sample->rows;
+       sample->given_columns && row < sample->end && row - sample->rows <= MOST_TITLE_ROWS; row++)
+    if (HasGivenNames(row, sample->given_columns)) return row;
   return NULL;
 }
 
@@ -186,7 +208,8 @@ void SampleFindHeader(Sample *sample, int choice, HeaderTest is_known)
 {
   sample->is_known_header = is_known;
   if (choice == CHOICE_NO || sample->end == sample->rows) return;
-  const Row *header = FindKnownHeader(sample), *first = SkipTitles(sample);
+  const Row *header = SampleFindNamedRow(sample), *first = SkipTitles(sample);
+  if (!header) header = FindKnownHeader(sample);
   if (header || choice == CHOICE_YES || HasMarksOfHeader(sample, first)) {
     if (!header) header = first;
     TakeHeader(sample, header);

@@ -12,6 +12,8 @@ static bool NextCell(PathCursor *path, Field *cell)
       path->count = *cell;
       if (column == 0)
         return ScannerFail(line, "the line has one field, but needs states and then a count");
+    } else if (column == layout->weight) {
+      path->count = *cell;
     } else if (column >= layout->first && column <= layout->last) {
       return true;
     }

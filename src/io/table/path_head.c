@@ -47,6 +47,9 @@ static bool NumbersSteps(const Sample *sample, const Row *row)
   enum { LATEST_START = 2 };
   if (row->count <= 2) return false;
   const bool has_unnamed_index = row->fields[0].length == 0;
+  /* Bare numbers may as well be a list, unless they start at 0 and stand above names. */
+  if (!has_unnamed_index && FieldIsNumber(row->fields[1]))
+    return NumbersColumns(row, 0, 0) && !CountNumbers(row + 1);
   if (!has_unnamed_index && StemRecurs(sample, row, row->fields[1], 1)) return false;
   for (uint64_t start = 0; start <= LATEST_START; start++)
     if (NumbersColumns(row, 1, start)) return true;
@@ -58,14 +61,25 @@ static bool OccursBelow(const Sample *sample, const Row *row, Field text)
   return memmem(row->next, (size_t)(sample->end[-1].next - row->next), text.text, text.length);
 }
 
+static bool IsItemBelow(const Sample *sample, const Row *row, int column, const Dialect *inner)
+{
+  for (const Row *below = row + 1; below < sample->end; below++) {
+    Scanner inside = FieldScanner(CellOf(below, column), inner);
+    for (Field item; NextField(&inside, &item);)
+      if (FieldsEqual(item, row->fields[column])) return true;
+  }
+  return false;
+}
+
 static bool IsPathHeader(const Sample *sample, const Row *row, int column, const Dialect *inner)
 {
   if (row + 1 == sample->end || column >= row->count) return false;
   if (!inner && NumbersSteps(sample, row)) return true;
   const Field cell = row->fields[column];
-  if (CountNumbers(row) || OccursBelow(sample, row, cell)) return false;
+  if (CountNumbers(row)) return false;
   /* One word above cells with whole paths. */
-  if (inner) return CountItems(cell, inner) == 1;
+  if (inner) return CountItems(cell, inner) == 1 && !IsItemBelow(sample, row, column, inner);
+  if (OccursBelow(sample, row, cell)) return false;
   if (sample->parts_start_alike) return !NodesRecur(sample, row);
   return row->count == 1 && HasRole(cell, ROLE_PATH);
 }

@@ -5,12 +5,14 @@ enum { DESCRIBED_STATES = 100000 };
 const ListWords path_words = {
     .list = "path",
     .item = "state",
+    .role = ROLE_PATH,
     .mend_for_rows = "write each path on one line",
     .last_number = "lines end with what may be a count, or a state; say --counts yes or no"};
 
 const ListWords hyperedge_words = {
     .list = "hyperedge",
     .item = "member",
+    .role = ROLE_MEMBERS,
     .mend_for_rows = "say --columns 1,2",
     .last_number = "lines end with what may be a weight, or a member; say --counts yes or no, or "
                    "for a table with a row for each member, --columns HYPEREDGE,NODE",
@@ -49,7 +51,7 @@ static PetscErrorCode ChooseStateSeparator(TextInput *input, Sample *sample)
   for (int i = 0; i < sample->separator_count && sample->separator_count > 1; i++) {
     const char *separator = sample->separators[i];
     SampleSplit(input, separator, sample, NULL);
-    PetscCall(DescribePaths(input, &(PathLayout){.last = INT32_MAX}, sample));
+    PetscCall(DescribePaths(input, &(PathLayout){.last = INT32_MAX, .weight = -1}, sample));
     double states = sample->columns[0].distinct + sample->columns[1].distinct -
                     ComparePair(sample, 0, 1).shared;
     const bool is_plain = input->dialect.separator != JOINT && separator[0] != '>';
@@ -90,19 +92,17 @@ static PetscErrorCode ChoosePathColumns(TextInput *input, const ReadSettings *se
   }
   const bool fields_are_states =
       given ? ParseColumnRange(given, layout) : settings->separator[0] != '\0';
+  if (!given || (fields_are_states && layout->first == 0))
+    PetscCall(FindQuotedLists(input, settings, sample, layout));
+  if (layout->is_in_cell) return PETSC_SUCCESS;
   if (fields_are_states) return ChooseStateSeparator(input, sample);
   PetscCall(FindPathColumn(input, settings, given, sample, layout));
   if (given && !layout->is_in_cell)
-    Remark(layout->objection,
-           "--columns %.50s names no column with whole %ss in it; for the %ss from column N on, "
-           "say --columns N-",
-           given, layout->words->list, layout->words->item);
-  if (!given && layout->is_in_cell)
-    Remark(layout->objection,
-           "column %d holds whole %ss, between %s; say --columns %d, or if every field is a %s, "
-           "--columns 1-",
-           layout->first + 1, layout->words->list, layout->inner.separator_name, layout->first + 1,
-           layout->words->item);
+    Remark(
+        layout->objection,
+        "--columns %.50s names no column with several %ss in a cell; for the %ss from column N on, "
+        "say --columns N-, and if something unusual stands between them, give it as --separator",
+        given, layout->words->item, layout->words->item);
   return layout->is_in_cell ? PETSC_SUCCESS : ChooseStateSeparator(input, sample);
 }
 
@@ -222,6 +222,37 @@ static void DoubtFirstStates(const Sample *sample, PathLayout *layout)
            words->item, words->list);
 }
 
+/*   3,milk,bread,jam
+     2,bread,tea */
+static bool FirstFieldsAreSizes(const Sample *sample)
+{
+  enum { TELLING_ROWS = 8, FEWEST_ROWS = 3 };
+  uint64_t size;
+  bool has_names = false;
+  for (const Row *row = sample->data; row < sample->end; row++) {
+    if (!FieldIsWhole(row->fields[0], &size) ||
+        (size + 1 != (uint64_t)row->count && row->count < MOST_COLUMNS))
+      return false;
+    has_names |= CountNumbers(row) < row->count;
+  }
+  return !RowsHaveOneLength(sample) &&
+         sample->end - sample->data >= (has_names ? FEWEST_ROWS : TELLING_ROWS);
+}
+
+/* The header's, unless the lists stand in it or --counts has settled the matter. */
+static void FindWeightColumn(const Sample *sample, const ReadSettings *settings, PathLayout *layout)
+{
+  if (settings->weights != WEIGHTS_USE || layout->words != &hyperedge_words || layout->has_counts)
+    return;
+  const int column = sample->data > sample->rows ? FindRole(sample->data - 1, ROLE_WEIGHT) : -1;
+  if (column >= 0 && (column < layout->first || column > layout->last))
+    layout->weight = column;
+  else if (layout->is_in_cell && sample->usual_width > 1 && !layout->doubt[0])
+    Remark(layout->doubt,
+           "no column is named 'weight', so each row weighs 1; if the last column has "
+           "the weights, say --counts yes");
+}
+
 static bool StatesAreNames(const Sample *sample)
 {
   int numbers = 0, states = 0;
@@ -255,8 +286,11 @@ static const char *FindQuestion(const Sample *sample, const ReadSettings *settin
   const char *about_head = settings->header || layout->is_in_cell ? NULL : SampleDoubtHead(sample);
   if (about_head) return about_head;
   const bool end_is_known = settings->counts || layout->last < INT32_MAX || layout->padding.length;
-  return !end_is_known && SeemsToHaveCounts(sample, layout->first) ? layout->words->last_number
-                                                                   : NULL;
+  const Row *header = sample->data > sample->rows ? sample->data - 1 : NULL;
+  const bool names_count =
+      header && header->count > 1 && HasRole(header->fields[header->count - 1], ROLE_AMOUNT);
+  if (end_is_known || !(names_count || SeemsToHaveCounts(sample, layout->first))) return NULL;
+  return layout->words->last_number;
 }
 
 /* A remark may follow a path, unless the names have its sign in them. */
@@ -272,21 +306,27 @@ static PetscErrorCode TakeSample(TextInput *input, const ReadSettings *settings,
 PetscErrorCode ChoosePathLayout(TextInput *input, const ReadSettings *settings,
                                 const ListWords *words, Sample *sample, PathLayout *layout)
 {
-  *layout = (PathLayout){words, .last = INT32_MAX, .has_counts = settings->counts == CHOICE_YES};
+  *layout = (PathLayout){words, .last = INT32_MAX, .weight = -1,
+                         .has_counts = settings->counts == CHOICE_YES};
   PetscCall(TakeSample(input, settings, sample));
   PetscCall(ChoosePathColumns(input, settings, sample, layout));
   PetscCall(SampleRefuse(sample, input, layout->objection));
-  const bool user_has_said = settings->columns || settings->header;
+  const bool user_has_said = settings->columns || settings->header || layout->is_in_cell;
   if (words->table_header && !user_has_said && SampleHasGroupHeader(sample))
     PetscCall(SampleRefuse(sample, input, words->table_header));
 
   SampleFindPathHeader(sample, settings->header, layout->first,
                        layout->is_in_cell ? &layout->inner : NULL);
+  if (layout->header && settings->header != CHOICE_NO) sample->data = layout->header + 1;
+  layout->has_sizes = !settings->columns && !layout->is_in_cell && FirstFieldsAreSizes(sample);
+  if (layout->has_sizes) layout->first = 1;
+  FindWeightColumn(sample, settings, layout);
   if (settings->names != CHOICE_YES && !layout->is_in_cell) FindPadding(sample, layout);
   PetscCall(DescribePaths(input, layout, sample));
   layout->is_named = settings->names ? settings->names == CHOICE_YES : StatesAreNames(sample);
   if (input->dialect.remarks && !layout->is_named) input->dialect.remarks = REMARKS_ANY;
-  if (!settings->columns) DoubtFirstStates(sample, layout);
+  if (!settings->columns && !layout->is_in_cell && !layout->has_sizes)
+    DoubtFirstStates(sample, layout);
 
   if (!settings->names && HasSpmfMarkers(sample))
     Remark(layout->objection, "-1 and -2 are the markers of SPMF, which mlpr does not read; remove "

@@ -46,8 +46,9 @@ typedef struct {
   char separators[USUAL_SEPARATORS + 1][SEPARATOR_SIZE];
   int separator_count;
 
-  const Row *header, *data; /* NULL without a header; rows before the data are title or header */
-  Row names;                /* the header's, each above its column; or none */
+  const Row *header, *data;  /* NULL without a header; rows before the data are title or header */
+  Row names;                 /* the header's, each above its column; or none */
+  const char *given_columns; /* those of --columns, or NULL */
   HeaderTest is_known_header;
   bool parts_start_alike;
 
@@ -68,6 +69,9 @@ PetscErrorCode SampleFree(Sample *sample);
 
 /* Head. Finds the header and the first row of data. */
 void SampleFindHeader(Sample *sample, int choice, HeaderTest is_known);
+/* The first row that has a cell for each name in --columns. NULL if none has, or all are numbers.
+ */
+const Row *SampleFindNamedRow(const Sample *sample);
 /* Likewise above paths that start in this column, or lie in it between separators of `inner`. */
 void SampleFindPathHeader(Sample *sample, int choice, int column, const Dialect *inner);
 /* Why the first row may be no record, though it was not taken for a header; or NULL. */

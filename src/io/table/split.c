@@ -129,6 +129,7 @@ PetscErrorCode SampleTake(TextInput *input, const ReadSettings *settings, bool i
     PetscCall(NewZeroedArray(
         PetscMin(SAMPLE_ROWS, CountLines(input->head.data, input->head.size) + 1), &sample->rows));
   sample->is_table = is_table;
+  sample->given_columns = settings->columns;
   sample->parts_start_alike = input->parts_start_alike;
   sample->separator_count = 0;
   input->dialect.comments = settings->comments == CHOICE_NO ? COMMENTS_NO : COMMENTS_YES;

@@ -14,6 +14,9 @@ static const struct {
     [ROLE_ROW_ID] = {"id edgeid edge key row", false},
     [ROLE_NODE] = {"node nodeid name state vertex id nodes seed seeds", false},
     [ROLE_PATH] = {"path paths sequence sequences trajectory journey", false},
+    [ROLE_MEMBERS] = {"authors author au coauthors members participants cast actors items products "
+                      "basket ingredients genes tags keywords genres categories nodes",
+                      false},
     [ROLE_WEIGHT] = {"weight weights", false},
     [ROLE_AMOUNT] = {"weight value val count probability prob score pagerank counts freq*", false},
     [ROLE_SIGN] = {"w r val cor corr sign *weight* weight* rating* vote* trust* score* value "
@@ -200,6 +203,7 @@ bool NamesGroupColumn(Field name)
   const Field stem = StripWord("id ids name no", name, rest) && rest[0] ? TextField(rest) : name;
   bool is_known = Match("hyperedge* basket order transaction team doi title post",
                         Plain(stem, (char[WORD_SIZE]){0})) < INT_MAX;
-  for (Role role = 0; role < ROLES; role++) is_known |= HasRole(stem, role) || HasRole(name, role);
+  for (Role role = 0; role < ROLES; role++)
+    is_known |= role != ROLE_MEMBERS && (HasRole(stem, role) || HasRole(name, role));
   return is_known && name.length > 1;
 }

@@ -9,6 +9,7 @@ typedef enum {
   ROLE_ROW_ID,
   ROLE_NODE,
   ROLE_PATH,
+  ROLE_MEMBERS, /* of a hyperedge, all in one cell */
   ROLE_WEIGHT,
   ROLE_AMOUNT, /* the weight, where there can be only one number */
   ROLE_SIGN,   /* a number that may say whether an edge is for or against */

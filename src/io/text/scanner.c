@@ -314,7 +314,8 @@ void DialectFindQuoting(Dialect *dialect, Scanner head)
     rows.dialect.has_escapes = escapes;
     for (Field field; NextRecord(&rows);)
       while (NextField(&rows, &field))
-        broken[escapes] += !field.quoted && field.length && *field.text == '"';
+        broken[escapes] += !field.quoted && field.length &&
+                           (*field.text == '"' || field.text[field.length - 1] == '"');
     if (rows.fault.code) broken[escapes] += 1 + CountLines(rows.at, (size_t)(rows.end - rows.at));
   }
   dialect->has_escapes = broken[1] < broken[0];

@@ -40,6 +40,9 @@ def solver_with(comm: PETSc.Comm, options: dict[str, Any]) -> Iterator[tuple[Any
     """Also yields the options that are not a solver's."""
     for name in sorted(options.keys() & _REPLACED.keys()):
         raise ValueError(f"{name} is an option of the program alone; here, use {_REPLACED[name]}")
+    if isinstance(options.get("beta"), float) and options["beta"] == 0.5:
+        # The default is no request, and would be warned of where an input has no beta.
+        options = {name: value for name, value in options.items() if name != "beta"}
     solver = create_own("MLPR", comm)
     try:
         with options_set({"top": 0, **options}):

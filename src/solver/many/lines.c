@@ -89,6 +89,19 @@ static const char *NextWord(char **rest)
   return word;
 }
 
+/* As on the command line, the nodes of a repeated -mlpr_from add up. */
+static PetscErrorCode SetOption(const Line *line, const char *name, const char *value)
+{
+  const char *earlier = NULL;
+  Buffer all = {0};
+  if (value && HasSuffix(name, "mlpr_from"))
+    PetscCall(PetscOptionsFindPair(line->own, NULL, name, &earlier, NULL));
+  if (!earlier) return PetscOptionsSetValue(line->own, name, value);
+  PetscCall(BufferPrintf(&all, "%s" BETWEEN_LABELS "%s", earlier, value));
+  PetscCall(PetscOptionsSetValue(line->own, name, all.data));
+  return BufferFree(&all);
+}
+
 /* PETSc would pass over a word that is neither an option nor its value. */
 static PetscErrorCode TakeWords(Line *line, char *words)
 {
@@ -106,7 +119,7 @@ static PetscErrorCode TakeWords(Line *line, char *words)
     if (value && fnmatch("-options_file?(_yaml)", name, FNM_EXTMATCH) == 0)
       PetscCall(InsertOptionsFile(line, name, value));
     else
-      PetscCall(PetscOptionsSetValue(line->own, name, value));
+      PetscCall(SetOption(line, name, value));
     if (value) word = NextWord(&words);
   }
   return PETSC_SUCCESS;

@@ -2,7 +2,6 @@
    checkpoint the rows grow there, and are copied when all are done. */
 #include "solver/many/many.h"
 
-#include "io/nodes/near_names.h"
 #include "io/stream/big_endian.h"
 #include "solver/checkpoint.h"
 
@@ -16,25 +15,14 @@ typedef struct {
   int shown; /* the solves whose top is on the screen */
 } ScoreTable;
 
-static PetscErrorCode ListNodes(ScoreTable *table)
+static PetscErrorCode ListSources(ScoreTable *table)
 {
-  MLPR solver = table->solver;
-  const JobSettings *job = &solver->job;
-  const NodeTable *nodes = TensorGetNodes(solver->tensor);
-  Buffer *list = &solver->solves.nodes;
-  int64_t node;
-  if (job->from) {
-    PetscCall(FindNode(table->context, nodes, job->from, &node));
-    return BufferAppend(list, &node, sizeof node);
-  }
-  PetscCall(NodeListRead(table->context, nodes, job->files[FILE_FROM_EACH], 0, list));
-  if (!job->parts) return PETSC_SUCCESS;
-  const int64_t count = (int64_t)(list->size / sizeof node),
-                first = EvenStart(count, (int)job->parts, (int)job->part);
-  list->size =
-      (size_t)(EvenStart(count, (int)job->parts, (int)job->part + 1) - first) * sizeof node;
-  memmove(list->data, list->data + (size_t)first * sizeof node, list->size);
-  return PETSC_SUCCESS;
+  const JobSettings *job = &table->solver->job;
+  const NodeTable *nodes = TensorGetNodes(table->solver->tensor);
+  SourceList *list = &table->solver->solves.sources;
+  if (job->from) return SourceListAddLabels(table->context, nodes, job->from, list);
+  return SourceListRead(table->context, nodes, job->files[FILE_FROM_EACH], job->part, job->parts,
+                        list);
 }
 
 static PetscErrorCode ListSolves(ScoreTable *table)
@@ -48,8 +36,8 @@ static PetscErrorCode ListSolves(ScoreTable *table)
           "only a graph has a beta; leave out --betas");
   solves->alphas = job->alphas.count ? job->alphas : (RealList){1, {model->alpha}};
   solves->betas = job->betas.count ? job->betas : (RealList){1, {model->beta}};
-  PetscCall(has_nodes ? ListNodes(table) : SolverTakeTeleport(solver, &table->teleport));
-  solves->teleports = has_nodes ? (int64_t)(solves->nodes.size / sizeof(int64_t)) : 1;
+  PetscCall(has_nodes ? ListSources(table) : SolverTakeTeleport(solver, &table->teleport));
+  solves->teleports = has_nodes ? SourceListLength(&solves->sources) : 1;
   return AccountBegin(&table->account,
                       solves->teleports * solves->alphas.count * solves->betas.count);
 }
@@ -57,8 +45,8 @@ static PetscErrorCode ListSolves(ScoreTable *table)
 static PetscErrorCode MakeTeleport(int64_t solve, Distribution *teleport, void *state)
 {
   const ScoreTable *table = state;
-  const int64_t node = NodeOfSolve(&table->solver->solves, solve);
-  if (node >= 0) return DistributionAtNode(table->solver->tensor, node, teleport);
+  const Sources sources = SourcesOfSolve(&table->solver->solves, solve);
+  if (sources.count) return DistributionAtNodes(table->solver->tensor, sources, teleport);
   *teleport = table->teleport;
   return PetscObjectReference((PetscObject)teleport->vector);
 }
@@ -83,10 +71,10 @@ static PetscErrorCode ShowTop(ScoreTable *table, int64_t solve, Vec x)
   PetscCall(BufferPrintf(text, "\nalpha %g", AlphaOfSolve(solves, solve)));
   if (TensorGetTraits(solver->tensor)->takes_beta)
     PetscCall(BufferPrintf(text, ", beta %g", BetaOfSolve(solves, solve)));
-  if (NodeOfSolve(solves, solve) >= 0) {
+  if (SourcesOfSolve(solves, solve).count) {
     PetscCall(BufferPrintf(text, ", from "));
-    PetscCall(NodeTableShareLabel(table->context, TensorGetNodes(solver->tensor),
-                                  NodeOfSolve(solves, solve), LABEL_PLAIN, text));
+    PetscCall(AppendSources(table->context, TensorGetNodes(solver->tensor),
+                            SourcesOfSolve(solves, solve), LABEL_PLAIN, text));
   }
   PetscCall(BufferPrintf(text, "\n"));
   return TensorListTop(solver->tensor, x, solver->job.top, NAN, &solver->top);
@@ -104,10 +92,8 @@ static PetscErrorCode WriteRows(int64_t solve, Vec x, void *state)
   PetscCall(AppendSetting(prefix, AlphaOfSolve(solves, solve), separator));
   PetscCall(AppendSetting(
       prefix, TensorGetTraits(tensor)->takes_beta ? BetaOfSolve(solves, solve) : NAN, separator));
-  if (NodeOfSolve(solves, solve) >= 0)
-    PetscCall(NodeTableShareLabel(table->context, TensorGetNodes(tensor),
-                                  NodeOfSolve(solves, solve),
-                                  table->style.is_csv ? LABEL_CSV : LABEL_PLAIN, prefix));
+  PetscCall(AppendSources(table->context, TensorGetNodes(tensor), SourcesOfSolve(solves, solve),
+                          table->style.is_csv ? LABEL_CSV : LABEL_PLAIN, prefix));
   PetscCall(BufferAppend(prefix, &separator, 1));
   return TensorAppendScores(tensor, table->rows, &table->style, x);
 }
@@ -144,7 +130,7 @@ static PetscErrorCode TakeFingerprint(const ScoreTable *table, uint64_t *hash)
   for (int64_t solve = 0; solve < solves->count; solve++) {
     *hash = HashPair(*hash, RealBits(AlphaOfSolve(solves, solve)));
     *hash = HashPair(*hash, RealBits(traits->takes_beta ? BetaOfSolve(solves, solve) : 1));
-    *hash = HashPair(*hash, (uint64_t)NodeOfSolve(solves, solve));
+    *hash = HashPair(*hash, HashSources(SourcesOfSolve(solves, solve)));
   }
   return PETSC_SUCCESS;
 }

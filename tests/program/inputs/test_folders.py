@@ -106,6 +106,14 @@ class Folders(program.ProgramTest):
         self.write(self.write_parts([lines(IDS)], "h") + "/part-1._COPYING_", "1 2\n")
         self.assert_refused(["solve", "--graph", "h"], "_COPYING_", "has not finished")
 
+    def test_a_part_that_was_never_committed(self):
+        (self.folder / "d").mkdir()
+        for name in ("_started_1", "_committed_1", "_started_2", "part-tid-1-a", "part-tid-2-a"):
+            self.write(f"d/{name}", "1 2\n")
+        self.assert_refused(["info", "--graph", "d"], "part-tid-2-a", "remove the file")
+        (self.folder / "d/part-tid-2-a").unlink()
+        self.assertIn("read 1 records", self.mlpr("info", "--graph", "d").stderr)
+
     def test_only_documents_are_left_out_and_they_are_listed(self):
         data = "citations.csv licences.txt rel.1 citation.csv readme_edges.tsv _day=1/a".split()
         documents = "README LICENSE-MIT CITATION.cff citation.txt notes.md _old .hidden".split()
@@ -115,7 +123,7 @@ class Folders(program.ProgramTest):
         for name in documents:
             self.write(f"g/{name}", "Not a table, at all.\n")
         self.check(["--graph", "g"], graph_scores(IDS), ranks=(2,))
-        self.assertIn("left out 7: " + ", ".join(sorted(documents)), self.last.stderr)
+        self.assertIn("no data: " + ", ".join(sorted(documents)), self.last.stderr)
 
     def test_a_column_in_the_folders_names(self):
         self.write_parts([lines(IDS)], "g/src=0")

@@ -8,6 +8,7 @@ import subprocess
 
 import loader
 import program
+from random_hypergraphs import arcs_of, random_hypergraph
 from random_tables import WORDS, random_table
 from read_tables import read_table
 from reference import probe_steps, same_steps
@@ -168,6 +169,14 @@ class Layouts(program.ProgramTest):
                 elif drawn.is_telling:
                     self.assertNotEqual(verdict, "misread")
 
+    def test_a_random_hypergraph_is_never_misread_in_silence(self):
+        for seed in range(300 * SEEDS):
+            drawn = random_hypergraph(seed)
+            with self.subTest(drawn.layout, seed=seed):
+                outcome = self.load(drawn.text, loader.HYPERGRAPH, **drawn.options)
+                if drawn.is_plain or not outcome.complaints:
+                    self.assert_reads(outcome, arcs_of(drawn.groups))
+
     def test_a_misleading_table(self):
         for text, expected in self.each_table(MISLEADING):
             with self.subTest(text[:80]):
@@ -230,6 +239,11 @@ class Layouts(program.ProgramTest):
         for header in ("buyer,shop,land,shop_land\n", "buyer,shop,from_land,to_land\n"):
             self.assert_reads(self.load_arcs(header + "".join(rows), header="yes"), named)
 
+    def test_a_late_column_named_source(self):
+        pairs = sorted({(WORDS[n % 9], WORDS[50 + n % 7]) for n in range(30)})
+        rows = "".join(f"{a},{b},0.5,db{n % 2}\n" for n, (a, b) in enumerate(pairs))
+        self.follow_advice("drug,target,score,source\n" + rows, pairs)
+
     def test_each_row_has_its_own_direction(self):
         arcs = [("a", "b"), ("c", "b"), ("c", "d"), ("d", "c"), ("d", "a")]
         self.follow_advice("a -> b\nb <- c\nc <-> d\nd -> a\n", arcs)
@@ -266,7 +280,7 @@ class Layouts(program.ProgramTest):
             self.assertRegex(self.load(text).complaints[0], "^error.*double quotes")
 
     def test_quotes_that_are_escaped(self):
-        arcs = [('5"', 'a "b", c'), ('a "b", c', "d\\"), ("d\\", "e"), ("e", '5"')]
+        arcs = [('5"', 'a "b", c'), ('a "b", c', "d\\"), ("d\\", "e"), ("e", '5", f')]
         for escape in (json.dumps, lambda name: '"' + name.replace('"', '""') + '"'):
             text = "src,dst\n" + "".join(f"{escape(a)},{escape(b)}\n" for a, b in arcs)
             self.follow_advice(text, arcs)

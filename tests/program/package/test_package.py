@@ -124,7 +124,6 @@ class Package(unittest.TestCase):
             f"-B{origin / 'build'}",
             "-DMLPR_WITH_MATIO=OFF",
             "-DMLPR_WITH_ARCHIVE=OFF",
-            "-DMLPR_WITH_YAJL=OFF",
             "-DMLPR_WITH_UTF8PROC=OFF",
             "-DCMAKE_INSTALL_LIBDIR=lib",
             *(f"-D{name}={cached(name)}" for name in CHOICES),
