@@ -16,6 +16,7 @@ dependencies:
   # Optional: compressed files, MATLAB files, and names beyond ASCII.
   - libarchive
   - zlib
+  - isa-l
   - libmatio
   - libutf8proc
   # The Python package.

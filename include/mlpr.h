@@ -117,6 +117,11 @@ MLPR_EXTERN PetscErrorCode MLPRTensorSetProduct(MLPRTensor tensor, PetscInt orde
                                                 MLPRProductFunction product,
                                                 MLPRDerivativeFunction derivative, void *data);
 
+/* Writes a graph's tensor as a saved graph, which MLPRTensorLoad reads on any number of ranks. Such
+   a load reads only the header. The rest is read, and any damage is found, when it is first needed.
+ */
+MLPR_EXTERN PetscErrorCode MLPRTensorSave(MLPRTensor tensor, const char *path);
+
 /* Streams a generator's graph or tensor to a file. The tensor object only lends its communicator
    and listener, and stays as it is. */
 MLPR_EXTERN PetscErrorCode MLPRTensorGenerateFile(MLPRTensor tensor, const char *spec,

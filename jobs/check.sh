@@ -48,6 +48,22 @@ check_memory() {
       "Ask for $1 $advised, or for more nodes."
 }
 
+# Arguments: those of `mlpr convert`.
+check_conversion() {
+  [[ " $* " =~ \ (--output|-mlpr_output|-options_file)[\ _] ]] || refuse "convert needs --output NAME.mlpr"
+}
+
+# Arguments: a sweep's --graph, or nothing; and how many jobs will each read it.
+suggest_converting() {
+  local kib
+  [[ -e $1 ]] && (($2 > 1)) || return 0
+  [[ ! -f $1 || $(head -c 7 "$1" | tr -cd '[:upper:]') != MLPRGR ]] || return 0
+  kib=$(du -skL --apparent-size "$1" | cut -f1)
+  ((kib < 100 * 1024)) ||
+    echo "mlpr: each of the $2 jobs will read and build this graph again. To save that time, first run" \
+      "submit.sh convert --graph $1 --output NAME.mlpr, and give the sweep that file." >&2
+}
+
 # Runs `mlpr check` as one process that needs no launcher and no network, as a login node may allow neither.
 check_alone() (
   load_modules

@@ -8,7 +8,7 @@ source "$MLPR_ROOT/jobs/check.sh"
 
 usage() {
   cat <<'END'
-submit.sh [solve|sweep|scaling|billion] [OPTION...] [MLPR OPTION...]
+submit.sh [solve|convert|sweep|scaling|billion] [OPTION...] [MLPR OPTION...]
 
   -N, --nodes N   -n, --ntasks N, --tasks N   -t, --time T   -p, --partition P   -A, --account A   --mem M
                      as for sbatch; the tasks are all ranks, and --mem is for each node
@@ -24,7 +24,8 @@ submit.sh [solve|sweep|scaling|billion] [OPTION...] [MLPR OPTION...]
   --no-check         do not check mlpr's options and files here, as when only the job's nodes see those
   --dry-run          print the command, and submit nothing
 
-All else goes to `mlpr solve`, and so does --nodes FIRST:LAST. Site settings are in config/site.sh.
+All else goes to `mlpr solve` or `mlpr convert`, and so does --nodes FIRST:LAST.
+Site settings are in config/site.sh.
 END
 }
 
@@ -53,9 +54,9 @@ requested() {
 }
 
 kind=solve
-case ${1:-} in solve | sweep | scaling | billion) kind=$1 && shift ;; esac
+case ${1:-} in solve | convert | sweep | scaling | billion) kind=$1 && shift ;; esac
 request=(${MLPR_PARTITION:+"--partition=$MLPR_PARTITION"} ${MLPR_ACCOUNT:+"--account=$MLPR_ACCOUNT"})
-passed=() alphas=0.85 betas=0.5 share=250000 jobs='' has_list='' dry_run='' has_input='' checks=1 absent=''
+passed=() alphas=0.85 betas=0.5 share=250000 jobs='' has_list='' dry_run='' has_input='' checks=1 absent='' graph=''
 while (($#)); do
   case $1 in
     --help | -h) usage && exit ;;
@@ -97,6 +98,7 @@ while (($#)); do
     *)
       if [[ $1 == -* && ${inputs[$1]:-} ]]; then
         [[ ${inputs[$1]} != FILE || -r ${2:-} ]] || absent="cannot open '${2:-}', the file of $1"
+        [[ $1 != --graph && $1 != -mlpr_graph ]] || graph=${2:-}
         has_input=1 && passed+=("$1")
       elif [[ $1 == --* && $valued == *" ${1#--} "* && $1=${2:-} != --nodes=*:* ]]; then
         (($# > 1)) || refuse "$1 needs a value"
@@ -111,6 +113,8 @@ done
 # Before the program is built, no input can be told from another option.
 [[ $has_input || -z $input_names || $kind == scaling || $kind == billion && ${#passed[@]} == 0 ]] ||
   refuse "give ${input_names%, *} or ${input_names##*, }; see --help"
+
+[[ $kind != convert ]] || check_conversion "${passed[@]}"
 
 nodes=$(requested nodes) tasks=$(requested ntasks) per_node=$(requested ntasks-per-node)
 nodes=${nodes%%-*}
@@ -177,6 +181,7 @@ case $kind in
     alpha_commas=${alphas//[^,]/} beta_commas=${betas//[^,]/}
     pairs=$(((${#alpha_commas} + 1) * (${#beta_commas} + 1)))
     if [[ $has_list ]]; then jobs=${jobs:-1}; elif ((jobs >= pairs)); then jobs=''; fi
+    suggest_converting "$graph" "${jobs:-$pairs}"
     request+=("--array=0-$((${jobs:-$pairs} - 1))")
     plan=(${jobs:+--jobs "$jobs"} "$alphas" "$betas")
     passed=("${plan[@]}" "${passed[@]}")

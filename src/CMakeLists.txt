@@ -48,6 +48,10 @@ add_library(mlpr_objects OBJECT
   graph/placement.c
   graph/positions.c
   graph/randomness.c
+  graph/saved/load.c
+  graph/saved/plan.c
+  graph/saved/save.c
+  graph/saved/shares.c
   graph/skeleton.c
   graph/sort_rows.c
   graph/triangles/bit_tables.c
@@ -82,15 +86,22 @@ add_library(mlpr_objects OBJECT
   io/formats/matrix_market.c
   io/formats/memberships.c
   io/formats/metis.c
+  io/formats/npy.c
+  io/formats/npz.c
+  io/formats/numpy.c
   io/formats/options.c
   io/formats/petsc_binary.c
   io/formats/pieces.c
   io/formats/read.c
   io/formats/records.c
+  io/formats/saved.c
   io/formats/sequences.c
   io/formats/sif.c
   io/formats/survey.c
   io/formats/tns.c
+  io/formats/webgraph.c
+  io/formats/webgraph_codes.c
+  io/formats/webgraph_properties.c
   io/nodes/dense_ids.c
   io/nodes/memberships.c
   io/nodes/names.c
@@ -100,6 +111,8 @@ add_library(mlpr_objects OBJECT
   io/nodes/sparse_ids.c
   io/nodes/spellings.c
   io/nodes/splitters.c
+  io/results/caption_layout.c
+  io/results/captions.c
   io/results/checkpoint_file.c
   io/results/claims.c
   io/results/fingerprint.c
@@ -113,9 +126,14 @@ add_library(mlpr_objects OBJECT
   io/results/paths.c
   io/results/petsc_vec.c
   io/results/ranking.c
+  io/results/saved_nodes.c
+  io/results/saved_writer.c
   io/results/score_layout.c
   io/results/scores_read.c
   io/results/scores_write.c
+  io/saved/file.c
+  io/saved/labels.c
+  io/saved/layout.c
   io/stream/archive.c
   io/stream/files.c
   io/stream/folder.c
@@ -196,6 +214,7 @@ add_library(mlpr_objects OBJECT
   tensor/graph/footprint.c
   tensor/graph/pass.c
   tensor/graph/product.c
+  tensor/graph/save.c
   tensor/graph/storage.c
   tensor/graph/sums.c
   tensor/graph/typical_mass.c
@@ -216,6 +235,7 @@ add_library(mlpr_objects OBJECT
   tensor/options.c
   tensor/preview.c
   tensor/room.c
+  tensor/save.c
   tensor/shell/shell.c
   tensor/sparse/block_product.c
   tensor/sparse/estimate.c

@@ -40,13 +40,15 @@ function(add_unit_test name)
   endforeach()
 endfunction()
 
+list(JOIN MLPR_DEFINITIONS : definitions)
+
 # program/GROUP/test_NAME.py, which runs the program as a user does. More arguments wrap the test.
 function(add_program_test group name label)
   add_test(NAME ${name}
            COMMAND ${launch} ${ARGN} ${python} ${CMAKE_CURRENT_SOURCE_DIR}/program/${group}/test_${name}.py)
   set_tests_properties(${name} PROPERTIES
     LABELS ${label} TIMEOUT 900 SKIP_RETURN_CODE 77
-    ENVIRONMENT "MLPR=$<TARGET_FILE:mlpr_program>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+    ENVIRONMENT "MLPR=$<TARGET_FILE:mlpr_program>;MPIEXEC=${MPIEXEC_EXECUTABLE};MLPR_DEFINITIONS=${definitions}")
 endfunction()
 
 add_unit_test(base 1 2 3)
@@ -79,6 +81,9 @@ add_program_test(inputs sequences program)
 add_program_test(inputs tensors program)
 add_program_test(inputs hypergraphs program)
 add_program_test(inputs incidences program)
+add_program_test(inputs saved program)
+add_program_test(inputs arrays program)
+add_program_test(inputs labels program)
 add_program_test(solving usage core)
 add_program_test(solving sources program)
 add_program_test(solving results program)

@@ -139,3 +139,10 @@ PetscErrorCode NameSetFree(NameSet *set)
   *set = (NameSet){0};
   return PETSC_SUCCESS;
 }
+
+int CompareNames(const void *first, const void *second)
+{
+  const Name *a = first, *b = second;
+  const int order = memcmp(a->text, b->text, PetscMin(a->length, b->length));
+  return order ? order : (a->length > b->length) - (a->length < b->length);
+}

@@ -28,6 +28,9 @@ PetscErrorCode NameSetAdd(NameSet *set, size_t count, const Name *names, uint64_
 int64_t NameSetFind(const NameSet *set, Name name);
 PetscErrorCode NameSetFree(NameSet *set);
 
+/* The order of named nodes, that of their bytes, as qsort wants it. */
+int CompareNames(const void *first, const void *second);
+
 /* The name whose heading is at `record`. The next record follows its text. */
 static inline Name NameAt(const char *record, uint32_t *number)
 {

@@ -71,3 +71,35 @@ void PartitionTransform(Partition *partition, uint64_t factor, uint64_t offset)
   partition->first = factor * partition->first + offset;
   partition->end = factor * partition->end + offset;
 }
+
+PetscErrorCode PlaceBins(const Context *context, int64_t *amounts, int bins, int64_t *starts)
+{
+  starts[0] = 0;
+  PetscCall(PetscArraycpy(starts + 1, amounts, bins));
+  PetscCall(SumCounts(context, starts + 1, bins));
+  PetscCall(SumCountsBelow(context, amounts, bins));
+  for (int bin = 0; bin < bins; bin++) {
+    amounts[bin] += starts[bin];
+    starts[bin + 1] += starts[bin];
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode CutByAmounts(const Context *context, uint64_t first, uint64_t end,
+                            const int64_t *amounts, int runs, int64_t *cuts)
+{
+  int64_t before = 0, negated_first = -(int64_t)first;
+  for (uint64_t key = first; key < end; key++) before += amounts[key - first];
+  int64_t total = before;
+  PetscCall(SumCounts(context, &total, 1));
+  PetscCall(SumCountsBelow(context, &before, 1));
+  PetscCall(MaxCounts(context, &negated_first, 1));
+  PetscCall(PetscArrayzero(cuts, runs + 1));
+  const int64_t share = total / runs + 1;
+  for (uint64_t key = first; key < end; before += amounts[key++ - first])
+    cuts[before / share + 1]++;
+  PetscCall(SumCounts(context, cuts, runs + 1));
+  cuts[0] = -negated_first;
+  for (int run = 0; run < runs; run++) cuts[run + 1] += cuts[run];
+  return PETSC_SUCCESS;
+}

@@ -18,6 +18,15 @@ PetscErrorCode PartitionFromSamples(const Context *context, const uint64_t *samp
                                     uint64_t end, Partition *partition);
 PetscErrorCode PartitionFree(Partition *partition);
 
+/* Each rank has the amounts of the keys from `first` to `end`, and the ranks' ranges follow one
+   another. Cuts all those keys into runs of about equal amounts. `cuts` gets where each run starts,
+   and then where the last one ends. */
+PetscErrorCode CutByAmounts(const Context *context, uint64_t first, uint64_t end,
+                            const int64_t *amounts, int runs, int64_t *cuts);
+/* Turns each bin's local amount into the amount that comes before this rank's part of the bin.
+   `starts` gets the amount before each whole bin, and then the total. */
+PetscErrorCode PlaceBins(const Context *context, int64_t *amounts, int bins, int64_t *starts);
+
 /* Not collective. Each key k becomes factor k + offset. */
 void PartitionTransform(Partition *partition, uint64_t factor, uint64_t offset);
 

@@ -47,6 +47,7 @@ void PrintHelp(void)
   printf("Multilinear PageRank: finds x = alpha P x^(m-1) + (1 - alpha) v.\n"
          "  [mpirun -n N] mlpr solve INPUT [OPTION...]   solve, and show the top nodes\n"
          "  [mpirun -n N] mlpr info INPUT [OPTION...]    show what the input holds\n"
+         "  [mpirun -n N] mlpr convert INPUT --output NAME.mlpr   save a graph, for fast loading\n"
          "  [mpirun -n N] mlpr generate SPEC [--output FILE]\n"
          "  mlpr check INPUT [OPTION...]                 check a solve's options and files\n"
          "  mlpr table [--output FILE] < ROWS            gather reports into one table\n"

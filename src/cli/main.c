@@ -65,6 +65,9 @@ static PetscErrorCode KeepInputsSafe(const Job *job)
 {
   for (char **word = job->arguments->petsc_arguments + 1; *word; word++)
     if (NamesOptionsFile(*word) && word[1]) PetscCall(MLPRCheckInput(job->solver, word[1]));
+  char labels[PETSC_MAX_PATH_LEN] = "";
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-mlpr_labels", labels, sizeof labels, NULL));
+  if (labels[0]) PetscCall(MLPRCheckInput(job->solver, labels));
   return job->source == MLPR_SOURCE_GENERATED ? 0 : MLPRCheckInput(job->solver, job->input);
 }
 
@@ -120,11 +123,46 @@ static PetscErrorCode GenerateCommand(Job *job)
   return MLPRTensorGenerateFile(job->tensor, job->input, path);
 }
 
+/* `found` gets the name of an option that was given and is for solving. */
+static void NoteSolverOption(const char *topic, const char *name, const char *value,
+                             const char *meaning, void *found)
+{
+  char option[OPTION_NAME_SIZE];
+  PetscBool given = PETSC_FALSE;
+  (void)value;
+  (void)meaning;
+  if (!strcmp(topic, "file") || !strcmp(topic, "build") || !strcmp(topic, "library") ||
+      !strcmp(name, "output"))
+    return;
+  (void)snprintf(option, sizeof option, "-mlpr_%s", name);
+  if (PetscOptionsHasName(NULL, NULL, option, &given) || !given) return;
+  for (char *at = option; (at = strchr(at, '_'));) *at = '-';
+  (void)snprintf(found, OPTION_NAME_SIZE, "%s", option + strlen("-mlpr-"));
+}
+
+static PetscErrorCode ConvertCommand(Job *job)
+{
+  char path[PETSC_MAX_PATH_LEN] = "", idle[OPTION_NAME_SIZE] = "";
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-mlpr_output", path, sizeof path, NULL));
+  RequireUsage(path[0], "convert needs --output NAME.mlpr");
+  RequireUsage(job->source == MLPR_SOURCE_GRAPH || job->source == MLPR_SOURCE_GENERATED,
+               "only a graph can be saved; give it as --graph or --generate");
+  PetscCall(MLPRListOptions(NoteSolverOption, idle));
+  RequireUsage(!idle[0], "--%s is for solving, and convert only saves the graph; leave it out",
+               idle);
+  PetscCall(KeepInputsSafe(job));
+  PetscCall(PetscOptionsSetValue(NULL, "-mlpr_triangles", "recomputed"));
+  PetscCall(MLPRTensorSetFromOptions(job->tensor));
+  PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
+  return MLPRTensorSave(job->tensor, path);
+}
+
 static const struct {
   const char *name;
   PetscErrorCode (*run)(Job *job);
 } commands[] = {{"solve", SolveCommand},
                 {"info", InfoCommand},
+                {"convert", ConvertCommand},
                 {"generate", GenerateCommand},
                 {"check", CheckCommand}};
 

@@ -3,9 +3,7 @@
    cells; the votes gather it again. They also give a cell to the hubs, and then to their leaves. */
 #include "graph/steps.h"
 
-enum { MOST_VOTES = 2, CELL_BITS = 20, SAMPLED_NODES = 4096 };
-
-_Static_assert(MOST_CELLS < 1 << CELL_BITS, "a score holds a cell");
+enum { MOST_VOTES = 2, SAMPLED_NODES = 4096 };
 
 /* With so few of the edges between cells, a vote would gain less than it costs. */
 static const double small_cut = 0.2;

@@ -40,10 +40,8 @@ static PetscErrorCode RenumberAndFree(IdList *edges, int64_t nodes, Graph *graph
 PetscErrorCode GraphCreate(const Context *context, Records *edges, int64_t nodes, Graph *graph,
                            PetscInt **origin)
 {
-  *graph = (Graph){.context = context,
-                   .dealing = {(Position)context->ranks, UINT64_MAX / (uint64_t)context->ranks},
-                   .model = edges->model,
-                   .listed_edges = edges->ids.count / 2};
+  *graph = EmptyGraph(context, edges->model);
+  graph->listed_edges = edges->ids.count / 2;
   PetscCall(SumCounts(context, &graph->listed_edges, 1));
   LOGGED(EVENT_REORDER, RenumberAndFree(&edges->ids, nodes, graph, origin));
   LOGGED(EVENT_ASSEMBLE, GraphAssembleRows(edges, graph));
@@ -67,6 +65,7 @@ PetscErrorCode GraphDestroy(Graph *graph)
   PetscCall(ListsFree(&graph->upper));
   PetscCall(ListsFree(&graph->lower));
   PetscCall(PetscFree(graph->degree));
+  PetscCall(PetscFree(graph->cells));
   PetscCall(HaloDestroy(&graph->halo));
   PetscCall(PetscFree(graph->ghost_positions));
   return IdSetFree(&graph->ghost_set);

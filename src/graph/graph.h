@@ -51,6 +51,7 @@ typedef struct {
   Lists upper;           /* the ports of each owned node's upper neighbours, by position: its row */
   Lists lower;           /* each port's lower neighbours on this rank */
   int32_t *degree;       /* owned; arcs count both ways */
+  int32_t *cells;        /* owned, with locality: near nodes have near cells; kept for saving */
   int32_t longest_row;   /* on any rank */
   uint64_t position_end; /* a bound on all ranks' positions */
 
@@ -70,12 +71,21 @@ typedef struct {
 PetscErrorCode GraphCreate(const Context *context, Records *edges, int64_t nodes, Graph *graph,
                            PetscInt **origin);
 PetscErrorCode GraphDestroy(Graph *graph);
+/* Collective. Gives the lower lists the weights that the rows have been given. */
+PetscErrorCode GraphTransposeWeights(Graph *graph);
 /* Collective. The members of `ghost_set` become the ghosts. */
 PetscErrorCode GraphNumberGhosts(Graph *graph);
 
 static inline int32_t ListLength(const Lists *lists, int32_t list)
 {
   return (int32_t)(lists->start[list + 1] - lists->start[list]);
+}
+
+static inline Graph EmptyGraph(const Context *context, GraphModel model)
+{
+  return (Graph){.context = context,
+                 .dealing = {(Position)context->ranks, UINT64_MAX / (uint64_t)context->ranks},
+                 .model = model};
 }
 
 /* How many local numbers there are. This number itself stands for any node that has none. */

@@ -4,12 +4,6 @@
    nodes go to the ranks in turn, and stand there by falling degree. */
 #include "graph/steps.h"
 
-enum { EXACT_DEGREES = 1024, DEGREE_CLASSES = EXACT_DEGREES + 22 * 64, CELL_BITS = 20 };
-
-_Static_assert(MOST_CELLS < 1 << CELL_BITS && DEGREE_CLASSES < 1 << (32 - CELL_BITS),
-               "a key is a class and a cell");
-
-static const double hub_factor = 8;           /* a hub has more than this times the mean degree */
 static const double largest_hub_share = 0.45; /* of all ends of edges, in a graph with locality */
 
 static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees)
@@ -22,7 +16,7 @@ static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees)
   }
   PetscCall(SumCounts(list->context, sums, 2));
   degrees->mean_degree = (double)sums[1] / (double)PetscMax(sums[0], 1);
-  degrees->hub_degree = hub_factor * degrees->mean_degree;
+  degrees->hub_degree = HUB_FACTOR * degrees->mean_degree;
   for (int64_t node = 0; node < count; node++)
     at_hubs += list->degree[node] > degrees->hub_degree ? list->degree[node] : 0;
   PetscCall(SumCounts(list->context, &at_hubs, 1));
@@ -32,42 +26,11 @@ static PetscErrorCode SurveyDegrees(const ListedGraph *list, Degrees *degrees)
   return PETSC_SUCCESS;
 }
 
-/* Turns each bin's local amount into the amount that comes before this rank's part of the bin.
-   `starts` gets the amount before each whole bin, and then the total. */
-static PetscErrorCode PlaceBins(const Context *context, int64_t *amounts, int bins, int64_t *starts)
-{
-  starts[0] = 0;
-  PetscCall(PetscArraycpy(starts + 1, amounts, bins));
-  PetscCall(SumCounts(context, starts + 1, bins));
-  PetscCall(SumCountsBelow(context, amounts, bins));
-  for (int bin = 0; bin < bins; bin++) {
-    amounts[bin] += starts[bin];
-    starts[bin + 1] += starts[bin];
-  }
-  return PETSC_SUCCESS;
-}
-
-/* Falls as the degree rises: a class for each small degree, then 64 for each doubling. */
-static uint32_t DegreeClass(uint32_t degree)
-{
-  if (degree < EXACT_DEGREES) return DEGREE_CLASSES - 1 - degree;
-  const uint32_t magnitude = 31 - (uint32_t)__builtin_clz(degree);
-  return DEGREE_CLASSES - 1 - EXACT_DEGREES - 64 * (magnitude - 10) -
-         ((degree >> (magnitude - 6)) - 64);
-}
-
-/* Sorting by degree shortens the search, and sorting by cell keeps neighbours together in memory.
-   So where there are cells, nodes are sorted by degree only roughly, and most of them not at all.
- */
 static uint32_t KeyOf(const Degrees *degrees, uint32_t degree, const Cells *cells, int32_t node)
 {
   if (degree == 0) return ISOLATED_KEY;
   if (!cells) return DegreeClass(degree) << CELL_BITS;
-  const uint32_t usual = (uint32_t)degrees->mean_degree,
-                 rough = degree < 2 * (uint64_t)usual
-                             ? 1
-                             : usual << (31 - __builtin_clz(degree / usual));
-  return DegreeClass(rough) << CELL_BITS | (uint32_t)cells->of_node[node];
+  return DegreeClass(RoughDegree(degrees, degree)) << CELL_BITS | (uint32_t)cells->of_node[node];
 }
 
 /* Places the hubs and the nodes without edges, and moves `*next` past their placements. `cells` may
@@ -87,14 +50,6 @@ static PetscErrorCode PartitionCyclically(const ListedGraph *list, const Degrees
                              KeyOf(degrees, degree, cells, node)};
   }
   return PETSC_SUCCESS;
-}
-
-/* A node's vector updates, its edges, and the search among them. */
-static int64_t EstimateWork(const Degrees *degrees, uint32_t degree)
-{
-  return IsOrdinary(degrees, degree)
-             ? 8 + (int64_t)(degree * (1 + fmin(degree, 2 * degrees->mean_degree) / 32))
-             : 0;
 }
 
 static PetscErrorCode CutCellsByWork(const ListedGraph *list, const Degrees *degrees,

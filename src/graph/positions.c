@@ -103,6 +103,16 @@ static PetscErrorCode CountArrivals(const ListedGraph *list, const Placement *pl
   return RequireLocalNumbers(context, *count);
 }
 
+PetscErrorCode GraphBoundPositions(Graph *graph)
+{
+  const Context *context = graph->context;
+  int64_t largest = graph->owned;
+  PetscCall(MaxCounts(context, &largest, 1));
+  const uint64_t end = graph->position_end = (uint64_t)largest * (uint64_t)context->ranks;
+  Require(context, end == (Position)end, "this graph needs a PETSc with 64-bit indices");
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placements, Graph *graph,
                                PetscInt **origin, Position *positions)
 {
@@ -121,13 +131,13 @@ PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placeme
   graph->all_owned = (int32_t)count;
   graph->owned = (int32_t)CountBelow(keys, (size_t)count, (uint64_t)ISOLATED_KEY << 32);
   for (int64_t i = 0; i < count; i++) (*origin)[i] = (PetscInt)arrived[(uint32_t)keys[i]];
+  if (graph->has_locality) PetscCall(NewArray(graph->owned, &graph->cells));
+  for (int32_t i = 0; graph->cells && i < graph->owned; i++)
+    graph->cells[i] = (int32_t)(keys[i] >> 32 & ((1 << CELL_BITS) - 1));
   PetscCall(PetscFree(keys));
   PetscCall(PetscFree(arrived));
 
-  int64_t largest = graph->owned;
-  PetscCall(MaxCounts(context, &largest, 1));
-  const uint64_t end = graph->position_end = (uint64_t)largest * (uint64_t)context->ranks;
-  Require(context, end == (Position)end, "this graph needs a PETSc with 64-bit indices");
+  PetscCall(GraphBoundPositions(graph));
   Replies replies = {list, graph, *origin, RunsOver(context, graph->owned), positions};
   return ExchangeAll(context, PutPositions, TakePositions, &replies);
 }

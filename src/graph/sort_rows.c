@@ -143,3 +143,15 @@ PetscErrorCode GraphSortRows(Graph *graph)
   RefillRows(graph);
   return AddUpDegrees(graph);
 }
+
+PetscErrorCode GraphFinishRows(Graph *graph)
+{
+  PetscCall(MakeLowerLists(graph));
+  return AddUpDegrees(graph);
+}
+
+PetscErrorCode GraphTransposeWeights(Graph *graph)
+{
+  PetscCall(ListsFree(&graph->lower));
+  return MakeLowerLists(graph);
+}

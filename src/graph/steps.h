@@ -4,6 +4,7 @@
 
 #include "base/halo.h"
 #include "graph/graph.h"
+#include "graph/order.h"
 
 /* An edge list as it was read, and the nodes that this rank's part of it names: its ends. Each node
    also has a home rank, by its user number. Starts zeroed. */
@@ -40,16 +41,6 @@ static inline int64_t FirstEndFrom(const ListedGraph *list, uint64_t node)
   return (int64_t)(list->ends ? CountBelow(list->ends, (size_t)list->end_count, node) : node);
 }
 
-typedef struct {
-  double mean_degree; /* of the nodes that have an edge */
-  double hub_degree;  /* nodes above this are hubs; without locality, all count as such */
-} Degrees;
-
-static inline bool IsOrdinary(const Degrees *degrees, uint32_t degree)
-{
-  return degree > 0 && degree <= degrees->hub_degree;
-}
-
 /* Finds out from a sample whether the ordinary nodes are joined as if at random. If it cannot tell,
    they are not. */
 PetscErrorCode LooksRandom(const ListedGraph *list, const Degrees *degrees, bool *is_random);
@@ -65,8 +56,6 @@ typedef struct {
 
 PetscErrorCode SkeletonCreate(const ListedGraph *list, double hub_degree, Skeleton *skeleton);
 PetscErrorCode SkeletonDestroy(Skeleton *skeleton);
-
-enum { MOST_CELLS = 1 << 19 };
 
 /* Small pieces of the graph, each with most of its nodes' neighbours inside. Starts zeroed. */
 typedef struct {
@@ -92,14 +81,19 @@ typedef struct {
 
 /* `placements` gets one for each node at home here. */
 PetscErrorCode ChoosePlacements(const ListedGraph *list, Placement *placements, bool *has_locality);
-/* Moves the nodes. Sets the graph's numbers of owned nodes, and makes `origin`. `positions` gets
-   that of each node at home here. */
+/* Moves the nodes. Sets the graph's numbers of owned nodes and their cells, and makes `origin`.
+   `positions` gets that of each node at home here. */
 PetscErrorCode GraphPlaceNodes(const ListedGraph *list, const Placement *placements, Graph *graph,
                                PetscInt **origin, Position *positions);
+
+/* Once the numbers of owned nodes are set. */
+PetscErrorCode GraphBoundPositions(Graph *graph);
 
 /* Uses up the records, pairs of positions. Makes the ghosts, and rows
    that are in no order and have repeats. */
 PetscErrorCode GraphAssembleRows(Records *edges, Graph *graph);
+/* Of sorted rows, makes the lower lists and the degrees. */
+PetscErrorCode GraphFinishRows(Graph *graph);
 /* Merges the repeats, sorts the rows, and makes the lower lists and the degrees. */
 PetscErrorCode GraphSortRows(Graph *graph);
 

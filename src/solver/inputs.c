@@ -4,7 +4,7 @@ PetscErrorCode SolverCheckTensor(MLPR solver)
 {
   PetscCheck(solver->tensor, solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
              "call MLPRSetTensor first");
-  return TensorCheckReady(solver->tensor);
+  return TensorPrepare(solver->tensor);
 }
 
 static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)

@@ -37,7 +37,7 @@ PetscErrorCode SourceListAddLabels(const Context *context, const NodeTable *tabl
     char label[PETSC_MAX_PATH_LEN];
     int64_t node;
     (void)snprintf(label, sizeof label, "%.*s", length, at);
-    PetscCall(FindNode(context, table, label, &node));
+    PetscCall(FindNode(context, table, label, false, &node));
     PetscCall(BufferAppend(&list->nodes, &node, sizeof node));
     at += length;
   }

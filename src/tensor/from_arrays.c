@@ -75,7 +75,8 @@ static PetscErrorCode ListEdges(MLPRTensor tensor, const void *input, Records *e
 {
   const Arrays *given = input;
   Intake intake = {.tensor = tensor, .records = edges, .noun = "edge"};
-  int64_t has_weights = given->weights && tensor->settings.read.weights != WEIGHTS_IGNORE;
+  const int choice = tensor->settings.read.weights;
+  int64_t has_weights = given->weights && choice != WEIGHTS_IGNORE && choice != WEIGHTS_TRIANGLES;
   PetscCall(TensorDeclareNodes(tensor, 3, given->own_nodes, given->nodes));
   PetscCall(MaxCounts(&tensor->context, &has_weights, 1));
   edges->width = 2;

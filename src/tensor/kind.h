@@ -72,6 +72,10 @@ typedef struct {
   PetscErrorCode (*drop)(MLPRTensor tensor, double bytes);
   /* Appends lines about the storage, and any estimate of the memory that was asked for. */
   PetscErrorCode (*describe)(MLPRTensor tensor, Buffer *text);
+  /* As TensorPrepare; NULL if the build leaves nothing for later. */
+  PetscErrorCode (*prepare)(MLPRTensor tensor);
+  /* Writes a saved graph, or without a path makes `shared`. NULL unless it is a graph. */
+  PetscErrorCode (*save)(MLPRTensor tensor, const char *path);
   /* Frees `data`, also what a failed build has left of it. */
   PetscErrorCode (*destroy)(MLPRTensor tensor);
 } TensorKind;
@@ -101,6 +105,8 @@ struct MLPRTensorObject {
   SolvePlan plan; /* with the most vectors that any of its solvers keeps */
 
   NodeTable nodes;
+  SavedGraph *saved;  /* the input, if that is a saved graph */
+  SavedGraph *shared; /* what local solves need and `saved` lacks, in the memory of each machine */
   uint64_t fingerprint;                       /* of the records; 0 if there were none */
   char *source, *description;                 /* of a file or generator */
   char examples[EXAMPLE_COUNT][EXAMPLE_SIZE]; /* see Records */
@@ -149,7 +155,7 @@ PetscErrorCode TensorClear(MLPRTensor tensor);
 
 static inline LabelSize LabelsOfTensor(MLPRTensor tensor)
 {
-  return (LabelSize){tensor->nodes.label_bytes, tensor->nodes.names != NULL};
+  return (LabelSize){tensor->nodes.label_bytes, tensor->nodes.has_names};
 }
 
 static inline LabelSize LabelsOfSurvey(const Survey *survey)

@@ -8,6 +8,7 @@
 #include "io/formats/read.h"
 #include "io/nodes/memberships.h"
 #include "io/nodes/numbering.h"
+#include "io/results/captions.h"
 #include "io/results/fingerprint.h"
 
 static PetscErrorCode ChooseKernels(MLPRTensor tensor)
@@ -37,12 +38,20 @@ static PetscErrorCode ListAndBuild(MLPRTensor tensor, MLPRSource source, RecordL
   const TensorBuilder *builder = builders[source];
   TensorSummary *summary = &tensor->summary;
   const double start = MPI_Wtime();
+  Require(&tensor->context,
+          source == MLPR_SOURCE_GRAPH || tensor->settings.read.weights != WEIGHTS_TRIANGLES,
+          "--weights triangles is for graphs");
   PetscCall(ChooseKernels(tensor));
   PetscCall(list(tensor, input, records));
   if (records->description[0])
     PetscCall(PetscStrallocpy(records->description, &tensor->description));
   memcpy(tensor->examples, records->examples, sizeof tensor->examples);
-  if (!builder->takes_fingerprint)
+  if (tensor->settings.read.labels)
+    LOGGED(EVENT_READ, ReadCaptions(&tensor->context, tensor->settings.read.labels,
+                                    tensor->settings.read.block_size, &tensor->nodes));
+  if (tensor->saved)
+    tensor->fingerprint = tensor->saved->header.records_fingerprint;
+  else if (!builder->takes_fingerprint)
     PetscCall(FingerprintRecords(&tensor->context, records, &tensor->fingerprint));
   PetscCall(WarnOfIdleOptions(tensor, builder));
   summary->is_directed = records->model.is_directed;
@@ -104,6 +113,9 @@ static PetscErrorCode ListFile(MLPRTensor tensor, const void *input, Records *re
   const Location *location = input;
   LOGGED(EVENT_READ, ReadRecords(&tensor->context, location->source, location->path,
                                  &tensor->settings.read, records));
+  tensor->saved = records->saved;
+  records->saved = NULL;
+  if (tensor->saved) return NodeTableFromSaved(&tensor->context, tensor->saved, &tensor->nodes);
   PetscCall(NoteRecordBytes(tensor, records));
   LOGGED(EVENT_NUMBER, NumberNodes(&tensor->context, records, &tensor->nodes));
   if (records->is_in_pieces) LOGGED(EVENT_NUMBER, JoinPieces(&tensor->context, records));

@@ -70,7 +70,7 @@ static PetscErrorCode CheckHasEntries(MLPRTensor tensor)
   PetscCall(TensorCheckReady(tensor));
   PetscCheck(tensor->traits.has_entries, tensor->context.comm, PETSC_ERR_ARG_WRONG,
              "a tensor that is the caller's product has no entries to make a matrix of");
-  return PETSC_SUCCESS;
+  return TensorPrepare(tensor);
 }
 
 PetscErrorCode MLPRTensorCreateUnfolding(MLPRTensor tensor, Mat *unfolding, IS *fibres)

@@ -5,6 +5,7 @@
 #include "base/view.h"
 #include "generators/generator.h"
 #include "io/formats/survey.h"
+#include "io/results/captions.h"
 
 PetscErrorCode TensorRequireRoomToGenerate(MLPRTensor tensor, MLPRSource source, Survey survey)
 {
@@ -28,8 +29,14 @@ static PetscErrorCode DescribeSurvey(MLPRTensor tensor, MLPRSource source, const
   FileEstimate estimate = builders[source]->estimate_file(tensor, &request);
   /* The model is of a block that uses all its vectors. One that converges easily uses half. */
   estimate.least_bytes -= 0.45 * (estimate.least_bytes - alone.least_bytes);
-  PetscCall(BufferPrintf(text, "sample           suggests %.2g %s and %.2g nodes\n",
-                         estimate.records, estimate.noun, survey->nodes));
+  if (survey->saved.nodes)
+    PetscCall(BufferPrintf(text,
+                           "nodes            %" PRIu64 "\nedges            %" PRIu64
+                           "\ntriangles        %" PRIu64 "\n",
+                           survey->saved.nodes, survey->saved.edges, survey->saved.triangles));
+  else
+    PetscCall(BufferPrintf(text, "sample           suggests %.2g %s and %.2g nodes\n",
+                           estimate.records, estimate.noun, survey->nodes));
   PetscCall(BufferPrintf(text, "memory estimate  on %.0f rank%s, %.2f", request.ranks,
                          request.ranks > 1 ? "s" : "", estimate.least_bytes / GIB));
   if (estimate.most_bytes - estimate.least_bytes >= GIB / 100)
@@ -70,6 +77,8 @@ PetscErrorCode MLPRTensorPreview(MLPRTensor tensor, MLPRSource source, const cha
   Survey survey = {0};
   Buffer text = {0};
   PetscCall(TensorCheckSource(tensor, source, path));
+  if (tensor->settings.read.labels)
+    PetscCall(CheckCaptions(&tensor->context, tensor->settings.read.labels));
   PetscCall(TakeSurvey(tensor, &source, path, &survey));
   if (survey.is_known)
     PetscCall(DescribeSurvey(tensor, source, &survey, &text));

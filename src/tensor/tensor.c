@@ -30,6 +30,8 @@ PetscErrorCode TensorClear(MLPRTensor tensor)
   tensor->summary = empty_summary;
   tensor->droppable_bytes = 0;
   PetscCall(NodeTableFree(&tensor->nodes));
+  PetscCall(SavedClose(&tensor->saved));
+  PetscCall(SavedClose(&tensor->shared));
   PetscCall(PetscFree(tensor->origin));
   PetscCall(HaloDestroy(&tensor->to_user));
   PetscCall(BufferFree(&tensor->labels));
@@ -86,6 +88,16 @@ PetscErrorCode TensorCheckReady(MLPRTensor tensor)
   PetscCheck(tensor->ready, tensor->context.comm, PETSC_ERR_ARG_WRONGSTATE,
              "the tensor has no contents yet");
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode TensorPrepare(MLPRTensor tensor)
+{
+  PetscCall(TensorCheckReady(tensor));
+  if (!tensor->kind->prepare) return PETSC_SUCCESS;
+  tensor->context.stop = tensor->stop;
+  const PetscErrorCode status = tensor->kind->prepare(tensor);
+  tensor->context.stop = NULL;
+  return status;
 }
 
 void TensorMarkReady(MLPRTensor tensor)
@@ -162,11 +174,12 @@ PetscErrorCode MLPRTensorGetLabels(MLPRTensor tensor, PetscInt first, PetscInt c
     PetscCall(NodeTableLabel(&tensor->nodes, node - (int64_t)layout->first, LABEL_RAW, &own));
     PetscCall(BufferAppend(&own, "", 1));
   }
-  const PetscErrorCode status = GatherBytes(&tensor->context, &own, &tensor->labels, NULL);
+  PetscErrorCode status = NodeTableAgree(&tensor->context, &tensor->nodes);
+  if (!status) status = GatherBytes(&tensor->context, &own, &tensor->labels, NULL);
   PetscCall(BufferFree(&own));
   *labels = tensor->labels.data;
   *size = tensor->labels.size;
-  *are_names = tensor->nodes.names ? PETSC_TRUE : PETSC_FALSE;
+  *are_names = tensor->nodes.has_names ? PETSC_TRUE : PETSC_FALSE;
   return status;
 }
 

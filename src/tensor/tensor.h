@@ -37,7 +37,7 @@ typedef struct {
   const char *source;  /* the file or generator */
   const char *triples; /* the input's word for what its tensor's entries come from */
   const char *storage; /* the value of -mlpr_triangles that is in use */
-  bool is_directed, is_weighted;
+  bool is_directed, is_weighted, has_triangle_weights;
   double read_seconds, build_seconds;
 } TensorSummary;
 
@@ -57,6 +57,7 @@ typedef struct {
   int width;            /* of its widest block, if that fits */
   double one_pass_mass; /* it will take only one pass if the tensor's mass is below this */
   TableSize table;      /* that it will write */
+  bool is_local;        /* so it needs no stored triangles */
 } SolvePlan;
 
 /* A tensor that is not built yet leaves room for that, and the estimates allow for it. */
@@ -68,6 +69,14 @@ double TensorSolveBytes(MLPRTensor tensor, int64_t kept, int width);
 PetscErrorCode TensorSeekRoom(MLPRTensor tensor, double bytes, bool *has_room);
 /* Collective. As MemoryRequire, but the tensor first gives up as much of that as is needed. */
 PetscErrorCode TensorRequireRoom(MLPRTensor tensor, double bytes, const char *purpose);
+
+/* Collective. A saved graph's rows are read only now, since a local solve needs few of them. Call
+   it before anything that takes an internal vector. Until then the traits have only the order, the
+   nodes and what the tensor can do. */
+PetscErrorCode TensorPrepare(MLPRTensor tensor);
+/* Collective. A graph's rows and its nodes, so that each rank can read any of them. They stay the
+   tensor's, and may be one and the same. */
+PetscErrorCode TensorShareGraph(MLPRTensor tensor, SavedGraph **rows, SavedGraph **nodes);
 
 /* Raise an error on misuse. */
 PetscErrorCode TensorCheckReady(MLPRTensor tensor);
@@ -96,8 +105,10 @@ PetscErrorCode TensorWalk(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode TensorGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_weights, Vec y);
 PetscErrorCode TensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y);
 
-/* Collective. Hashes for checkpoints: of the records and of the nodes' labels; and of a vector. */
+/* Collective. Hashes for checkpoints: of the records and of the nodes' labels; of their captions,
+   which give 0 if there are none; and of a vector. */
 PetscErrorCode TensorFingerprint(MLPRTensor tensor, uint64_t *records, uint64_t *labels);
+PetscErrorCode TensorFingerprintCaptions(MLPRTensor tensor, uint64_t *hash);
 PetscErrorCode TensorFingerprintVec(MLPRTensor tensor, Vec user, uint64_t *hash);
 /* Has MLPRTensorReadVec met a node with three rows or more? */
 bool TensorHasSummedRows(MLPRTensor tensor);

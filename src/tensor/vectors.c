@@ -152,6 +152,7 @@ PetscErrorCode MLPRTensorMult(MLPRTensor tensor, Vec x, Vec y)
   Vec internal_x, internal_y;
   PetscCall(TensorCheckUserVec(tensor, x));
   PetscCall(TensorCheckUserVec(tensor, y));
+  PetscCall(TensorPrepare(tensor));
   PetscCall(TensorCreateInternalVec(tensor, &internal_x));
   PetscCall(VecDuplicate(internal_x, &internal_y));
   PetscCall(TensorToInternal(tensor, x, internal_x));
@@ -195,6 +196,7 @@ PetscErrorCode TensorAppendScores(MLPRTensor tensor, Output *output, const RowSt
 PetscErrorCode MLPRTensorWriteVec(MLPRTensor tensor, const char *path, Vec vector)
 {
   PetscCall(TensorCheckUserVec(tensor, vector));
+  PetscCall(NodeTableCheck(&tensor->context, &tensor->nodes));
   return TensorWriteScores(tensor, path, 0, vector);
 }
 
@@ -209,8 +211,13 @@ PetscErrorCode TensorListTop(MLPRTensor tensor, Vec user, int64_t count, double 
 
 PetscErrorCode TensorFingerprint(MLPRTensor tensor, uint64_t *records, uint64_t *labels)
 {
-  *records = tensor->fingerprint;
+  *records = tensor->fingerprint + tensor->summary.has_triangle_weights;
   return FingerprintLabels(&tensor->context, &tensor->nodes, labels);
+}
+
+PetscErrorCode TensorFingerprintCaptions(MLPRTensor tensor, uint64_t *hash)
+{
+  return FingerprintCaptions(&tensor->context, &tensor->nodes, hash);
 }
 
 PetscErrorCode TensorFingerprintVec(MLPRTensor tensor, Vec user, uint64_t *hash)

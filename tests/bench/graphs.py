@@ -12,7 +12,7 @@ from typing import Callable
 import numpy as np
 from scipy import spatial
 
-from measure import DATA, WORK, write_rows
+from measure import DATA, WORK, on_ranks, output, write_rows
 
 COPIES = os.environ.get("MLPR_COPIES", str(DATA.parent / "scaling/copies"))
 
@@ -117,4 +117,11 @@ def path(name: str) -> Path:
     file = WORK / f"{name}.el"
     if not file.exists():
         write_rows(file, MAKERS[name]())
+    return file
+
+
+def saved(name: str) -> Path:
+    file = WORK / f"{name}.mlpr"
+    if not file.exists():
+        output(on_ranks(2, "mlpr", "convert", "--graph", path(name), "--output", file))
     return file

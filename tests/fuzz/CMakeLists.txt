@@ -1,8 +1,10 @@
-# An object in every build, so that the checks see it; a program only with the preset "fuzz".
-add_library(fuzz_target OBJECT readers.c)
-target_link_libraries(fuzz_target PRIVATE mlpr_objects)
-if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
-  add_executable(fuzz_readers)
-  target_link_libraries(fuzz_readers PRIVATE fuzz_target mlpr_objects)
-  target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
-endif()
+# Objects in every build, so that the checks see them; programs only with the preset "fuzz".
+foreach(name readers saved)
+  add_library(fuzz_${name}_target OBJECT ${name}.c)
+  target_link_libraries(fuzz_${name}_target PRIVATE mlpr_objects)
+  if(CMAKE_C_FLAGS MATCHES "fuzzer-no-link")
+    add_executable(fuzz_${name})
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_${name}_target mlpr_objects)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  endif()
+endforeach()

@@ -1,9 +1,11 @@
-/* A libFuzzer target for one reader, which MLPR_FUZZ names: a format, or "scores". Whatever the
-   bytes, the reader must refuse them as the user's mistake, or give records within their nodes. */
+/* A libFuzzer target for one reader, which MLPR_FUZZ names: a format, "scores" or "labels".
+   Whatever the bytes, the reader must refuse them as the user's mistake, or give records within
+   their nodes. */
 #include "io/formats/format.h"
 #include "io/formats/read.h"
 #include "io/nodes/memberships.h"
 #include "io/nodes/numbering.h"
+#include "io/results/captions.h"
 #include "io/results/scores.h"
 
 #include <stdlib.h>
@@ -14,7 +16,8 @@ int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 static Context context;
-static int format, descriptor, of_sizes = -1; /* the last is Benson's second file */
+static int format, descriptor, of_second = -1; /* the last is a format's second file */
+static bool reads_labels;
 static char path[64];
 static NodeTable scored; /* the nodes that scores are for */
 
@@ -28,25 +31,25 @@ static void Store(int file, const void *bytes, size_t size)
   Expect(ftruncate(file, 0) == 0 && pwrite(file, bytes, size, 0) == (ssize_t)size);
 }
 
-/* A form feed parts the bytes of Benson's two files. */
+/* A form feed parts the bytes of a format's two files. */
 static void StoreInput(const uint8_t *bytes, size_t size)
 {
-  const uint8_t *cut = of_sizes < 0 ? NULL : memchr(bytes, '\f', size);
+  const uint8_t *cut = of_second < 0 ? NULL : memchr(bytes, '\f', size);
   const size_t first = cut ? (size_t)(cut - bytes) : 0;
-  if (of_sizes >= 0) Store(of_sizes, bytes, first);
+  if (of_second >= 0) Store(of_second, bytes, first);
   Store(descriptor, bytes + first, size - first);
 }
 
 /* Those are found by their names, so these are links in the current folder. */
-static void LinkBensonsFiles(void)
+static void LinkTwoFiles(const char *first, const char *second)
 {
   char sizes[64];
-  of_sizes = memfd_create("sizes", 0);
-  (void)snprintf(sizes, sizeof sizes, "/proc/self/fd/%d", of_sizes);
-  (void)unlink("x-nverts.txt");
-  (void)unlink("x-simplices.txt");
-  Expect(!symlink(sizes, "x-nverts.txt") && !symlink(path, "x-simplices.txt"));
-  (void)snprintf(path, sizeof path, "x-simplices.txt");
+  of_second = memfd_create("sizes", 0);
+  (void)snprintf(sizes, sizeof sizes, "/proc/self/fd/%d", of_second);
+  (void)unlink(first);
+  (void)unlink(second);
+  Expect(!symlink(sizes, first) && !symlink(path, second));
+  (void)snprintf(path, sizeof path, "%s", second);
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
@@ -66,7 +69,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
   Records graph = {0};
   Expect(!ReadRecords(&context, MLPR_SOURCE_GRAPH, path, &(ReadSettings){0}, &graph) &&
          !NumberNodes(&context, &graph, &scored) && !RecordsFree(&graph));
-  if (strcmp(name, "benson") == 0) LinkBensonsFiles();
+  if (strcmp(name, "benson") == 0) LinkTwoFiles("x-nverts.txt", "x-simplices.txt");
+  if (strcmp(name, "webgraph") == 0) LinkTwoFiles("x.properties", "x.graph");
+  reads_labels = strcmp(name, "labels") == 0;
   return 0;
 }
 
@@ -115,6 +120,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     if (settings.bipartite && formats[format - 1]->sources & AS_BIPARTITE_GRAPH)
       source = MLPR_SOURCE_GRAPH;
     status = ReadAs((MLPRSource)source, &settings);
+  } else if (reads_labels) {
+    NodeTable nodes = {0};
+    Expect(!NodeTableFromRange(&context, size % 2, 3, 3, &nodes));
+    status = ReadCaptions(&context, path, settings.block_size, &nodes);
+    Expect(!NodeTableFree(&nodes));
   } else {
     status = ScoresRead(&context, &scored, path, settings.block_size, values, &(bool){false});
   }

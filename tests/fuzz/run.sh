@@ -7,7 +7,8 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 source jobs/one-host.sh
 seconds=${1:?give the seconds for each reader}
 shift
-(($#)) || set -- edges sif mtx metis tns sequences hyperedges memberships hif hmetis gmt benson scores petsc
+(($#)) || set -- edges sif mtx metis tns sequences hyperedges memberships hif hmetis gmt benson scores petsc \
+  labels npy npz webgraph mlpr
 
 declare -A seeds=(
   [edges]='# c\nTitle\n,source,target,weight\n0,"a""b",C#1,1.5\r\n1,"x\ny",2,3\n|1 2\n2 3 {}\n1e1\t4\n|\xff\xfe1\0;\0002\0|0 a -> b\n1 b -> c\n2 c -> a\n|t,x,y\n9,1,2\n9,2,3\n8,3,1\n|0 1 1\n1 0 1\n1 1 0\n|a\tb,c\nb\ta,c\nc\ta\n|id,from,to,x,Type\n1,,,a\n2,"a\\"b",c,2001,Undirected\n|a b {"weight": f(2)}\nb <- c\n'
@@ -23,19 +24,27 @@ declare -A seeds=(
   [gmt]='A\td\tx\ty\nB\t\t1\t2\n'
   [benson]='2\n1\n\f1\n2\n3\n'
   [scores]='A\nb\n|,0\na,"1,200.5"\n|node\tscore\na\t1\n"\\x62"\t2e-1\n|node,score\n"a",1\n|\0\x12\x7b\x4e\0\0\0\3aaaaaaaabbbbbbbbcccccccc'
+  [labels]='1\ta\t3\n2\tb\n|id,name\n1,"a, b"\n|a\n\nb\n|0 "a b"\n1 c\n'
+  [npy]='\x93NUMPY\1\0\x33\0{"descr":"<u1","fortran_order":False,"shape":(3,2)}\1\2\2\3\3\1'
+  [npz]=''
+  [webgraph]='nodes=3\narcs=3\nwindowsize=1\nminintervallength=2\n\f\x74\xea\x7d\x80'
+  [mlpr]=''
   [petsc]='\0\x12\x7b\x50\0\0\0\2\0\0\0\2\0\0\0\1\0\0\0\1\0\0\0\0\0\0\0\1\x3f\xf0\0\0\0\0\0\0'
 )
 
 cmake --preset fuzz >/dev/null
-cmake --build build-fuzz --parallel "$(nproc)" --target fuzz_readers >/dev/null
+cmake --build build-fuzz --parallel "$(nproc)" --target fuzz_readers fuzz_saved >/dev/null
 cd build-fuzz
 for reader; do
   corpus=corpus/$reader
   mkdir -p "$corpus"
   IFS='|' read -ra examples <<<"${seeds[$reader]}"
   for i in "${!examples[@]}"; do printf '%b' "${examples[i]}" >"$corpus/seed$i"; done
+  target=fuzz_readers
+  [[ $reader != mlpr ]] || { target=fuzz_saved && cp ../tests/fixtures/*.mlpr "$corpus"; }
+  [[ $reader != npz ]] || cp ../tests/fixtures/*.npz "$corpus"
   echo "== $reader"
-  MLPR_FUZZ=$reader ASAN_OPTIONS=detect_leaks=0 tests/fuzz/fuzz_readers "$corpus" \
-    -max_total_time="$seconds" -max_len=600 -timeout=5 -verbosity=0 -print_final_stats=1 \
+  MLPR_FUZZ=$reader ASAN_OPTIONS=detect_leaks=0 "tests/fuzz/$target" "$corpus" \
+    -max_total_time="$seconds" -max_len=1400 -timeout=5 -verbosity=0 -print_final_stats=1 \
     -artifact_prefix="$reader-"
 done

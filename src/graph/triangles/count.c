@@ -94,10 +94,7 @@ static PetscErrorCode SearchAll(Counting *counting, double room)
 static PetscErrorCode ShareCounts(Triangles *triangles)
 {
   const Rows *own = &triangles->own;
-  if (triangles->lower_rows != own) {
-    PetscCall(CopiesReturnCounts(&triangles->group.rows, own));
-    PetscCall(CopiesFetchCounts(&triangles->group.rows, own));
-  }
+  if (triangles->lower_rows != own) PetscCall(CopiesFetchCounts(&triangles->group.rows, own));
   for (Strip *strip = triangles->strips; strip < StripsEnd(triangles); strip++)
     if (triangles->plan.keeps_copies) PetscCall(CopiesFetchCounts(&strip->copies, own));
   int64_t sides = 0;
@@ -112,6 +109,7 @@ PetscErrorCode TrianglesCount(Triangles *triangles, double room)
 {
   const size_t size = PaddedPlaces(triangles->own.graph->longest_row);
   Counting counting = {.triangles = triangles};
+  PetscCall(EdgeCountsCreate(RowsEdges(&triangles->own), &triangles->own.counts));
   LaneArray reals = {0};
   PetscCall(LaneArrayResize(&reals, 3 * size));
   for (size_t i = 0; i < reals.count; i++) reals.values[i] = i < size;
@@ -125,5 +123,15 @@ PetscErrorCode TrianglesCount(Triangles *triangles, double room)
   triangles->may_have_fans = counting.has_fans;
   PetscCall(PetscFree(counting.tally));
   PetscCall(LaneArrayFree(&reals));
-  return status ? status : ShareCounts(triangles);
+  PetscCall(status);
+  if (triangles->lower_rows != &triangles->own)
+    PetscCall(CopiesReturnCounts(&triangles->group.rows, &triangles->own));
+  return ShareCounts(triangles);
+}
+
+PetscErrorCode TrianglesAdoptCounts(Triangles *triangles, EdgeCounts *counts)
+{
+  triangles->own.counts = *counts;
+  *counts = (EdgeCounts){0};
+  return ShareCounts(triangles);
 }

@@ -113,7 +113,6 @@ PetscErrorCode TrianglesCreate(const Graph *graph, TilePlan plan, Triangles *tri
                           .lists = graph->upper},
                   .lower_rows = plan.group_size > 1 ? &group->rows : &triangles->own,
                   .edges = graph->upper.start[graph->owned]};
-  PetscCall(EdgeCountsCreate(triangles->edges, &triangles->own.counts));
   if (plan.group_size > 1) {
     PetscCall(GroupCreate(&triangles->own, plan.group_size, group));
     group->rows.first_edge = triangles->edges;

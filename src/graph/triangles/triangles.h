@@ -58,7 +58,7 @@ typedef struct {
 
   bool *may_have_fans;    /* for each pivot; the count finds out */
   int64_t total;          /* on all ranks */
-  int64_t tiles;          /* of this rank */
+  int64_t tiles;          /* of this rank; 0 if the counts were adopted */
   int64_t storable_bytes; /* what they take if they are stored */
 } Triangles;
 
@@ -66,6 +66,8 @@ typedef struct {
 PetscErrorCode TrianglesCreate(const Graph *graph, TilePlan plan, Triangles *triangles);
 /* The first sweep. It stores tiles until they would take more than `room` bytes on this rank. */
 PetscErrorCode TrianglesCount(Triangles *triangles, double room);
+/* In place of that, takes over the counts of the rank's own edges. */
+PetscErrorCode TrianglesAdoptCounts(Triangles *triangles, EdgeCounts *counts);
 /* Replays the stored tiles and searches the others. It stores those as the count does. */
 PetscErrorCode TrianglesSweep(Triangles *triangles, const Visitor *visitor, double room);
 /* Searches all tiles, so that every fan comes with its search. */

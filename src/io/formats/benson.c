@@ -38,7 +38,7 @@ static PetscErrorCode SearchFolder(Reading *reading, const char *path, Fault *fa
     const int which = FindEnding(name, 0) ? 0 : FindEnding(name, 1) ? 1 : -1;
     if (which < 0) PetscCall(NoteLeftOut(&others, name + folder.root_length));
     if (which >= 0 && !found[which]++)
-      PetscCall(PetscStrncpy(reading->benson_names[which], name, PETSC_MAX_PATH_LEN));
+      PetscCall(PetscStrncpy(reading->sibling_names[which], name, PETSC_MAX_PATH_LEN));
   }
   if (found[0] != found[1] || found[0] > 1)
     FaultSet(fault, "%s has %d files *%s and %d files *%s, but needs one of each", path, found[0],
@@ -46,6 +46,8 @@ static PetscErrorCode SearchFolder(Reading *reading, const char *path, Fault *fa
   else if (found[0] && others.count)
     PetscCall(Notice(reading->context, "%s: read the sizes and members, and left out %s", path,
                      others.names.data));
+  if (found[0] && !fault->code && !reading->settings->labels)
+    PetscCall(SuggestLabels(reading->context, &folder.left_out));
   PetscCall(BufferFree(&others.names));
   return FolderFree(&folder);
 }
@@ -55,7 +57,7 @@ static PetscErrorCode SearchFolder(Reading *reading, const char *path, Fault *fa
 static PetscErrorCode OpenIfBenson(Reading *reading, const char *path, bool *is_open)
 {
   const Context *context = reading->context;
-  char(*names)[PETSC_MAX_PATH_LEN] = reading->benson_names;
+  char(*names)[PETSC_MAX_PATH_LEN] = reading->sibling_names;
   Fault fault = {0};
   if (NameBoth(reading->settings->member, names)) {
     *is_open = true;
@@ -63,7 +65,7 @@ static PetscErrorCode OpenIfBenson(Reading *reading, const char *path, bool *is_
   }
   if (!NameBoth(path, names) && context->rank == 0) PetscCall(SearchFolder(reading, path, &fault));
   PetscCall(FaultAgree(context, &fault));
-  PetscCallMPI(MPI_Bcast(names, sizeof reading->benson_names, MPI_CHAR, 0, context->comm));
+  PetscCallMPI(MPI_Bcast(names, sizeof reading->sibling_names, MPI_CHAR, 0, context->comm));
   *is_open = names[0][0];
   return *is_open ? TextOpen(context, names[1], NULL, 0, &reading->input) : PETSC_SUCCESS;
 }
@@ -160,7 +162,7 @@ static PetscErrorCode TakeHyperedges(const Parcel *parcel, void *state)
        words < end; words += 2 + words[1]) {
     if (words[1] > LARGEST_HYPEREDGE)
       PetscCall(NoteLongPlace(reading->records, "%s:%" PRIu64 ": the hyperedge",
-                              reading->benson_names[0], words[0]));
+                              reading->sibling_names[0], words[0]));
     PetscCall(BufferAppend(&reading->staged, words + 2, words[1] * sizeof *words));
     PetscCall(EndList(reading->records, (int64_t)words[1], 1));
   }
@@ -183,12 +185,12 @@ static PetscErrorCode PutHyperedges(Exchange *exchange, void *state, bool *more)
 static PetscErrorCode ReadBenson(Reading *reading)
 {
   const Context *context = reading->context;
-  const char *name = reading->benson_names[0];
+  const char *name = reading->sibling_names[0];
   const bool is_member = reading->input.info.wanted_member;
   TextInput file;
   Dealer dealer = {reading,
                    {.file = &file, .name = name},
-                   {.file = &reading->input, .name = reading->benson_names[1]},
+                   {.file = &reading->input, .name = reading->sibling_names[1]},
                    .has_more = context->rank == 0};
   Require(context, name[0], "%s is no folder with a NAME%s and a NAME%s", reading->input.path,
           endings[0], endings[1]);

@@ -26,7 +26,6 @@ static const Foreign binaries[] = {
     {"Arrow", WITH_PANDAS("read_feather(FILE)"), {"ARROW1"}},
     {"Avro", "write it as CSV", {"Obj\x01"}},
     {"an Excel workbook (xls)", "save the sheet as CSV", {"\xD0\xCF\x11\xE0"}},
-    {"a NumPy array", WITH_SCIPY, {"\x93NUMPY"}},
     {"a Python pickle", WITH_SCIPY, {"\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05"}},
     {"HDF5", WITH_SCIPY, {"\x89HDF"}},
     {"an SQLite database", "export the table with sqlite3 -csv", {"SQLite format 3"}},
@@ -60,6 +59,7 @@ static const Foreign texts[] = {
     {"a tagged bibliography, such as RIS, BibTeX or the Web of Science's",
      "export it as CSV, and give its column of authors with --hypergraph and --columns",
      {"fn *\nvr [0-9]*", "pt [a-z]\n[a-z][a-z] *", "ty  - *", "pmid- *", "@[a-z]*{*,\n*=*"}},
+    {"a block of Markdown", "take out the lines with ```", {"```*"}},
     {"a pointer of Git LFS", "fetch the data with git lfs pull", {"version https://git-lfs*"}}};
 
 /* By their suffix, since they have no mark. */
@@ -129,7 +129,8 @@ static void JoinFirstLines(const TextInput *input, char *lines, size_t size)
   }
 }
 
-PetscErrorCode RefuseForeignFormat(const TextInput *input, MLPRSource source)
+/* NULL if it is none that we know of. */
+static const Foreign *Recognise(const TextInput *input)
 {
   static const Foreign matlab4 = {
       .name = "a MATLAB 4 file",
@@ -141,7 +142,22 @@ PetscErrorCode RefuseForeignFormat(const TextInput *input, MLPRSource source)
           ? &matlab4
           : FindForeign(binaries, PETSC_STATIC_ARRAY_LENGTH(binaries), StartsWith, input);
   if (!found) found = FindForeign(texts, PETSC_STATIC_ARRAY_LENGTH(texts), Matches, lines);
-  if (!found) found = FindForeign(suffixes, PETSC_STATIC_ARRAY_LENGTH(suffixes), EndsWith, input);
+  return found ? found
+               : FindForeign(suffixes, PETSC_STATIC_ARRAY_LENGTH(suffixes), EndsWith, input);
+}
+
+PetscErrorCode RefuseForeignLabels(const TextInput *input)
+{
+  const Foreign *found = Recognise(input);
+  Require(input->context, !found && !memchr(input->head.data, '\0', input->head.size),
+          "%s is %s; write the labels as lines of an id, a tab and a name", input->path,
+          found ? found->name : "not text");
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode RefuseForeignFormat(const TextInput *input, MLPRSource source)
+{
+  const Foreign *found = Recognise(input);
   if (!found) return PETSC_SUCCESS;
   const bool has_lists = source == MLPR_SOURCE_HYPERGRAPH || source == MLPR_SOURCE_SEQUENCES;
   SETERRQ(input->context->comm, PETSC_ERR_USER_INPUT, "%s is %s, which mlpr does not read; %s",

@@ -7,4 +7,7 @@
 /* Collective. Refuses one by its name, with a way to convert it. */
 PetscErrorCode RefuseForeignFormat(const TextInput *input, MLPRSource source);
 
+/* Likewise for a file of --labels. */
+PetscErrorCode RefuseForeignLabels(const TextInput *input);
+
 #endif

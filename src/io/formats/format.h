@@ -27,9 +27,9 @@ typedef struct {
   NameDecoder decoder;
   Buffer sided_name; /* see SidedNameToNode */
   Pieces pieces;
-  char rounded_id[NUMBER_TEXT_SIZE];        /* one that this rank has met */
-  char details[256];                        /* what was understood, for the user */
-  char benson_names[2][PETSC_MAX_PATH_LEN]; /* of its sizes and its members, or empty */
+  char rounded_id[NUMBER_TEXT_SIZE];         /* one that this rank has met */
+  char details[256];                         /* what was understood, for the user */
+  char sibling_names[2][PETSC_MAX_PATH_LEN]; /* for a format of two files; or empty */
 } Reading;
 
 /* The settings that a format has a use for. */
@@ -74,13 +74,14 @@ typedef struct {
 #define AS_ANY_MATRIX                                                                              \
   (1U << MLPR_SOURCE_GRAPH | 1U << MLPR_SOURCE_TENSOR | 1U << MLPR_SOURCE_HYPERGRAPH)
 
-enum { FORMAT_COUNT = 14 };
+enum { FORMAT_COUNT = 18 };
 
 /* One that the file is marked as is taken, or else the first that fits. */
 extern const Format *const formats[FORMAT_COUNT];
 extern const Format benson_format, edge_list_format, gmt_format, hif_format, hmetis_format,
     hyperedges_format, matlab_format, matrix_market_format, memberships_format, metis_format,
-    petsc_format, sequences_format, sif_format, tns_format;
+    npy_format, npz_format, petsc_format, saved_format, sequences_format, sif_format, tns_format,
+    webgraph_format;
 
 static inline bool HasEdgeWeights(MLPRSource source)
 {

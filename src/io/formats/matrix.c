@@ -1,5 +1,6 @@
 #include "io/formats/matrix.h"
 
+#include "base/exchange.h"
 #include "base/memory.h"
 #include "base/partition.h"
 
@@ -144,6 +145,55 @@ PetscErrorCode MatrixAdd(const Matrix *matrix, Scanner *scanner, uint64_t row, u
     PetscCall(AddUnfolded(matrix, scanner, row, column, value));
   return reading->staged.size < IDS_PER_BLOCK * sizeof(uint64_t) ? PETSC_SUCCESS
                                                                  : KeepStaged(reading);
+}
+
+typedef struct {
+  const Matrix *matrix;
+  bool is_made_by_all, has_more;
+  EntryMaker make;
+  void *state;
+  Scanner *place;
+  Buffer entries;
+  int64_t round;
+} Dealer;
+
+static PetscErrorCode PutEntries(Exchange *exchange, void *state, bool *more)
+{
+  Dealer *self = state;
+  const Context *context = exchange->context;
+  const int rank = self->is_made_by_all ? context->rank : (int)(self->round % context->ranks);
+  PetscCall(RequireRoomToReadOn(self->matrix->reading, ++self->round));
+  while (self->has_more && !ExchangeIsFull(exchange) && !self->place->fault.code) {
+    self->entries.size = 0;
+    PetscCall(self->make(&self->entries, self->state));
+    PetscCall(ExchangePut(exchange, rank, self->entries.data, self->entries.size));
+    self->has_more = self->entries.size > 0;
+  }
+  *more = self->has_more;
+  return FaultAgree(context, &self->place->fault);
+}
+
+static PetscErrorCode TakeEntries(const Parcel *parcel, void *state)
+{
+  const Dealer *self = state;
+  const MatrixEntry *entries = parcel->data;
+  for (size_t i = 0; i < parcel->size / sizeof *entries; i++)
+    PetscCall(
+        MatrixAdd(self->matrix, self->place, entries[i].row, entries[i].column, entries[i].value));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MatrixDeal(const Matrix *matrix, bool is_made_by_all, EntryMaker make, void *state,
+                          Scanner *place)
+{
+  const Context *context = matrix->reading->context;
+  Dealer self = {matrix, is_made_by_all, is_made_by_all || context->rank == 0,
+                 make,   state,          .place = place};
+  const PetscErrorCode status = ExchangeAll(context, PutEntries, TakeEntries, &self);
+  PetscCall(BufferFree(&self.entries));
+  PetscCall(status);
+  PetscCall(FaultAgree(context, &place->fault));
+  return KeepStaged(matrix->reading);
 }
 
 bool MatrixNeedsBothTriangles(const Matrix *matrix)

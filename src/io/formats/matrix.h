@@ -22,6 +22,20 @@ PetscErrorCode MatrixDeclareNodes(const Matrix *matrix);
    A format that makes its own rounds ends with KeepStaged. */
 PetscErrorCode MatrixAdd(const Matrix *matrix, Scanner *scanner, uint64_t row, uint64_t column,
                          double value);
+
+typedef struct {
+  uint64_t row, column;
+  double value;
+} MatrixEntry;
+
+/* Appends some more entries, or none at the end. A flaw is left in the fault that MatrixDeal has.
+ */
+typedef PetscErrorCode (*EntryMaker)(Buffer *entries, void *state);
+/* Collective. Adds all that the ranks make, and raises any fault. If rank 0 alone makes entries, it
+   deals them out, so that it need not hold them all. */
+PetscErrorCode MatrixDeal(const Matrix *matrix, bool is_made_by_all, EntryMaker make, void *state,
+                          Scanner *place);
+
 /* Must one triangle of a symmetric matrix be added as both? */
 bool MatrixNeedsBothTriangles(const Matrix *matrix);
 

@@ -79,6 +79,11 @@ static PetscErrorCode ReadFileOptions(OptionReader *reader, ReadSettings *settin
       reader,
       (Option){"-mlpr_bipartite", YES_OR_NO, "an edge list's two columns are numbered apart"},
       &settings->bipartite));
+  PetscCall(ReadTextOption(
+      reader,
+      (Option){"-mlpr_labels", "FILE",
+               "names for the ids: rows of an id and a name, or a name on each line"},
+      &settings->labels));
   PetscCall(ReadNodeRange(reader, &settings->nodes));
   PetscCall(ReadTextOption(reader,
                            (Option){"-mlpr_variable", "NAME", "the array to take from a .mat file"},
@@ -93,18 +98,23 @@ static PetscErrorCode ReadFileOptions(OptionReader *reader, ReadSettings *settin
 
 PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *settings)
 {
-  static const char *const weight_choices[] = {"check", "ignore", "use", NULL};
+  static const char *const weight_choices[] = {"check", "ignore", "use", "triangles", NULL};
   PetscCall(ReadFileOptions(reader, settings));
   /* These hold for the caller's arrays too. */
   reader->topic = TOPIC_BUILD;
   PetscCall(ReadCountOption(reader, (Option){"-mlpr_order", "M", "of the tensor (3 for sequences)"},
                             2, LARGEST_ORDER, &settings->order));
+  int given = reader->given;
   PetscCall(ReadFlagOption(
       reader, (Option){"-mlpr_directed", YES_OR_NO, "a graph's edges keep their direction"},
       &settings->directed));
-  return ReadChoiceOption(
-      reader, (Option){"-mlpr_weights", NULL, "refuse negative ones, or not; or weight the walk"},
-      weight_choices, &settings->weights);
+  settings->names_directed |= reader->given > given;
+  given = reader->given;
+  PetscCall(ReadChoiceOption(reader,
+                             (Option){"-mlpr_weights", "W", "what becomes of the edges' weights"},
+                             weight_choices, &settings->weights));
+  settings->names_weights |= reader->given > given;
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode ReadSettingsFree(ReadSettings *settings)
@@ -112,5 +122,6 @@ PetscErrorCode ReadSettingsFree(ReadSettings *settings)
   PetscCall(PetscFree(settings->columns));
   PetscCall(PetscFree(settings->variable));
   PetscCall(PetscFree(settings->member));
+  PetscCall(PetscFree(settings->labels));
   return PETSC_SUCCESS;
 }

@@ -6,9 +6,10 @@
 #include "io/stream/files.h"
 
 const Format *const formats[FORMAT_COUNT] = {
-    &matlab_format,    &petsc_format,      &matrix_market_format, &metis_format, &sif_format,
-    &edge_list_format, &tns_format,        &sequences_format,     &hif_format,   &hmetis_format,
-    &gmt_format,       &hyperedges_format, &memberships_format,   &benson_format};
+    &saved_format,      &webgraph_format,      &npy_format,   &npz_format,    &matlab_format,
+    &petsc_format,      &matrix_market_format, &metis_format, &sif_format,    &edge_list_format,
+    &tns_format,        &sequences_format,     &hif_format,   &hmetis_format, &gmt_format,
+    &hyperedges_format, &memberships_format,   &benson_format};
 
 static bool CanHold(const Format *format, const Reading *reading)
 {
@@ -146,6 +147,8 @@ PetscErrorCode OpenAnyFormat(Reading *reading, const char *path, const Format **
   if (*format) return WarnOfIdleSettings(reading, *format);
   PetscCall(
       TextOpen(reading->context, path, settings->member, settings->block_size, &reading->input));
+  if (!settings->labels)
+    PetscCall(SuggestLabels(reading->context, &reading->input.folder.left_out));
   Require(reading->context, reading->input.head.size > 0, "%s is empty", reading->input.path);
   PetscCall(ChooseFormat(reading, format));
   Require(reading->context, !TextHasParts(&reading->input) || (*format)->takes & TAKES_TABLE,
@@ -165,6 +168,7 @@ static PetscErrorCode ReadAnyFormat(Reading *reading, const char *path)
           !settings->order || reading->source == MLPR_SOURCE_SEQUENCES || settings->order == order,
           "%s gives a tensor of order %d, not --order %d", reading->input.path, order,
           (int)settings->order);
+  if (reading->records->saved) return PETSC_SUCCESS;
   PetscCall(WarnOfOddNodes(reading));
   PetscCall(WarnOfFolderColumn(reading));
   PetscCall(WarnOfUnlikeParts(reading));

@@ -14,6 +14,7 @@ PetscErrorCode NoteLongPlace(Records *records, const char *format, ...)
 
 PetscErrorCode RecordsFree(Records *records)
 {
+  PetscCall(SavedClose(&records->saved));
   PetscCall(IdListFree(&records->ids));
   PetscCall(BufferFree(&records->weights));
   PetscCall(BufferFree(&records->lengths));

@@ -4,6 +4,7 @@
 
 #include "base/id_list.h"
 #include "base/name_set.h"
+#include "io/saved/file.h"
 #include "io/table/settings.h"
 
 /* What of a graph's input counts. A weighted graph has a weight for each edge, or none at all if
@@ -47,6 +48,8 @@ typedef struct {
   bool is_in_pieces;  /* each list is a part of a hyperedge, and its weight may be NAN */
   IdList owners;      /* if so, that hyperedge's number in `owner_names` */
   NameSet owner_names;
+
+  SavedGraph *saved; /* unless NULL, this is the graph, and there are no records */
 
   IdRange declared; /* the ids of the nodes; if not given, those that occur */
   bool named;       /* the ids are then numbers in this rank's `names` */

@@ -127,16 +127,34 @@ static PetscErrorCode SurveyText(Reading *reading, const Format *format, int64_t
   return BufferFree(&text);
 }
 
+Survey SurveySaved(const SavedHeader *header)
+{
+  const double nodes = (double)header->nodes;
+  return (Survey){.is_known = true,
+                  .lines = (double)header->edges,
+                  .mentions = 2 * (double)header->edges,
+                  .nodes = nodes,
+                  .name_bytes = (double)header->name_bytes / nodes,
+                  .distinct_share = 1,
+                  .linked_share = (double)header->linked / nodes,
+                  .saved = *header};
+}
+
 PetscErrorCode SurveyFile(const Context *context, MLPRSource source, const char *path,
                           const ReadSettings *settings, int64_t most_paired, Survey *survey)
 {
-  Reading reading = {.context = context, .settings = settings, .source = source};
+  Records records = {0};
+  Reading reading = {
+      .context = context, .settings = settings, .source = source, .records = &records};
   const Format *format = NULL;
   bool is_pipe; /* what we took from one would be missing when it is read in earnest */
   *survey = (Survey){0};
   PetscCall(TextIsPipe(context, path, &is_pipe));
   if (is_pipe) return PETSC_SUCCESS;
   PetscErrorCode status = OpenAnyFormat(&reading, path, &format);
+  if (!status && format == &saved_format) status = format->read(&reading);
+  if (!status && records.saved) *survey = SurveySaved(&records.saved->header);
+  PetscCall(RecordsFree(&records));
   const bool is_text = !status && format->lines != LINES_NONE;
   if (is_text)
     status = SampleTake(&reading.input, settings, format->lines != LINES_LISTS, &reading.sample);

@@ -50,21 +50,48 @@ static Name WithoutSide(Name name)
   return name;
 }
 
-/* This rank's nodes in the order of their folded names' hashes. */
+enum { MOST_TEXTS = 3 };
+
+/* What a search compares a name with: a node's caption as it is; or else, folded, that and its
+ * name. */
+static int TextsOfNode(const NodeTable *table, int64_t place, bool is_exact, Name texts[MOST_TEXTS])
+{
+  int count = 0;
+  if (table->has_names && !is_exact) {
+    texts[count++] = NodeName(table, place);
+    texts[count] = WithoutSide(texts[0]);
+    count += texts[1].length < texts[0].length;
+  }
+  if (!table->has_captions) return count;
+  texts[count] = NodeCaption(table, place);
+  return count + (texts[count].length > 0);
+}
+
+static uint64_t HashName(Name name, bool is_exact)
+{
+  return is_exact ? HashText(name.text, name.length) : HashFolded(name);
+}
+
+/* This rank's nodes in the order of their texts' hashes. */
 typedef struct {
+  bool is_exact;
   uint64_t *hashes, *places;
   size_t count;
-} FoldedIndex;
+} TextIndex;
 
-static PetscErrorCode IndexNames(const NodeTable *table, FoldedIndex *index)
+static PetscErrorCode IndexNames(const NodeTable *table, TextIndex *index)
 {
   Buffer listed = {0};
   for (int64_t place = 0; place < PartitionOwnSize(&table->layout); place++) {
-    const Name name = table->names[place], bare = WithoutSide(name);
-    const uint64_t pair[2] = {HashFolded(name), (uint64_t)place};
-    PetscCall(BufferAppend(&listed, pair, sizeof pair));
-    if (bare.length < name.length)
-      PetscCall(BufferAppend(&listed, (uint64_t[2]){HashFolded(bare), pair[1]}, sizeof pair));
+    Name texts[MOST_TEXTS];
+    uint64_t hashes[MOST_TEXTS];
+    const int count = TextsOfNode(table, place, index->is_exact, texts);
+    for (int i = 0; i < count; i++) {
+      hashes[i] = HashName(texts[i], index->is_exact);
+      if (i == 0 || (hashes[i] != hashes[0] && hashes[i] != hashes[i - 1]))
+        PetscCall(
+            BufferAppend(&listed, (uint64_t[2]){hashes[i], (uint64_t)place}, sizeof(uint64_t[2])));
+    }
   }
   uint64_t(*pairs)[2] = (uint64_t(*)[2])listed.data;
   index->count = listed.size / sizeof *pairs;
@@ -81,15 +108,14 @@ static PetscErrorCode IndexNames(const NodeTable *table, FoldedIndex *index)
 /* Any rank may have a near name, so all of them see each question. `share` is the most of one rank.
  */
 static PetscErrorCode AskRound(const Context *context, const NodeTable *table,
-                               const FoldedIndex *index, size_t share, size_t count,
-                               NearName *names)
+                               const TextIndex *index, size_t share, size_t count, NearName *names)
 {
   const size_t total = share * (size_t)context->ranks, own = share * (size_t)context->rank;
   uint64_t *questions;
   int64_t(*answers)[2]; /* how many nodes match, and the sum of their numbers */
   PetscCall(NewZeroedArray(total, &questions));
   PetscCall(NewZeroedArray(total, &answers));
-  for (size_t i = 0; i < count; i++) questions[own + i] = HashFolded(names[i].name);
+  for (size_t i = 0; i < count; i++) questions[own + i] = HashName(names[i].name, index->is_exact);
   PetscCallMPI(MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, questions, (int)share,
                              MPI_UINT64_T, context->comm));
   for (size_t i = 0; i < total; i++) {
@@ -101,6 +127,8 @@ static PetscErrorCode AskRound(const Context *context, const NodeTable *table,
   }
   PetscCall(SumCounts(context, (int64_t *)answers, 2 * (int)total));
   for (size_t i = 0; i < count; i++) {
+    if (names[i].matches) continue;
+    names[i].is_caption = index->is_exact && answers[own + i][0];
     names[i].matches = (int)PetscMin(answers[own + i][0], INT32_MAX);
     names[i].node = names[i].matches == 1 ? answers[own + i][1] : -1;
   }
@@ -109,13 +137,16 @@ static PetscErrorCode AskRound(const Context *context, const NodeTable *table,
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode FindNearNames(const Context *context, const NodeTable *table, size_t count,
-                             NearName *names)
+/* Leaves the names that have a match already. */
+static PetscErrorCode Search(const Context *context, const NodeTable *table, bool is_exact,
+                             size_t count, NearName *names)
 {
-  FoldedIndex index;
-  int64_t most = (int64_t)count;
+  TextIndex index = {.is_exact = is_exact};
+  int64_t most = (int64_t)count, unmatched = 0;
+  for (size_t i = 0; i < count; i++) unmatched += !names[i].matches;
+  PetscCall(MaxCounts(context, &unmatched, 1));
   PetscCall(MaxCounts(context, &most, 1));
-  if (most == 0) return PETSC_SUCCESS;
+  if (unmatched == 0) return PETSC_SUCCESS;
   const size_t share = PetscMin((size_t)most, NAMES_PER_ROUND / (size_t)context->ranks + 1);
   PetscCall(IndexNames(table, &index));
   for (size_t done = 0; done < (size_t)most; done += share) {
@@ -128,19 +159,47 @@ PetscErrorCode FindNearNames(const Context *context, const NodeTable *table, siz
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode ShowNearName(const Context *context, const NodeTable *table, int asker, Name name,
-                            char *shown, size_t size)
+PetscErrorCode FindNearNames(const Context *context, const NodeTable *table, size_t count,
+                             NearName *names)
 {
-  uint64_t hash = context->rank == asker ? HashFolded(name) : 0;
+  for (NearName *near = names; near < names + count; near++) {
+    *near = (NearName){near->name, .node = -1};
+    if (!table->has_captions || table->captions) continue;
+    near->matches =
+        (int)PetscMin(SavedFindCaption(table->saved, near->name, &near->node), INT32_MAX);
+    near->is_caption = near->matches;
+    if (near->matches > 1) near->node = -1;
+  }
+  if (table->captions) PetscCall(Search(context, table, true, count, names));
+  /* A mistaken id is no reason to look at every caption. */
+  int64_t may_be_near = table->has_names;
+  for (size_t i = 0; table->has_captions && i < count; i++)
+    may_be_near |=
+        !names[i].matches && !ParseDigits(names[i].name.text, names[i].name.length, &(uint64_t){0});
+  PetscCall(MaxCounts(context, &may_be_near, 1));
+  if (may_be_near) PetscCall(Search(context, table, false, count, names));
+  return NodeTableAgree(context, table);
+}
+
+/* For a message: the label of a node that matches the name that `asker` gives. */
+static PetscErrorCode ShowMatch(const Context *context, const NodeTable *table, int asker,
+                                const NearName *near, char *shown, size_t size)
+{
+  uint64_t asked[2] = {0, near->is_caption};
   int64_t before_last = 0;
-  PetscCallMPI(MPI_Bcast(&hash, 1, MPI_UINT64_T, asker, context->comm));
+  Buffer label = {0};
+  if (context->rank == asker) asked[0] = HashName(near->name, near->is_caption);
+  PetscCallMPI(MPI_Bcast(asked, 2, MPI_UINT64_T, asker, context->comm));
   for (int64_t place = 0; place < PartitionOwnSize(&table->layout) && !before_last; place++) {
-    if (HashFolded(table->names[place]) != hash &&
-        HashFolded(WithoutSide(table->names[place])) != hash)
-      continue;
-    (void)snprintf(shown, size, "%.*s", (int)table->names[place].length, table->names[place].text);
+    Name texts[MOST_TEXTS];
+    int count = TextsOfNode(table, place, asked[1], texts);
+    while (count > 0 && HashName(texts[count - 1], asked[1]) != asked[0]) count--;
+    if (count == 0) continue;
+    PetscCall(NodeTableLabel(table, place, LABEL_RAW, &label));
+    (void)snprintf(shown, size, "%.*s", (int)label.size, label.data);
     before_last = context->ranks - context->rank;
   }
+  PetscCall(BufferFree(&label));
   PetscCall(MaxCounts(context, &before_last, 1));
   if (before_last)
     PetscCallMPI(
@@ -148,25 +207,47 @@ PetscErrorCode ShowNearName(const Context *context, const NodeTable *table, int 
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode FindNode(const Context *context, const NodeTable *table, const char *label,
-                        int64_t *node)
+PetscErrorCode ExplainUnmatched(const Context *context, const NodeTable *table, int asker,
+                                const NearName *near, char text[MESSAGE_SIZE])
 {
-  NearName near = {{label, strlen(label)}, -1, 0};
-  const int64_t place = NodeTableFind(table, (Field){label, near.name.length, false});
   char shown[128] = "";
+  int matches = near->matches;
+  PetscCallMPI(MPI_Bcast(&matches, 1, MPI_INT, asker, context->comm));
+  if (matches) PetscCall(ShowMatch(context, table, asker, near, shown, sizeof shown));
+  if (context->rank != asker) return PETSC_SUCCESS;
+  if (near->is_caption)
+    (void)snprintf(text, MESSAGE_SIZE,
+                   "%d nodes have the label '%.*s'; give one of them in its place, such as '%s'",
+                   matches, QUOTED(near->name), shown);
+  else if (matches)
+    (void)snprintf(
+        text, MESSAGE_SIZE,
+        "node '%.*s' is not in the input; %d nodes differ from it only in " NEAR_DIFFERENCES
+        ", such as '%s'",
+        QUOTED(near->name), matches, shown);
+  else
+    (void)snprintf(text, MESSAGE_SIZE, "node '%.*s' is not in the input", QUOTED(near->name));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode FindNode(const Context *context, const NodeTable *table, const char *label,
+                        bool may_be_unknown, int64_t *node)
+{
+  NearName near = {.name = {label, strlen(label)}};
+  const int64_t place = NodeTableFind(table, (Field){label, near.name.length, false});
+  char text[MESSAGE_SIZE] = "";
   *node = place < 0 ? -1 : (int64_t)table->layout.first + place;
   PetscCall(MaxCounts(context, node, 1));
   if (*node >= 0) return PETSC_SUCCESS;
-  if (table->names) PetscCall(FindNearNames(context, table, 1, &near));
-  if (near.matches) PetscCall(ShowNearName(context, table, 0, near.name, shown, sizeof shown));
-  Fault fault = {0};
-  if (near.matches > 1)
-    FaultSet(&fault,
-             "node '%.80s' is not in the input; %d nodes differ from it only in " NEAR_DIFFERENCES
-             ", such as '%s'",
-             label, near.matches, shown);
-  if (near.matches == 0) FaultSet(&fault, "node '%.80s' is not in the input", label);
-  PetscCall(FaultAgree(context, &fault));
+  PetscCall(FindNearNames(context, table, 1, &near));
   *node = near.node;
-  return Notice(context, "took the node '%s' for '%.80s'", shown, label);
+  if (*node >= 0 ? near.is_caption : may_be_unknown && !near.matches) return PETSC_SUCCESS;
+  if (*node >= 0) {
+    PetscCall(ShowMatch(context, table, 0, &near, text, 128));
+    return Notice(context, "took the node '%s' for '%.80s'", text, label);
+  }
+  Fault fault = {0};
+  PetscCall(ExplainUnmatched(context, table, 0, &near, text));
+  if (context->rank == 0) FaultSet(&fault, "%s", text);
+  return FaultAgree(context, &fault);
 }

@@ -17,6 +17,18 @@ PetscErrorCode NodeTableFromRange(const Context *context, uint64_t first_id, uin
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode NodeTableFromSaved(const Context *context, SavedGraph *saved, NodeTable *table)
+{
+  const SavedHeader *header = &saved->header;
+  Require(context, header->nodes < LARGEST_INDEX,
+          "%s has %" PRIu64 " nodes, and needs a PETSc with 64-bit indices", saved->path,
+          header->nodes);
+  *table = (NodeTable){.has_names = SavedHas(saved, SAVED_NAMES),
+                       .has_captions = SavedHas(saved, SAVED_CAPTIONS),
+                       .saved = saved};
+  return PartitionEvenly(context, (int64_t)header->nodes, &table->layout);
+}
+
 PetscErrorCode NodeTableFree(NodeTable *table)
 {
   PetscCall(PartitionFree(&table->layout));
@@ -26,15 +38,47 @@ PetscErrorCode NodeTableFree(NodeTable *table)
   PetscCall(PetscFree(table->splitters));
   PetscCall(PetscFree(table->name_bytes));
   PetscCall(PetscFree(table->splitter_bytes));
+  PetscCall(PetscFree(table->captions));
+  PetscCall(PetscFree(table->caption_bytes));
   *table = (NodeTable){0};
   return PETSC_SUCCESS;
 }
 
-int CompareNames(const void *first, const void *second)
+PetscErrorCode NodeTableAgree(const Context *context, const NodeTable *table)
 {
-  const Name *a = first, *b = second;
-  const int order = memcmp(a->text, b->text, PetscMin(a->length, b->length));
-  return order ? order : (a->length > b->length) - (a->length < b->length);
+  return table->saved ? FaultAgree(context, &table->saved->fault) : PETSC_SUCCESS;
+}
+
+PetscErrorCode NodeTableCheck(const Context *context, const NodeTable *table)
+{
+  const bool has_sections =
+      table->saved && SavedHas(table->saved, SAVED_SPARSE_IDS | SAVED_NAMES | SAVED_CAPTIONS);
+  for (int64_t place = 0; has_sections && place < PartitionOwnSize(&table->layout); place++) {
+    if (table->has_names)
+      (void)NodeName(table, place);
+    else
+      (void)NodeId(table, place);
+    if (table->has_captions) (void)NodeCaption(table, place);
+  }
+  return NodeTableAgree(context, table);
+}
+
+uint64_t NodeId(const NodeTable *table, int64_t place)
+{
+  if (table->saved) return SavedId(table->saved, table->layout.first + (uint64_t)place);
+  return table->ids ? table->ids[place] : table->id_ranges.first + (uint64_t)place;
+}
+
+Name NodeName(const NodeTable *table, int64_t place)
+{
+  return table->saved ? SavedName(table->saved, table->layout.first + (uint64_t)place)
+                      : table->names[place];
+}
+
+Name NodeCaption(const NodeTable *table, int64_t place)
+{
+  return table->captions ? table->captions[place]
+                         : SavedCaption(table->saved, table->layout.first + (uint64_t)place);
 }
 
 size_t CountNamesBelow(const Name *sorted, size_t count, Name name)
@@ -50,10 +94,21 @@ size_t CountNamesBelow(const Name *sorted, size_t count, Name name)
   return low;
 }
 
+static int64_t FindSaved(const NodeTable *table, Field label)
+{
+  uint64_t id;
+  if (table->has_names) return SavedFindName(table->saved, (Name){label.text, label.length});
+  return FieldIsWhole(label, &id) ? SavedFindId(table->saved, id) : -1;
+}
+
 int NodeTableOwner(const NodeTable *table, Field label)
 {
   uint64_t id;
-  if (table->names)
+  if (table->saved) {
+    const int64_t node = FindSaved(table, label);
+    return node < 0 ? 0 : PartitionOwner(&table->layout, (uint64_t)node);
+  }
+  if (table->has_names)
     return (int)CountNamesBelow(table->splitters, (size_t)table->layout.ranks - 1,
                                 (Name){label.text, label.length});
   return FieldIsWhole(label, &id) ? PartitionOwner(&table->id_ranges, id) : 0;
@@ -63,7 +118,11 @@ int64_t NodeTableFind(const NodeTable *table, Field label)
 {
   const size_t count = (size_t)PartitionOwnSize(&table->layout);
   uint64_t id;
-  if (table->names) {
+  if (table->saved) {
+    const uint64_t node = (uint64_t)FindSaved(table, label);
+    return PartitionIsOwn(&table->layout, node) ? (int64_t)(node - table->layout.first) : -1;
+  }
+  if (table->has_names) {
     const size_t place = CountNamesBelow(table->names, count, (Name){label.text, label.length});
     const bool found =
         place < count &&
@@ -84,13 +143,23 @@ PetscErrorCode AppendLabel(Field name, LabelStyle style, Buffer *text)
 
 PetscErrorCode NodeTableLabel(const NodeTable *table, int64_t place, LabelStyle style, Buffer *text)
 {
-  if (table->names)
-    return AppendLabel((Field){table->names[place].text, table->names[place].length, false}, style,
-                       text);
-  const uint64_t id = table->ids ? table->ids[place] : table->id_ranges.first + (uint64_t)place;
+  if (table->has_names) {
+    const Name name = NodeName(table, place);
+    return AppendLabel((Field){name.text, name.length, false}, style, text);
+  }
   PetscCall(BufferReserve(text, NUMBER_TEXT_SIZE));
-  text->size += FormatWhole(id, text->data + text->size);
+  text->size += FormatWhole(NodeId(table, place), text->data + text->size);
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode NodeTableCaption(const NodeTable *table, int64_t place, const char *separator,
+                                LabelStyle style, Buffer *text)
+{
+  if (!table->has_captions) return PETSC_SUCCESS;
+  const Name caption = NodeCaption(table, place);
+  PetscCall(BufferAppend(text, separator, strlen(separator)));
+  return caption.length ? AppendLabel((Field){caption.text, caption.length, false}, style, text)
+                        : PETSC_SUCCESS;
 }
 
 PetscErrorCode NodeTableShareLabel(const Context *context, const NodeTable *table, int64_t node,

@@ -76,12 +76,25 @@ PetscErrorCode FingerprintRecords(const Context *context, const Records *records
 PetscErrorCode FingerprintLabels(const Context *context, const NodeTable *nodes, uint64_t *hash)
 {
   Buffer label = {0};
-  *hash = 0;
+  *hash = nodes->saved ? nodes->saved->header.labels_fingerprint : 0;
+  if (nodes->saved) return PETSC_SUCCESS;
   for (int64_t place = 0; place < PartitionOwnSize(&nodes->layout); place++, label.size = 0) {
     PetscCall(NodeTableLabel(nodes, place, LABEL_PLAIN, &label));
     *hash += HashPair(nodes->layout.first + (uint64_t)place, HashBytes(label.data, label.size));
   }
   PetscCall(BufferFree(&label));
+  return SumHashes(context, hash);
+}
+
+PetscErrorCode FingerprintCaptions(const Context *context, const NodeTable *nodes, uint64_t *hash)
+{
+  *hash = nodes->saved && !nodes->captions ? nodes->saved->header.captions_fingerprint : 0;
+  if (!nodes->captions) return PETSC_SUCCESS;
+  for (int64_t place = 0; place < PartitionOwnSize(&nodes->layout); place++) {
+    const Name caption = nodes->captions[place];
+    *hash +=
+        HashPair(nodes->layout.first + (uint64_t)place, HashBytes(caption.text, caption.length));
+  }
   return SumHashes(context, hash);
 }
 

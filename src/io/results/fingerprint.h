@@ -9,6 +9,7 @@
 /* Of the records in any order, and for a graph, of its edges in either direction. */
 PetscErrorCode FingerprintRecords(const Context *context, const Records *records, uint64_t *hash);
 PetscErrorCode FingerprintLabels(const Context *context, const NodeTable *nodes, uint64_t *hash);
+PetscErrorCode FingerprintCaptions(const Context *context, const NodeTable *nodes, uint64_t *hash);
 /* `values` has one for each of this rank's nodes. */
 PetscErrorCode FingerprintValues(const Context *context, const NodeTable *nodes,
                                  const double *values, uint64_t *hash);

@@ -55,17 +55,22 @@ static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner, bool may_be_co
   score.length = label.length;
   score.may_be_header = score.row.line == file->sample.rows->line &&
                         (layout->value_column < 0 || score.row.value == 0) &&
-                        NamesNodeColumn(label) && (file->nodes->names || !FieldIsNumber(label));
+                        NamesNodeColumn(label) && (file->nodes->has_names || !FieldIsNumber(label));
   PetscCall(ExchangePut(exchange, owner, &score, sizeof score));
   return ExchangePut(exchange, owner, label.text, label.length);
 }
 
-static void RefuseUnknown(const ScoreFile *file, const Score *score, Field label, const char *more,
-                          Scanner *place)
+static void RefuseUnknown(const ScoreFile *file, const Score *score, Field label, Scanner *place)
 {
   place->path = TextPartPath(file->input, (int)score->row.part);
   place->line = score->row.line;
-  ScannerFail(place, "node '%.*s' is not in the input%s", QUOTED(label), more);
+  ScannerFail(place, "node '%.*s' is not in the input", QUOTED(label));
+}
+
+/* A node may then only seem to be unknown. */
+static bool IsDamaged(const NodeTable *nodes)
+{
+  return nodes->saved && nodes->saved->fault.code;
 }
 
 static PetscErrorCode AddScores(const Parcel *parcel, void *state)
@@ -81,11 +86,11 @@ static PetscErrorCode AddScores(const Parcel *parcel, void *state)
     score.row.node = (int64_t)file->nodes->layout.first + place;
     if (place >= 0) PetscCall(file->take(&score.row, file->state));
     if (place >= 0 || score.may_be_header || score.may_be_comment) continue;
-    if (file->nodes->names) {
+    if (file->nodes->has_names || file->nodes->has_captions || IsDamaged(file->nodes)) {
       PetscCall(BufferAppend(&file->unknown, at, sizeof score + score.length));
     } else if (!scanner->fault.code || score.row.line < scanner->line) {
       scanner->fault.code = PETSC_SUCCESS;
-      RefuseUnknown(file, &score, label, "", scanner);
+      RefuseUnknown(file, &score, label, scanner);
     }
   }
   return PETSC_SUCCESS;
@@ -103,7 +108,9 @@ static bool IsUnknownHeader(const ScoreFile *file, const NearName *near)
 {
   const Sample *sample = &file->sample;
   const NodeRow row = ScoreBefore(near).row;
-  return near->matches == 0 && file->layout.value_column < 0 && row.part == 0 &&
+  return (file->nodes->has_names ||
+          !ParseDigits(near->name.text, near->name.length, &(uint64_t){0})) &&
+         near->matches == 0 && file->layout.value_column < 0 && row.part == 0 &&
          row.line == sample->rows->line && sample->end - sample->rows > 1;
 }
 
@@ -122,17 +129,14 @@ static PetscErrorCode CheckNearNames(const Context *context, const ScoreFile *fi
   } earliest = {first ? (long)ScoreBefore(first).row.line : LONG_MAX, context->rank};
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &earliest, 1, MPI_LONG_INT, MPI_MINLOC, context->comm));
   if (earliest.line == LONG_MAX) return PETSC_SUCCESS;
-  char shown[128] = "", more[256] = "";
+  char text[MESSAGE_SIZE];
   Scanner place = {0};
-  PetscCall(ShowNearName(context, file->nodes, earliest.rank, first ? first->name : (Name){0},
-                         shown, sizeof shown));
+  PetscCall(
+      ExplainUnmatched(context, file->nodes, earliest.rank, first ? first : &(NearName){0}, text));
   if (first && earliest.rank == context->rank) {
-    const Score score = ScoreBefore(first);
-    if (first->matches)
-      (void)snprintf(more, sizeof more,
-                     "; %d nodes differ from it only in " NEAR_DIFFERENCES ", such as '%s'",
-                     first->matches, shown);
-    RefuseUnknown(file, &score, (Field){first->name.text, first->name.length, false}, more, &place);
+    const NodeRow row = ScoreBefore(first).row;
+    place = (Scanner){.path = TextPartPath(file->input, (int)row.part), .line = row.line};
+    ScannerSetFault(&place, "%s", text);
   }
   return FaultAgree(context, &place.fault);
 }
@@ -177,9 +181,11 @@ static PetscErrorCode AddNearScores(const Context *context, ScoreFile *file)
   }
   NearName *names = (NearName *)list.data;
   const size_t count = list.size / sizeof *names;
-  int64_t total = (int64_t)count, headers = 0;
+  int64_t total = (int64_t)count, headers = 0, inexact = 0;
   PetscCall(FindNearNames(context, file->nodes, count, names));
   for (size_t i = 0; i < count; i++) headers += IsUnknownHeader(file, &names[i]);
+  for (size_t i = 0; i < count; i++) inexact += names[i].node >= 0 && !names[i].is_caption;
+  PetscCall(SumCounts(context, &inexact, 1));
   PetscCall(SumCounts(context, &total, 1));
   PetscCall(SumCounts(context, &headers, 1));
   PetscErrorCode status = total ? CheckNearNames(context, file, count, names) : PETSC_SUCCESS;
@@ -192,10 +198,10 @@ static PetscErrorCode AddNearScores(const Context *context, ScoreFile *file)
     PetscCall(Notice(context,
                      "warning: %s: its first line, '%.*s', is no node, and was taken as a header",
                      file->input->path, QUOTED(file->sample.rows->text)));
-  if (total == headers) return PETSC_SUCCESS;
+  if (!inexact) return PETSC_SUCCESS;
   return Notice(context,
                 "%s: matched %" PRId64 " names to nodes that differ only in " NEAR_DIFFERENCES,
-                file->input->path, total - headers);
+                file->input->path, inexact);
 }
 
 /* A line that starts as a comment does is a row all the same, if it names a node such as "#ai". */
@@ -214,7 +220,8 @@ static PetscErrorCode PutScores(Exchange *exchange, void *state, bool *more)
   Scanner *block = file->block;
   for (const char *start = block->at; !ExchangeIsFull(exchange) && NextLine(block);
        start = block->at) {
-    const bool is_marked = file->nodes->names && !LineIsEmpty(block) && strchr("#%", *block->field);
+    const bool is_marked = (file->nodes->has_names || file->nodes->has_captions) &&
+                           !LineIsEmpty(block) && strchr("#%", *block->field);
     if (is_marked)
       PetscCall(PutMarkedLine(file, exchange));
     else if (!LineIsEmpty(block) && !LineIsComment(block))
@@ -237,8 +244,8 @@ PetscErrorCode ReadNodeRows(TextInput *input, const NodeTable *nodes, bool *is_b
                             void *state)
 {
   ScoreFile file = {.nodes = nodes, .take = take, .state = state, .input = input};
-  PetscErrorCode status =
-      ChooseScoreLayout(input, nodes->names != NULL, *is_bare, &file.sample, &file.layout);
+  PetscErrorCode status = ChooseScoreLayout(input, nodes->has_names || nodes->has_captions,
+                                            *is_bare, &file.sample, &file.layout);
   if (!status) status = TextScan(input, ParseScores, &file);
   if (!status) status = AddNearScores(input->context, &file);
   *is_bare = file.layout.value_column < 0;

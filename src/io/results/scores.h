@@ -22,6 +22,9 @@ typedef struct {
   Buffer prefix; /* of each row */
 } RowStyle;
 
+/* OutputBegin, and the header of one solve's scores or of a table of many. */
+PetscErrorCode ScoresBegin(const Context *context, const NodeTable *nodes, const char *path,
+                           bool is_of_many, Output *output);
 PetscErrorCode ScoresAppend(Output *output, const NodeTable *nodes, const RowStyle *style,
                             const double *values);
 PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const char *path,

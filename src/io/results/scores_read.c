@@ -58,7 +58,7 @@ static PetscErrorCode ReadWeights(TextInput *input, Weights *weights, bool *has_
   PetscCall(SumCounts(input->context, counts, 2));
   /* A column of whole weights, one for each node, would pass for a list of ids. */
   Require(input->context,
-          !is_bare || nodes->names || counts[0] != PartitionSize(&nodes->layout) || !counts[1],
+          !is_bare || nodes->has_names || counts[0] != PartitionSize(&nodes->layout) || !counts[1],
           "%s has a number for each node, so these may be weights and not nodes; put each weight "
           "after its node",
           input->path);

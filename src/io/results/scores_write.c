@@ -14,6 +14,13 @@ typedef struct {
   Output *output;
 } ScoreRows;
 
+static PetscErrorCode AppendCaption(const ScoreRows *rows, int64_t place, Buffer *text)
+{
+  const bool is_csv = rows->style->is_csv;
+  return NodeTableCaption(rows->nodes, place, is_csv ? "," : "\t", is_csv ? LABEL_CSV : LABEL_PLAIN,
+                          text);
+}
+
 static PetscErrorCode FormatRow(int64_t place, int64_t position, Buffer *text, void *state)
 {
   const ScoreRows *rows = state;
@@ -24,8 +31,8 @@ static PetscErrorCode FormatRow(int64_t place, int64_t position, Buffer *text, v
   PetscCall(BufferReserve(text, NUMBER_TEXT_SIZE + 2));
   text->data[text->size++] = style->is_csv ? ',' : '\t';
   text->size += FormatReal(rows->values[place], text->data + text->size);
-  text->data[text->size++] = '\n';
-  return PETSC_SUCCESS;
+  PetscCall(AppendCaption(rows, place, text));
+  return BufferAppend(text, "\n", 1);
 }
 
 static PetscErrorCode FormatRows(Buffer *text, void *state)
@@ -44,6 +51,7 @@ static PetscErrorCode MeasureRows(const ScoreRows *rows, int64_t *size)
   for (int64_t place = 0; place < PartitionOwnSize(&rows->nodes->layout); place++, label.size = 0) {
     PetscCall(
         NodeTableLabel(rows->nodes, place, rows->style->is_csv ? LABEL_CSV : LABEL_PLAIN, &label));
+    PetscCall(AppendCaption(rows, place, &label));
     *size += (int64_t)(rows->style->prefix.size + label.size +
                        FormattedRealLength(rows->values[place]) + 2);
   }
@@ -66,16 +74,26 @@ PetscErrorCode ScoresAppend(Output *output, const NodeTable *nodes, const RowSty
   return OutputAppendPieces(output, size, FormatRows, &rows);
 }
 
+PetscErrorCode ScoresBegin(const Context *context, const NodeTable *nodes, const char *path,
+                           bool is_of_many, Output *output)
+{
+  char header[64];
+  (void)snprintf(header, sizeof header, "%snode\tscore%s\n",
+                 is_of_many ? "alpha\tbeta\tfrom\t" : "", nodes->has_captions ? "\tlabel" : "");
+  for (char *tab = header; HasSuffix(path, ".csv") && (tab = strchr(tab, '\t'));) *tab = ',';
+  PetscCall(OutputBegin(context, path, output));
+  const PetscErrorCode status = OutputAppendOnce(output, header, strlen(header));
+  return status ? OutputEnd(output, status) : PETSC_SUCCESS;
+}
+
 PetscErrorCode ScoresWrite(const Context *context, const NodeTable *nodes, const char *path,
                            int64_t keep, const double *values)
 {
   const RowStyle style = {.is_csv = HasSuffix(path, ".csv"), .keep = keep};
-  const char *header = style.is_csv ? "node,score\n" : "node\tscore\n";
   Output output;
   if (HasSuffix(path, ".petsc")) return PetscVecWrite(context, nodes, path, values);
-  PetscCall(OutputBegin(context, path, &output));
-  const PetscErrorCode status = OutputAppendOnce(&output, header, strlen(header));
-  return OutputEnd(&output, status ? status : ScoresAppend(&output, nodes, &style, values));
+  PetscCall(ScoresBegin(context, nodes, path, false, &output));
+  return OutputEnd(&output, ScoresAppend(&output, nodes, &style, values));
 }
 
 PetscErrorCode WarnIfTableIsHuge(const Context *context, TableSize table, double nodes)
@@ -105,6 +123,7 @@ static PetscErrorCode FormatForScreen(int64_t place, int64_t position, Buffer *t
   if (position > rows->list->places) return PETSC_SUCCESS;
   PetscCall(BufferPrintf(text, "%5" PRId64 "  %.6e  ", position, rows->values[place]));
   PetscCall(NodeTableLabel(rows->nodes, place, LABEL_PLAIN, text));
+  PetscCall(NodeTableCaption(rows->nodes, place, "  ", LABEL_PLAIN, text));
   return BufferAppend(text, "\n", 1);
 }
 
@@ -122,7 +141,8 @@ PetscErrorCode ScoresListTop(const Context *context, const NodeTable *nodes, con
   TopRows rows = {nodes, values, list, NULL};
   list->places = PetscMin(count, all);
   PetscCall(NewZeroedArray(list->places + 1, &rows.highest));
-  PetscCall(BufferPrintf(&list->text, "place  score         node\n"));
+  PetscCall(BufferPrintf(&list->text, "place  score         node%s\n",
+                         nodes->has_captions ? " and label" : ""));
   PetscCall(ListHighest(context, nodes, values, count + 1, FormatForScreen, KeepForScreen, &rows));
   PetscCall(SumReals(context, rows.highest, (int)list->places + 1));
   if (list->places == all) rows.highest[all] = -INFINITY;

@@ -33,8 +33,21 @@ bool IsBesideData(const char *name)
 
 bool DescribesNodes(const char *name)
 {
-  return fnmatch("@(?*-labels.txt*|?*.cmty.*|@(node|hyperedge|label)-@(label|name)*)", name,
-                 FNM_EXTMATCH) == 0;
+  return fnmatch(
+             "@(?*-labels.txt*|?*.cmty.*|@(node|hyperedge|label)-@(label|name)*|vertices?(.txt*))",
+             name, FNM_EXTMATCH) == 0;
+}
+
+int ReadAllAt(int descriptor, uint64_t offset, void *bytes, size_t size)
+{
+  for (size_t done = 0; done < size;) {
+    const ssize_t got =
+        pread(descriptor, (char *)bytes + done, size - done, (off_t)(offset + done));
+    if (got < 0 && errno == EINTR) continue;
+    if (got <= 0) return got ? errno : ENODATA;
+    done += (size_t)got;
+  }
+  return 0;
 }
 
 int WriteAll(int descriptor, const char *bytes, size_t size)

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 bool HasSuffix(const char *path, const char *suffix_in_any_case);
 
@@ -12,6 +13,8 @@ bool IsBesideData(const char *name);
 
 /* Writes all the bytes, in as many calls as that takes. Returns 0 or an errno. */
 int WriteAll(int descriptor, const char *bytes, size_t size);
+/* Likewise reads them, from an offset. A file that ends too soon gives ENODATA. */
+int ReadAllAt(int descriptor, uint64_t offset, void *bytes, size_t size);
 
 /* SNAP and Benson publish files of labels beside their edges. */
 bool DescribesNodes(const char *name);

@@ -12,6 +12,20 @@
 
 enum { DEEPEST_FOLDER = 8 };
 
+void NoteIfLabels(LeftOut *left_out, const char *path)
+{
+  const char *name = strrchr(path, '/') + 1;
+  /* Benson's node-labels-NAME has classes, and his NAME-node-labels has names. */
+  if (fnmatch("@(node-names*|*-node-labels.txt*|vertices?(.txt*))", name, FNM_EXTMATCH) == 0)
+    (void)snprintf(left_out->labels, sizeof left_out->labels, "%s", path);
+}
+
+PetscErrorCode SuggestLabels(const Context *context, const LeftOut *left_out)
+{
+  if (!left_out->labels[0]) return PETSC_SUCCESS;
+  return Notice(context, "the nodes' names may be had with --labels %s", left_out->labels);
+}
+
 bool IsLeftOutOfFolder(const char *name)
 {
   return (name[0] == '_' && !strchr(name, '=')) || IsBesideData(name);
@@ -108,6 +122,7 @@ static PetscErrorCode ListEntries(Folder *folder, const char *path, int depth, B
       PetscCall(LeaveOut(folder, whole));
     else
       PetscCall(AddEntry(folder, whole, depth, waiting, fault));
+    if (has_edges) NoteIfLabels(&folder->left_out, whole);
     free(entries[i]);
   }
   free((void *)entries);

@@ -13,10 +13,15 @@ typedef struct {
 /* Files that were not read, for a notice. Starts zeroed. */
 typedef struct {
   int count;
-  Buffer names; /* the first few, as text */
+  Buffer names;     /* the first few, as text */
+  char labels[512]; /* the path of one that may name the nodes, or empty */
 } LeftOut;
 
 PetscErrorCode NoteLeftOut(LeftOut *left_out, const char *name);
+/* Notes the path, if its name suggests that it would do for --labels. */
+void NoteIfLabels(LeftOut *left_out, const char *path);
+/* Says so, if one was noted. */
+PetscErrorCode SuggestLabels(const Context *context, const LeftOut *left_out);
 
 /* The same on all ranks. Starts zeroed, and stays so for a path that is no folder. */
 typedef struct {

@@ -6,7 +6,7 @@
 
 enum { LARGEST_ORDER = 32 };
 enum { CHOICE_AUTO, CHOICE_YES, CHOICE_NO };
-enum { WEIGHTS_CHECK, WEIGHTS_IGNORE, WEIGHTS_USE };
+enum { WEIGHTS_CHECK, WEIGHTS_IGNORE, WEIGHTS_USE, WEIGHTS_TRIANGLES };
 
 typedef struct {
   bool given;
@@ -19,9 +19,10 @@ typedef struct {
   int header, comments, names, counts; /* each a CHOICE */
   int weights;                         /* a WEIGHTS */
   bool directed, bipartite;
+  bool names_directed, names_weights; /* an option has said so; a saved graph must then agree */
   int64_t order, block_size;
   IdRange nodes;
-  char *columns, *variable, *member;
+  char *columns, *variable, *member, *labels;
 } ReadSettings;
 
 #endif

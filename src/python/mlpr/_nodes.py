@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import os
 from ctypes import byref
 from functools import cached_property
 from typing import Any
@@ -42,6 +43,16 @@ def _gather(vector: PETSc.Vec) -> np.ndarray:
     scatter.destroy()
     whole.destroy()
     return values
+
+
+def broadcast_text(comm: PETSc.Comm, text: str) -> str:
+    """That of rank 0."""
+    codes = list(os.fsencode(text)) if comm.getRank() == 0 else []
+    vector = PETSc.Vec().createMPI((len(codes), None), comm=comm)
+    vector.setArray(codes)
+    gathered = _gather(vector)
+    vector.destroy()
+    return os.fsdecode(gathered.astype(np.uint8).tobytes())
 
 
 def _highest(values: np.ndarray, count: int) -> np.ndarray:

@@ -4,6 +4,7 @@ from __future__ import annotations
 import operator
 import zlib
 from ctypes import byref, c_int64, c_void_p
+from dataclasses import replace
 from functools import partial
 from typing import Any, Iterable, Sequence
 
@@ -16,7 +17,8 @@ from ._kinds import Kind, kind_of, require_kind
 from ._library import Index, PETSc, adopt, as_text, call, call_aloud, comm_of, create
 from ._library import create_own, options_of_topic, options_set, unread
 from ._many import BLOCK_WIDTH, solve_in_batches
-from ._nodes import Nodes
+from ._nodes import Nodes, broadcast_text
+from ._saving import as_table
 from ._solver import refuse_options, report_of, require_converged, solver_with
 
 _GRAPH, _TENSOR, _SEQUENCES, _HYPERGRAPH = 0, 1, 3, 4  # MLPRSource
@@ -163,6 +165,7 @@ class Tensor:
     def _create(self, comm: Any, options: dict[str, Any]) -> None:
         self._handle = create_own("MLPRTensor", _choose_comm(None, comm))
         self._unfolding: PETSc.Mat | None = None
+        self._named_edges: Edges | None = None  # kept for saving
         with options_set(options):
             call("MLPRTensorSetFromOptions", self._handle)
             refuse_options(unread(options), "a tensor")
@@ -227,6 +230,34 @@ class Tensor:
         own, weights = self._share(edges.nodes, ends, edges.weights, comm, options)
         sizes = Index(PETSc.DECIDE), Index(len(edges.nodes)), c_int64(own.stop - own.start)
         self._fill("MLPRTensorSetEdges", *sizes, *(_indices(e[own]) for e in ends), weights)
+        if not isinstance(edges.nodes, range) and edges.nodes != list(range(len(edges.nodes))):
+            kept = None if weights is None else np.array(edges.weights, float)
+            self._named_edges = replace(edges, weights=kept)
+            uses_weights = edges.weights is not None and options.get("weights") in (None, "check")
+            choice = "use" if uses_weights else options.get("weights")
+            self._model = {"directed": options["directed"], "weights": choice}
+
+    def save(self, path: Any) -> None:
+        """Writes a graph's tensor as a saved graph, which `Tensor(path)` and the program open fast.
+
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     mlpr.Tensor(kite, comm=PETSc.COMM_SELF).save(f"{folder}/kite.mlpr")
+        ...     mlpr.Tensor(f"{folder}/kite.mlpr", comm=PETSc.COMM_SELF).nodes
+        ['a', 'b', 'c', 'd']
+        """
+        edges = self._named_edges
+        if edges is None:
+            self._fill("MLPRTensorSave", as_text(path))
+            return
+        # Each rank writes a table, so that all meet the same mistakes. Rank 0's is the one read.
+        with as_table(edges) as (table, reading):
+            table = broadcast_text(self._comm, table)
+            with Tensor(table, comm=self._comm, **reading, **self._model) as named:
+                changed = set(edges.nodes) - set(named.nodes)
+                if changed:
+                    raise ValueError(f"the name {min(changed)!r} cannot be saved as it is")
+                named.save(path)
 
     def close(self) -> None:
         """Frees the tensor now. It is also a context manager.

@@ -100,11 +100,9 @@ static PetscErrorCode WriteRows(int64_t solve, Vec x, void *state)
 
 static PetscErrorCode BeginTable(const ScoreTable *table, Output *output)
 {
-  const char *header =
-      table->style.is_csv ? "alpha,beta,from,node,score\n" : "alpha\tbeta\tfrom\tnode\tscore\n";
-  PetscCall(OutputBegin(table->context, table->solver->job.files[FILE_OUTPUT], output));
-  const PetscErrorCode status = OutputAppendOnce(output, header, strlen(header));
-  return status ? OutputEnd(output, status) : PETSC_SUCCESS;
+  MLPR solver = table->solver;
+  return ScoresBegin(table->context, TensorGetNodes(solver->tensor), solver->job.files[FILE_OUTPUT],
+                     true, output);
 }
 
 /* Of all that the rows depend on. */
@@ -115,10 +113,11 @@ static PetscErrorCode TakeFingerprint(const ScoreTable *table, uint64_t *hash)
   const JobSettings *job = &table->solver->job;
   const Solves *solves = &table->solver->solves;
   const TensorTraits *traits = TensorGetTraits(table->solver->tensor);
-  uint64_t records, labels;
+  uint64_t records, labels, captions;
+  PetscCall(TensorFingerprintCaptions(table->solver->tensor, &captions));
   PetscCall(TensorFingerprint(table->solver->tensor, &records, &labels));
   const uint64_t parts[] = {records,
-                            labels,
+                            labels + (job->files[FILE_OUTPUT] ? captions : 0),
                             (uint64_t)traits->order,
                             (uint64_t)model->dangling,
                             table->teleport.fingerprint,

@@ -1,6 +1,8 @@
 /* What the walk divides by in a directed or weighted graph: the sum of each node's weights out. */
 #include "tensor/graph/graph_tensor.h"
 
+#include "graph/lists.h"
+
 static double WeightAt(const Lists *lists, int64_t at)
 {
   return lists->weights ? lists->weights[at] : 1;
@@ -25,26 +27,44 @@ static PetscErrorCode AddUpWeightsOut(const Graph *graph, double *sums)
   return HaloFetch(&graph->halo, MPI_DOUBLE, 1, sums, sums + graph->owned);
 }
 
-/* Each weight becomes the chance of the step from the node that it stands beside. */
-static void DivideWeights(const Lists *lists, const double *sums, int32_t local_count)
+/* A head port's weight stays as it is, since the walk has the value 0 there. */
+static void ScaleWeights(const Lists *lists, const double *scales, int32_t local_count)
 {
   for (int64_t at = lists->start[0]; at < lists->start[lists->count]; at++)
-    lists->weights[at] =
-        PortIsHead(lists->nodes[at], local_count) ? 0 : lists->weights[at] / sums[lists->nodes[at]];
+    if (!PortIsHead(lists->nodes[at], local_count)) lists->weights[at] *= scales[lists->nodes[at]];
 }
 
+PetscErrorCode GraphTensorWeighByTriangles(GraphTensor *self)
+{
+  Graph *graph = &self->graph;
+  const EdgeCounts *counts = &self->triangles.own.counts;
+  PetscCall(ListsAllocateWeights(graph->context, &graph->upper));
+  for (int64_t edge = 0; edge < counts->edges; edge++)
+    graph->upper.weights[edge] = EdgeCount(counts, edge);
+  return GraphTransposeWeights(graph);
+}
+
+/* Each node's weights out are scaled to a sum near 1, so that no quotient overflows. A power of two
+   does that without rounding, and so the graph can still be saved with its weights as given. */
 PetscErrorCode GraphTensorFindDivisors(GraphTensor *self)
 {
   const Graph *graph = &self->graph;
   const Lists rising = RisingLists(graph);
-  if (!graph->model.is_directed && !graph->model.is_weighted) return PETSC_SUCCESS;
-  PetscCall(AddUpWeightsOut(graph, self->x.values));
+  const int32_t count = GraphLocalCount(graph);
+  double *sums = self->x.values, *scales = sums;
+  if (!graph->model.is_directed && !graph->upper.weights) return PETSC_SUCCESS;
+  PetscCall(AddUpWeightsOut(graph, sums));
   PetscCall(NewArray(graph->owned, &self->divisors));
   for (int32_t node = 0; node < graph->owned; node++)
-    self->divisors[node] =
-        graph->model.is_weighted ? 1 : PetscMax(1, (int32_t)self->x.values[node]);
-  if (!graph->model.is_weighted) return PETSC_SUCCESS;
-  DivideWeights(&graph->upper, self->x.values, GraphLocalCount(graph));
-  DivideWeights(&rising, self->x.values, GraphLocalCount(graph));
+    self->divisors[node] = sums[node] > 0 ? sums[node] : 1;
+  if (!graph->upper.weights) return PETSC_SUCCESS;
+  PetscCall(NewArray(count, &self->exponents));
+  for (int32_t node = 0; node < count; node++) {
+    self->exponents[node] = (int16_t)(sums[node] > 0 ? PetscMax(ilogb(sums[node]), -1000) : 0);
+    scales[node] = ldexp(1, -self->exponents[node]);
+    if (node < graph->owned) self->divisors[node] *= scales[node];
+  }
+  ScaleWeights(&graph->upper, scales, count);
+  ScaleWeights(&rising, scales, count);
   return PETSC_SUCCESS;
 }

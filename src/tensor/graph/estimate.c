@@ -54,6 +54,36 @@ static PetscErrorCode CountForRanks(const GraphTensor *self, double ranks, RankC
   return SumReals(graph->context, (double *)counts, sizeof *counts / sizeof(double));
 }
 
+/* On all ranks, with so many ghosts among them. */
+static double BytesOfSurvey(MLPRTensor tensor, const EstimateRequest *request, double ghosts)
+{
+  const Survey *survey = &request->survey;
+  const double ranks = request->ranks, listed = survey->mentions / 2 / ranks,
+               nodes = survey->nodes / ranks;
+  const SavedHeader *saved = &survey->saved;
+  RankLoad load = {.ranks = ranks,
+                   .nodes = nodes,
+                   .ghosts = ghosts / ranks,
+                   .labels = LabelsOfSurvey(survey),
+                   .model = GraphModelOf(&tensor->settings.read),
+                   .linked = survey->linked_share * nodes,
+                   .edges = survey->distinct_share * listed,
+                   .listed_edges = listed,
+                   .ends = survey->linked_share * nodes + ghosts / ranks};
+  if (saved->nodes) {
+    /* A scattered graph's ranks copy rows from about as many others as a group has. */
+    const double copies =
+        (double)saved->dealt / fmax(1, (double)saved->linked) * 2 * (sqrt(ranks) - 1);
+    load.model = (GraphModel){saved->flags & SAVED_DIRECTED, saved->flags & SAVED_WEIGHTED};
+    load.listed_edges = 0;
+    load.tiles = (TileLoad){.pivot_edges = copies * load.edges,
+                            .scratch_bytes = fmin(8 * load.edges, 0x1p26)};
+  }
+  load.model.is_weighted |=
+      tensor->settings.read.weights == WEIGHTS_TRIANGLES || saved->flags & SAVED_TRIANGLE_WEIGHTS;
+  return ranks * GraphPeakBytes(&load, tensor->plan.kept_vectors, request->width, 0);
+}
+
 PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *stored,
                                    double *recomputed)
 {
@@ -62,6 +92,14 @@ PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *sto
   const double share = 1 / (double)ranks;
   RankCounts counts;
   Census census;
+  if (!self->is_built) {
+    const EstimateRequest request = {SurveySaved(&tensor->saved->header), (double)ranks,
+                                     tensor->plan.width};
+    *recomputed =
+        share * BytesOfSurvey(tensor, &request, MostGhosts(&request.survey, request.ranks));
+    *stored = *recomputed + share * (double)tensor->saved->header.tile_bytes;
+    return PETSC_SUCCESS;
+  }
   PetscCall(CountForRanks(self, (double)ranks, &counts));
   PetscCall(TakeCensus(graph, &census));
   RankLoad load = {.ranks = (double)ranks,
@@ -75,6 +113,7 @@ PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *sto
                    .record_bytes = share * (double)tensor->record_bytes,
                    .ends = counts.ends,
                    .skeleton_edges = counts.skeleton_edges};
+  load.model.is_weighted |= tensor->summary.has_triangle_weights;
   ChooseTiles(tensor, &census, counts.fetched, STORAGE_STORED, INFINITY, &load);
   *stored = GraphPeakBytes(&load, tensor->plan.kept_vectors, tensor->plan.width,
                            share * (double)self->storable_bytes);
@@ -83,28 +122,12 @@ PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *sto
   return PETSC_SUCCESS;
 }
 
-/* On all ranks, with so many ghosts among them. */
-static double BytesOfSurvey(MLPRTensor tensor, const EstimateRequest *request, double ghosts)
-{
-  const Survey *survey = &request->survey;
-  const double ranks = request->ranks, listed = survey->mentions / 2 / ranks,
-               nodes = survey->nodes / ranks;
-  const RankLoad load = {.ranks = ranks,
-                         .nodes = nodes,
-                         .ghosts = ghosts / ranks,
-                         .labels = LabelsOfSurvey(survey),
-                         .model = GraphModelOf(&tensor->settings.read),
-                         .linked = survey->linked_share * nodes,
-                         .edges = survey->distinct_share * listed,
-                         .listed_edges = listed,
-                         .ends = survey->linked_share * nodes + ghosts / ranks};
-  return ranks * GraphPeakBytes(&load, tensor->plan.kept_vectors, request->width, 0);
-}
-
 FileEstimate EstimateGraphFile(MLPRTensor tensor, const EstimateRequest *request)
 {
   return (FileEstimate){
       request->survey.mentions / 2, "edges", BytesOfSurvey(tensor, request, 0),
       BytesOfSurvey(tensor, request, MostGhosts(&request->survey, request->ranks)),
-      "Spare memory is used to store triangles, whose number only mlpr info can tell."};
+      request->survey.saved.nodes
+          ? "Spare memory is used to store triangles; mlpr info says how much."
+          : "Spare memory is used to store triangles, whose number only mlpr info can tell."};
 }

@@ -23,7 +23,7 @@ static double GraphBytes(const RankLoad *load)
 {
   const double head_ports = load->model.is_directed ? 16 * (load->linked + load->ghosts) : 0;
   return NodeBytes(load->labels, load->nodes, load->ghosts) +
-         (load->model.is_weighted ? 24 : 8) * load->edges + 24 * load->linked + head_ports;
+         (load->model.is_weighted ? 24 : 8) * load->edges + 28 * load->linked + head_ports;
 }
 
 double TileBytes(const RankLoad *load)

@@ -20,16 +20,20 @@ _Static_assert(sizeof(GraphOptions) <= sizeof(BuilderOptions), "the tensor has r
 
 typedef struct {
   GraphOptions options;
+  bool is_built;      /* one from a saved graph is not, until it is prepared */
   RankLoad load;      /* of this rank */
   int storage_in_use; /* STORAGE_AUTO if only some tiles are stored */
   Graph graph;
   Triangles triangles;
   int64_t stored_bytes, storable_bytes; /* of tiles, on all ranks */
+  int storing_pass;                     /* the pass that will store the tiles, or 0 */
   bool defers_storing;                  /* as only one pass is expected */
   int64_t passes;
   Vec triangle_shares; /* 1 ./ (C 1) of the stand-in; made on first use */
   double *reciprocals; /* see Pass */
-  int32_t *divisors;   /* of an owned node's value in the walk; NULL if they are the degrees */
+  double *divisors;    /* of an owned node's value in the walk; NULL if they are the degrees */
+  int16_t
+      *exponents; /* for each local node: the weights beside it were divided by this power of 2 */
   LaneArray to_ghosts; /* what the walk has for each ghost */
 
   /* For each local node. */
@@ -41,8 +45,10 @@ typedef struct {
   int32_t first_short, first_short_ghost; /* see NodeSums */
 } GraphTensor;
 
-/* Collective. The first plans the tiles, counts the triangles, and stores what it may. */
-PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor);
+/* Collective. The first plans the tiles, counts the triangles, and stores what it may. Given
+   `counts`, those of a saved graph, it takes them over instead, and leaves the storing to a pass.
+ */
+PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor, EdgeCounts *counts);
 /* A pass, which stores the tiles that were deferred once there turn out to be more. */
 PetscErrorCode GraphTensorPass(MLPRTensor tensor, const Pass *pass);
 PetscErrorCode GraphTensorDropTiles(MLPRTensor tensor, double bytes);
@@ -65,7 +71,9 @@ PetscErrorCode GraphTensorGuessMass(const GraphTensor *self, const EdgeCounts *c
 PetscErrorCode GraphTensorStandIn(MLPRTensor tensor, Vec x, Vec y, Vec slope);
 PetscErrorCode GraphTensorSumFibres(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode GraphTensorProduct(MLPRTensor tensor, Vec x, Vec direction, Vec y, Vec fibre_mass);
+PetscErrorCode GraphTensorWeighByTriangles(GraphTensor *self);
 PetscErrorCode GraphTensorFindDivisors(GraphTensor *self);
+PetscErrorCode GraphTensorSave(MLPRTensor tensor, const char *path);
 PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y);
 PetscErrorCode GraphTensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y);
 PetscErrorCode GraphTensorGradient(MLPRTensor tensor, Vec x, Vec z, Vec mass_weights, Vec y);

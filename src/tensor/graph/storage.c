@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-enum { GROUP_OVERHEAD = 2048 }; /* of its messages, in edges */
+enum { DEFERRED_STORING_PASS = 3 }; /* a second is most likely the last */
+enum { GROUP_OVERHEAD = 2048 };     /* of its messages, in edges */
 
 const char *const storage_names[] = {"auto", "stored", "recomputed", NULL};
 
@@ -111,11 +112,11 @@ static PetscErrorCode NoteStorage(MLPRTensor tensor)
   tensor->summary.storage = storage_names[self->storage_in_use];
 
   const double stored = (double)all.stored, storable = (double)self->storable_bytes;
-  Require(&tensor->context, asked != STORAGE_STORED || is_whole,
+  Require(&tensor->context, asked != STORAGE_STORED || is_whole || self->storing_pass,
           "not enough memory for stored triangles (try --triangles auto): they take %.2f GiB, and "
           "%.2f GiB of them fit; ask for more memory or more machines",
           storable / GIB, stored / GIB);
-  if (asked != STORAGE_AUTO || is_whole || self->defers_storing) return PETSC_SUCCESS;
+  if (asked != STORAGE_AUTO || is_whole || self->storing_pass) return PETSC_SUCCESS;
   return Notice(&tensor->context,
                 "%.0f%% of the triangles will be recomputed: to store them all takes %.2f GiB, and "
                 "there is room for %.2f GiB",
@@ -128,14 +129,15 @@ static PetscErrorCode DecideToDefer(MLPRTensor tensor)
 {
   GraphTensor *self = tensor->data;
   double mass;
-  if (self->options.storage != STORAGE_AUTO || self->graph.edges < COSTLY_PASS)
-    return PETSC_SUCCESS;
+  if (self->options.storage != STORAGE_AUTO) return PETSC_SUCCESS;
+  self->defers_storing = tensor->plan.is_local;
+  if (self->defers_storing || self->graph.edges < COSTLY_PASS) return PETSC_SUCCESS;
   PetscCall(GraphTensorGuessMass(self, NULL, &mass));
   self->defers_storing = mass < tensor->plan.one_pass_mass;
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor)
+PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor, EdgeCounts *counts)
 {
   const Context *context = &tensor->context;
   GraphTensor *self = tensor->data;
@@ -147,18 +149,22 @@ PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor)
                           plan.group_size > 1 ? "the groups' rows (try a smaller --group-size)"
                                               : "the solver's vectors"));
   PetscCall(DecideToDefer(tensor));
-  if (self->options.storage != STORAGE_RECOMPUTED && !self->defers_storing)
+  if (self->options.storage != STORAGE_RECOMPUTED && (self->defers_storing || counts))
+    self->storing_pass = self->defers_storing ? DEFERRED_STORING_PASS : 1;
+  else if (self->options.storage != STORAGE_RECOMPUTED)
     PetscCall(MemorySpare(context, BytesToCome(tensor, &self->load), &room));
   PetscCall(TrianglesCreate(&self->graph, plan, &self->triangles));
-  PetscCall(TrianglesCount(&self->triangles, room));
+  PetscCall(counts ? TrianglesAdoptCounts(&self->triangles, counts)
+                   : TrianglesCount(&self->triangles, room));
+  if (counts)
+    self->triangles.storable_bytes = (int64_t)tensor->saved->header.tile_bytes / context->ranks;
   return NoteStorage(tensor);
 }
 
 PetscErrorCode GraphTensorPass(MLPRTensor tensor, const Pass *pass)
 {
-  enum { STORING_PASS = 3 }; /* a second is most likely the last */
   GraphTensor *self = tensor->data;
-  const bool stores = ++self->passes == STORING_PASS && self->defers_storing;
+  const bool stores = ++self->passes == self->storing_pass;
   char activity[48];
   double room = 0;
   (void)snprintf(activity, sizeof activity, "tensor pass %" PRId64, tensor->pass_number);
@@ -167,7 +173,7 @@ PetscErrorCode GraphTensorPass(MLPRTensor tensor, const Pass *pass)
                           TensorSolveBytes(tensor, tensor->plan.kept_vectors, pass->width), &room));
   PetscCall(PassOverTriangles(&self->triangles, pass, room, activity));
   if (!stores) return PETSC_SUCCESS;
-  self->defers_storing = false;
+  self->storing_pass = 0;
   return NoteStorage(tensor);
 }
 

@@ -6,18 +6,23 @@
 
 #include "graph/list_sums.h"
 
-ALWAYS_INLINE void DivideEach(const double *restrict x, const int32_t *divisors, size_t count,
+ALWAYS_INLINE void DivideEach(const double *restrict x, const GraphTensor *self,
                               double *restrict shares, size_t width)
 {
-  for (size_t node = 0; node < count; node++)
+  const size_t count = (size_t)self->graph.owned;
+  const double *divisors = self->divisors;
+  const int32_t *degrees = self->graph.degree;
+  for (size_t node = 0; divisors && node < count; node++)
     for (size_t lane = 0; lane < width; lane++)
       shares[node * width + lane] = x[node * width + lane] / divisors[node];
+  for (size_t node = 0; !divisors && node < count; node++)
+    for (size_t lane = 0; lane < width; lane++)
+      shares[node * width + lane] = x[node * width + lane] / degrees[node];
 }
 
-FOR_EACH_ISA(divide,
-             (const double *x, const int32_t *divisors, size_t count, double *shares, int width),
-             width == 1 ? DivideEach(x, divisors, count, shares, 1)
-                        : WITH_LANES(width, DivideEach, x, divisors, count, shares));
+FOR_EACH_ISA(divide, (const double *x, const GraphTensor *self, double *shares, int width),
+             width == 1 ? DivideEach(x, self, shares, 1)
+                        : WITH_LANES(width, DivideEach, x, self, shares));
 
 /* For the local nodes from `first` to `end`. */
 static void SumLowerLists(const Graph *graph, int32_t first, int32_t end, const double *shares,
@@ -63,8 +68,7 @@ PetscErrorCode GraphTensorWalk(MLPRTensor tensor, Vec x, Vec y)
   double *shares = self->x.values, *to_ghosts = room->values;
 
   PetscCall(VecGetArrayRead(x, &values));
-  divide[graph->context->isa](values, self->divisors ? self->divisors : graph->degree,
-                              (size_t)graph->owned, shares, width);
+  divide[graph->context->isa](values, self, shares, width);
   PetscCall(VecRestoreArrayRead(x, &values));
   PetscCall(VecGetArrayWrite(y, &result));
 

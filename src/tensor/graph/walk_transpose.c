@@ -16,8 +16,7 @@ PetscErrorCode GraphTensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y)
   const GraphTensor *self = tensor->data;
   const Graph *graph = &self->graph;
   const Lists rising = RisingLists(graph);
-  const int32_t count = GraphLocalCount(graph),
-                *divisors = self->divisors ? self->divisors : graph->degree;
+  const int32_t count = GraphLocalCount(graph);
   double *values, *result;
   NodeSums sums;
   PetscCall(NewArray(count, &values));
@@ -29,6 +28,7 @@ PetscErrorCode GraphTensorWalkTranspose(MLPRTensor tensor, Vec z, Vec y)
   PetscCall(PetscFree(values));
   PetscCall(NodeSumsFree(&sums));
   PetscCall(VecGetArray(y, &result));
-  for (int32_t node = 0; node < graph->owned; node++) result[node] /= divisors[node];
+  for (int32_t node = 0; node < graph->owned; node++)
+    result[node] /= self->divisors ? self->divisors[node] : graph->degree[node];
   return VecRestoreArray(y, &result);
 }

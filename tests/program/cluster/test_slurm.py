@@ -25,6 +25,11 @@ class Slurm(SlurmTest):
             scores, self.solve(*GRAPH, "--nodes", "0:44", "--tol", "1e-13")[0], 1e-11
         )
 
+    def test_convert(self):
+        job = self.submit("convert", *TWO_BY_TWO, *GRAPH, "--output", "g.mlpr")
+        self.assertEqual(self.finish(job), ("COMPLETED", "0"), self.log(job))
+        self.check(["--graph", "g.mlpr"], graph_scores(EDGES), ranks=(1,))
+
     def test_a_signalled_job_requeues_resumes_and_converges(self):
         job = self.submit(*TWO_BY_TWO, *SLOW)
         self.signal_once_solving(job, "--batch", "--signal=USR1")

@@ -39,6 +39,17 @@ class Submit(program.ProgramTest):
             command = self.dry_run(*spelling.split(), *job)
             self.assertEqual(command[3:], [*long.split(), str(JOBS / "solve.sbatch"), *job])
 
+    def test_convert_is_a_job(self):
+        job = ["--graph", self.write("g.txt", "1 2\n"), "--output", "g.mlpr"]
+        self.assertEqual(self.dry_run("convert", *job)[-5:], [str(JOBS / "convert.sbatch"), *job])
+        self.assertIn("needs --output", self.dry_run("convert", *job[:2], status=2))
+
+    def test_a_sweep_of_a_large_text_suggests_converting(self):
+        for start, size, suggests in ((b"1 2", 2**27, True), (b"1 2", 9, False), (b"\x89MLPRGR\n", 2**27, False)):
+            os.truncate(self.folder / self.write("g", start), size)
+            self.dry_run("sweep", "--graph", "g", "--alphas", "0.5,0.9", "--no-check")
+            self.assertEqual("submit.sh convert --graph g " in self.said, suggests)
+
     def test_the_programs_parser_is_asked(self):
         job = ["--graph", self.write("g.txt", "1 2\n")]
         for arguments, word in (
@@ -81,7 +92,7 @@ class Submit(program.ProgramTest):
     def test_the_scripts_start_alike(self):
         scripts = [path.read_text() for path in JOBS.glob("*.sbatch")]
         starts = {re.search(r'(?s)\njobs_folder=.*?/start.sh"\n', text)[0] for text in scripts}
-        self.assertEqual((len(scripts), len(starts)), (4, 1))
+        self.assertEqual((len(scripts), len(starts)), (5, 1))
 
     def test_a_login_node_where_mpi_does_not_start(self):
         site = "export OMPI_MCA_coll=absent MPIR_CVAR_CH4_NETMOD=absent\n"

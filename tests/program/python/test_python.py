@@ -16,6 +16,7 @@ import scipy.sparse
 
 import mlpr
 import program
+from mlpr._nodes import broadcast_text
 from petsc4py import PETSc
 from petsc_objects import dense, gathered
 from signatures import signatures
@@ -46,6 +47,23 @@ def iterate(tensor, alpha):
 class Scores(program.ProgramTest):
     def assert_close(self, scores, expected):
         self.assert_same_scores(scores, expected, 1e-9)
+
+    def test_a_saved_graph_keeps_its_nodes_and_scores(self):
+        path = broadcast_text(PETSc.COMM_WORLD, str(self.folder / "g.mlpr"))
+        names = {n: f'#{n}, "é"' for n in ARROWS}
+        for graph, weight in (
+            (CLUB, "weight"),
+            (nx.relabel_nodes(CLUB, lambda n: 99 - 2 * n), None),
+            (nx.relabel_nodes(ARROWS, names), "cost"),
+        ):
+            with mlpr.Tensor(graph, weight) as tensor:
+                expected = tensor.solve(tol=1e-12)
+                tensor.save(path)
+            self.assert_close(mlpr.pagerank(path, tol=1e-12), expected)
+        with self.assertRaisesRegex(ValueError, "relabel"):
+            mlpr.Tensor(ARROWS).save(path)
+        with self.assertRaisesRegex(ValueError, "only a graph"):
+            mlpr.Tensor.from_sequences([[1, 2, 3]]).save(path)
 
     def test_beta_0_is_networkx(self):
         multigraph = nx.MultiDiGraph([(0, 1), (0, 1), (0, 2), (1, 2), (2, 0)])
