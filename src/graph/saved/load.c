@@ -19,12 +19,15 @@ typedef struct {
 typedef uint64_t Entry;
 enum { HEAD_BIT = 31 };
 
+/* Up to so many edges on a rank, the parcels' pages are kept for the arrays that follow. */
+enum { MOST_KEPT_EDGES = 1 << 25 };
+
 typedef struct {
   Graph *graph;
   Shares shares;
   const RowRange *range; /* that is being read, */
   uint64_t row;          /* and its next row */
-  Buffer rooms[4], scratch;
+  Buffer rooms[5], scratch;
   Buffer parcels; /* of Buffer */
   PetscInt *origin;
   int32_t *degrees; /* as the file has them */
@@ -33,7 +36,7 @@ typedef struct {
 /* The rows that were read together. The arrays start with the first of them. */
 typedef struct {
   uint64_t first_entry;
-  const uint32_t *users, *neighbours;
+  const uint32_t *users, *neighbours, *positions; /* the last, of those, only in a region */
   const uint16_t *counts;
   const double *weights;
 } Batch;
@@ -55,21 +58,25 @@ static PetscErrorCode ReadBatch(Loading *self, uint64_t end, Batch *batch)
   for (uint64_t i = 0; i < count; i++) largest = PetscMax(largest, batch->neighbours[i]);
   if (largest >> self->graph->model.is_directed >= file->header.linked)
     SavedIsDamaged(file, "an edge leads to no node");
+  if (file->fault.code || range == &self->shares.dealt) return PETSC_SUCCESS;
+  PetscCall(BufferReserve(&self->rooms[4], count * sizeof(uint32_t)));
+  FindPositions(&self->shares, batch->neighbours, count, (uint32_t *)self->rooms[4].data);
+  batch->positions = (const uint32_t *)self->rooms[4].data;
   return PETSC_SUCCESS;
 }
 
 /* Keeps the entries that come before this position. In place of its count, each gets its place in
    the row. Returns their number. */
-static size_t KeepUpperEntries(const Loading *self, const uint32_t *neighbours, uint32_t degree,
-                               Position position, Entry *kept)
+static size_t KeepUpperEntries(const Loading *self, const Batch *batch, uint64_t start,
+                               uint32_t degree, Position position, Entry *kept)
 {
-  const uint32_t is_directed = self->graph->model.is_directed;
-  const bool is_dealt = self->range == &self->shares.dealt;
+  const uint32_t is_directed = self->graph->model.is_directed,
+                 *neighbours = batch->neighbours + start;
   size_t length = 0;
   for (uint32_t i = 0; i < degree; i++) {
-    const uint64_t index = neighbours[i] >> is_directed;
-    if (is_dealt && index >= position) break;
-    const uint64_t neighbour = is_dealt ? index : PositionOfIndex(&self->shares, index);
+    const uint64_t neighbour =
+        batch->positions ? batch->positions[start + i] : neighbours[i] >> is_directed;
+    if (!batch->positions && neighbour >= position) break;
     kept[length] = neighbour << 32 | (neighbours[i] & is_directed) << HEAD_BIT | i;
     length += neighbour < position;
   }
@@ -88,11 +95,12 @@ static PetscErrorCode PutRow(Loading *self, const Batch *batch, uint32_t user, E
   SavedGraph *file = self->shares.file;
   const uint64_t *starts = self->range->starts + self->row, start = starts[0] - batch->first_entry;
   const uint32_t degree = (uint32_t)(starts[1] - starts[0]);
-  const Position position = PositionOfIndex(&self->shares, self->range->first + self->row);
+  const Position position = batch->positions ? self->shares.region_positions[self->row]
+                                             : (Position)(self->range->first + self->row);
   if (self->scratch.capacity <= degree * sizeof(Entry))
     PetscCall(BufferReserve(&self->scratch, degree * sizeof(Entry)));
   Entry *kept = (Entry *)self->scratch.data;
-  const size_t length = KeepUpperEntries(self, batch->neighbours + start, degree, position, kept);
+  const size_t length = KeepUpperEntries(self, batch, start, degree, position, kept);
   if (!RisesStrictly(kept, length)) {
     PetscCall(SortKeys(kept, length));
     if (!RisesStrictly(kept, length)) SavedIsDamaged(file, "a row has an edge twice");
@@ -151,6 +159,10 @@ static PetscErrorCode TakeRows(const Parcel *parcel, void *state)
 {
   Loading *self = state;
   Graph *graph = self->graph;
+  const Dealing dealing = graph->dealing;
+  const int rank = graph->context->rank;
+  uint64_t ghosts[PAIR_BATCH];
+  size_t found = 0;
   Buffer copy = {.size = parcel->size};
   const char *end = (const char *)parcel->data + parcel->size;
   for (const RowHeading *row = parcel->data; (const char *)row < end; row = NextRow(graph, row)) {
@@ -158,41 +170,56 @@ static PetscErrorCode TakeRows(const Parcel *parcel, void *state)
     graph->upper.start[row->node + 2] = row->length;
     self->origin[row->node] = (PetscInt)row->user;
     self->degrees[row->node] = (int32_t)row->degree;
-    for (int32_t i = 0; graph->context->ranks > 1 && i < row->length; i++)
-      if (PositionRank(graph->dealing, (Position)(entries[i] >> 32)) != graph->context->rank)
-        PetscCall(IdSetAdd(&graph->ghost_set, entries[i] >> 32));
+    for (int32_t i = 0; graph->context->ranks > 1 && i < row->length; i++) {
+      ghosts[found] = entries[i] >> 32;
+      found += PositionRank(dealing, (Position)(entries[i] >> 32)) != rank;
+      if (found < PAIR_BATCH) continue;
+      PetscCall(IdSetAddAll(&graph->ghost_set, ghosts, found));
+      found = 0;
+    }
   }
+  PetscCall(IdSetAddAll(&graph->ghost_set, ghosts, found));
   PetscCall(NewBytes(copy.size, false, &copy.data));
   memcpy(copy.data, parcel->data, copy.size);
   return BufferAppend(&self->parcels, &copy, sizeof copy);
 }
 
-static PetscErrorCode FileRow(Graph *graph, const RowHeading *row, const EdgeCounts *counts)
+/* `locals` has the local number of each entry's node. */
+static PetscErrorCode FileRow(Graph *graph, const RowHeading *row, const uint64_t *locals,
+                              const EdgeCounts *counts)
 {
-  enum { AT_A_TIME = 256 };
   const Entry *entries = (const Entry *)(row + 1);
   const int64_t start = graph->upper.start[row->node + 1];
   const int32_t to_head = GraphLocalCount(graph);
-  uint64_t locals[AT_A_TIME];
-  for (int32_t first = 0; first < row->length; first += AT_A_TIME) {
-    const int count = PetscMin(row->length - first, AT_A_TIME);
-    for (int i = 0; i < count; i++) locals[i] = entries[first + i] >> 32;
-    if (graph->context->ranks > 1) GraphLocalise(graph, locals, count);
-    for (int i = 0; i < count; i++) {
-      const Entry entry = entries[first + i];
-      const uint32_t triangles = entry & INT32_MAX;
-      graph->upper.nodes[start + first + i] =
-          (int32_t)locals[i] + (entry >> HEAD_BIT & 1 ? to_head : 0);
-      if (PetscLikely(triangles < WIDE_COUNT))
-        counts->narrow[start + first + i] = (uint16_t)triangles;
-      else
-        PetscCall(EdgeCountsAdd(counts, start + first + i, 1, &triangles));
-    }
+  for (int32_t i = 0; i < row->length; i++) {
+    const uint32_t triangles = entries[i] & INT32_MAX;
+    graph->upper.nodes[start + i] = (int32_t)locals[i] + (entries[i] >> HEAD_BIT & 1 ? to_head : 0);
+    if (PetscLikely(triangles < WIDE_COUNT))
+      counts->narrow[start + i] = (uint16_t)triangles;
+    else
+      PetscCall(EdgeCountsAdd(counts, start + i, 1, &triangles));
   }
   if (graph->upper.weights)
     memcpy(graph->upper.weights + start, entries + row->length,
            (size_t)row->length * sizeof(double));
   graph->upper.start[row->node + 1] += row->length;
+  return PETSC_SUCCESS;
+}
+
+/* All its nodes are looked up together, so that the cache misses overlap. */
+static PetscErrorCode FileParcel(Loading *self, const Buffer *parcel, const EdgeCounts *counts)
+{
+  Graph *graph = self->graph;
+  const RowHeading *first = (const RowHeading *)parcel->data,
+                   *end = (const RowHeading *)(parcel->data + parcel->size);
+  PetscCall(BufferReserve(&self->scratch, parcel->size));
+  uint64_t *locals = (uint64_t *)self->scratch.data;
+  int count = 0;
+  for (const RowHeading *row = first; row < end; row = NextRow(graph, row))
+    for (int32_t i = 0; i < row->length; i++) locals[count++] = ((const Entry *)(row + 1))[i] >> 32;
+  if (graph->context->ranks > 1) GraphLocalise(graph, locals, count);
+  for (const RowHeading *row = first; row < end; locals += row->length, row = NextRow(graph, row))
+    PetscCall(FileRow(graph, row, locals, counts));
   return PETSC_SUCCESS;
 }
 
@@ -207,11 +234,8 @@ static PetscErrorCode FileParcels(Loading *self, EdgeCounts *counts)
     PetscCall(NewArray(ListsCapacity(&graph->upper), &graph->upper.weights));
   PetscCall(EdgeCountsCreate(ListsCapacity(&graph->upper), counts));
   for (size_t i = 0; i < self->parcels.size / sizeof *parcels; i++) {
-    const char *end = parcels[i].data + parcels[i].size;
-    for (const RowHeading *row = (const RowHeading *)parcels[i].data; (const char *)row < end;
-         row = NextRow(graph, row))
-      PetscCall(FileRow(graph, row, counts));
-    ReleasePages(parcels[i].data, parcels[i].size);
+    PetscCall(FileParcel(self, &parcels[i], counts));
+    if (counts->edges > MOST_KEPT_EDGES) ReleasePages(parcels[i].data, parcels[i].size);
     PetscCall(PetscFree(parcels[i].data));
   }
   return PETSC_SUCCESS;

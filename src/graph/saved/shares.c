@@ -64,23 +64,65 @@ static PetscErrorCode PlaceRegion(Shares *self, const Degrees *degrees, int32_t 
   return PETSC_SUCCESS;
 }
 
+enum { AT_A_TIME = 2048 };
+
+/* Picks the entries that lead to other regions: their indices, and their places. It has no branch,
+   as they come in any order. */
+static size_t PickForeign(const Shares *self, const uint32_t *entries, size_t count,
+                          uint64_t *indices, int *places)
+{
+  const SavedHeader *header = &self->file->header;
+  const uint32_t is_directed = SavedHas(self->file, SAVED_DIRECTED);
+  const uint64_t first = self->region.first, own = self->region.count, dealt = header->dealt,
+                 all = header->linked - dealt;
+  size_t found = 0;
+  for (size_t i = 0; own < all && i < count; i++) {
+    const uint64_t index = indices[found] = entries[i] >> is_directed;
+    places[found] = (int)i;
+    found += (index - first >= own) & (index - dealt < all);
+  }
+  return found;
+}
+
+void FindPositions(const Shares *shares, const uint32_t *entries, size_t count, uint32_t *positions)
+{
+  const uint32_t is_directed = SavedHas(shares->file, SAVED_DIRECTED);
+  const uint64_t first = shares->region.first, own = shares->region.count;
+  const Position *of_region = shares->region_positions;
+  uint64_t foreign[AT_A_TIME];
+  int places[AT_A_TIME];
+  for (size_t done = 0; done < count; done += AT_A_TIME) {
+    const size_t size = PetscMin(count - done, AT_A_TIME);
+    for (size_t i = done; i < done + size; i++) {
+      const uint32_t index = entries[i] >> is_directed, is_own = -(uint32_t)(index - first < own);
+      __builtin_prefetch(&of_region[PetscMin(
+          (entries[PetscMin(i + AHEAD, count - 1)] >> is_directed) - first, own)]);
+      positions[i] = ((uint32_t)of_region[(index - first) & is_own] & is_own) | (index & ~is_own);
+    }
+    const size_t found = PickForeign(shares, entries + done, size, foreign, places);
+    IdSetFindAll(&shares->foreign, foreign, found);
+    for (size_t i = 0; i < found; i++)
+      positions[done + (size_t)places[i]] = (uint32_t)shares->foreign_positions[foreign[i]];
+  }
+}
+
 static PetscErrorCode CollectForeign(Shares *self)
 {
   const RowRange *region = &self->region;
-  const SavedHeader *header = &self->file->header;
-  const bool is_directed = SavedHas(self->file, SAVED_DIRECTED);
+  uint64_t foreign[AT_A_TIME];
+  int places[AT_A_TIME];
   Buffer room = {0};
+  PetscCall(IdSetExpect(&self->foreign, self->file->header.linked, (int64_t)region->count));
   for (uint64_t row = 0, end; row < region->count && !self->file->fault.code; row = end) {
     const uint32_t *neighbours;
     end = BatchEnd(region, row);
     const uint64_t count = region->starts[end] - region->starts[row];
     PetscCall(
         SavedRead(self->file, SECTION_NEIGHBOURS, region->starts[row], count, &room, &neighbours));
-    for (uint64_t i = 0; neighbours && i < count; i++) {
-      const uint64_t index = neighbours[i] >> is_directed;
-      if (index - region->first >= region->count && index >= header->dealt &&
-          index < header->linked)
-        PetscCall(IdSetAdd(&self->foreign, index));
+    for (uint64_t done = 0; neighbours && done < count; done += AT_A_TIME) {
+      const size_t found =
+          PickForeign(self, neighbours + done, PetscMin(count - done, AT_A_TIME), foreign, places);
+      PetscCall(IdSetAddAll(&self->foreign, foreign, found));
     }
   }
   return BufferFree(&room);

@@ -37,13 +37,8 @@ static inline uint64_t BatchEnd(const RowRange *range, uint64_t row)
   return end;
 }
 
-/* Of a dealt node, or a node of this rank's region, or a neighbour of that. */
-static inline Position PositionOfIndex(const Shares *shares, uint64_t index)
-{
-  if (index - shares->region.first < shares->region.count)
-    return shares->region_positions[index - shares->region.first];
-  if (index < shares->file->header.dealt) return (Position)index;
-  return shares->foreign_positions[IdSetFind(&shares->foreign, index)];
-}
+/* Finds the positions of the nodes of some entries of this rank's region. */
+void FindPositions(const Shares *shares, const uint32_t *entries, size_t count,
+                   uint32_t *positions);
 
 #endif
