@@ -141,6 +141,8 @@ MLPR_EXTERN PetscErrorCode MLPRTensorWriteVec(MLPRTensor tensor, const char *pat
 MLPR_EXTERN PetscErrorCode MLPRTensorGetLabels(MLPRTensor tensor, PetscInt first, PetscInt count,
                                                const char **labels, size_t *size,
                                                PetscBool *are_names);
+/* The number of the node that -mlpr_from would take for this label, or -1. */
+MLPR_EXTERN PetscErrorCode MLPRTensorFindNode(MLPRTensor tensor, const char *label, PetscInt *node);
 MLPR_EXTERN PetscErrorCode MLPRTensorView(MLPRTensor tensor, PetscViewer viewer);
 MLPR_EXTERN PetscErrorCode MLPRTensorDestroy(MLPRTensor *tensor);
 
@@ -189,10 +191,19 @@ MLPR_EXTERN PetscErrorCode MLPRSetTolerances(MLPR solver, PetscReal tolerance,
    start is v. The initial vector may be the one that MLPRSolve fills. */
 MLPR_EXTERN PetscErrorCode MLPRSetTeleport(MLPR solver, Vec teleport);
 MLPR_EXTERN PetscErrorCode MLPRSetInitial(MLPR solver, Vec initial);
+/* In place of MLPRSetTeleport, v as a few nodes. Every rank gives the same. NULL weights are all 1.
+ */
+MLPR_EXTERN PetscErrorCode MLPRSetSources(MLPR solver, PetscInt count, const PetscInt *nodes,
+                                          const PetscReal *weights);
 
 /* x gets the best distribution that was found, converged or not. If the options ask for many
-   solves, it is that of the last one that this call finished. */
+   solves, it is that of the last one that this call finished. x may be NULL. */
 MLPR_EXTERN PetscErrorCode MLPRSolve(MLPR solver, Vec x);
+/* The scores of the last solve, if that was a single one with -mlpr_local or -mlpr_community, as
+   -mlpr_output would have them. Every rank gets all. Unless it is NULL, `labels` gets the nodes' as
+   from MLPRTensorGetLabels. They are the solver's, and valid until the next call or solve. */
+MLPR_EXTERN PetscErrorCode MLPRGetLocalScores(MLPR solver, PetscInt *count, const PetscInt **nodes,
+                                              const PetscReal **scores, const char **labels);
 
 /* A solve for each column of `teleports`, several at a time, into that column of `solutions`. Both
    are dense with the rows of a vector, and may be the same Mat. It takes the one alpha and beta,

@@ -119,6 +119,7 @@ add_library(mlpr_objects OBJECT
   io/results/journal.c
   io/results/journal_read.c
   io/results/lock.c
+  io/results/node_list.c
   io/results/node_rows.c
   io/results/old_journals.c
   io/results/output.c
@@ -166,14 +167,23 @@ add_library(mlpr_objects OBJECT
   io/text/scanner.c
   io/text/seekable.c
   io/text/values.c
+  local/community.c
+  local/open_edges.c
+  local/push.c
+  local/solve.c
+  local/space.c
   solver/bound.c
   solver/files.c
   solver/inputs.c
   solver/jacobian.c
   solver/job.c
+  solver/local/engine.c
+  solver/local/list.c
+  solver/local/one.c
   solver/many/account.c
   solver/many/blocks.c
   solver/many/columns.c
+  solver/many/headings.c
   solver/many/lines.c
   solver/many/runs.c
   solver/many/table.c
@@ -202,6 +212,7 @@ add_library(mlpr_objects OBJECT
   solver/solve.c
   solver/solver.c
   solver/sources.c
+  solver/sparse_teleport.c
   solver/terms.c
   solver/view.c
   tensor/footprint.c

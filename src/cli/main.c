@@ -18,7 +18,6 @@ typedef struct {
   char input[PETSC_MAX_PATH_LEN];
   MLPRTensor tensor;
   MLPR solver;
-  Vec x;
   int exit_status;
 } Job;
 
@@ -71,6 +70,40 @@ static PetscErrorCode KeepInputsSafe(const Job *job)
   return job->source == MLPR_SOURCE_GENERATED ? 0 : MLPRCheckInput(job->solver, job->input);
 }
 
+static PetscErrorCode IsSet(const char *name, bool *is_set)
+{
+  char value[8] = "no";
+  PetscBool given;
+  PetscCall(PetscOptionsGetString(NULL, NULL, name, value, sizeof value, &given));
+  *is_set |= given && !strstr(" no false off 0 ", value[0] ? value : "yes");
+  return 0;
+}
+
+/* The library would refuse these too, but only after the input is loaded. */
+static PetscErrorCode CheckLocalInput(const Job *job)
+{
+  static const char *const sources[] = {"-mlpr_from", "-mlpr_from_each", "-mlpr_teleport",
+                                        "-mlpr_runs"};
+  bool is_local = false, is_directed = false;
+  PetscBool has_sources = PETSC_FALSE;
+  PetscCall(IsSet("-mlpr_local", &is_local));
+  PetscCall(IsSet("-mlpr_community", &is_local));
+  PetscCall(IsSet("-mlpr_directed", &is_directed));
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(sources) && !has_sources; i++)
+    PetscCall(PetscOptionsHasName(NULL, NULL, sources[i], &has_sources));
+  if (!is_local) return 0;
+  RequireUsage(has_sources,
+               "a local solve needs nodes to start from; give --from, --teleport or --from-each");
+  const char *other = is_directed ? "directed" : NULL;
+  for (const Input *input = inputs; input < inputs + INPUT_COUNT; input++)
+    if (input->source == job->source && job->source != MLPR_SOURCE_GRAPH &&
+        job->source != MLPR_SOURCE_GENERATED)
+      other = input->name;
+  RequireUsage(!other, "--local and --community need an undirected graph, and cannot take --%s",
+               other);
+  return 0;
+}
+
 static PetscErrorCode InfoCommand(Job *job)
 {
   PetscBool given;
@@ -89,10 +122,10 @@ static PetscErrorCode SolveCommand(Job *job)
 {
   char unused[OPTION_NAME_SIZE] = "";
   MLPRConvergedReason reason;
+  PetscCall(CheckLocalInput(job));
   PetscCall(KeepInputsSafe(job));
   PetscCall(MLPRTensorLoad(job->tensor, job->source, job->input));
-  PetscCall(MLPRTensorCreateVec(job->tensor, &job->x));
-  PetscCall(MLPRSolve(job->solver, job->x));
+  PetscCall(MLPRSolve(job->solver, NULL));
   PetscCall(MLPRGetConvergedReason(job->solver, &reason));
   if (reason < 0)
     job->exit_status = reason == MLPR_DIVERGED_STOPPED ? EXIT_STOPPED : EXIT_NOT_CONVERGED;
@@ -109,6 +142,7 @@ static PetscErrorCode SolveCommand(Job *job)
 /* Configure has checked the options, and all files but the input. */
 static PetscErrorCode CheckCommand(Job *job)
 {
+  PetscCall(CheckLocalInput(job));
   PetscCall(KeepInputsSafe(job));
   return MLPRTensorPreview(job->tensor, job->source, job->input, NULL);
 }
@@ -228,7 +262,6 @@ static PetscErrorCode RunCommand(const Arguments *arguments, Job *job)
 
 static PetscErrorCode FreeJob(Job *job)
 {
-  PetscCall(VecDestroy(&job->x));
   PetscCall(MLPRDestroy(&job->solver));
   return MLPRTensorDestroy(&job->tensor);
 }

@@ -1,10 +1,12 @@
 #include "solver/inputs.h"
+#include "io/results/ranking.h"
+#include "solver/sparse_teleport.h"
 
 PetscErrorCode SolverCheckTensor(MLPR solver)
 {
   PetscCheck(solver->tensor, solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
              "call MLPRSetTensor first");
-  return TensorPrepare(solver->tensor);
+  return TensorCheckReady(solver->tensor);
 }
 
 static PetscErrorCode ScaleToDistribution(const Context *context, const char *name, Vec weights)
@@ -40,7 +42,8 @@ PetscErrorCode DistributionFromWeights(MLPRTensor tensor, const char *name, Vec 
   return ScaleToDistribution(TensorGetContext(tensor), name, distribution->vector);
 }
 
-PetscErrorCode DistributionAtNodes(MLPRTensor tensor, Sources sources, Distribution *distribution)
+PetscErrorCode DistributionAtNodes(MLPRTensor tensor, Sources sources, const double *shares,
+                                   Distribution *distribution)
 {
   const Partition *layout = TensorGetUserLayout(tensor);
   double *values;
@@ -48,7 +51,8 @@ PetscErrorCode DistributionAtNodes(MLPRTensor tensor, Sources sources, Distribut
   PetscCall(MLPRTensorCreateVec(tensor, &weights));
   PetscCall(VecGetArray(weights, &values));
   for (const int64_t *node = sources.nodes; node < sources.nodes + sources.count; node++)
-    if (PartitionIsOwn(layout, (uint64_t)*node)) values[(uint64_t)*node - layout->first] = 1;
+    if (PartitionIsOwn(layout, (uint64_t)*node))
+      values[(uint64_t)*node - layout->first] = shares ? shares[node - sources.nodes] : 1;
   PetscCall(VecRestoreArray(weights, &values));
   PetscCall(DistributionFromWeights(tensor, "from", weights, distribution));
   return VecDestroy(&weights);
@@ -64,7 +68,8 @@ static PetscErrorCode TakeFileOrVec(MLPR solver, FileRole role, Vec given,
     return given ? DistributionFromWeights(solver->tensor, file_names[role], given, distribution)
                  : PETSC_SUCCESS;
   PetscCall(MLPRTensorCreateVec(solver->tensor, &read));
-  PetscErrorCode status = MLPRTensorReadVec(solver->tensor, path, read);
+  PetscErrorCode status = TensorReadScores(
+      solver->tensor, path, role == FILE_TELEPORT ? SkippedCount(solver) : NULL, read);
   if (!status) status = DistributionFromWeights(solver->tensor, path, read, distribution);
   PetscCall(VecDestroy(&read));
   return status;
@@ -72,13 +77,31 @@ static PetscErrorCode TakeFileOrVec(MLPR solver, FileRole role, Vec given,
 
 PetscErrorCode SolverTakeTeleport(MLPR solver, Distribution *teleport)
 {
-  SourceList list = {0};
-  if (!solver->job.from) return TakeFileOrVec(solver, FILE_TELEPORT, solver->teleport, teleport);
-  PetscErrorCode status = SourceListAddLabels(
-      TensorGetContext(solver->tensor), TensorGetNodes(solver->tensor), solver->job.from, &list);
-  if (!status) status = DistributionAtNodes(solver->tensor, SourcesAt(&list, 0), teleport);
-  PetscCall(SourceListFree(&list));
+  SparseTeleport sparse = {0};
+  if (!solver->job.from && (solver->job.files[FILE_TELEPORT] || !solver->sources.size))
+    return TakeFileOrVec(solver, FILE_TELEPORT, solver->teleport, teleport);
+  PetscErrorCode status = SolverTakeSparseTeleport(solver, &sparse);
+  if (!status)
+    status = DistributionAtNodes(solver->tensor, SourcesOfTeleport(&sparse),
+                                 solver->job.from ? NULL : WeightsOfTeleport(&sparse), teleport);
+  PetscCall(SparseTeleportFree(&sparse));
   return status;
+}
+
+PetscErrorCode SolverChooseRanked(MLPR solver, Vec teleport, Vec x, Vec *ranked)
+{
+  const double *scores;
+  double *values;
+  *ranked = x;
+  if (!solver->job.excludes_sources) return PetscObjectReference((PetscObject)x);
+  PetscCall(VecDuplicate(x, ranked));
+  PetscCall(TensorToUser(solver->tensor, teleport, *ranked));
+  PetscCall(VecGetArray(*ranked, &values));
+  PetscCall(VecGetArrayRead(x, &scores));
+  for (int64_t place = 0; place < PartitionOwnSize(TensorGetUserLayout(solver->tensor)); place++)
+    values[place] = values[place] > 0 ? UNRANKED : scores[place];
+  PetscCall(VecRestoreArrayRead(x, &scores));
+  return VecRestoreArray(*ranked, &values);
 }
 
 PetscErrorCode SolverTakeInitial(MLPR solver, Distribution *initial)

@@ -18,6 +18,11 @@ PetscErrorCode SolverTakeInitial(MLPR solver, Distribution *initial);
 /* From weights in the user numbering. `name` is for messages. */
 PetscErrorCode DistributionFromWeights(MLPRTensor tensor, const char *name, Vec weights,
                                        Distribution *distribution);
-PetscErrorCode DistributionAtNodes(MLPRTensor tensor, Sources sources, Distribution *distribution);
+PetscErrorCode DistributionAtNodes(MLPRTensor tensor, Sources sources, const double *shares,
+                                   Distribution *distribution);
+
+/* x as --keep and --top see it, for the caller to destroy. `teleport` is internal, and needed only
+   with --exclude-sources. */
+PetscErrorCode SolverChooseRanked(MLPR solver, Vec teleport, Vec x, Vec *ranked);
 
 #endif

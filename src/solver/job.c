@@ -59,7 +59,7 @@ PetscErrorCode MLPRSolve(MLPR solver, Vec x)
       has_lines ? CheckpointOfLines(solver) : solver->job.files[FILE_CHECKPOINT];
   Lock lock;
   PetscCall(SolverCheckTensor(solver));
-  PetscCall(TensorCheckUserVec(solver->tensor, x));
+  if (x) PetscCall(TensorCheckUserVec(solver->tensor, x));
   PetscCall(SolverClearResults(solver));
   PetscCall(SolverRefuseClashes(solver, TensorGetSummary(solver->tensor).source));
   PetscCall(LockTake(TensorGetContext(solver->tensor), checkpoint, &lock));
@@ -73,6 +73,9 @@ PetscErrorCode MLPRSolve(MLPR solver, Vec x)
 PetscErrorCode MLPRMatSolve(MLPR solver, Mat teleports, Mat solutions)
 {
   PetscCall(SolverCheckTensor(solver));
+  Require(&solver->context, !IsLocal(&solver->job),
+          "MLPRMatSolve does global solves; for local ones, use MLPRSetSources and MLPRSolve");
+  PetscCall(TensorPrepare(solver->tensor));
   PetscCall(SolverClearResults(solver));
   PetscCall(SolveManyToMat(solver, teleports, solutions));
   return ViewIfAsked(solver);

@@ -9,6 +9,7 @@ static PetscErrorCode UpdateOperators(MLPR solver)
   Operators *operators = &solver->operators;
   PetscObjectState state = 0;
   PetscCall(SolverCheckTensor(solver));
+  PetscCall(TensorPrepare(solver->tensor));
   int64_t stale = !operators->ready;
   if (solver->teleport) {
     PetscCall(PetscObjectStateGet((PetscObject)solver->teleport, &state));
@@ -101,6 +102,7 @@ PetscErrorCode MLPRCreateJacobian(MLPR solver, Mat *jacobian)
 {
   PetscContainer data;
   PetscCall(SolverCheckTensor(solver));
+  PetscCall(TensorPrepare(solver->tensor));
   const PetscInt own = (PetscInt)PartitionOwnSize(TensorGetUserLayout(solver->tensor));
   PetscCall(CreateJacobianData(solver, solver->tensor, NULL, &data));
   PetscCall(ShellMatCreate(own, own, MultiplyJacobian, TensorGetTraits(solver->tensor)->has_entries,

@@ -64,6 +64,10 @@ static PetscErrorCode ReadProblem(OptionReader *reader, MLPR solver)
                            "v, as lines of a node and perhaps its weight (uniform)", job));
   PetscCall(ReadTextOption(
       reader, (Option){"-mlpr_from", "NODE", "v is that node; repeat it for several"}, &job->from));
+  PetscCall(ReadFlagOption(
+      reader,
+      (Option){"-mlpr_skip_unknown", YES_OR_NO, "leave out listed nodes that are not in the input"},
+      &job->skips_unknown));
   PetscCall(ReadFileOption(reader, FILE_INITIAL, "the vector to start from (v)", job));
   PetscCall(ReadRealOption(reader,
                            (Option){"-mlpr_tol", "T", "the residual to reach, in the 1-norm"},
@@ -73,10 +77,30 @@ static PetscErrorCode ReadProblem(OptionReader *reader, MLPR solver)
       residual_names, &method->residual);
 }
 
+static PetscErrorCode ReadLocal(OptionReader *reader, MLPR solver)
+{
+  JobSettings *job = &solver->job;
+  PetscCall(ReadFlagOption(
+      reader,
+      (Option){"-mlpr_local", YES_OR_NO, "approximate scores near the nodes of v, in milliseconds"},
+      &job->is_local));
+  PetscCall(ReadFlagOption(reader,
+                           (Option){"-mlpr_community", YES_OR_NO,
+                                    "a local solve that gives only the community around them"},
+                           &job->finds_community));
+  const int given_before = reader->given;
+  PetscCall(ReadRealOption(
+      reader, (Option){"-mlpr_epsilon", "E", "of a local solve: smaller is closer and slower"},
+      SMALLEST_EPSILON, 1, &solver->settings.epsilon));
+  job->names_epsilon |= reader->given > given_before;
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode ReadMany(OptionReader *reader, JobSettings *job)
 {
   reader->topic = TOPIC_MANY;
-  PetscCall(ReadFileOption(reader, FILE_FROM_EACH, "a solve from each node of this list", job));
+  PetscCall(
+      ReadFileOption(reader, FILE_FROM_EACH, "a solve from the node or nodes on each line", job));
   PetscCall(ReadPart(reader, job));
   PetscCall(ReadRealListOption(reader,
                                (Option){"-mlpr_alphas", "A,B,...", "a solve for each of these"}, 0,
@@ -97,6 +121,10 @@ static PetscErrorCode ReadResults(OptionReader *reader, JobSettings *job)
   PetscCall(ReadCountOption(reader,
                             (Option){"-mlpr_keep", "K", "only the K highest of each solve (all)"},
                             1, INT64_MAX / 4, &job->keep));
+  PetscCall(ReadFlagOption(
+      reader,
+      (Option){"-mlpr_exclude_sources", YES_OR_NO, "--keep and --top leave out the nodes of v"},
+      &job->excludes_sources));
   PetscCall(ReadFileOption(reader, FILE_REPORT, "figures of the run, as JSON", job));
   PetscCall(ReadFileOption(reader, FILE_HISTORY, "every residual, as CSV", job));
   PetscCall(ReadFileOption(reader, FILE_CHECKPOINT,
@@ -137,6 +165,7 @@ static PetscErrorCode ReadMethod(OptionReader *reader, MethodSettings *settings)
 PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader)
 {
   PetscCall(ReadProblem(reader, solver));
+  PetscCall(ReadLocal(reader, solver));
   PetscCall(ReadMany(reader, &solver->job));
   PetscCall(ReadResults(reader, &solver->job));
   return ReadMethod(reader, &solver->settings);
@@ -168,6 +197,55 @@ PetscErrorCode SolverAgree(MLPR solver, const Fault *fault)
   return FaultAgree(&solver->context, placed.code ? &placed : fault);
 }
 
+/* The first option that only a global solve can use, or NULL. */
+static const char *FindGlobalOption(MLPR solver)
+{
+  const MethodSettings *settings = &solver->settings;
+  const Stea2Settings *stea2 = &settings->extrapolation;
+  const JobSettings *job = &solver->job;
+  const struct {
+    const char *name;
+    bool is_given;
+  } options[] = {{"--initial", job->files[FILE_INITIAL] || solver->initial},
+                 {"--history", job->files[FILE_HISTORY]},
+                 {"--monitor", job->monitor},
+                 {"--tol", settings->tolerance != DEFAULT_TOLERANCE},
+                 {"--residual", settings->residual != RESIDUAL_AUTO},
+                 {"--method", settings->method != 0},
+                 {"--gamma", settings->gamma >= 0},
+                 {"--cycles", settings->cycles != 0},
+                 {"--block-width", job->block_width != 0},
+                 {"--extrapolation", stea2->extrapolation != stea2_defaults.extrapolation},
+                 {"--window", stea2->window != stea2_defaults.window},
+                 {"--functional", stea2->functional != stea2_defaults.functional},
+                 {"--safeguard", stea2->safeguard != stea2_defaults.safeguard},
+                 {"--seed", stea2->seed != stea2_defaults.seed}};
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(options); i++)
+    if (options[i].is_given) return options[i].name;
+  return NULL;
+}
+
+PetscErrorCode SolverCheckLocalSettings(MLPR solver)
+{
+  const JobSettings *job = &solver->job;
+  const char *option = FindGlobalOption(solver), *output = job->files[FILE_OUTPUT];
+  bool has_alpha_1 = !job->alphas.count && solver->model.alpha == 1;
+  Fault fault = {0};
+  for (int i = 0; i < job->alphas.count; i++) has_alpha_1 |= job->alphas.values[i] == 1;
+  if (option)
+    FaultSet(&fault,
+             "%s is not for a local solve, whose accuracy is set by --epsilon; leave it out",
+             option);
+  if (solver->model.dangling != DANGLING_TELEPORT)
+    FaultSet(&fault, "a local solve needs --dangling teleport, not %s",
+             dangling_names[solver->model.dangling]);
+  if (has_alpha_1) FaultSet(&fault, "a local solve needs an alpha below 1");
+  if (output && HasSuffix(output, ".petsc"))
+    FaultSet(&fault,
+             "a .petsc file holds every node's score; for a local solve, write .tsv or .csv");
+  return SolverAgree(solver, &fault);
+}
+
 PetscErrorCode SolverCheckSettings(MLPR solver)
 {
   const MethodSettings *settings = &solver->settings;
@@ -184,7 +262,10 @@ PetscErrorCode SolverCheckSettings(MLPR solver)
       HasSuffix(files[FILE_OUTPUT], ".petsc"))
     FaultSet(&fault, "a .petsc file holds all the scores of one solve; for many, or with --keep, "
                      "write .tsv or .csv");
+  if (job->names_epsilon && !IsLocal(job))
+    FaultSet(&fault, "--epsilon is for local solves; add --local");
   PetscCall(SolverAgree(solver, &fault));
+  if (IsLocal(job)) PetscCall(SolverCheckLocalSettings(solver));
   if (solver->tensor) SolverAnnounceSolves(solver);
   return method->check_options ? method->check_options(solver) : PETSC_SUCCESS;
 }

@@ -1,5 +1,7 @@
 #include "solver/plan.h"
 
+#include "io/results/node_list.h"
+
 int WidestBlock(MLPR solver, int64_t solves)
 {
   const int64_t cap = solver->job.block_width ? solver->job.block_width : MOST_LANES;
@@ -17,7 +19,8 @@ static double LargestMassForOnePass(MLPR solver)
   const MethodSettings *settings = &solver->settings;
   const JobSettings *job = &solver->job;
   const bool is_one_plain_solve = !AsksForMany(job) && !solver->runs.path && !solver->list_owner &&
-                                  !job->from && !job->files[FILE_TELEPORT] && !solver->teleport;
+                                  !job->from && !job->files[FILE_TELEPORT] && !solver->teleport &&
+                                  !solver->sources.size;
   const bool ends_by_bound = methods[settings->method].solve == methods[0].solve &&
                              settings->residual == RESIDUAL_AUTO &&
                              model->dangling == DANGLING_TELEPORT;
@@ -32,7 +35,9 @@ static void Announce(MLPR solver, int64_t teleports)
   SolvePlan plan = {.kept_vectors = Stea2KeptVectors(&solver->settings.extrapolation),
                     .width = WidestBlock(solver, teleports),
                     .one_pass_mass = LargestMassForOnePass(solver)};
-  if (AsksForMany(job) && job->files[FILE_OUTPUT])
+  if (IsLocal(job))
+    plan = (SolvePlan){.width = 1, .is_local = true};
+  else if (AsksForMany(job) && job->files[FILE_OUTPUT])
     plan.table = (TableSize){pairs * (double)teleports, job->keep};
   TensorExpectSolves(solver->tensor, plan);
 }

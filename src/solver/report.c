@@ -38,6 +38,22 @@ static json_t *LabelsOrNull(const char *labels)
   return PathOrNull(joined);
 }
 
+/* Adds the keys that only a local solve has, and gives the object. */
+static json_t *WithLocalKeys(MLPR solver, const SolveResult *result, json_t *object)
+{
+  const double reals[2] = {result->unplaced, result->conductance};
+  json_t *values[2];
+  if (!IsLocal(&solver->job)) return object;
+  for (int i = 0; i < 2; i++) values[i] = isfinite(reals[i]) ? json_real(reals[i]) : json_null();
+  json_object_set_new(object, "unplaced", values[0]);
+  if (solver->job.finds_community) {
+    json_object_set_new(object, "community_size", json_integer(result->community_size));
+    json_object_set(object, "conductance", values[1]);
+  }
+  json_decref(values[1]);
+  return object;
+}
+
 static json_t *DescribeSettings(MLPR solver)
 {
   const ModelSettings *model = &solver->model;
@@ -46,7 +62,7 @@ static json_t *DescribeSettings(MLPR solver)
   const TensorSummary tensor = TensorGetSummary(solver->tensor);
   const Stea2Settings *stea2 = &settings->extrapolation;
   /* clang-format off */
-  return json_pack("{so? so? so? ss sf ss ss ss so? sI so? ss sb sI sI ss? sb sb so? so? so? so? so?}",
+  return json_pack("{so? so? so? ss sf ss ss ss so? sI so? ss sb sI sI ss? sb sb sb so? so? so? so? so? sb sb sb sb so?}",
       "input", PathOrNull(tensor.source),
       "alpha", json_real(job->alphas.count ? NAN : model->alpha),
       "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta && !job->betas.count ? model->beta : NAN),
@@ -65,11 +81,17 @@ static json_t *DescribeSettings(MLPR solver)
       "triangles", tensor.storage,
       "directed", tensor.is_directed,
       "weighted", tensor.is_weighted,
+      "triangle_weights", tensor.has_triangle_weights,
       "teleport", PathOrNull(job->files[FILE_TELEPORT]),
       "initial", PathOrNull(job->files[FILE_INITIAL]),
       "from", LabelsOrNull(job->from),
       "from_each", PathOrNull(job->files[FILE_FROM_EACH]),
-      "keep", CountOrNull(job->keep ? job->keep : -1));
+      "keep", CountOrNull(job->keep ? job->keep : -1),
+      "exclude_sources", job->excludes_sources,
+      "skip_unknown", job->skips_unknown,
+      "local", IsLocal(job),
+      "community", job->finds_community,
+      "epsilon", json_real(IsLocal(job) ? settings->epsilon : NAN));
   /* clang-format on */
 }
 
@@ -83,9 +105,9 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
   for (int stage = 0; stage < course->stages; stage++)
     json_array_append_new(route, json_string(course->route[stage]));
   /* clang-format off */
-  return json_pack("{sb ss so? sb so? so? ss so si sI so? so? so? so? so? so? sI sI sb sI si so? sI s{sf sf sf sf} so so}",
+  return json_pack("{sb ss so? sb so? so? ss so si sI so? so? so? so? so? so? sI sI sI sb sI si so? sI s{sf sf sf sf} so so}",
       "converged", result->reason > 0,
-      "reason", ExplainReason(result->reason),
+      "reason", ExplainReason(solver, result->reason),
       "residual", json_real(result->residual),
       "residual_is_bound", result->residual_is_bound,
       "error_bound", json_real(result->error_bound),
@@ -102,6 +124,7 @@ static json_t *DescribeSolve(MLPR solver, int64_t peak_bytes)
       "pagerank_distance_bound", json_real(result->pagerank_distance),
       "evaluations", (json_int_t)result->evaluations,
       "tensor_passes", (json_int_t)result->tensor_passes,
+      "skipped_unknown", (json_int_t)course->skipped,
       "resumed", course->resumed,
       "earlier_evaluations", (json_int_t)course->earlier_evaluations,
       "ranks", solver->context.ranks,
@@ -135,7 +158,7 @@ static json_t *DescribeOneOfMany(MLPR solver, int64_t solve, const Buffer *from)
       "beta", json_real(TensorGetTraits(solver->tensor)->takes_beta ? BetaOfSolve(solves, solve) : NAN),
       "from", from->size ? json_stringn(from->data, from->size) : NULL,
       "converged", result->reason > 0,
-      "reason", ExplainReason(result->reason),
+      "reason", ExplainReason(solver, result->reason),
       "residual", json_real(result->residual),
       "residual_is_bound", result->residual_is_bound,
       "error_bound", json_real(result->error_bound),
@@ -162,7 +185,10 @@ static PetscErrorCode AppendSolves(MLPR solver, Output *output, Buffer *text, Bu
     PetscCall(AppendSources(&solver->context, TensorGetNodes(solver->tensor),
                             SourcesOfSolve(solves, solve), LABEL_RAW, from));
     if (writes) PetscCall(BufferPrintf(text, "%s\n    ", listed ? "," : ""));
-    if (writes) PetscCall(AppendJson(DescribeOneOfMany(solver, solve, from), 0, text));
+    if (writes)
+      PetscCall(AppendJson(
+          WithLocalKeys(solver, &solves->results[solve], DescribeOneOfMany(solver, solve, from)), 0,
+          text));
     if (++listed % SOLVES_PER_PIECE || !output) continue;
     PetscCall(OutputAppend(output, text));
     text->size = 0;
@@ -176,7 +202,8 @@ static PetscErrorCode AppendReport(MLPR solver, Output *output, Buffer *text, Bu
   int64_t peak_bytes = MemoryPeakBytes();
   PetscCall(SumCounts(&solver->context, &peak_bytes, 1));
   if (solver->context.rank == 0)
-    PetscCall(AppendJson(DescribeSolve(solver, peak_bytes), JSON_INDENT(2), text));
+    PetscCall(AppendJson(WithLocalKeys(solver, &solver->result, DescribeSolve(solver, peak_bytes)),
+                         JSON_INDENT(2), text));
   if (solver->solves.alphas.count) PetscCall(AppendSolves(solver, output, text, from));
   if (solver->context.rank == 0) PetscCall(BufferAppend(text, "\n", 1));
   return output ? OutputAppend(output, text) : PETSC_SUCCESS;

@@ -3,19 +3,24 @@
 #include "base/events.h"
 #include "base/memory.h"
 #include "solver/checkpoint.h"
+#include "solver/local/solves.h"
 #include "solver/many/many.h"
 #include "solver/problem.h"
 
-static PetscErrorCode SolveProblem(MLPR solver, Problem *problem, Vec x)
+/* `teleport` gets a reference to v, if the results will need that. */
+static PetscErrorCode SolveProblem(MLPR solver, Problem *problem, Vec x, Vec *teleport)
 {
   const char *checkpoint = solver->job.files[FILE_CHECKPOINT];
   Distribution initial = {0};
   PetscCall(SolverTakeTeleport(solver, &problem->teleport));
+  if (solver->job.excludes_sources) *teleport = problem->teleport.vector;
+  PetscCall(PetscObjectReference((PetscObject)*teleport));
   const PetscErrorCode status = SolverTakeInitial(solver, &initial);
   problem->start = initial.vector;
   PetscCall(status);
   PetscCall(ProblemSolve(solver, problem));
   solver->result = problem->lanes[0];
+  problem->course.skipped = solver->course.skipped;
   solver->course = problem->course;
   if (checkpoint && solver->result.reason < 0)
     PetscCall(Notice(TensorGetContext(solver->tensor), "saved the checkpoint %s", checkpoint));
@@ -23,25 +28,37 @@ static PetscErrorCode SolveProblem(MLPR solver, Problem *problem, Vec x)
   return TensorToUser(solver->tensor, problem->best, x);
 }
 
-static PetscErrorCode WriteResults(MLPR solver, const Problem *problem, Vec x)
+static PetscErrorCode WriteScores(MLPR solver, Vec x, Vec ranked)
+{
+  const JobSettings *job = &solver->job;
+  if (job->top)
+    PetscCall(
+        TensorListTop(solver->tensor, ranked, job->top, solver->result.error_bound, &solver->top));
+  /* A stopped job has little time, and is not finished. */
+  if (!job->files[FILE_OUTPUT] || solver->result.reason == MLPR_DIVERGED_STOPPED)
+    return PETSC_SUCCESS;
+  return TensorWriteScores(solver->tensor, job->files[FILE_OUTPUT], job->keep,
+                           job->keep ? ranked : x);
+}
+
+static PetscErrorCode WriteResults(MLPR solver, const Problem *problem, Vec x, Vec teleport)
 {
   char *const *files = solver->job.files;
-  if (solver->job.top)
-    PetscCall(TensorListTop(solver->tensor, x, solver->job.top, solver->result.error_bound,
-                            &solver->top));
-  /* A stopped job has little time, and is not finished. */
-  if (files[FILE_OUTPUT] && solver->result.reason != MLPR_DIVERGED_STOPPED)
-    PetscCall(TensorWriteScores(solver->tensor, files[FILE_OUTPUT], solver->job.keep, x));
+  Vec ranked;
+  PetscCall(SolverChooseRanked(solver, teleport, x, &ranked));
+  const PetscErrorCode status = WriteScores(solver, x, ranked);
+  PetscCall(VecDestroy(&ranked));
+  PetscCall(status);
   return files[FILE_HISTORY] ? OutputWrite(&solver->context, files[FILE_HISTORY], &problem->history)
                              : PETSC_SUCCESS;
 }
 
-static PetscErrorCode SolveAndWrite(MLPR solver, Problem *problem, Vec x)
+static PetscErrorCode SolveAndWrite(MLPR solver, Problem *problem, Vec x, Vec *teleport)
 {
   const double start = MPI_Wtime();
-  LOGGED(EVENT_SOLVE, SolveProblem(solver, problem, x));
+  LOGGED(EVENT_SOLVE, SolveProblem(solver, problem, x, teleport));
   solver->course.solve_seconds = MPI_Wtime() - start;
-  LOGGED(EVENT_WRITE, WriteResults(solver, problem, x));
+  LOGGED(EVENT_WRITE, WriteResults(solver, problem, x, *teleport));
   solver->course.write_seconds = MPI_Wtime() - start - solver->course.solve_seconds;
   return PETSC_SUCCESS;
 }
@@ -51,7 +68,9 @@ static PetscErrorCode SolveOne(MLPR solver, Vec x)
   Problem problem = ProblemOf(solver);
   problem.log.checkpoint = solver->job.files[FILE_CHECKPOINT];
   problem.log.keeps_history = solver->job.files[FILE_HISTORY] != NULL;
-  const PetscErrorCode status = SolveAndWrite(solver, &problem, x);
+  Vec teleport = NULL;
+  const PetscErrorCode status = SolveAndWrite(solver, &problem, x, &teleport);
+  PetscCall(VecDestroy(&teleport));
   PetscCall(ProblemFree(&problem));
   return status;
 }
@@ -83,19 +102,66 @@ static PetscErrorCode WarnOfEmptyAnswer(MLPR solver)
       100 * (1 - solver->result.mass), traits->order - 1);
 }
 
+/* This is checked only now, since a caller may set v after the options. */
+static PetscErrorCode CheckSourceOptions(MLPR solver)
+{
+  const JobSettings *job = &solver->job;
+  const Context *context = TensorGetContext(solver->tensor);
+  const bool lists_nodes = job->from || job->files[FILE_FROM_EACH] || job->files[FILE_TELEPORT];
+  const bool is_uniform = !lists_nodes && !solver->teleport && !solver->sources.size;
+  Require(context, !is_uniform || !(IsLocal(job) || job->excludes_sources),
+          "%s needs nodes to start from; give --from, --teleport or --from-each",
+          IsLocal(job) ? "a local solve" : "--exclude-sources");
+  if (job->skips_unknown && !lists_nodes)
+    PetscCall(Notice(
+        context,
+        "warning: --skip-unknown is for --from, --teleport and --from-each, and was ignored"));
+  if (!job->excludes_sources || job->keep || !job->files[FILE_OUTPUT]) return PETSC_SUCCESS;
+  return Notice(context, "warning: without --keep, --exclude-sources does not change the output");
+}
+
+static PetscErrorCode SolveGlobally(MLPR solver, Vec x)
+{
+  Vec own = NULL;
+  PetscCall(TensorPrepare(solver->tensor));
+  if (!x) PetscCall(MLPRTensorCreateVec(solver->tensor, &own));
+  const PetscErrorCode status =
+      (AsksForMany(&solver->job) ? SolveManyToTable : SolveOne)(solver, x ? x : own);
+  PetscCall(VecDestroy(&own));
+  return status ? status : WarnOfEmptyAnswer(solver);
+}
+
 PetscErrorCode SolveAndReport(MLPR solver, Vec x)
 {
   const char *report = solver->job.files[FILE_REPORT];
+  PetscCall(CheckSourceOptions(solver));
   PetscCall(WarnOfIdleBeta(solver));
-  PetscCall(AsksForMany(&solver->job) ? SolveManyToTable(solver, x) : SolveOne(solver, x));
-  PetscCall(WarnOfEmptyAnswer(solver));
+  if (IsLocal(&solver->job)) {
+    PetscCall(PrepareLocalSolves(solver));
+    PetscCall(AsksForMany(&solver->job) ? SolveManyToTable(solver, x) : SolveLocally(solver, x));
+    PetscCall(WarnOfUnplaced(solver));
+  } else {
+    PetscCall(SolveGlobally(solver, x));
+  }
   return report ? WriteReport(solver, report) : PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeLocalFingerprint(MLPR solver, uint64_t *fingerprint)
+{
+  SparseTeleport teleport = {0};
+  const PetscErrorCode status = SolverTakeSparseTeleport(solver, &teleport);
+  PetscCall(SparseTeleportFree(&teleport));
+  PetscCall(status);
+  return TakeProblemFingerprint(solver->tensor, &solver->model,
+                                teleport.fingerprint + HashOfLocalSettings(solver), fingerprint);
 }
 
 PetscErrorCode SolverTakeFingerprint(MLPR solver, uint64_t *fingerprint)
 {
   Distribution teleport = {0};
+  if (!IsLocal(&solver->job)) PetscCall(TensorPrepare(solver->tensor));
   if (AsksForMany(&solver->job)) return TakeTableFingerprint(solver, fingerprint);
+  if (IsLocal(&solver->job)) return TakeLocalFingerprint(solver, fingerprint);
   const PetscErrorCode status = SolverTakeTeleport(solver, &teleport);
   PetscCall(VecDestroy(&teleport.vector));
   PetscCall(status);

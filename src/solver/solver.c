@@ -7,8 +7,11 @@
 void SolverSetDefaults(MLPR solver)
 {
   solver->model = (ModelSettings){.alpha = 0.85, .beta = DEFAULT_BETA};
-  solver->settings = (MethodSettings){
-      .tolerance = 1e-8, .gamma = -1, .max_evaluations = 100000, .extrapolation = stea2_defaults};
+  solver->settings = (MethodSettings){.tolerance = DEFAULT_TOLERANCE,
+                                      .epsilon = 1e-7,
+                                      .gamma = -1,
+                                      .max_evaluations = 100000,
+                                      .extrapolation = stea2_defaults};
   solver->settings.extrapolation.norm = NORM_1;
   solver->job = (JobSettings){.checkpoint_interval = 600, .top = 10};
 }
@@ -43,6 +46,8 @@ PetscErrorCode SolverClearResults(MLPR solver)
   solver->result = (SolveResult){0};
   solver->course = (Course){0};
   PetscCall(BufferFree(&solver->report));
+  PetscCall(BufferFree(&solver->local_scores));
+  PetscCall(BufferFree(&solver->lent_scores));
   return BufferFree(&solver->top.text);
 }
 
@@ -55,6 +60,7 @@ PetscErrorCode MLPRDestroy(MLPR *solver)
   PetscCall(MLPRTensorDestroy(&released->tensor));
   PetscCall(VecDestroy(&released->teleport));
   PetscCall(VecDestroy(&released->initial));
+  PetscCall(BufferFree(&released->sources));
   PetscCall(SolverClearResults(released));
   PetscCall(ClaimsFree(&released->claims));
   PetscCall(PetscFree(released->runs.path));
@@ -131,7 +137,19 @@ PetscErrorCode MLPRSetTeleport(MLPR solver, Vec teleport)
   PetscCall(PetscFree(solver->job.from));
   PetscCall(PetscFree(solver->job.files[FILE_FROM_EACH]));
   solver->job.parts = 0;
+  solver->sources.size = 0;
   return SetVector(solver, FILE_TELEPORT, teleport, &solver->teleport);
+}
+
+PetscErrorCode MLPRSetSources(MLPR solver, PetscInt count, const PetscInt *nodes,
+                              const PetscReal *weights)
+{
+  Require(&solver->context, count > 0 && nodes, "v needs at least one node");
+  PetscCall(MLPRSetTeleport(solver, NULL));
+  for (PetscInt i = 0; i < count; i++)
+    PetscCall(BufferAppend(&solver->sources, &(NodeScore){nodes[i], weights ? weights[i] : 1},
+                           sizeof(NodeScore)));
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode MLPRSetInitial(MLPR solver, Vec initial)

@@ -4,6 +4,7 @@
 
 #include "extrapolation/stea2.h"
 #include "io/results/claims.h"
+#include "io/stream/big_endian.h"
 #include "solver/jacobian.h"
 #include "solver/sources.h"
 
@@ -53,8 +54,9 @@ typedef struct {
 typedef struct {
   int method; /* its place in `methods` */
   double tolerance;
-  int residual; /* may a bound on it end the solve? */
-  double gamma; /* negative: to be chosen */
+  double epsilon; /* of local solves */
+  int residual;   /* may a bound on it end the solve? */
+  double gamma;   /* negative: to be chosen */
   int64_t max_evaluations, cycles;
   Stea2Settings extrapolation;
 } MethodSettings;
@@ -70,7 +72,9 @@ typedef struct {
   int64_t top;
   double checkpoint_interval;
   bool monitor, remove_checkpoint, view;
-  bool names_beta; /* an option has asked for one */
+  bool is_local, finds_community; /* the second implies the first; see IsLocal */
+  bool excludes_sources, skips_unknown;
+  bool names_beta, names_epsilon; /* an option has asked for one */
 } JobSettings;
 
 static inline bool AsksForMany(const JobSettings *job)
@@ -78,8 +82,22 @@ static inline bool AsksForMany(const JobSettings *job)
   return job->files[FILE_FROM_EACH] || job->alphas.count || job->betas.count;
 }
 
+static inline bool IsLocal(const JobSettings *job)
+{
+  return job->is_local || job->finds_community;
+}
+
+/* For fingerprints. */
+static inline uint64_t KeptRowsCode(const JobSettings *job)
+{
+  return job->keep && job->excludes_sources ? ~(uint64_t)job->keep : (uint64_t)job->keep;
+}
+
 #define DEFAULT_BETA 0.5
+#define DEFAULT_TOLERANCE 1e-8
 #define SMALLEST_TOLERANCE 1e-300
+#define SMALLEST_EPSILON 1e-15
+#define LOCAL_ROUTE "local"
 
 enum { LONGEST_ROUTE = 8 };
 
@@ -89,7 +107,9 @@ typedef struct {
   double residual, mass;
   double contraction, error_bound, pagerank_distance; /* see proof.h */
   int64_t evaluations, tensor_passes;
-  int64_t round; /* of a list of solves; see Account */
+  int64_t round;                /* of a list of solves; see Account */
+  double unplaced, conductance; /* these three are of local solves */
+  int64_t community_size;
   bool residual_is_bound;
   bool went_alone; /* after its block had left it unfinished */
 } SolveResult;
@@ -101,6 +121,7 @@ typedef struct {
   double gamma; /* the last shift */
   bool resumed;
   int64_t earlier_evaluations; /* of the runs that led to the checkpoint */
+  int64_t skipped;             /* the unknown nodes that were left out of v */
   double solve_seconds, write_seconds;
 } Course;
 
@@ -159,12 +180,14 @@ struct MLPRObject {
   char origin[256]; /* and that line's file and number */
   MLPRTensor tensor;
   Vec teleport, initial;
+  Buffer sources; /* of NodeScore: v as MLPRSetSources gave it */
   Operators operators;
   SolveResult result;
   Course course;
   Solves solves;
-  TopList top;   /* of the last solve */
-  Buffer report; /* what MLPRGetReport gave last */
+  TopList top;                /* of the last solve */
+  Buffer local_scores;        /* of NodeScore: those of the last single local solve */
+  Buffer report, lent_scores; /* what MLPRGetReport and MLPRGetLocalScores gave last */
 };
 
 extern const char *const dangling_names[], *const residual_names[];
@@ -174,6 +197,20 @@ extern const char *const file_names[FILE_COUNT];
 static inline bool MeetsTolerance(const MethodSettings *settings, double residual)
 {
   return fmax(residual, DBL_EPSILON / 2) <= settings->tolerance;
+}
+
+/* Where unknown nodes are counted, or NULL if they are refused. */
+static inline int64_t *SkippedCount(MLPR solver)
+{
+  return solver->job.skips_unknown ? &solver->course.skipped : NULL;
+}
+
+/* For fingerprints; 0 for a global solve. */
+static inline uint64_t HashOfLocalSettings(MLPR solver)
+{
+  return IsLocal(&solver->job)
+             ? HashPair(RealBits(solver->settings.epsilon), solver->job.finds_community)
+             : 0;
 }
 
 /* Call whenever the problem changes. */
@@ -187,13 +224,15 @@ PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader);
 PetscErrorCode SolverReadRunsOption(MLPR solver, OptionReader *reader);
 /* Refuses settings that do not go together. */
 PetscErrorCode SolverCheckSettings(MLPR solver);
+/* Refuses those that local solves cannot take. */
+PetscErrorCode SolverCheckLocalSettings(MLPR solver);
 /* As FaultAgree, but the message starts with the solver's origin. */
 PetscErrorCode SolverAgree(MLPR solver, const Fault *fault);
 
 /* Forgets the last solve or solves. */
 PetscErrorCode SolverClearResults(MLPR solver);
 
-const char *ExplainReason(MLPRConvergedReason reason);
+const char *ExplainReason(MLPR solver, MLPRConvergedReason reason);
 PetscErrorCode WriteReport(MLPR solver, const char *path);
 
 #endif

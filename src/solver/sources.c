@@ -2,7 +2,8 @@
 
 #include "base/sort.h"
 #include "io/nodes/near_names.h"
-#include "io/results/scores.h"
+#include "io/results/node_list.h"
+#include "io/results/node_rows.h"
 #include "io/text/names.h"
 
 static size_t EndOfSet(const SourceList *list, int64_t place)
@@ -30,31 +31,43 @@ PetscErrorCode SourceListEndSet(SourceList *list)
 }
 
 PetscErrorCode SourceListAddLabels(const Context *context, const NodeTable *table,
-                                   const char *labels, SourceList *list)
+                                   const char *labels, int64_t *skipped, SourceList *list)
 {
+  const size_t size_before = list->nodes.size;
+  int64_t unknown = 0;
   for (const char *at = labels; *at; at += *at != '\0') {
     const int length = (int)strcspn(at, BETWEEN_LABELS);
     char label[PETSC_MAX_PATH_LEN];
     int64_t node;
     (void)snprintf(label, sizeof label, "%.*s", length, at);
-    PetscCall(FindNode(context, table, label, false, &node));
-    PetscCall(BufferAppend(&list->nodes, &node, sizeof node));
+    PetscCall(FindNode(context, table, label, skipped != NULL, &node));
+    if (node >= 0) PetscCall(BufferAppend(&list->nodes, &node, sizeof node));
+    unknown += node < 0;
     at += length;
   }
+  Require(context, list->nodes.size > size_before, "no node of --from is in the input");
+  if (skipped) PetscCall(NoteSkipped(context, "--from", unknown, skipped));
   return SourceListEndSet(list);
 }
 
 PetscErrorCode SourceListRead(const Context *context, const NodeTable *table, const char *path,
-                              int64_t part, int64_t parts, SourceList *list)
+                              int64_t part, int64_t parts, int64_t *skipped, SourceList *list)
 {
   Buffer all = {0};
-  const PetscErrorCode status = NodeListRead(context, table, path, 0, &all);
-  const int64_t count = status ? 0 : (int64_t)(all.size / sizeof(int64_t));
+  const PetscErrorCode status = NodeListRead(context, table, path, skipped, &all);
+  const ListedNode *listed = (const ListedNode *)all.data;
+  const size_t count = status ? 0 : all.size / sizeof *listed;
   const int shares = (int)PetscMax(parts, 1);
-  for (int64_t line = EvenStart(count, shares, (int)part);
-       line < EvenStart(count, shares, (int)part + 1); line++) {
-    PetscCall(BufferAppend(&list->nodes, (const int64_t *)all.data + line, sizeof(int64_t)));
-    PetscCall(SourceListEndSet(list));
+  int64_t sets = 0;
+  for (size_t i = 0; i < count; i++) sets += i == 0 || listed[i].line != listed[i - 1].line;
+  const int64_t first = EvenStart(sets, shares, (int)part),
+                end = EvenStart(sets, shares, (int)part + 1);
+  int64_t set = 0;
+  for (size_t i = 0; i < count && set < end; i++) {
+    const bool ends_set = i + 1 == count || listed[i].line != listed[i + 1].line;
+    if (set >= first) PetscCall(BufferAppend(&list->nodes, &listed[i].node, sizeof(int64_t)));
+    if (set >= first && ends_set) PetscCall(SourceListEndSet(list));
+    set += ends_set;
   }
   PetscCall(BufferFree(&all));
   return status;

@@ -26,13 +26,14 @@ static inline int64_t SourceListLength(const SourceList *list)
 Sources SourcesAt(const SourceList *list, int64_t place);
 /* Makes a set of the nodes that were appended to `nodes` since the last one. */
 PetscErrorCode SourceListEndSet(SourceList *list);
-/* Collective. Adds the set that the value of -mlpr_from names. */
+/* Collective. Adds the set that the value of -mlpr_from names. Here and below, `skipped` counts the
+   unknown nodes; if it is NULL, they are refused. */
 PetscErrorCode SourceListAddLabels(const Context *context, const NodeTable *table,
-                                   const char *labels, SourceList *list);
+                                   const char *labels, int64_t *skipped, SourceList *list);
 /* Collective. Adds the sets of a file of -mlpr_from_each, or the `part`-th of so many shares of
  * them. */
 PetscErrorCode SourceListRead(const Context *context, const NodeTable *table, const char *path,
-                              int64_t part, int64_t parts, SourceList *list);
+                              int64_t part, int64_t parts, int64_t *skipped, SourceList *list);
 PetscErrorCode SourceListFree(SourceList *list);
 
 /* Collective. Appends the set's labels as one name, with semicolons between them. */

@@ -3,11 +3,12 @@
 
 #include "base/view.h"
 
-const char *ExplainReason(MLPRConvergedReason reason)
+const char *ExplainReason(MLPR solver, MLPRConvergedReason reason)
 {
   switch (reason) {
   case MLPR_CONVERGED:
-    return "the residual is within the tolerance";
+    return IsLocal(&solver->job) ? "the local solve has finished; its scores are approximate"
+                                 : "the residual is within the tolerance";
   case MLPR_DIVERGED_BUDGET:
     return "the budget of evaluations or cycles ran out";
   case MLPR_DIVERGED_ROUNDING:
@@ -97,7 +98,7 @@ static PetscErrorCode DescribeResult(MLPR solver, Buffer *text)
     PetscCall(BufferPrintf(text, "\nresult           converged\n"));
   else
     PetscCall(BufferPrintf(text, "\nresult           NOT CONVERGED: %s\n",
-                           ExplainReason(result->reason)));
+                           ExplainReason(solver, result->reason)));
   PetscCall(BufferPrintf(text,
                          "residual         %s%.2e after %" PRId64 " evaluations, %" PRId64
                          " tensor passes\ntensor mass      %.3e\n",
@@ -129,7 +130,8 @@ static PetscErrorCode DescribeMany(MLPR solver, Buffer *text)
     PetscCall(BufferPrintf(text, "\nresult           all converged\n"));
   else
     PetscCall(BufferPrintf(text, "\nresult           %" PRId64 " NOT CONVERGED: %s\n",
-                           failed + solves->count - solves->done, ExplainReason(result->reason)));
+                           failed + solves->count - solves->done,
+                           ExplainReason(solver, result->reason)));
   if (!solves->done) return PETSC_SUCCESS;
   PetscCall(BufferPrintf(text,
                          "residual         at most %.2e, after %.1f evaluations for each\ntensor "
@@ -152,6 +154,34 @@ static PetscErrorCode DescribeMany(MLPR solver, Buffer *text)
       RoundUp(result->error_bound));
 }
 
+/* Of one solve, or of the worst and the largest of many. */
+static PetscErrorCode DescribeLocal(MLPR solver, Buffer *text)
+{
+  const SolveResult *result = &solver->result;
+  const bool is_many = solver->solves.results;
+  const char *bound = is_many ? "at most " : "";
+  if (is_many)
+    PetscCall(BufferPrintf(text, "solves           %" PRId64 "\n", solver->solves.count));
+  if (result->reason > 0)
+    PetscCall(BufferPrintf(text, "result           finished; the scores are approximate, and have "
+                                 "no bound on their error\n"));
+  else
+    PetscCall(BufferPrintf(text, "result           NOT CONVERGED: %s\n",
+                           ExplainReason(solver, result->reason)));
+  if (result->reason == MLPR_DIVERGED_STOPPED) return PETSC_SUCCESS;
+  PetscCall(BufferPrintf(text, "unplaced         %s%.2e of the score is on no node\n", bound,
+                         result->unplaced));
+  if (solver->job.finds_community) {
+    PetscCall(
+        BufferPrintf(text, "community        %s%" PRId64 " nodes", bound, result->community_size));
+    if (!isnan(result->conductance))
+      PetscCall(BufferPrintf(text, ", of conductance %s%.4g", bound, result->conductance));
+    PetscCall(BufferPrintf(text, "\n"));
+  }
+  return !is_many && solver->top.text.size ? BufferPrintf(text, "\n%s", solver->top.text.data)
+                                           : PETSC_SUCCESS;
+}
+
 static PetscErrorCode DescribeSetting(const char *name, double value, const RealList *list,
                                       Buffer *text)
 {
@@ -169,9 +199,14 @@ PetscErrorCode MLPRView(MLPR solver, PetscViewer viewer)
   PetscCall(DescribeSetting("settings         alpha", model->alpha, &job->alphas, &text));
   if (solver->tensor && TensorGetTraits(solver->tensor)->takes_beta)
     PetscCall(DescribeSetting("beta", model->beta, &job->betas, &text));
-  PetscCall(BufferPrintf(&text, "tolerance %g, method %s\n", settings->tolerance,
-                         methods[settings->method].name));
-  if (solver->tensor && solver->result.reason)
+  if (IsLocal(job))
+    PetscCall(BufferPrintf(&text, "local, epsilon %g\n", settings->epsilon));
+  else
+    PetscCall(BufferPrintf(&text, "tolerance %g, method %s\n", settings->tolerance,
+                           methods[settings->method].name));
+  if (solver->tensor && solver->result.reason && IsLocal(job))
+    PetscCall(DescribeLocal(solver, &text));
+  else if (solver->tensor && solver->result.reason)
     PetscCall(solver->solves.results ? DescribeMany(solver, &text) : DescribeResult(solver, &text));
   if (solver->solves.results && solver->top.text.size)
     PetscCall(BufferPrintf(&text,

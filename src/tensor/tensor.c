@@ -5,6 +5,7 @@
 #include "base/exchange.h"
 #include "base/view.h"
 #include "io/formats/read.h"
+#include "io/nodes/near_names.h"
 
 static const TensorSummary empty_summary = {
     .nonzeros = -1, .edges = -1, .triangles = -1, .hyperedges = -1, .group_size = -1};
@@ -141,6 +142,11 @@ void TensorNoteProgress(MLPRTensor tensor, const char *note)
   tensor->context.progress_note = note;
 }
 
+const volatile sig_atomic_t *TensorGetStopFlag(MLPRTensor tensor)
+{
+  return tensor->stop;
+}
+
 bool TensorWantsStop(MLPRTensor tensor)
 {
   return tensor->stop && *tensor->stop;
@@ -181,6 +187,15 @@ PetscErrorCode MLPRTensorGetLabels(MLPRTensor tensor, PetscInt first, PetscInt c
   *size = tensor->labels.size;
   *are_names = tensor->nodes.has_names ? PETSC_TRUE : PETSC_FALSE;
   return status;
+}
+
+PetscErrorCode MLPRTensorFindNode(MLPRTensor tensor, const char *label, PetscInt *node)
+{
+  int64_t found;
+  PetscCall(TensorCheckReady(tensor));
+  PetscCall(FindNode(&tensor->context, &tensor->nodes, label, true, &found));
+  *node = (PetscInt)found;
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode MLPRTensorView(MLPRTensor tensor, PetscViewer viewer)

@@ -50,6 +50,8 @@ const Context *TensorGetContext(MLPRTensor tensor);
 const Partition *TensorGetUserLayout(MLPRTensor tensor);
 /* Has the flag of MLPRTensorSetStopFlag been set on this rank? */
 bool TensorWantsStop(MLPRTensor tensor);
+/* That flag, or NULL. */
+const volatile sig_atomic_t *TensorGetStopFlag(MLPRTensor tensor);
 
 /* What a solver means to do with a tensor. */
 typedef struct {
@@ -116,7 +118,8 @@ bool TensorHasSummedRows(MLPRTensor tensor);
 void TensorNoteProgress(MLPRTensor tensor, const char *note);
 /* The nodes in the user numbering, for reading and writing their labels. */
 const NodeTable *TensorGetNodes(MLPRTensor tensor);
-/* As ScoresWrite and ScoresAppend. */
+/* As ScoresRead, ScoresWrite and ScoresAppend. */
+PetscErrorCode TensorReadScores(MLPRTensor tensor, const char *path, int64_t *skipped, Vec user);
 PetscErrorCode TensorWriteScores(MLPRTensor tensor, const char *path, int64_t keep, Vec user);
 PetscErrorCode TensorAppendScores(MLPRTensor tensor, Output *output, const RowStyle *style,
                                   Vec user);

@@ -162,16 +162,21 @@ PetscErrorCode MLPRTensorMult(MLPRTensor tensor, Vec x, Vec y)
   return VecDestroy(&internal_y);
 }
 
-PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector)
+PetscErrorCode TensorReadScores(MLPRTensor tensor, const char *path, int64_t *skipped, Vec vector)
 {
   double *values;
   PetscCall(TensorCheckUserVec(tensor, vector));
   PetscCall(VecGetArrayWrite(vector, &values));
   const PetscErrorCode status =
-      ScoresRead(&tensor->context, &tensor->nodes, path, tensor->settings.read.block_size, values,
-                 &tensor->has_summed_rows);
+      ScoresRead(&tensor->context, &tensor->nodes, path, tensor->settings.read.block_size, skipped,
+                 values, &tensor->has_summed_rows);
   PetscCall(VecRestoreArrayWrite(vector, &values));
   return status;
+}
+
+PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector)
+{
+  return TensorReadScores(tensor, path, NULL, vector);
 }
 
 PetscErrorCode TensorWriteScores(MLPRTensor tensor, const char *path, int64_t keep, Vec user)

@@ -93,6 +93,11 @@ MAKERS: dict[str, Callable[[], np.ndarray]] = {
     "facebook-copies": lambda: copies("graphs/facebook_combined.txt.gz", 181),
     "wiki-vote-copies": lambda: copies("graphs/wiki-Vote.txt", 160),
     "astro-ph-copies": lambda: copies("graphs/astro-ph.graph", 132),
+    "dblp": lambda: read_edges(DATA / "large/com-dblp.ungraph.txt.gz"),
+    "dblp-copies-x10": lambda: copies("large/com-dblp.ungraph.txt.gz", 160),
+    "facebook-copies-x10": lambda: copies("graphs/facebook_combined.txt.gz", 1810),
+    "wiki-vote-copies-x10": lambda: copies("graphs/wiki-Vote.txt", 1600),
+    "astro-ph-copies-x10": lambda: copies("graphs/astro-ph.graph", 1320),
     "rmat-17": lambda: rmat(17),
     "rmat-20": lambda: rmat(20),
     "rmat-22": lambda: rmat(22),
@@ -108,8 +113,8 @@ MAKERS: dict[str, Callable[[], np.ndarray]] = {
 }
 
 
-def chosen() -> list[str]:
-    return os.environ.get("MLPR_GRAPHS", "").split() or list(BENCHMARK_SET)
+def chosen(usual: str = "") -> list[str]:
+    return os.environ.get("MLPR_GRAPHS", usual).split() or list(BENCHMARK_SET)
 
 
 def path(name: str) -> Path:

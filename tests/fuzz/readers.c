@@ -126,7 +126,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     status = ReadCaptions(&context, path, settings.block_size, &nodes);
     Expect(!NodeTableFree(&nodes));
   } else {
-    status = ScoresRead(&context, &scored, path, settings.block_size, values, &(bool){false});
+    status = ScoresRead(&context, &scored, path, settings.block_size, NULL, values, &(bool){false});
   }
   Expect(status == PETSC_SUCCESS || status == PETSC_ERR_USER_INPUT);
   return 0;

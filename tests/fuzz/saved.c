@@ -64,5 +64,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
   if (!size) return 0;
   Store(bytes, size);
   Solve("-mlpr_max_evaluations 5 -mlpr_output /dev/null");
+  Solve("-mlpr_community -mlpr_from a -mlpr_max_evaluations 200 -mlpr_output /dev/null");
+  Solve("-mlpr_local -mlpr_from Cy -mlpr_max_evaluations 200 -mlpr_keep 2 -mlpr_output /dev/null");
   return 0;
 }

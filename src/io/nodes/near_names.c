@@ -159,25 +159,39 @@ static PetscErrorCode Search(const Context *context, const NodeTable *table, boo
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode FindNearNames(const Context *context, const NodeTable *table, size_t count,
-                             NearName *names)
+PetscErrorCode FindCaptions(const Context *context, const NodeTable *table, size_t count,
+                            NearName *names)
 {
-  for (NearName *near = names; near < names + count; near++) {
-    *near = (NearName){near->name, .node = -1};
-    if (!table->has_captions || table->captions) continue;
+  if (table->captions) return Search(context, table, true, count, names);
+  for (size_t i = 0; table->has_captions && i < count; i++) {
+    NearName *near = &names[i];
+    if (near->matches) continue;
     near->matches =
         (int)PetscMin(SavedFindCaption(table->saved, near->name, &near->node), INT32_MAX);
     near->is_caption = near->matches;
-    if (near->matches > 1) near->node = -1;
+    if (near->matches != 1) near->node = -1;
   }
-  if (table->captions) PetscCall(Search(context, table, true, count, names));
-  /* A mistaken id is no reason to look at every caption. */
+  return PETSC_SUCCESS;
+}
+
+/* Mistaken ids are no reason to look at every caption. */
+PetscErrorCode FindFoldedNames(const Context *context, const NodeTable *table, size_t count,
+                               NearName *names)
+{
   int64_t may_be_near = table->has_names;
   for (size_t i = 0; table->has_captions && i < count; i++)
-    may_be_near |=
-        !names[i].matches && !ParseDigits(names[i].name.text, names[i].name.length, &(uint64_t){0});
+    for (size_t at = 0; !names[i].matches && at < names[i].name.length; at++)
+      may_be_near |= !strchr("0123456789 \t,;", names[i].name.text[at]);
   PetscCall(MaxCounts(context, &may_be_near, 1));
-  if (may_be_near) PetscCall(Search(context, table, false, count, names));
+  return may_be_near ? Search(context, table, false, count, names) : PETSC_SUCCESS;
+}
+
+PetscErrorCode FindNearNames(const Context *context, const NodeTable *table, size_t count,
+                             NearName *names)
+{
+  for (size_t i = 0; i < count; i++) names[i] = (NearName){names[i].name, .node = -1};
+  PetscCall(FindCaptions(context, table, count, names));
+  PetscCall(FindFoldedNames(context, table, count, names));
   return NodeTableAgree(context, table);
 }
 

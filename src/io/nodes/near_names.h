@@ -19,6 +19,11 @@ typedef struct {
 /* Collective; each rank has its own list. */
 PetscErrorCode FindNearNames(const Context *context, const NodeTable *table, size_t count,
                              NearName *names);
+/* Its two steps. Each leaves the names that have a match already. */
+PetscErrorCode FindCaptions(const Context *context, const NodeTable *table, size_t count,
+                            NearName *names);
+PetscErrorCode FindFoldedNames(const Context *context, const NodeTable *table, size_t count,
+                               NearName *names);
 /* Collective, with the same label on all ranks. The number of the node that has it, or else of the
    only near one. If there is none it gives -1, or unless `may_be_unknown` raises an error. */
 PetscErrorCode FindNode(const Context *context, const NodeTable *table, const char *label,

@@ -165,6 +165,7 @@ PetscErrorCode NodeTableCaption(const NodeTable *table, int64_t place, const cha
 PetscErrorCode NodeTableShareLabel(const Context *context, const NodeTable *table, int64_t node,
                                    LabelStyle style, Buffer *text)
 {
+  if (table->saved) return NodeTableLabel(table, PlaceOfNode(table, node), style, text);
   const int owner = PartitionOwner(&table->layout, (uint64_t)node);
   const size_t start = text->size;
   if (owner == context->rank)

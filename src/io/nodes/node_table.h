@@ -43,6 +43,11 @@ PetscErrorCode NodeTableFree(NodeTable *table);
 PetscErrorCode NodeTableAgree(const Context *context, const NodeTable *table);
 PetscErrorCode NodeTableCheck(const Context *context, const NodeTable *table);
 
+static inline int64_t PlaceOfNode(const NodeTable *table, int64_t node)
+{
+  return node - (int64_t)table->layout.first;
+}
+
 /* Of this rank's node at `place`. A caption may be empty. */
 uint64_t NodeId(const NodeTable *table, int64_t place);
 Name NodeName(const NodeTable *table, int64_t place);
@@ -62,7 +67,8 @@ PetscErrorCode NodeTableLabel(const NodeTable *table, int64_t place, LabelStyle 
 /* If the table has captions, appends the separator and that node's. */
 PetscErrorCode NodeTableCaption(const NodeTable *table, int64_t place, const char *separator,
                                 LabelStyle style, Buffer *text);
-/* Collective. Appends the label of any node, on all ranks. */
+/* Collective. Appends the label of any node, on all ranks. For a saved graph it is not collective.
+ */
 PetscErrorCode NodeTableShareLabel(const Context *context, const NodeTable *table, int64_t node,
                                    LabelStyle style, Buffer *text);
 

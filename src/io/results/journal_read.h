@@ -9,7 +9,7 @@ enum { JOURNAL_SOLVES, JOURNAL_RECORDS, JOURNAL_BYTES, JOURNAL_CHECKSUM };
 /* A result may gain words at its end with no new version, since each record says how many it has.
  */
 enum {
-  RESULT_WORDS = 11,
+  RESULT_WORDS = 14,
   TRAILER_RESULT_WORDS = RESULT_WORDS,
   TRAILER_SOLVE,
   TRAILER_ROW_BYTES,

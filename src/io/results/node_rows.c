@@ -10,8 +10,7 @@
 
 typedef struct {
   const NodeTable *nodes;
-  RowTaker take;
-  void *state;
+  const NodeRowReader *reader;
   TextInput *input;
   Sample sample;
   ScoreLayout layout;
@@ -29,6 +28,36 @@ typedef struct {
   bool may_be_comment; /* so it counts only if it is a node */
 } Score;
 
+const char *FindBasketSeparator(Field line)
+{
+  static const char *const separators[] = {"\t", ";", ",", " "};
+  line = TrimField(line);
+  for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(separators); i++)
+    if (memchr(line.text, separators[i][0], line.length)) return separators[i];
+  return NULL;
+}
+
+PetscErrorCode NoteSkipped(const Context *context, const char *where, int64_t count,
+                           int64_t *skipped)
+{
+  if (count == 0) return PETSC_SUCCESS;
+  *skipped += count;
+  return Notice(context, "warning: %s: left out %" PRId64 " node%s not in the input", where, count,
+                count > 1 ? "s that are" : " that is");
+}
+
+static bool TakesBaskets(const ScoreFile *file)
+{
+  return file->reader->baskets && file->layout.width == 1;
+}
+
+static PetscErrorCode KeepBasket(const ScoreFile *file, const NodeRow *row, Field text)
+{
+  PetscCall(BufferAppend(file->reader->baskets, row, sizeof *row));
+  PetscCall(BufferAppend(file->reader->baskets, text.text, text.length));
+  return BufferAppend(file->reader->baskets, "", 1);
+}
+
 static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner, bool may_be_comment,
                                Exchange *exchange)
 {
@@ -36,7 +65,13 @@ static PetscErrorCode PutScore(ScoreFile *file, Scanner *scanner, bool may_be_co
   Field fields[MOST_COLUMNS], label;
   Score score = {.row = {.value = 1, .part = scanner->part, .line = scanner->line},
                  .may_be_comment = may_be_comment};
+  const Field whole = {scanner->field, (size_t)(scanner->line_end - scanner->field), false};
   const int count = TakeFields(scanner, fields, MOST_COLUMNS);
+  if (TakesBaskets(file) && !may_be_comment && (count > 1 || scanner->fault.code) &&
+      FindBasketSeparator(whole) && !memchr(whole.text, '\0', whole.length)) {
+    scanner->fault.code = PETSC_SUCCESS;
+    return KeepBasket(file, &score.row, whole);
+  }
   if (count <= PetscMax(layout->node_column, layout->value_column) || count > layout->width) {
     ScannerFail(scanner, "expected a node%s, but the line has %d field%s",
                 layout->value_column < 0 ? " alone" : " and a weight", count,
@@ -84,9 +119,12 @@ static PetscErrorCode AddScores(const Parcel *parcel, void *state)
     const Field label = {at + sizeof score, score.length, false};
     const int64_t place = NodeTableFind(file->nodes, label);
     score.row.node = (int64_t)file->nodes->layout.first + place;
-    if (place >= 0) PetscCall(file->take(&score.row, file->state));
+    if (place >= 0) PetscCall(file->reader->take(&score.row, file->reader->state));
     if (place >= 0 || score.may_be_header || score.may_be_comment) continue;
-    if (file->nodes->has_names || file->nodes->has_captions || IsDamaged(file->nodes)) {
+    if (TakesBaskets(file) && FindBasketSeparator(label)) {
+      PetscCall(KeepBasket(file, &score.row, label));
+    } else if (file->reader->skipped || file->nodes->has_names || file->nodes->has_captions ||
+               IsDamaged(file->nodes)) {
       PetscCall(BufferAppend(&file->unknown, at, sizeof score + score.length));
     } else if (!scanner->fault.code || score.row.line < scanner->line) {
       scanner->fault.code = PETSC_SUCCESS;
@@ -121,6 +159,7 @@ static PetscErrorCode CheckNearNames(const Context *context, const ScoreFile *fi
   const NearName *first = NULL;
   for (const NearName *near = names; near < names + count; near++)
     if (near->node < 0 && !IsUnknownHeader(file, near) &&
+        (near->matches || !file->reader->skipped) &&
         (!first || ScoreBefore(near).row.line < ScoreBefore(first).row.line))
       first = near;
   struct {
@@ -164,7 +203,7 @@ static PetscErrorCode TakeNearScores(const Parcel *parcel, void *state)
 {
   const ScoreFile *file = ((NearScores *)state)->file;
   for (size_t i = 0; i < parcel->size / sizeof(NodeRow); i++)
-    PetscCall(file->take((const NodeRow *)parcel->data + i, file->state));
+    PetscCall(file->reader->take((const NodeRow *)parcel->data + i, file->reader->state));
   return PETSC_SUCCESS;
 }
 
@@ -181,10 +220,12 @@ static PetscErrorCode AddNearScores(const Context *context, ScoreFile *file)
   }
   NearName *names = (NearName *)list.data;
   const size_t count = list.size / sizeof *names;
-  int64_t total = (int64_t)count, headers = 0, inexact = 0;
+  int64_t total = (int64_t)count, headers = 0, inexact = 0, unknown = 0;
   PetscCall(FindNearNames(context, file->nodes, count, names));
   for (size_t i = 0; i < count; i++) headers += IsUnknownHeader(file, &names[i]);
   for (size_t i = 0; i < count; i++) inexact += names[i].node >= 0 && !names[i].is_caption;
+  for (size_t i = 0; i < count; i++) unknown += !names[i].matches;
+  PetscCall(SumCounts(context, &unknown, 1));
   PetscCall(SumCounts(context, &inexact, 1));
   PetscCall(SumCounts(context, &total, 1));
   PetscCall(SumCounts(context, &headers, 1));
@@ -198,6 +239,8 @@ static PetscErrorCode AddNearScores(const Context *context, ScoreFile *file)
     PetscCall(Notice(context,
                      "warning: %s: its first line, '%.*s', is no node, and was taken as a header",
                      file->input->path, QUOTED(file->sample.rows->text)));
+  if (file->reader->skipped)
+    PetscCall(NoteSkipped(context, file->input->path, unknown - headers, file->reader->skipped));
   if (!inexact) return PETSC_SUCCESS;
   return Notice(context,
                 "%s: matched %" PRId64 " names to nodes that differ only in " NEAR_DIFFERENCES,
@@ -240,15 +283,14 @@ static PetscErrorCode ParseScores(Scanner *scanner, void *state)
   return ExchangeAll(file->input->context, PutScores, AddScores, file);
 }
 
-PetscErrorCode ReadNodeRows(TextInput *input, const NodeTable *nodes, bool *is_bare, RowTaker take,
-                            void *state)
+PetscErrorCode ReadNodeRows(TextInput *input, const NodeTable *nodes, NodeRowReader *reader)
 {
-  ScoreFile file = {.nodes = nodes, .take = take, .state = state, .input = input};
+  ScoreFile file = {.nodes = nodes, .reader = reader, .input = input};
   PetscErrorCode status = ChooseScoreLayout(input, nodes->has_names || nodes->has_captions,
-                                            *is_bare, &file.sample, &file.layout);
+                                            reader->is_bare, &file.sample, &file.layout);
   if (!status) status = TextScan(input, ParseScores, &file);
   if (!status) status = AddNearScores(input->context, &file);
-  *is_bare = file.layout.value_column < 0;
+  reader->is_bare = file.layout.value_column < 0;
   PetscCall(BufferFree(&file.unknown));
   PetscCall(SampleFree(&file.sample));
   PetscCall(NameDecoderFree(&file.decoder));

@@ -21,8 +21,9 @@ typedef struct {
   int *starts;
 } Ranking;
 
-static uint64_t KeyOf(double value)
+uint64_t RankingKey(double value)
 {
+  if (value == UNRANKED) return UINT64_MAX;
   return value > 0 ? INT64_MAX - ((RealBits(value) + (1U << (TIED_BITS - 1))) >> TIED_BITS)
                    : INT64_MAX;
 }
@@ -35,12 +36,12 @@ static PetscErrorCode FindOwnHighest(Ranking *self, const double *values, size_t
   uint64_t to_beat = UINT64_MAX;
   PetscCall(NewArray(room, &self->own));
   for (size_t place = 0; place < size; place++) {
-    const uint64_t key = KeyOf(values[place]);
+    const uint64_t key = RankingKey(values[place]);
     if (key < to_beat) self->own[self->own_count++] = (Ranked){key, self->layout->first + place};
     if (self->own_count < room && place + 1 < size) continue;
     PetscCall(SortRecords((uint64_t *)self->own, self->own_count, 2, 1));
     self->own_count = PetscMin(self->own_count, count);
-    to_beat = self->own[self->own_count - 1].key;
+    if (self->own_count == count && count) to_beat = self->own[self->own_count - 1].key;
   }
   return PETSC_SUCCESS;
 }
@@ -108,12 +109,24 @@ static PetscErrorCode MakeRound(Ranking *self, size_t count, RowMaker make, void
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode CountRanked(const Context *context, const NodeTable *nodes, const double *values,
+                           int64_t *count)
+{
+  int64_t own = 0;
+  for (int64_t place = 0; place < PartitionOwnSize(&nodes->layout); place++)
+    own += values[place] != UNRANKED;
+  *count = own;
+  return SumCounts(context, count, 1);
+}
+
 PetscErrorCode ListHighest(const Context *context, const NodeTable *nodes, const double *values,
                            int64_t count, RowMaker make, RowSink sink, void *state)
 {
   Ranking self = {.context = context, .layout = &nodes->layout};
   PetscErrorCode status = PETSC_SUCCESS;
-  count = PetscMin(count, PartitionSize(&nodes->layout));
+  int64_t ranked;
+  PetscCall(CountRanked(context, nodes, values, &ranked));
+  count = PetscMin(count, ranked);
   PetscCall(FindOwnHighest(&self, values, (size_t)count));
   PetscCall(
       PetscMalloc2(PetscMin(count, NODES_PER_ROUND), &self.round, context->ranks, &self.starts));

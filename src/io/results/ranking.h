@@ -11,7 +11,15 @@ typedef PetscErrorCode (*RowMaker)(int64_t place, int64_t position, Buffer *text
 /* Collective. Takes the next rows, which are the same on all ranks. */
 typedef PetscErrorCode (*RowSink)(const Buffer *rows, void *state);
 
-/* Collective. The values are not negative. */
+/* As a node's value, this leaves it out. */
+#define UNRANKED (-INFINITY)
+
+/* Falls as the value rises, and is the same for a tie. */
+uint64_t RankingKey(double value);
+/* Collective. The nodes that are not left out. */
+PetscErrorCode CountRanked(const Context *context, const NodeTable *nodes, const double *values,
+                           int64_t *count);
+/* Collective. The other values are not negative. */
 PetscErrorCode ListHighest(const Context *context, const NodeTable *nodes, const double *values,
                            int64_t count, RowMaker make, RowSink sink, void *state);
 

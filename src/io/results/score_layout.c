@@ -1,5 +1,7 @@
 #include "io/results/score_layout.h"
 
+#include <ctype.h>
+
 bool NamesNodeColumn(Field label)
 {
   return HasRole(label, ROLE_NODE) || FieldIs(label, "0");
@@ -48,6 +50,11 @@ PetscErrorCode ChooseScoreLayout(TextInput *input, bool has_names, bool expects_
     settings = (ReadSettings){.separator = {head[4]},
                               .header = CHOICE_YES,
                               .comments = has_names ? CHOICE_NO : CHOICE_AUTO};
+  /* A line of several ids is no header. */
+  const size_t first_line = strcspn(head, "\r\n");
+  if (expects_bare && isdigit((unsigned char)head[0]) && strspn(head, "0123456789") < first_line &&
+      strspn(head, "0123456789 \t,;") >= first_line)
+    settings.header = CHOICE_NO;
   Scanner lines = TextHead(input);
   if (has_names && !NextRecord(&lines)) settings.comments = CHOICE_NO; /* as in a list of #tags */
   PetscCall(SampleTake(input, &settings, true, sample));

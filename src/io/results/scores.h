@@ -5,15 +5,19 @@
 #include "io/nodes/node_table.h"
 #include "io/results/output.h"
 
-/* Nodes that are not listed get 0; those listed twice get the sum. `block_size` is TextOpen's.
-   `has_summed` is set if a node has three rows or more, and otherwise left as it is. */
+typedef struct {
+  int64_t node; /* its user number */
+  double value;
+} NodeScore;
+
+/* Nodes that are not listed get 0; those listed twice get the sum. `block_size` is TextOpen's, and
+   `skipped` is as in NodeRowReader. `has_summed` is set if a node has three rows or more, and
+   otherwise left as it is. */
 PetscErrorCode ScoresRead(const Context *context, const NodeTable *nodes, const char *path,
-                          int64_t block_size, double *values, bool *has_summed);
-/* A node on each line. Every rank's `list` gets their numbers as int64_t, in the file's order. */
-PetscErrorCode NodeListRead(const Context *context, const NodeTable *nodes, const char *path,
-                            int64_t block_size, Buffer *list);
-/* From the list's size and its first lines; 0 for a pipe, which can be read only once. */
-PetscErrorCode NodeListGuessLength(const Context *context, const char *path, int64_t *length);
+                          int64_t block_size, int64_t *skipped, double *values, bool *has_summed);
+/* The same as a NodeScore for each row, in no order, on every rank. */
+PetscErrorCode ScoresReadSparse(const Context *context, const NodeTable *nodes, const char *path,
+                                int64_t *skipped, Buffer *scores);
 
 typedef struct {
   bool is_csv;
@@ -49,5 +53,11 @@ typedef struct {
    the values' errors, and may be NaN. */
 PetscErrorCode ScoresListTop(const Context *context, const NodeTable *nodes, const double *values,
                              int64_t count, double error, TopList *list);
+
+/* Not collective. Both append some NodeScores of a saved graph: as an output's rows, or as such a
+ * table. */
+PetscErrorCode FormatScoreRows(const NodeTable *nodes, const RowStyle *style, const Buffer *scores,
+                               Buffer *text);
+PetscErrorCode FormatTopRows(const NodeTable *nodes, const Buffer *scores, Buffer *text);
 
 #endif

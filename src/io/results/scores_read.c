@@ -48,77 +48,76 @@ static PetscErrorCode AddRepeats(const Context *context, Weights *weights, bool 
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadWeights(TextInput *input, Weights *weights, bool *has_summed)
+/* A column of whole weights, one for each node, would pass for a list of ids. */
+static PetscErrorCode RefuseBareWeights(const TextInput *input, const NodeTable *nodes,
+                                        bool has_bare_repeats, int64_t rows)
 {
-  const NodeTable *nodes = weights->nodes;
-  bool is_bare = false;
-  if (IsPetscVec(input)) return PetscVecRead(input, nodes, weights->values);
-  PetscCall(ReadNodeRows(input, nodes, &is_bare, AddWeight, weights));
-  int64_t counts[2] = {weights->rows, (int64_t)weights->repeats.size};
-  PetscCall(SumCounts(input->context, counts, 2));
-  /* A column of whole weights, one for each node, would pass for a list of ids. */
   Require(input->context,
-          !is_bare || nodes->has_names || counts[0] != PartitionSize(&nodes->layout) || !counts[1],
+          !has_bare_repeats || nodes->has_names || rows != PartitionSize(&nodes->layout),
           "%s has a number for each node, so these may be weights and not nodes; put each weight "
           "after its node",
           input->path);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ReadWeights(TextInput *input, Weights *weights, int64_t *skipped,
+                                  bool *has_summed)
+{
+  const NodeTable *nodes = weights->nodes;
+  NodeRowReader reader = {.take = AddWeight, .state = weights};
+  reader.skipped = skipped;
+  if (IsPetscVec(input)) return PetscVecRead(input, nodes, weights->values);
+  PetscCall(ReadNodeRows(input, nodes, &reader));
+  int64_t counts[2] = {weights->rows, (int64_t)weights->repeats.size};
+  PetscCall(SumCounts(input->context, counts, 2));
+  PetscCall(RefuseBareWeights(input, nodes, reader.is_bare && counts[1], counts[0]));
   return AddRepeats(input->context, weights, has_summed);
 }
 
 PetscErrorCode ScoresRead(const Context *context, const NodeTable *nodes, const char *path,
-                          int64_t block_size, double *values, bool *has_summed)
+                          int64_t block_size, int64_t *skipped, double *values, bool *has_summed)
 {
   Weights weights = {.nodes = nodes, .values = values};
   TextInput input;
   PetscCall(PetscArrayzero(values, PartitionOwnSize(&nodes->layout)));
   PetscErrorCode status = TextOpen(context, path, NULL, block_size, &input);
-  if (!status) status = ReadWeights(&input, &weights, has_summed);
+  if (!status) status = ReadWeights(&input, &weights, skipped, has_summed);
   PetscCall(BufferFree(&weights.repeats));
   PetscCall(TextClose(&input));
   return status;
 }
 
-static PetscErrorCode ListNode(const NodeRow *row, void *rows)
+static PetscErrorCode ListScore(const NodeRow *row, void *scores)
 {
-  const uint64_t listed[2] = {(uint64_t)row->part << 40 | (uint64_t)row->line, (uint64_t)row->node};
-  return BufferAppend(rows, listed, sizeof listed);
+  return BufferAppend(scores, &(NodeScore){row->node, row->value}, sizeof(NodeScore));
 }
 
-PetscErrorCode NodeListRead(const Context *context, const NodeTable *nodes, const char *path,
-                            int64_t block_size, Buffer *list)
+static PetscErrorCode ListScores(TextInput *input, const NodeTable *nodes, NodeRowReader *reader,
+                                 Buffer *scores)
+{
+  Require(input->context, !IsPetscVec(input),
+          "%s holds a weight for every node; for a local solve, list the nodes as text",
+          input->path);
+  PetscCall(ReadNodeRows(input, nodes, reader));
+  PetscCall(GatherBytes(input->context, reader->state, scores, NULL));
+  const NodeScore *rows = (const NodeScore *)scores->data;
+  const size_t count = scores->size / sizeof *rows;
+  bool has_repeats = false;
+  PetscCall(SortRecords((uint64_t *)scores->data, count, 2, 1));
+  for (size_t i = 1; i < count; i++) has_repeats |= rows[i].node == rows[i - 1].node;
+  return RefuseBareWeights(input, nodes, reader->is_bare && has_repeats, (int64_t)count);
+}
+
+PetscErrorCode ScoresReadSparse(const Context *context, const NodeTable *nodes, const char *path,
+                                int64_t *skipped, Buffer *scores)
 {
   Buffer own = {0};
+  NodeRowReader reader = {.take = ListScore, .state = &own};
   TextInput input;
-  PetscErrorCode status = TextOpen(context, path, NULL, block_size, &input);
-  if (!status) status = ReadNodeRows(&input, nodes, &(bool){true}, ListNode, &own);
-  if (!status) status = GatherBytes(context, &own, list, NULL);
+  reader.skipped = skipped;
+  PetscErrorCode status = TextOpen(context, path, NULL, 0, &input);
+  if (!status) status = ListScores(&input, nodes, &reader, scores);
   PetscCall(TextClose(&input));
   PetscCall(BufferFree(&own));
-  PetscCall(status);
-  uint64_t *words = (uint64_t *)list->data;
-  const size_t count = list->size / (2 * sizeof *words);
-  Require(context, count > 0, "%s lists no node", path);
-  PetscCall(SortRecords(words, count, 2, 1));
-  for (size_t i = 0; i < count; i++) words[i] = words[2 * i + 1];
-  list->size /= 2;
-  return PETSC_SUCCESS;
-}
-
-PetscErrorCode NodeListGuessLength(const Context *context, const char *path, int64_t *length)
-{
-  Context quiet = *context;
-  TextInput input;
-  bool is_pipe;
-  *length = 0;
-  quiet.listener = NULL;
-  PetscCall(TextIsPipe(context, path, &is_pipe));
-  if (is_pipe) return PETSC_SUCCESS;
-  const PetscErrorCode status = TextOpen(&quiet, path, NULL, 0, &input);
-  if (!status) {
-    for (Scanner lines = TextHead(&input); NextRecord(&lines);) ++*length;
-    if (input.size > (int64_t)input.head.size)
-      *length = (int64_t)((double)*length * (double)input.size / (double)input.head.size);
-  }
-  PetscCall(TextClose(&input));
   return status;
 }

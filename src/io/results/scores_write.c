@@ -14,25 +14,39 @@ typedef struct {
   Output *output;
 } ScoreRows;
 
-static PetscErrorCode AppendCaption(const ScoreRows *rows, int64_t place, Buffer *text)
+static PetscErrorCode AppendCaption(const NodeTable *nodes, const RowStyle *style, int64_t place,
+                                    Buffer *text)
 {
-  const bool is_csv = rows->style->is_csv;
-  return NodeTableCaption(rows->nodes, place, is_csv ? "," : "\t", is_csv ? LABEL_CSV : LABEL_PLAIN,
-                          text);
+  return NodeTableCaption(nodes, place, style->is_csv ? "," : "\t",
+                          style->is_csv ? LABEL_CSV : LABEL_PLAIN, text);
+}
+
+static PetscErrorCode AppendRow(const NodeTable *nodes, const RowStyle *style, int64_t place,
+                                double value, Buffer *text)
+{
+  PetscCall(BufferAppend(text, style->prefix.data, style->prefix.size));
+  PetscCall(NodeTableLabel(nodes, place, style->is_csv ? LABEL_CSV : LABEL_PLAIN, text));
+  PetscCall(BufferReserve(text, NUMBER_TEXT_SIZE + 1));
+  text->data[text->size++] = style->is_csv ? ',' : '\t';
+  text->size += FormatReal(value, text->data + text->size);
+  PetscCall(AppendCaption(nodes, style, place, text));
+  return BufferAppend(text, "\n", 1);
+}
+
+PetscErrorCode FormatScoreRows(const NodeTable *nodes, const RowStyle *style, const Buffer *scores,
+                               Buffer *text)
+{
+  const NodeScore *listed = (const NodeScore *)scores->data;
+  for (size_t i = 0; i < scores->size / sizeof *listed; i++)
+    PetscCall(AppendRow(nodes, style, PlaceOfNode(nodes, listed[i].node), listed[i].value, text));
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode FormatRow(int64_t place, int64_t position, Buffer *text, void *state)
 {
   const ScoreRows *rows = state;
-  const RowStyle *style = rows->style;
   (void)position;
-  PetscCall(BufferAppend(text, style->prefix.data, style->prefix.size));
-  PetscCall(NodeTableLabel(rows->nodes, place, style->is_csv ? LABEL_CSV : LABEL_PLAIN, text));
-  PetscCall(BufferReserve(text, NUMBER_TEXT_SIZE + 2));
-  text->data[text->size++] = style->is_csv ? ',' : '\t';
-  text->size += FormatReal(rows->values[place], text->data + text->size);
-  PetscCall(AppendCaption(rows, place, text));
-  return BufferAppend(text, "\n", 1);
+  return AppendRow(rows->nodes, rows->style, place, rows->values[place], text);
 }
 
 static PetscErrorCode FormatRows(Buffer *text, void *state)
@@ -51,7 +65,7 @@ static PetscErrorCode MeasureRows(const ScoreRows *rows, int64_t *size)
   for (int64_t place = 0; place < PartitionOwnSize(&rows->nodes->layout); place++, label.size = 0) {
     PetscCall(
         NodeTableLabel(rows->nodes, place, rows->style->is_csv ? LABEL_CSV : LABEL_PLAIN, &label));
-    PetscCall(AppendCaption(rows, place, &label));
+    PetscCall(AppendCaption(rows->nodes, rows->style, place, &label));
     *size += (int64_t)(rows->style->prefix.size + label.size +
                        FormattedRealLength(rows->values[place]) + 2);
   }
@@ -109,6 +123,31 @@ PetscErrorCode WarnIfTableIsHuge(const Context *context, TableSize table, double
                 table.solves * ADVISED_KEEP * BYTES_PER_ROW / 1e9);
 }
 
+static PetscErrorCode AppendTopHeader(const NodeTable *nodes, Buffer *text)
+{
+  return BufferPrintf(text, "place  score         node%s\n",
+                      nodes->has_captions ? " and label" : "");
+}
+
+static PetscErrorCode AppendTopRow(const NodeTable *nodes, int64_t place, int64_t position,
+                                   double value, Buffer *text)
+{
+  PetscCall(BufferPrintf(text, "%5" PRId64 "  %.6e  ", position, value));
+  PetscCall(NodeTableLabel(nodes, place, LABEL_PLAIN, text));
+  PetscCall(NodeTableCaption(nodes, place, "  ", LABEL_PLAIN, text));
+  return BufferPrintf(text, "\n");
+}
+
+PetscErrorCode FormatTopRows(const NodeTable *nodes, const Buffer *scores, Buffer *text)
+{
+  const NodeScore *listed = (const NodeScore *)scores->data;
+  PetscCall(AppendTopHeader(nodes, text));
+  for (size_t i = 0; i < scores->size / sizeof *listed; i++)
+    PetscCall(AppendTopRow(nodes, PlaceOfNode(nodes, listed[i].node), (int64_t)i + 1,
+                           listed[i].value, text));
+  return PETSC_SUCCESS;
+}
+
 typedef struct {
   const NodeTable *nodes;
   const double *values;
@@ -121,10 +160,7 @@ static PetscErrorCode FormatForScreen(int64_t place, int64_t position, Buffer *t
   const TopRows *rows = state;
   rows->highest[position - 1] = rows->values[place];
   if (position > rows->list->places) return PETSC_SUCCESS;
-  PetscCall(BufferPrintf(text, "%5" PRId64 "  %.6e  ", position, rows->values[place]));
-  PetscCall(NodeTableLabel(rows->nodes, place, LABEL_PLAIN, text));
-  PetscCall(NodeTableCaption(rows->nodes, place, "  ", LABEL_PLAIN, text));
-  return BufferAppend(text, "\n", 1);
+  return AppendTopRow(rows->nodes, place, position, rows->values[place], text);
 }
 
 static PetscErrorCode KeepForScreen(const Buffer *text, void *rows)
@@ -137,12 +173,12 @@ static PetscErrorCode KeepForScreen(const Buffer *text, void *rows)
 PetscErrorCode ScoresListTop(const Context *context, const NodeTable *nodes, const double *values,
                              int64_t count, double error, TopList *list)
 {
-  const int64_t all = PartitionSize(&nodes->layout);
+  int64_t all;
+  PetscCall(CountRanked(context, nodes, values, &all));
   TopRows rows = {nodes, values, list, NULL};
   list->places = PetscMin(count, all);
   PetscCall(NewZeroedArray(list->places + 1, &rows.highest));
-  PetscCall(BufferPrintf(&list->text, "place  score         node%s\n",
-                         nodes->has_captions ? " and label" : ""));
+  PetscCall(AppendTopHeader(nodes, &list->text));
   PetscCall(ListHighest(context, nodes, values, count + 1, FormatForScreen, KeepForScreen, &rows));
   PetscCall(SumReals(context, rows.highest, (int)list->places + 1));
   if (list->places == all) rows.highest[all] = -INFINITY;

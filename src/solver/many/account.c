@@ -15,6 +15,9 @@ enum {
   AT_ROUND,
   AT_CONTRACTION,
   AT_IS_BOUND,
+  AT_UNPLACED,
+  AT_CONDUCTANCE,
+  AT_COMMUNITY_SIZE,
   KNOWN_WORDS
 };
 
@@ -33,6 +36,9 @@ static void PackResult(const SolveResult *result, uint64_t *words)
   words[AT_ROUND] = (uint64_t)result->round;
   words[AT_CONTRACTION] = RealBits(result->contraction);
   words[AT_IS_BOUND] = result->residual_is_bound;
+  words[AT_UNPLACED] = RealBits(result->unplaced);
+  words[AT_CONDUCTANCE] = RealBits(result->conductance);
+  words[AT_COMMUNITY_SIZE] = (uint64_t)result->community_size;
 }
 
 static SolveResult UnpackResult(const uint64_t *words)
@@ -47,6 +53,9 @@ static SolveResult UnpackResult(const uint64_t *words)
                        .pagerank_distance = RealOfBits(words[AT_DISTANCE]),
                        .round = (int64_t)words[AT_ROUND],
                        .contraction = RealOfBits(words[AT_CONTRACTION]),
+                       .unplaced = RealOfBits(words[AT_UNPLACED]),
+                       .conductance = RealOfBits(words[AT_CONDUCTANCE]),
+                       .community_size = (int64_t)words[AT_COMMUNITY_SIZE],
                        .residual_is_bound = words[AT_IS_BOUND] != 0};
 }
 
@@ -221,6 +230,9 @@ static void TakeWorst(const SolveResult *one, SolveResult *all)
   all->residual = fmax(all->residual, one->residual);
   all->residual_is_bound |= one->residual_is_bound;
   all->mass = fmax(all->mass, one->mass);
+  all->unplaced = fmax(all->unplaced, one->unplaced);
+  all->conductance = fmax(all->conductance, one->conductance);
+  all->community_size = PetscMax(all->community_size, one->community_size);
   all->contraction = BoundOfBoth(all->contraction, one->contraction);
   all->error_bound = BoundOfBoth(all->error_bound, one->error_bound);
   all->pagerank_distance = BoundOfBoth(all->pagerank_distance, one->pagerank_distance);
@@ -232,13 +244,13 @@ static void SumUp(const Account *account)
   Solves *solves = &solver->solves;
   SolveResult *all = &solver->result;
   all->reason = account->is_stopped ? MLPR_DIVERGED_STOPPED : MLPR_CONVERGED;
+  all->residual = all->mass = all->unplaced = all->conductance = NAN; /* which fmax passes over */
   for (int64_t solve = 0; solve < solves->count; solve++) {
     if (!solves->results[solve].reason) continue;
     solves->done++;
     TakeWorst(&solves->results[solve], all);
   }
-  if (!solves->done)
-    all->residual = all->mass = all->contraction = all->error_bound = all->pagerank_distance = NAN;
+  if (!solves->done) all->contraction = all->error_bound = all->pagerank_distance = NAN;
   if (!solver->course.stages)
     solver->course.route[solver->course.stages++] = methods[solver->settings.method].first_stage;
 }

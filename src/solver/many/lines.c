@@ -55,6 +55,7 @@ static PetscErrorCode CopySolver(MLPR from, MLPR to)
   if (from->tensor) PetscCall(MLPRSetTensor(to, from->tensor));
   PetscCall(MLPRSetTeleport(to, from->teleport));
   PetscCall(MLPRSetInitial(to, from->initial));
+  PetscCall(BufferAppend(&to->sources, from->sources.data, from->sources.size));
   to->list_owner = from;
   to->model = from->model;
   to->settings = from->settings;

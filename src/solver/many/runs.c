@@ -43,8 +43,7 @@ static PetscErrorCode AddToFingerprint(const Line *line, void *state)
   PetscCall(TakeLineFingerprint(line, &own));
   if (runs->heir < 0 && own && own == runs->found && !job->files[FILE_CHECKPOINT])
     runs->heir = line->place;
-  *all =
-      HashPair(HashPair(*all, own), HashPair(RealBits(settings->tolerance), (uint64_t)job->keep));
+  *all = HashPair(HashPair(*all, own), HashPair(RealBits(settings->tolerance), KeptRowsCode(job)));
   for (int role = FILE_OUTPUT; role < FILE_CHECKPOINT; role++) {
     const char *path = job->files[role] ? job->files[role] : "";
     *all = HashPair(*all, HashText(path, strlen(path)));

@@ -4,11 +4,14 @@
 
 #include "io/stream/big_endian.h"
 #include "solver/checkpoint.h"
+#include "solver/local/solves.h"
+#include "solver/many/headings.h"
 
 typedef struct {
   MLPR solver;
   const Context *context;
   Distribution teleport; /* of all solves, unless they have their nodes */
+  SparseTeleport sparse; /* in its place, for local solves */
   Account account;
   Output *rows; /* NULL if no scores are written */
   RowStyle style;
@@ -20,9 +23,10 @@ static PetscErrorCode ListSources(ScoreTable *table)
   const JobSettings *job = &table->solver->job;
   const NodeTable *nodes = TensorGetNodes(table->solver->tensor);
   SourceList *list = &table->solver->solves.sources;
-  if (job->from) return SourceListAddLabels(table->context, nodes, job->from, list);
+  if (job->from)
+    return SourceListAddLabels(table->context, nodes, job->from, SkippedCount(table->solver), list);
   return SourceListRead(table->context, nodes, job->files[FILE_FROM_EACH], job->part, job->parts,
-                        list);
+                        SkippedCount(table->solver), list);
 }
 
 static PetscErrorCode ListSolves(ScoreTable *table)
@@ -36,7 +40,11 @@ static PetscErrorCode ListSolves(ScoreTable *table)
           "only a graph has a beta; leave out --betas");
   solves->alphas = job->alphas.count ? job->alphas : (RealList){1, {model->alpha}};
   solves->betas = job->betas.count ? job->betas : (RealList){1, {model->beta}};
-  PetscCall(has_nodes ? ListSources(table) : SolverTakeTeleport(solver, &table->teleport));
+  if (has_nodes)
+    PetscCall(ListSources(table));
+  else
+    PetscCall(IsLocal(job) ? SolverTakeSparseTeleport(solver, &table->sparse)
+                           : SolverTakeTeleport(solver, &table->teleport));
   solves->teleports = has_nodes ? SourceListLength(&solves->sources) : 1;
   return AccountBegin(&table->account,
                       solves->teleports * solves->alphas.count * solves->betas.count);
@@ -46,56 +54,51 @@ static PetscErrorCode MakeTeleport(int64_t solve, Distribution *teleport, void *
 {
   const ScoreTable *table = state;
   const Sources sources = SourcesOfSolve(&table->solver->solves, solve);
-  if (sources.count) return DistributionAtNodes(table->solver->tensor, sources, teleport);
+  if (sources.count) return DistributionAtNodes(table->solver->tensor, sources, NULL, teleport);
   *teleport = table->teleport;
   return PetscObjectReference((PetscObject)teleport->vector);
-}
-
-/* With as few digits as read back exactly. */
-static PetscErrorCode AppendSetting(Buffer *text, double value, char separator)
-{
-  char digits[NUMBER_TEXT_SIZE];
-  if (!isnan(value)) PetscCall(BufferAppend(text, digits, FormatShortReal(value, digits)));
-  return BufferAppend(text, &separator, 1);
 }
 
 /* With no output, this is all that a user sees of the scores. */
 static PetscErrorCode ShowTop(ScoreTable *table, int64_t solve, Vec x)
 {
-  enum { MOST_SHOWN = 3 };
   MLPR solver = table->solver;
-  const Solves *solves = &solver->solves;
-  Buffer *text = &solver->top.text;
-  if (!solver->job.view || !solver->job.top || table->shown == MOST_SHOWN) return PETSC_SUCCESS;
+  MLPRTensor tensor = solver->tensor;
+  if (!solver->job.view || !solver->job.top || table->shown == MOST_SHOWN_SOLVES)
+    return PETSC_SUCCESS;
   table->shown++;
-  PetscCall(BufferPrintf(text, "\nalpha %g", AlphaOfSolve(solves, solve)));
-  if (TensorGetTraits(solver->tensor)->takes_beta)
-    PetscCall(BufferPrintf(text, ", beta %g", BetaOfSolve(solves, solve)));
-  if (SourcesOfSolve(solves, solve).count) {
-    PetscCall(BufferPrintf(text, ", from "));
-    PetscCall(AppendSources(table->context, TensorGetNodes(solver->tensor),
-                            SourcesOfSolve(solves, solve), LABEL_PLAIN, text));
-  }
-  PetscCall(BufferPrintf(text, "\n"));
-  return TensorListTop(solver->tensor, x, solver->job.top, NAN, &solver->top);
+  PetscCall(AppendSolveTitle(table->context, TensorGetNodes(tensor), &solver->solves, solve,
+                             TensorGetTraits(tensor)->takes_beta, &solver->top.text));
+  return TensorListTop(tensor, x, solver->job.top, NAN, &solver->top);
 }
 
-static PetscErrorCode WriteRows(int64_t solve, Vec x, void *state)
+static PetscErrorCode WriteRows(ScoreTable *table, int64_t solve, Vec x)
+{
+  MLPRTensor tensor = table->solver->tensor;
+  PetscCall(SetRowPrefix(table->context, TensorGetNodes(tensor), &table->solver->solves, solve,
+                         TensorGetTraits(tensor)->takes_beta, &table->style));
+  return TensorAppendScores(tensor, table->rows, &table->style, x);
+}
+
+static PetscErrorCode TakeSolution(int64_t solve, Vec x, void *state)
 {
   ScoreTable *table = state;
-  MLPRTensor tensor = table->solver->tensor;
-  const Solves *solves = &table->solver->solves;
-  const char separator = table->style.is_csv ? ',' : '\t';
-  Buffer *prefix = &table->style.prefix;
-  if (!table->rows) return ShowTop(table, solve, x);
-  prefix->size = 0;
-  PetscCall(AppendSetting(prefix, AlphaOfSolve(solves, solve), separator));
-  PetscCall(AppendSetting(
-      prefix, TensorGetTraits(tensor)->takes_beta ? BetaOfSolve(solves, solve) : NAN, separator));
-  PetscCall(AppendSources(table->context, TensorGetNodes(tensor), SourcesOfSolve(solves, solve),
-                          table->style.is_csv ? LABEL_CSV : LABEL_PLAIN, prefix));
-  PetscCall(BufferAppend(prefix, &separator, 1));
-  return TensorAppendScores(tensor, table->rows, &table->style, x);
+  Distribution teleport = {0};
+  Vec ranked;
+  if (table->rows && !table->style.keep) return WriteRows(table, solve, x);
+  if (table->solver->job.excludes_sources) PetscCall(MakeTeleport(solve, &teleport, table));
+  PetscCall(SolverChooseRanked(table->solver, teleport.vector, x, &ranked));
+  PetscCall(VecDestroy(&teleport.vector));
+  const PetscErrorCode status = (table->rows ? WriteRows : ShowTop)(table, solve, ranked);
+  PetscCall(VecDestroy(&ranked));
+  return status;
+}
+
+static PetscErrorCode WorkOff(ScoreTable *table, Vec x)
+{
+  if (IsLocal(&table->solver->job))
+    return SolveListLocally(&table->account, &table->sparse, table->rows, table->style.is_csv, x);
+  return SolveInBlocks(&table->account, &(Client){MakeTeleport, TakeSolution, table}, x);
 }
 
 static PetscErrorCode BeginTable(const ScoreTable *table, Output *output)
@@ -120,9 +123,10 @@ static PetscErrorCode TakeFingerprint(const ScoreTable *table, uint64_t *hash)
                             labels + (job->files[FILE_OUTPUT] ? captions : 0),
                             (uint64_t)traits->order,
                             (uint64_t)model->dangling,
-                            table->teleport.fingerprint,
+                            table->teleport.fingerprint + table->sparse.fingerprint +
+                                HashOfLocalSettings(table->solver),
                             RealBits(settings->tolerance),
-                            (uint64_t)job->keep,
+                            KeptRowsCode(job),
                             job->files[FILE_OUTPUT] ? 1U + table->style.is_csv : 0};
   *hash = 0;
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(parts); i++) *hash = HashPair(*hash, parts[i]);
@@ -141,6 +145,8 @@ static PetscErrorCode TakeSolveFingerprint(int64_t solve, void *state, uint64_t 
   const ModelSettings model = {AlphaOfSolve(solves, solve), BetaOfSolve(solves, solve),
                                table->solver->model.dangling};
   Distribution teleport = {0};
+  *fingerprint = 0; /* a local solve has no checkpoint of its own */
+  if (IsLocal(&table->solver->job)) return PETSC_SUCCESS;
   PetscCall(MakeTeleport(solve, &teleport, state));
   PetscCall(VecDestroy(&teleport.vector));
   return TakeProblemFingerprint(table->solver->tensor, &model, teleport.fingerprint, fingerprint);
@@ -162,7 +168,7 @@ static PetscErrorCode SolveWithJournal(ScoreTable *table, Vec x)
   for (int64_t solve = 0; solve < solver->solves.count; solve++)
     AccountRetryIfBudgetGrew(account, solve, &solver->settings);
   if (files[FILE_OUTPUT]) table->rows = &account->journal.log;
-  PetscCall(SolveInBlocks(account, &(Client){MakeTeleport, WriteRows, table}, x));
+  PetscCall(WorkOff(table, x));
   if (!files[FILE_OUTPUT] || account->is_stopped) return PETSC_SUCCESS;
   const double start = MPI_Wtime();
   PetscCall(BeginTable(table, &output));
@@ -174,12 +180,11 @@ static PetscErrorCode SolveWithJournal(ScoreTable *table, Vec x)
 static PetscErrorCode SolveStraightToTable(ScoreTable *table, Vec x)
 {
   MLPR solver = table->solver;
-  const Client client = {MakeTeleport, WriteRows, table};
   Output output;
-  if (!solver->job.files[FILE_OUTPUT]) return SolveInBlocks(&table->account, &client, x);
+  if (!solver->job.files[FILE_OUTPUT]) return WorkOff(table, x);
   PetscCall(BeginTable(table, &output));
   table->rows = &output;
-  const PetscErrorCode status = SolveInBlocks(&table->account, &client, x);
+  const PetscErrorCode status = WorkOff(table, x);
   table->rows = NULL;
   if (status || solver->result.reason != MLPR_DIVERGED_STOPPED) return OutputEnd(&output, status);
   /* An unfinished table is not kept. */
@@ -201,6 +206,7 @@ static PetscErrorCode FreeTable(ScoreTable *table)
 {
   PetscCall(AccountClose(&table->account));
   PetscCall(VecDestroy(&table->teleport.vector));
+  PetscCall(SparseTeleportFree(&table->sparse));
   return BufferFree(&table->style.prefix);
 }
 
@@ -208,7 +214,7 @@ PetscErrorCode SolveManyToTable(MLPR solver, Vec x)
 {
   ScoreTable table = TableOf(solver);
   PetscErrorCode status = ListSolves(&table);
-  if (!status && solver->job.files[FILE_OUTPUT])
+  if (!status && solver->job.files[FILE_OUTPUT] && !IsLocal(&solver->job))
     status = WarnIfTableIsHuge(table.context,
                                (TableSize){(double)solver->solves.count, solver->job.keep},
                                (double)TensorGetTraits(solver->tensor)->nodes);

@@ -1,7 +1,10 @@
 /* What a graph would load on a rank of a job with some other number of them. */
+#include "base/memory.h"
 #include "tensor/graph/graph_tensor.h"
 
 #include <math.h>
+
+enum { LOCAL_SOLVE_BYTES = 128 << 20 }; /* ample at the default epsilon */
 
 /* Of an average rank. */
 typedef struct {
@@ -81,7 +84,12 @@ static double BytesOfSurvey(MLPRTensor tensor, const EstimateRequest *request, d
   }
   load.model.is_weighted |=
       tensor->settings.read.weights == WEIGHTS_TRIANGLES || saved->flags & SAVED_TRIANGLE_WEIGHTS;
-  return ranks * GraphPeakBytes(&load, tensor->plan.kept_vectors, request->width, 0);
+  if (tensor->plan.is_local && saved->nodes)
+    return ranks * (IdleBytesPerRank(ranks) + LOCAL_SOLVE_BYTES);
+  /* Local solves of any other input keep a saved graph in memory. */
+  const double copy =
+      tensor->plan.is_local ? (load.model.is_weighted ? 28 : 12) * load.edges + 16 * nodes : 0;
+  return ranks * copy + ranks * GraphPeakBytes(&load, tensor->plan.kept_vectors, request->width, 0);
 }
 
 PetscErrorCode EstimateGraphMemory(MLPRTensor tensor, int64_t ranks, double *stored,
@@ -127,7 +135,11 @@ FileEstimate EstimateGraphFile(MLPRTensor tensor, const EstimateRequest *request
   return (FileEstimate){
       request->survey.mentions / 2, "edges", BytesOfSurvey(tensor, request, 0),
       BytesOfSurvey(tensor, request, MostGhosts(&request->survey, request->ranks)),
-      request->survey.saved.nodes
+      tensor->plan.is_local
+          ? (request->survey.saved.nodes
+                 ? "Spare memory keeps the file's pages, which makes local solves faster."
+                 : "Each further machine needs a copy of the graph, unless it is saved first.")
+      : request->survey.saved.nodes
           ? "Spare memory is used to store triangles; mlpr info says how much."
           : "Spare memory is used to store triangles, whose number only mlpr info can tell."};
 }
