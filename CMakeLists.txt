@@ -21,19 +21,23 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-                    -fopenmp-simd $<$<BOOL:${MLPR_WERROR}>:-Werror>)
+set(c_options -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -fopenmp-simd)
+add_compile_options("$<$<COMPILE_LANGUAGE:C>:${c_options}>" $<$<BOOL:${MLPR_WERROR}>:-Werror>)
 # A parent project that names no build type would get us unoptimised, and ten times slower.
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
   message(STATUS "mlpr: no build type is set, so mlpr itself is built with ${CMAKE_C_FLAGS_RELEASE}")
   string(APPEND CMAKE_C_FLAGS " ${CMAKE_C_FLAGS_RELEASE}")
 endif()
 # GCC cannot see that PetscCall's error return is never 0, and so doubts every output argument.
-add_compile_options($<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+add_compile_options($<$<COMPILE_LANG_AND_ID:C,GNU>:-Wno-maybe-uninitialized>)
 
 include(GNUInstallDirs)
 include(config/cmake/Dependencies.cmake)
+include(config/cmake/Fortran.cmake)
 add_subdirectory(src)
+if(MLPR_HAS_FORTRAN)
+  add_subdirectory(src/fortran)
+endif()
 include(config/cmake/Python.cmake)
 include(config/cmake/Package.cmake)
 

@@ -13,12 +13,14 @@ dependencies:
   - petsc=*=real*
   - jansson
   - libiconv
-  # Optional: compressed files, MATLAB files, and names beyond ASCII.
+  # Optional: compressed files, faster gzip, MATLAB files, and names beyond ASCII.
   - libarchive
   - zlib
   - isa-l
   - libmatio
   - libutf8proc
+  # Optional: the Fortran module.
+  - fortran-compiler
   # The Python package.
   - python
   - pip

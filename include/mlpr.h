@@ -28,6 +28,13 @@ typedef void (*MLPROptionVisitor)(const char *topic, const char *name, const cha
                                   const char *meaning, void *data);
 MLPR_EXTERN PetscErrorCode MLPRListOptions(MLPROptionVisitor visit, void *data);
 
+/* Not collective. That of the library which is running. */
+MLPR_EXTERN PetscErrorCode MLPRGetVersion(int *major, int *minor, int *patch);
+/* Not collective. Which of a table's columns are named as where an edge starts and ends, counting
+   from 0. Either is -1 if no name says so. */
+MLPR_EXTERN PetscErrorCode MLPRFindEdgeColumns(int count, const char *const *names, int *source,
+                                               int *target);
+
 /* The tensor. Create it, set any options, then give it its contents, once. It is a PetscObject. */
 
 typedef struct MLPRTensorObject *MLPRTensor;
@@ -135,6 +142,11 @@ MLPR_EXTERN PetscErrorCode MLPRTensorMult(MLPRTensor tensor, Vec x, Vec y);
 /* Score files: a line for each node, under the id or name that the input used, with its value. */
 MLPR_EXTERN PetscErrorCode MLPRTensorReadVec(MLPRTensor tensor, const char *path, Vec vector);
 MLPR_EXTERN PetscErrorCode MLPRTensorWriteVec(MLPRTensor tensor, const char *path, Vec vector);
+/* The `*count` highest entries, in the order of -mlpr_keep, for every rank. Those that are
+   -INFINITY are left out, and `*count` gets how many there were. The others must not be negative.
+ */
+MLPR_EXTERN PetscErrorCode MLPRTensorListHighest(MLPRTensor tensor, Vec vector, PetscInt *count,
+                                                 PetscInt *nodes, PetscReal *values);
 /* What the input calls `count` nodes from `first` on, for every rank: names, or ids in decimal,
  * each ended by a zero byte, with `size` bytes in all. They are the tensor's, and valid until the
  * next call. */
@@ -207,7 +219,8 @@ MLPR_EXTERN PetscErrorCode MLPRGetLocalScores(MLPR solver, PetscInt *count, cons
 
 /* A solve for each column of `teleports`, several at a time, into that column of `solutions`. Both
    are dense with the rows of a vector, and may be the same Mat. It takes the one alpha and beta,
-   and writes no file. */
+   and writes no file. With -mlpr_append, the results and the report add up over several calls, as
+   they do over single local solves. */
 MLPR_EXTERN PetscErrorCode MLPRMatSolve(MLPR solver, Mat teleports, Mat solutions);
 /* Not collective. Of one of many solves, counted from 0. */
 MLPR_EXTERN PetscErrorCode MLPRGetResultOfSolve(MLPR solver, int64_t solve,

@@ -187,6 +187,7 @@ add_library(mlpr_objects OBJECT
   solver/many/lines.c
   solver/many/runs.c
   solver/many/table.c
+  solver/many/totals.c
   solver/map.c
   solver/methods/any_snes.c
   solver/methods/automatic.c

@@ -35,6 +35,17 @@ endforeach()
 configure_file(config/cmake/mlpr.pc.in ${generated}/mlpr.pc @ONLY)
 install(FILES ${generated}/mlpr.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+if(MLPR_HAS_FORTRAN)
+  list(TRANSFORM MPI_Fortran_INCLUDE_DIRS PREPEND -I OUTPUT_VARIABLE fortran_cflags)
+  if(CMAKE_Fortran_COMPILER_ID STREQUAL GNU)
+    list(APPEND fortran_cflags -ffree-line-length-none)
+  endif()
+  list(JOIN fortran_cflags " " fortran_cflags)
+  list(JOIN MPI_Fortran_LIBRARIES " " fortran_libs)
+  configure_file(config/cmake/mlpr-fortran.pc.in ${generated}/mlpr-fortran.pc @ONLY)
+  install(FILES ${generated}/mlpr-fortran.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endif()
+
 install(FILES ${generated}/mlpr.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
 file(WRITE ${generated}/installed.sh

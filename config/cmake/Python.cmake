@@ -5,6 +5,7 @@ file(GLOB python_files CONFIGURE_DEPENDS src/python/mlpr/*.py src/python/mlpr/py
 
 # PYTHONPATH=build/python uses it without installing.
 set(python_package ${PROJECT_BINARY_DIR}/python/mlpr)
+file(REMOVE_RECURSE ${python_package})
 file(MAKE_DIRECTORY ${python_package} ${PROJECT_BINARY_DIR}/package)
 foreach(path ${python_files})
   get_filename_component(name ${path} NAME)

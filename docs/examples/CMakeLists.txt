@@ -11,6 +11,13 @@ foreach(example rank_from_mat alpha_sweep bratu)
   target_link_libraries(${example} PRIVATE mlpr::mlpr m)
 endforeach()
 
+# Only if mlpr was installed with its Fortran module.
+if(TARGET mlpr::fortran AND PROJECT_IS_TOP_LEVEL)
+  enable_language(Fortran)
+  add_executable(rank_from_mat_fortran rank_from_mat.F90)
+  target_link_libraries(rank_from_mat_fortran PRIVATE mlpr::fortran)
+endif()
+
 # Only with a SLEPc that belongs to mlpr's PETSc. PKG_CONFIG_PATH can name the folders of both.
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(SLEPC QUIET IMPORTED_TARGET SLEPc)

@@ -8,6 +8,7 @@ static const char data_key[] = "MLPRShellData", multiply_key[] = "MLPRShellMulti
 /* PETSc's own operations for any shell, which ours replace. */
 static PetscErrorCode (*reset_shell)(Mat, MatAssemblyType);
 static PetscErrorCode (*add_to_shell)(Mat, PetscScalar, Mat, MatStructure);
+static PetscErrorCode (*scale_shell)(Mat, PetscScalar);
 
 PetscErrorCode ContainerCreate(MPI_Comm comm, size_t size, PetscErrorCode (*destroy)(ContainerData),
                                void *data, PetscContainer *container)
@@ -48,9 +49,25 @@ static PetscErrorCode MultiplyTranspose(Mat matrix, Vec in, Vec out)
   return Apply(matrix, true, in, out);
 }
 
+/* Undoes the caller's scalings, shifts, sums and zeroed rows. */
+static PetscErrorCode Reset(Mat matrix)
+{
+  PetscCall(PetscObjectCompose((PetscObject)matrix, sum_key, NULL));
+  return reset_shell(matrix, MAT_FINAL_ASSEMBLY);
+}
+
+/* PETSc divides a term's factor by that of the first term, so it must not keep one of 0. */
+static PetscErrorCode Scale(Mat matrix, PetscScalar factor)
+{
+  if (factor == 0) PetscCall(Reset(matrix));
+  return scale_shell(matrix, factor);
+}
+
 static PetscErrorCode Add(Mat matrix, PetscScalar factor, Mat term, MatStructure structure)
 {
   PetscObject container;
+  if (factor == 0) return PETSC_SUCCESS;
+  if (term == matrix) return Scale(matrix, 1 + factor);
   PetscCall(PetscObjectQuery((PetscObject)matrix, data_key, &container));
   PetscCall(PetscObjectCompose((PetscObject)matrix, sum_key, container));
   return add_to_shell(matrix, factor, term, structure);
@@ -69,7 +86,7 @@ static PetscErrorCode Copy(Mat from, Mat to, MatStructure structure)
   PetscCall(PetscObjectQuery((PetscObject)from, sum_key, &container));
   PetscCheck(!container, comm, PETSC_ERR_SUP,
              "a sum of shells cannot be copied; change it in place");
-  PetscCall(PetscObjectCompose((PetscObject)to, sum_key, NULL));
+  PetscCall(Reset(to)); /* PETSc would leave its zeroed rows */
   PetscCall(PetscObjectQuery((PetscObject)from, data_key, &container));
   return PetscObjectCompose((PetscObject)to, data_key, container);
 }
@@ -99,6 +116,8 @@ PetscErrorCode ShellMatCreate(PetscInt rows, PetscInt columns, ShellMultiply mul
   (*matrix)->ops->assemblyend = NULL;
   add_to_shell = (*matrix)->ops->axpy;
   (*matrix)->ops->axpy = Add;
+  scale_shell = (*matrix)->ops->scale;
+  (*matrix)->ops->scale = Scale;
   (*matrix)->ops->getrow = RefuseRow;
   PetscCall(MatShellSetOperation(*matrix, MATOP_MULT, SHELL_OPERATION(Multiply)));
   if (has_transpose)
@@ -123,6 +142,5 @@ PetscErrorCode ShellMatSetData(Mat matrix, PetscContainer data)
   ShellMultiply multiply;
   PetscCall(Find(matrix, &old, &multiply));
   PetscCall(Attach(matrix, data, multiply));
-  PetscCall(PetscObjectCompose((PetscObject)matrix, sum_key, NULL));
-  return reset_shell(matrix, MAT_FINAL_ASSEMBLY);
+  return Reset(matrix);
 }

@@ -1,5 +1,7 @@
 #include "base/version.h"
 
+#include <mlpr.h>
+
 PetscErrorCode CheckPetscVersion(void)
 {
   /* Wider than any PetscInt, since the size of that is in question. */
@@ -19,5 +21,13 @@ PetscErrorCode CheckPetscVersion(void)
              "this mlpr was built for a PETSc with %zu-bit indices, but the program's has %zu; "
              "build mlpr with the program's PETSC_DIR",
              8 * sizeof(PetscInt), 8 * index_size);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode MLPRGetVersion(int *major, int *minor, int *patch)
+{
+  *major = MLPR_VERSION_MAJOR;
+  *minor = MLPR_VERSION_MINOR;
+  *patch = MLPR_VERSION_PATCH;
   return PETSC_SUCCESS;
 }

@@ -4,6 +4,7 @@
 #include "solver/many/lines.h"
 #include "solver/many/many.h"
 #include "solver/many/runs.h"
+#include "solver/many/totals.h"
 #include "solver/plan.h"
 #include "solver/solve.h"
 
@@ -52,6 +53,17 @@ static PetscErrorCode ViewIfAsked(MLPR solver)
   return MLPRView(solver, NULL);
 }
 
+static PetscErrorCode SolveAndAppend(MLPR solver, Vec x)
+{
+  Earlier earlier;
+  Require(&solver->context,
+          IsLocal(&solver->job) && !AsksForMany(&solver->job) && !solver->runs.path,
+          "-mlpr_append is for MLPRMatSolve, and for single local solves");
+  PetscCall(SetResultsAside(solver, &earlier));
+  PetscCall(AppendResults(solver, &earlier, SolveAndReport(solver, x)));
+  return ViewIfAsked(solver);
+}
+
 PetscErrorCode MLPRSolve(MLPR solver, Vec x)
 {
   const bool has_lines = solver->runs.path;
@@ -60,8 +72,9 @@ PetscErrorCode MLPRSolve(MLPR solver, Vec x)
   Lock lock;
   PetscCall(SolverCheckTensor(solver));
   if (x) PetscCall(TensorCheckUserVec(solver->tensor, x));
-  PetscCall(SolverClearResults(solver));
   PetscCall(SolverRefuseClashes(solver, TensorGetSummary(solver->tensor).source));
+  if (solver->job.appends) return SolveAndAppend(solver, x);
+  PetscCall(SolverClearResults(solver));
   PetscCall(LockTake(TensorGetContext(solver->tensor), checkpoint, &lock));
   PetscErrorCode status = has_lines ? SolveLines(solver, x) : SolveAndReport(solver, x);
   if (!status && checkpoint && solver->job.remove_checkpoint && solver->result.reason > 0)
@@ -76,7 +89,8 @@ PetscErrorCode MLPRMatSolve(MLPR solver, Mat teleports, Mat solutions)
   Require(&solver->context, !IsLocal(&solver->job),
           "MLPRMatSolve does global solves; for local ones, use MLPRSetSources and MLPRSolve");
   PetscCall(TensorPrepare(solver->tensor));
-  PetscCall(SolverClearResults(solver));
-  PetscCall(SolveManyToMat(solver, teleports, solutions));
+  Earlier earlier;
+  PetscCall(SetResultsAside(solver, &earlier));
+  PetscCall(AppendResults(solver, &earlier, SolveManyToMat(solver, teleports, solutions)));
   return ViewIfAsked(solver);
 }

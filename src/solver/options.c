@@ -141,6 +141,9 @@ static PetscErrorCode ReadResults(OptionReader *reader, JobSettings *job)
   PetscCall(
       ReadFlagOption(reader, (Option){"-mlpr_monitor", "", "print every residual"}, &job->monitor));
   reader->topic = TOPIC_LIBRARY;
+  PetscCall(ReadFlagOption(
+      reader, (Option){"-mlpr_append", YES_OR_NO, "add to the results of the calls before"},
+      &job->appends));
   return ReadFlagOption(
       reader, (Option){"-mlpr_view", YES_OR_NO, "print the problem and result after a solve"},
       &job->view);

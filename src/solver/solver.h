@@ -71,7 +71,7 @@ typedef struct {
   int64_t keep;           /* of each solve's scores; 0 for all */
   int64_t top;
   double checkpoint_interval;
-  bool monitor, remove_checkpoint, view;
+  bool monitor, remove_checkpoint, view, appends;
   bool is_local, finds_community; /* the second implies the first; see IsLocal */
   bool excludes_sources, skips_unknown;
   bool names_beta, names_epsilon; /* an option has asked for one */
@@ -131,6 +131,7 @@ typedef struct {
   int64_t teleports;
   SourceList sources; /* the nodes that each v sits on, if it is known to */
   int64_t count, done;
+  int64_t earlier; /* the solves of earlier calls, to which these will be appended */
   SolveResult *results;
   int width; /* of the widest block */
 } Solves;

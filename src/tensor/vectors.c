@@ -5,6 +5,7 @@
 #include "base/halo.h"
 #include "base/lanes.h"
 #include "io/results/fingerprint.h"
+#include "io/results/ranking.h"
 #include "io/results/scores.h"
 
 PetscErrorCode MLPRTensorCreateVec(MLPRTensor tensor, Vec *vector)
@@ -212,6 +213,42 @@ PetscErrorCode TensorListTop(MLPRTensor tensor, Vec user, int64_t count, double 
   PetscCall(VecGetArrayRead(user, &values));
   PetscCall(ScoresListTop(&tensor->context, &tensor->nodes, values, count, error, list));
   return VecRestoreArrayRead(user, &values);
+}
+
+/* Each rank fills in the places of its own nodes. */
+typedef struct {
+  const double *own;
+  uint64_t first;
+  PetscInt *nodes;
+  double *values;
+} Highest;
+
+static PetscErrorCode NoteHighest(int64_t place, int64_t position, Buffer *text, void *state)
+{
+  const Highest *highest = state;
+  highest->nodes[position - 1] = (PetscInt)highest->first + (PetscInt)place;
+  highest->values[position - 1] = highest->own[place];
+  return BufferAppend(text, "", 0);
+}
+
+PetscErrorCode MLPRTensorListHighest(MLPRTensor tensor, Vec vector, PetscInt *count,
+                                     PetscInt *nodes, PetscReal *values)
+{
+  const Context *context = &tensor->context;
+  Highest highest = {.first = tensor->nodes.layout.first, .nodes = nodes, .values = values};
+  int64_t ranked;
+  PetscCall(TensorCheckUserVec(tensor, vector));
+  PetscCheck(*count >= 0 && *count <= INT32_MAX - 1, context->comm, PETSC_ERR_ARG_OUTOFRANGE,
+             "%" PetscInt_FMT " is no count", *count);
+  PetscCall(VecGetArrayRead(vector, &highest.own));
+  PetscCall(CountRanked(context, &tensor->nodes, highest.own, &ranked));
+  *count = (PetscInt)PetscMin(*count, ranked);
+  PetscCall(PetscArrayzero(nodes, *count));
+  PetscCall(PetscArrayzero(values, *count));
+  PetscCall(ListHighest(context, &tensor->nodes, highest.own, *count, NoteHighest, NULL, &highest));
+  PetscCall(VecRestoreArrayRead(vector, &highest.own));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, nodes, (int)*count, MPIU_INT, MPI_SUM, context->comm));
+  return SumReals(context, values, (int)*count);
 }
 
 PetscErrorCode TensorFingerprint(MLPRTensor tensor, uint64_t *records, uint64_t *labels)

@@ -134,7 +134,7 @@ PetscErrorCode ListHighest(const Context *context, const NodeTable *nodes, const
     const size_t size = (size_t)PetscMin(count - self.position, NODES_PER_ROUND);
     PetscCall(ChooseRound(&self, size));
     PetscCall(MakeRound(&self, size, make, state));
-    status = sink(&self.rows, state);
+    if (sink) status = sink(&self.rows, state);
   }
   PetscCall(PetscFree(self.own));
   PetscCall(PetscFree2(self.round, self.starts));

@@ -19,7 +19,7 @@ uint64_t RankingKey(double value);
 /* Collective. The nodes that are not left out. */
 PetscErrorCode CountRanked(const Context *context, const NodeTable *nodes, const double *values,
                            int64_t *count);
-/* Collective. The other values are not negative. */
+/* Collective. The other values are not negative. `sink` may be NULL. */
 PetscErrorCode ListHighest(const Context *context, const NodeTable *nodes, const double *values,
                            int64_t count, RowMaker make, RowSink sink, void *state);
 

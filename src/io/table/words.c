@@ -164,6 +164,22 @@ static int CountPairs(const Row *names, const char *starts, const char *ends, bo
   return found;
 }
 
+/* Is one of the name's words in the list, alone or with a filler? */
+static bool HasWord(const char *list, const char *name)
+{
+  char rest[WORD_SIZE];
+  for (const char *at = name; *at; at++) {
+    const size_t capitals = strspn(at, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"),
+                 small = strspn(at + capitals, "abcdefghijklmnopqrstuvwxyz");
+    const size_t length = capitals > 1 && small ? capitals - 1 : capitals + small;
+    if (length && StripWord(list, (Field){at, length, false}, rest) &&
+        (IsFiller(rest) || Match("name nameid", rest) < INT_MAX))
+      return true;
+    at += length - (length > 0);
+  }
+  return false;
+}
+
 Naming FindNamedPair(const Row *names, int columns[2])
 {
   for (int i = 0; i < PAIRS; i++)
@@ -206,4 +222,21 @@ bool NamesGroupColumn(Field name)
   for (Role role = 0; role < ROLES; role++)
     is_known |= role != ROLE_MEMBERS && (HasRole(stem, role) || HasRole(name, role));
   return is_known && name.length > 1;
+}
+
+PetscErrorCode MLPRFindEdgeColumns(int count, const char *const *names, int *source, int *target)
+{
+  Row row = {.count = PetscMin(count, MOST_COLUMNS)};
+  int ends[2] = {-1, -1};
+  for (int column = 0; column < row.count; column++) row.fields[column] = TextField(names[column]);
+  const bool is_pair = FindNamedPair(&row, ends) >= (count > 2 ? NAMED_SURELY : NAMED_ALIKE);
+  *source = is_pair ? ends[0] : -1;
+  *target = is_pair ? ends[1] : -1;
+  for (int column = 0; !is_pair && count <= 2 && column < count; column++) {
+    const bool starts = HasWord(pairs[PAIRS - 1].starts, names[column]),
+               ends_edge = HasWord(pairs[PAIRS - 1].ends, names[column]);
+    if (starts && !ends_edge && *source < 0) *source = column;
+    if (ends_edge && !starts) *target = column;
+  }
+  return PETSC_SUCCESS;
 }

@@ -1,38 +1,39 @@
 """Which of a table's named columns are an edge's ends."""
 from __future__ import annotations
 
-import re
+from ctypes import byref, c_char_p, c_int
 from typing import Any, Sequence
 
 from ._kinds import Kind, require_kind
+from ._library import call
 
-_SOURCES = set("source src origin from start follower sender parent citing".split())
-_TARGETS = set("target tgt dst dest destination to end followee receiver recipient".split())
-_TARGETS |= {"child", "cited"}
 _MEND = "Give the two columns of nodes as columns=(A, B)"
 
 
-def _side(name: Any) -> int:
-    """-1 if the name is of where an edge starts, 1 if of where it ends, and otherwise 0."""
-    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", str(name))
-    bare = {re.sub(r"(?<=.)(node|name|)(id|)$", "", word.lower()) for word in words}
-    return bool(bare & _TARGETS) - bool(bare & _SOURCES)
+def _named_ends(names: Sequence[Any]) -> tuple[int, int]:
+    """The places of the source and the target, or -1, by the words that the program knows."""
+    source, target = c_int(), c_int()
+    texts = (c_char_p * len(names))(*(str(name).encode(errors="replace") for name in names))
+    call("MLPRFindEdgeColumns", len(names), texts, byref(source), byref(target))
+    return source.value, target.value
 
 
 def is_backwards(names: Sequence[Any]) -> bool:
-    return _side(names[0]) > _side(names[1])
+    source, target = _named_ends(names[:2])
+    return source == 1 or target == 0
+
+
+def _holds_times(frame: Any, name: Any) -> bool:
+    return bool(frame[[name]].dtypes.iloc[0].kind == "M")
 
 
 def _guess_ends(frame: Any, names: list[Any]) -> list[Any]:
-    by_word = {str(name).lower(): name for name in names}
-    for pair in (("source", "target"), ("from", "to"), ("src", "dst")):
-        ends = [by_word[word] for word in pair if word in by_word]
-        if len(ends) == 2 and (len(names) == 2 or frame[ends].dtypes.iloc[0].kind != "M"):
-            return ends
-    sides = sorted(map(_side, names))
-    if sides != [-1, 1] and (frame.index.nlevels > 1 or _side(frame.index.name)):
+    places = _named_ends(names)
+    if min(places) >= 0 and (len(names) == 2 or not _holds_times(frame, names[places[0]])):
+        return [names[place] for place in places]
+    if frame.index.nlevels > 1 or max(_named_ends([frame.index.name])) >= 0:
         raise ValueError(f"if the frame's index holds nodes, call its reset_index(). {_MEND}")
-    if len(names) != 2 or by_word.keys() & {"weight", "weights"}:
+    if len(names) != 2 or {str(name).lower() for name in names} & {"weight", "weights"}:
         raise ValueError(f"which two of {names} are an edge's ends? {_MEND}")
     return names[::-1] if is_backwards(names) else names
 

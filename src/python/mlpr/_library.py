@@ -5,15 +5,20 @@ import ctypes
 import logging
 import os
 import signal
+import sys
 import threading
 from contextlib import contextmanager
 from ctypes import byref, c_char_p, c_int, c_void_p
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from . import _launcher
+
+_launcher.leave_parents_rank()
 try:
     from petsc4py import PETSc
 except ImportError as error:
@@ -22,7 +27,8 @@ except ImportError as error:
         "python3-petsc4py, for /usr/bin/python3 or a venv of it with --system-site-packages"
     ) from error
 
-PREFIX = "mlpr_python_"
+_launcher.keep_own_rank()
+
 Index: Any = np.ctypeslib.as_ctypes_type(PETSc.IntType)
 
 # By PETSc's error code. The rest are PETSc.Error.
@@ -33,12 +39,15 @@ _EXCEPTIONS: dict[int, type[Exception]] = {
 }
 _NOTICE = 0
 _SIGNALS = sorted(map(int, signal.valid_signals()))
+# The public function makes an enum of each answer, which for all signals costs half a local solve.
+_handler_of = getattr(sys.modules.get("_signal"), "getsignal", signal.getsignal)
 
 log = logging.getLogger("mlpr")
 _library = ctypes.CDLL(str(Path(__file__).with_name("libmlpr.so")))
 _messages: list[str] = []
 _stop = c_int(0)
 _deferred: list[BaseException] = []
+_serial_numbers = count()
 
 
 def _require_one_petsc() -> None:
@@ -92,7 +101,7 @@ def _argument(value: Any) -> Any:
 @contextmanager
 def _deferring_signal_handlers() -> Iterator[None]:
     is_main = threading.current_thread() is threading.main_thread()
-    usual = {number: signal.getsignal(number) for number in _SIGNALS if is_main}
+    usual = {number: _handler_of(number) for number in _SIGNALS if is_main}
     ours = {n: partial(_deferring, handler) for n, handler in usual.items() if callable(handler)}
     try:
         for number, handler in ours.items():
@@ -100,7 +109,7 @@ def _deferring_signal_handlers() -> Iterator[None]:
         yield
     finally:
         for number, handler in ours.items():
-            if signal.getsignal(number) is handler:  # a handler may have set another
+            if _handler_of(number) is handler:  # a handler may have set another
                 signal.signal(number, usual[number])
         _stop.value = 0
         if _deferred:
@@ -188,18 +197,18 @@ def create(kind: str, comm: PETSc.Comm, name: str, *arguments: Any) -> Any:
 
 
 def create_own(kind: str, comm: PETSc.Comm) -> PETSc.Object:
-    """An MLPR or an MLPRTensor."""
+    """An MLPR or an MLPRTensor. Its own prefix keeps its options from reaching any other."""
     raw = _of_petsc4py("PyPetscComm_Get", c_void_p, ctypes.py_object)(comm)
     created = create("Object", comm, f"{kind}Create", c_void_p(raw))
-    call(f"{kind}SetOptionsPrefix", created, PREFIX.encode())
+    call(f"{kind}SetOptionsPrefix", created, b"mlpr_python_%d_" % next(_serial_numbers))
     if kind == "MLPRTensor":
         call("MLPRTensorSetStopFlag", created, byref(_stop))
     return created
 
 
-def _petsc_name(name: str) -> bytes:
+def _petsc_name(owner: PETSc.Object, name: str) -> bytes:
     is_petscs = name.startswith(("snes_", "ksp_", "pc_", "npc_"))
-    return f"{PREFIX}{'' if is_petscs else 'mlpr_'}{name}".encode()
+    return f"{owner.getOptionsPrefix()}{'' if is_petscs else 'mlpr_'}{name}".encode()
 
 
 def as_text(value: Any) -> bytes:
@@ -216,9 +225,13 @@ def as_text(value: Any) -> bytes:
 
 
 @contextmanager
-def options_set(options: Mapping[str, Any]) -> Iterator[None]:
-    """In PETSc's database, under our own prefix. None is the default."""
-    given = {b"-" + _petsc_name(k): as_text(v) for k, v in options.items() if v is not None}
+def options_set(owner: PETSc.Object, options: Mapping[str, Any]) -> Iterator[None]:
+    """In PETSc's database, under the owner's prefix. None is the default."""
+    given = {
+        b"-" + _petsc_name(owner, name): as_text(value)
+        for name, value in options.items()
+        if value is not None
+    }
     try:
         call_each("PetscOptionsSetValue", [(None, name, text) for name, text in given.items()])
         yield
@@ -226,10 +239,11 @@ def options_set(options: Mapping[str, Any]) -> Iterator[None]:
         call_each("PetscOptionsClearValue", [(None, name) for name in given])
 
 
-def unread(options: Mapping[str, Any]) -> dict[str, Any]:
+def unread(owner: PETSc.Object, options: Mapping[str, Any]) -> dict[str, Any]:
     """Within options_set: those that nothing has asked for yet."""
     used = {name: c_int(0) for name, value in options.items() if value is not None}
-    call_each("PetscOptionsUsed", [(None, _petsc_name(k), byref(flag)) for k, flag in used.items()])
+    calls = [(None, _petsc_name(owner, name), byref(flag)) for name, flag in used.items()]
+    call_each("PetscOptionsUsed", calls)
     return {name: options[name] for name, flag in used.items() if not flag.value}
 
 
@@ -244,3 +258,9 @@ def options_of_topic(wanted: str) -> set[str]:
 
     call("MLPRListOptions", visit, None)
     return names
+
+
+def version() -> str:
+    parts = c_int(), c_int(), c_int()
+    call("MLPRGetVersion", *map(byref, parts))
+    return ".".join(str(part.value) for part in parts)

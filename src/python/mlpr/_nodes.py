@@ -5,12 +5,13 @@ import ctypes
 import os
 from ctypes import byref
 from functools import cached_property
-from typing import Any
+from numbers import Integral
+from typing import Any, Sequence
 
 import numpy as np
 
 from ._arrays import LISTS, as_weights
-from ._kinds import Kind, require_kind
+from ._kinds import Kind, kind_of, require_kind
 from ._library import Index, PETSc, call, comm_of, create
 
 _LABELS_PER_CALL = 1 << 20
@@ -55,13 +56,6 @@ def broadcast_text(comm: PETSc.Comm, text: str) -> str:
     return os.fsdecode(gathered.astype(np.uint8).tobytes())
 
 
-def _highest(values: np.ndarray, count: int) -> np.ndarray:
-    """Their places, the highest first, and equal ones in their order."""
-    least = np.partition(values, -count)[-count] if count < len(values) else -np.inf
-    places = np.flatnonzero(values >= least)
-    return places[np.argsort(-values[places], kind="stable")[:count]]
-
-
 class Nodes:
     """Results are Vecs with `keeps_vecs`, arrays if the labels are a range, and otherwise dicts."""
 
@@ -103,21 +97,72 @@ class Nodes:
     def _numbers(self) -> dict[Any, int]:
         return {label: number for number, label in enumerate(self.labels)}
 
-    def _number(self, label: Any, what: str) -> int:
-        if label not in self._numbers:
-            raise ValueError(f"{what} has {label!r}, which is no node")
-        return self._numbers[label]
+    @cached_property
+    def _are_names(self) -> bool:
+        text, size, are_names = ctypes.c_void_p(), ctypes.c_size_t(), ctypes.c_int(0)
+        results = byref(text), byref(size), byref(are_names)
+        call("MLPRTensorGetLabels", self.tensor, Index(0), Index(0), *results)
+        return bool(are_names.value)
 
-    def to_vec(self, values: Any, what: str) -> PETSc.Vec:
-        kinds = (Kind.VEC, Kind.MAPPING, *LISTS)
-        mend = "give a dict of weights by node, or an array of them in the order of Tensor.nodes"
-        kind = require_kind(values, f"a form of {what}", kinds, mend)
-        if kind is Kind.VEC:
+    def find(self, label: Any) -> int:
+        """Its number, or -1. For a file it asks the library, and does not list all the nodes."""
+        if isinstance(self._given, range):
+            return int(label) if label in self._given else -1
+        if self._given is not None:
+            return self._numbers.get(label, -1)
+        is_id = isinstance(label, Integral) or (isinstance(label, float) and label.is_integer())
+        is_text = isinstance(label, str) and "\0" not in label
+        if not (is_text and (self._are_names or not label.isdigit()) or is_id > self._are_names):
+            return -1
+        text = label.encode(errors="surrogateescape") if is_text else b"%d" % int(label)
+        number = Index()
+        call("MLPRTensorFindNode", self.tensor, text, byref(number))
+        return int(number.value)
+
+    def number_all(self, labels: Sequence[Any], what: str, skips: bool) -> np.ndarray:
+        """With `skips`, an unknown node gets -1."""
+        is_long = len(labels) > 100 and len(labels) > len(self) // 100
+        known = self._numbers if is_long else {}
+        numbers = [known[label] if label in known else self.find(label) for label in labels]
+        if -1 in numbers and not skips:
+            raise ValueError(f"{what} has {labels[numbers.index(-1)]!r}, which is no node")
+        return np.array(numbers, PETSc.IntType)
+
+    def to_sources(self, values: Any, what: str, skips: bool = False) -> Any:
+        """The numbers and weights of a dict or set, and the count of unknown nodes; else None."""
+        kind = kind_of(values)
+        if kind not in (Kind.SET, Kind.MAPPING, Kind.SERIES):
+            return None
+        pairs = [(node, 1) for node in values] if kind is Kind.SET else list(values.items())
+        numbers = self.number_all([label for label, _ in pairs], what, skips)
+        weights, known = as_weights([weight for _, weight in pairs], what), numbers >= 0
+        return numbers[known], weights[known], int((~known).sum())
+
+    def labels_of(self, numbers: np.ndarray) -> list[Any]:
+        return [self.labels[number] for number in numbers.tolist()]
+
+    def local_scores(self, solver: PETSc.Object) -> dict[Any, float]:
+        count, text = Index(), ctypes.c_void_p()
+        numbers, scores = ctypes.POINTER(Index)(), ctypes.POINTER(ctypes.c_double)()
+        wanted = byref(text) if self._given is None else None
+        call("MLPRGetLocalScores", solver, byref(count), byref(numbers), byref(scores), wanted)
+        labels: list[Any] = []
+        if self._given is not None:
+            labels = [self._given[number] for number in numbers[: count.value]]
+        address = text.value or 0
+        while len(labels) < count.value:
+            label = ctypes.string_at(address)
+            labels.append(label.decode(errors="surrogateescape") if self._are_names else int(label))
+            address += len(label) + 1
+        return dict(zip(labels, scores[: count.value]))
+
+    def to_vec(self, values: Any, what: str, skips: bool = False) -> PETSc.Vec:
+        kinds = (Kind.VEC, Kind.SET, Kind.MAPPING, *LISTS)
+        mend = "give a set of nodes, a dict of weights by node, or an array like Tensor.nodes"
+        if require_kind(values, f"a form of {what}", kinds, mend) is Kind.VEC:
             return values
-        if kind in (Kind.MAPPING, Kind.SERIES):
-            pairs = list(values.items())
-            numbers = np.array([self._number(label, what) for label, _ in pairs], np.int64)
-            values = np.bincount(numbers, as_weights([v for _, v in pairs], what), len(self))
+        if sources := self.to_sources(values, what, skips):
+            values = np.bincount(sources[0], sources[1], len(self))
         whole = as_weights(values, what)
         if whole.shape != (len(self),):
             raise ValueError(f"{what} has the shape {whole.shape}, and there are {len(self)} nodes")
@@ -131,13 +176,12 @@ class Nodes:
         values = _gather(vector)
         return values if isinstance(self.labels, range) else dict(zip(self.labels, values.tolist()))
 
-    def highest(self, vector: PETSc.Vec, count: int) -> dict[Any, float]:
-        """The ranks exchange only their own highest."""
-        own = vector.array_r
-        places = _highest(own, count)
-        offered = PETSc.Vec().createMPI((2 * len(places), None), comm=vector.getComm())
-        first = vector.getOwnershipRange()[0]
-        offered.setArray(np.column_stack([first + places, own[places]]).ravel())
-        numbers, values = _gather(offered).reshape(-1, 2).T
-        offered.destroy()
-        return {self.labels[int(numbers[at])]: float(values[at]) for at in _highest(values, count)}
+    def highest(self, vector: PETSc.Vec, count: int, left_out: Any = None) -> dict[Any, float]:
+        """Without the nodes where the Vec `left_out` is positive."""
+        if left_out is not None:
+            vector = vector.copy()
+            vector.setArray(np.where(left_out.array_r > 0, -np.inf, vector.array_r))
+        found = Index(min(count, len(self)))
+        numbers, values = np.empty(found.value, PETSc.IntType), np.empty(found.value)
+        call("MLPRTensorListHighest", self.tensor, vector, byref(found), numbers, values)
+        return dict(zip(self.labels_of(numbers[: found.value]), values.tolist()))

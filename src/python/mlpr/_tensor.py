@@ -1,25 +1,24 @@
-"""The public class and function."""
+"""The public class."""
 from __future__ import annotations
 
 import operator
 import zlib
 from ctypes import byref, c_int64, c_void_p
 from dataclasses import replace
-from functools import partial
 from typing import Any, Iterable, Sequence
 
 import numpy as np
 
 from ._arrays import LISTS, as_indices, as_weights, number_hyperedges, number_sequences
 from ._arrays import require_aligned
-from ._edges import Edges, as_weight_choice, edges_of, is_empty_networkx
+from ._edges import Edges, as_weight_choice, edges_of
 from ._kinds import Kind, kind_of, require_kind
 from ._library import Index, PETSc, adopt, as_text, call, call_aloud, comm_of, create
 from ._library import create_own, options_of_topic, options_set, unread
-from ._many import BLOCK_WIDTH, solve_in_batches
 from ._nodes import Nodes, broadcast_text
 from ._saving import as_table
-from ._solver import refuse_options, report_of, require_converged, solver_with
+from ._solver import Solver, refuse_options, require_converged, solver_with
+from ._solves import solve_each, solve_one
 
 _GRAPH, _TENSOR, _SEQUENCES, _HYPERGRAPH = 0, 1, 3, 4  # MLPRSource
 _BUILD_OPTIONS = options_of_topic("build")  # the others are about files
@@ -29,7 +28,7 @@ def _indices(numbers: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(numbers, dtype=PETSc.IntType)
 
 
-def _choose_comm(graph: Any, comm: Any) -> PETSc.Comm:
+def choose_comm(graph: Any, comm: Any) -> PETSc.Comm:
     if comm is not None:
         return PETSc.Comm(comm)
     return graph.getComm() if kind_of(graph) is Kind.MAT else PETSc.COMM_WORLD
@@ -64,7 +63,7 @@ class Tensor:
                 raise ValueError(f"for a file, give weight=True and columns='A,B,{weight}'")
             self._load(_GRAPH, graph, comm, options)
         elif kind is Kind.MAT:
-            self._create(_choose_comm(graph, comm), options)
+            self._create(choose_comm(graph, comm), options)
             self._fill("MLPRTensorSetGraph", graph)
             self._nodes = Nodes(self._handle, range(graph.getSize()[0]), keeps_vecs=True)
         else:
@@ -163,12 +162,12 @@ class Tensor:
         return self
 
     def _create(self, comm: Any, options: dict[str, Any]) -> None:
-        self._handle = create_own("MLPRTensor", _choose_comm(None, comm))
+        self._handle = create_own("MLPRTensor", choose_comm(None, comm))
         self._unfolding: PETSc.Mat | None = None
         self._named_edges: Edges | None = None  # kept for saving
-        with options_set(options):
+        with options_set(self._handle, options):
             call("MLPRTensorSetFromOptions", self._handle)
-            refuse_options(unread(options), "a tensor")
+            refuse_options(unread(self._handle, options), "a tensor")
 
     @property
     def _comm(self) -> PETSc.Comm:
@@ -300,20 +299,11 @@ class Tensor:
         nodes = self._nodes
         return nodes.create_vec() if values is None else nodes.to_vec(values, "the vector")
 
-    def _prepare(self, solver: PETSc.Object, personalization: Any, initial: Any) -> None:
-        call("MLPRSetTensor", solver, self._handle)
-        if personalization is not None:
-            call("MLPRSetTeleport", solver, self._nodes.to_vec(personalization, "personalization"))
-        if initial is not None:
-            call("MLPRSetInitial", solver, self._nodes.to_vec(initial, "initial"))
-
-    def _solve_with(self, solver: PETSc.Object, personalization: Any, initial: Any) -> Any:
+    def _solve_with(self, solver: Solver, personalization: Any) -> Any:
         self.report = None
-        self._prepare(solver, personalization, initial)
-        x = self.vector()
-        call_aloud(self._handle, "MLPRSolve", solver, x)
-        self.report = report_of(solver)
-        return require_converged(self._nodes.from_vec(x), self.report)
+        scores = solve_one(solver, self._nodes, personalization)
+        self.report = solver.report()
+        return require_converged(scores, self.report)
 
     def solve(
         self,
@@ -329,10 +319,13 @@ class Tensor:
         >>> scores = mlpr.Tensor(kite).solve(alpha=0.5, personalization={"d": 1})
         >>> max(scores, key=scores.get)
         'd'
+        >>> list(mlpr.Tensor(kite).solve(personalization={"d"}, local=True, keep=2))
+        ['d', 'c']
         """
-        with solver_with(self._comm, {"alpha": alpha, "beta": beta, **options}) as (solver, rest):
-            refuse_options(rest, "a solve")
-            return self._solve_with(solver, personalization, initial)
+        options = {"alpha": alpha, "beta": beta, "initial": initial, **options}
+        with solver_with(self._comm, options) as solver:
+            refuse_options(solver.rest, "a solve")
+            return self._solve_with(solver, personalization)
 
     def solve_many(
         self,
@@ -353,20 +346,15 @@ class Tensor:
         [['a', 'c'], ['d', 'c']]
         """
         self.report = None
-        mend = "give a list of them, as in [{node: 1} for node in nodes]"
+        mend = "give a list of them, as in [{node} for node in nodes]"
         require_kind(personalizations, "a form of the personalizations", LISTS, mend)
-        files = ("initial", "checkpoint", "history", "report")
+        files = ("initial", "nstart", "checkpoint", "history", "report")
         refuse_options([name for name in options if name in files], "solve_many")
-        if keep is not None and (isinstance(keep, bool) or operator.index(keep) < 1):
-            raise ValueError(f"keep is a number of scores, from 1 on, not {keep}")
-        nodes = self._nodes
-        result_of: Any = partial(nodes.highest, count=keep) if keep else nodes.from_vec
-        with solver_with(self._comm, {"alpha": alpha, "beta": beta, **options}) as (solver, rest):
-            refuse_options(rest, "a solve")
-            self._prepare(solver, None, None)
-            scores, self.report = solve_in_batches(
-                solver, nodes, personalizations, BLOCK_WIDTH if keep else None, result_of
-            )
+        options = {"alpha": alpha, "beta": beta, "keep": keep, **options}
+        with solver_with(self._comm, options, many=True) as solver:
+            refuse_options(solver.rest, "a solve")
+            scores = solve_each(solver, self._nodes, personalizations)
+            self.report = solver.report()
         return require_converged(scores, self.report)
 
     def _unfold(self) -> PETSc.Mat:
@@ -433,42 +421,14 @@ class Tensor:
         1.0
         """
         options = {"alpha": alpha, "beta": beta, "dangling": dangling}
-        with solver_with(self._comm, options) as (solver, _):
-            self._prepare(solver, personalization, None)
+        with solver_with(self._comm, options) as wrapped:
+            solver = wrapped.handle
+            call("MLPRSetTensor", solver, self._handle)
+            if personalization is not None:
+                teleport = self._nodes.to_vec(personalization, "personalization")
+                call("MLPRSetTeleport", solver, teleport)
             # Tells of a bad problem now, and not in the first product.
             call("MLPRComputeFunction", None, self.vector(x), self.vector(), solver)
             matrix = create("Mat", self._comm, "MLPRCreateJacobian", solver)
             call("MLPRComputeJacobian", None, self.vector(x), matrix, matrix, solver)
         return matrix
-
-
-def pagerank(
-    graph: Any,
-    alpha: float = 0.85,
-    beta: float = 0.5,
-    personalization: Any = None,
-    weight: Any = None,
-    *,
-    initial: Any = None,
-    comm: Any = None,
-    **options: Any,
-) -> Any:
-    """The multilinear PageRank of a graph's triangles. At beta 0 it is ordinary PageRank.
-
-    A NetworkX graph, an array or data frame of edges, or a file's path gives a dict by node; a
-    SciPy sparse matrix gives an array, and a petsc4py Mat a Vec. `personalization` and `initial`
-    are weights in any of those three forms. `weight` names an attribute or a column, or is True.
-    The options are the program's, with _ for -, such as directed=True or tol=1e-10.
-
-    Raises ValueError for bad input, and NotConverged.
-
-    >>> scores = mlpr.pagerank([("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")])
-    >>> max(scores, key=scores.get)
-    'c'
-    """
-    if is_empty_networkx(graph):
-        return {}
-    comm = _choose_comm(graph, comm)
-    with solver_with(comm, {"alpha": alpha, "beta": beta, **options}) as (solver, rest):
-        with Tensor(graph, weight, comm=comm, **rest) as tensor:
-            return tensor._solve_with(solver, personalization, initial)

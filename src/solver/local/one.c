@@ -102,7 +102,7 @@ PetscErrorCode MLPRGetLocalScores(MLPR solver, PetscInt *count, const PetscInt *
                numbers = size * (sizeof **scores + sizeof **nodes);
   Buffer *lent = &solver->lent_scores;
   Engine *engine;
-  PetscCheck(solver->result.reason && IsLocal(&solver->job) && !solver->solves.count &&
+  PetscCheck(solver->result.reason && IsLocal(&solver->job) && !AsksForMany(&solver->job) &&
                  !solver->runs.path,
              solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
              "call MLPRSolve for a single local solve first");

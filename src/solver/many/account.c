@@ -1,6 +1,7 @@
 #include "solver/many/account.h"
 
 #include "io/stream/big_endian.h"
+#include "solver/many/totals.h"
 
 /* The places of a result's words are part of the format. New ones go at the end. */
 enum {
@@ -162,15 +163,8 @@ int64_t AccountNextDue(const Account *account, int64_t solve)
 
 void AccountNoteCourse(Account *account, const Course *course, bool was_stopped)
 {
-  Course *all = &account->solver->course;
   account->is_stopped = was_stopped;
-  for (int stage = 0; stage < course->stages; stage++) {
-    int known = 0;
-    while (known < all->stages && strcmp(all->route[known], course->route[stage]) != 0) known++;
-    if (known == all->stages && known < LONGEST_ROUTE)
-      all->route[all->stages++] = course->route[stage];
-  }
-  all->gamma = course->gamma;
+  JoinRoutes(course, &account->solver->course);
 }
 
 PetscErrorCode AccountRecord(Account *account, int64_t solve, SolveResult result, const char *spent)
@@ -216,26 +210,6 @@ static void WriteNote(int64_t done, int64_t count, double share, double seconds,
                  unit == 1    ? "s"
                  : unit == 60 ? "min"
                               : "h");
-}
-
-/* NaN unless both have one. */
-static double BoundOfBoth(double one, double other)
-{
-  return isnan(other) || other > one ? other : one;
-}
-
-static void TakeWorst(const SolveResult *one, SolveResult *all)
-{
-  all->reason = PetscMin(all->reason, one->reason);
-  all->residual = fmax(all->residual, one->residual);
-  all->residual_is_bound |= one->residual_is_bound;
-  all->mass = fmax(all->mass, one->mass);
-  all->unplaced = fmax(all->unplaced, one->unplaced);
-  all->conductance = fmax(all->conductance, one->conductance);
-  all->community_size = PetscMax(all->community_size, one->community_size);
-  all->contraction = BoundOfBoth(all->contraction, one->contraction);
-  all->error_bound = BoundOfBoth(all->error_bound, one->error_bound);
-  all->pagerank_distance = BoundOfBoth(all->pagerank_distance, one->pagerank_distance);
 }
 
 static void SumUp(const Account *account)

@@ -4,6 +4,7 @@
 typedef struct {
   MLPRTensor tensor;
   Mat teleports, solutions;
+  int64_t earlier; /* columns of earlier calls */
 } Columns;
 
 static PetscErrorCode ReadColumn(int64_t solve, Distribution *teleport, void *state)
@@ -11,7 +12,8 @@ static PetscErrorCode ReadColumn(int64_t solve, Distribution *teleport, void *st
   const Columns *columns = state;
   char name[64];
   Vec column;
-  (void)snprintf(name, sizeof name, "column %" PRId64 " of the teleports", solve);
+  (void)snprintf(name, sizeof name, "column %" PRId64 " of the teleports",
+                 columns->earlier + solve);
   PetscCall(MatDenseGetColumnVecRead(columns->teleports, (PetscInt)solve, &column));
   const PetscErrorCode status = DistributionFromWeights(columns->tensor, name, column, teleport);
   PetscCall(MatDenseRestoreColumnVecRead(columns->teleports, (PetscInt)solve, &column));
@@ -45,7 +47,7 @@ static PetscErrorCode CheckDense(MLPR solver, Mat matrix, PetscInt *columns)
 
 PetscErrorCode SolveManyToMat(MLPR solver, Mat teleports, Mat solutions)
 {
-  Columns columns = {solver->tensor, teleports, solutions};
+  Columns columns = {solver->tensor, teleports, solutions, solver->solves.earlier};
   Solves *solves = &solver->solves;
   Account account = {.solver = solver};
   PetscInt count, room;

@@ -71,6 +71,7 @@ def cached(name):
 CHOICES = "PETSC_DIR PETSC_ARCH MLPR_PETSC_MODULE MPI_C_COMPILER".split()
 IS_DEBIANS_PETSC = cached("MLPR_PETSC_PREFIX").startswith("/usr/lib/petscdir")
 HAS_PETSC4PY = "MLPR_HAS_PETSC4PY" in os.environ
+HAS_FORTRAN = (Path(program.MLPR).parent / "libmlprf.so").exists()
 QUICK_BUILD = "CMAKE_C_FLAGS_RELEASE=-O0"  # takes half as long
 
 
@@ -157,7 +158,7 @@ class Package(unittest.TestCase):
         self.assertIn(r"\-\-alpha", (self.prefix / "share/man/man1/mlpr.1").read_text())
 
     def test_a_parent_without_a_build_type_gets_us_optimised(self):
-        ours = [entry["command"] for entry in self.fetched_commands if "/src/" in entry["file"]]
+        ours = [entry["command"] for entry in self.fetched_commands if re.search(r"/src/.*\.c$", entry["file"])]
         self.assertGreater(len(ours), 50)
         self.assertEqual([command for command in ours if " -O3" not in command], [])
 
@@ -193,6 +194,21 @@ class Package(unittest.TestCase):
         for text in (self.fetched_output, on_ranks(3, self.examples / "rank_from_mat")):
             score = re.fullmatch(r"node 0 has the top score, (.*)\n", text)[1]
             self.assertAlmostEqual(float(score), graph_scores(wheel, alpha=0.99)["0"], places=7)
+
+    @unittest.skipUnless(HAS_FORTRAN, "built without Fortran")
+    def test_fortran_by_cmake_and_by_pkg_config(self):
+        (self.folder / "for-fortran").symlink_to(self.prefix)
+        compile = f"{cached('CMAKE_Fortran_COMPILER')} {ROOT}/docs/examples/rank_from_mat.F90 -o f"
+        search = {"PKG_CONFIG_PATH": str(self.folder / "for-fortran/lib/pkgconfig")}
+        flags = "$(pkg-config --cflags --libs mlpr-fortran)"
+        run("sh", "-c", f"{compile} -Wall -Werror {flags}", cwd=self.folder, env={**os.environ, **search})
+        for ranks in 1, 3:
+            on_ranks(ranks, self.examples / "rank_from_mat", "-mlpr_output", self.folder / "c.tsv")
+            for example in self.examples / "rank_from_mat_fortran", self.folder / "f":
+                text = on_ranks(ranks, example, "-mlpr_output", self.folder / "f.tsv")
+                self.assertEqual(text, self.fetched_output)
+                self.assertEqual((self.folder / "f.tsv").read_text(), (self.folder / "c.tsv").read_text())
+        self.assertNotIn("fortran", run("readelf", "-d", self.prefix / "lib/libmlpr.so"))
 
     def test_a_sweep_on_two_communicators(self):
         rows = re.findall(
@@ -230,6 +246,23 @@ class Package(unittest.TestCase):
     def test_python_from_cmake_and_from_pip(self):
         self.check_python(sys.executable, PYTHONPATH=str(self.prefix / "lib/python3/dist-packages"))
         self.check_python(self.folder / "venv/bin/python")
+
+    @unittest.skipUnless(HAS_PETSC4PY, "petsc4py has another PETSc")
+    def test_an_editable_install_and_the_sdist(self):
+        source, venv = self.folder / "editable", self.folder / "editable-venv"
+        make_sdist = "import build_backend, sys; print(build_backend.build_sdist(sys.argv[1]))"
+        name = run(sys.executable, "-Bc", make_sdist, self.folder, cwd=ROOT / "src/python").strip()
+        run("tar", "xf", name, cwd=self.folder)
+        (self.folder / name.removesuffix(".tar.gz")).rename(source)
+        self.assertIn("Metadata-Version: 2.2", (source / "PKG-INFO").read_text())
+        run(sys.executable, "-m", "venv", "--system-site-packages", venv)
+        options = "--no-index", "--no-cache-dir", f"--config-settings={QUICK_BUILD}"
+        run(venv / "bin/pip", "install", *options, "-e", source)
+        with open(source / "src/python/mlpr/__init__.py", "a") as file:
+            file.write("EDITED = 7\n")
+        alone = {**os.environ, "PYTHONPATH": "", "PETSC_OPTIONS": ""}
+        script = "import mlpr; print(mlpr.EDITED)"
+        self.assertEqual(run(venv / "bin/python", "-c", script, cwd="/", env=alone), "7\n")
 
     @unittest.skipUnless(HAS_PETSC4PY, "no SLEPc is known to have this PETSc")
     def test_the_spectral_example(self):

@@ -1,6 +1,7 @@
 """What a caller may do with the objects that the package hands out. Every rank runs every test."""
 import ctypes
 import os
+import random
 import signal
 import unittest
 
@@ -67,6 +68,43 @@ class Matrices(unittest.TestCase):
             with self.assertRaises(PETSc.Error) as caught:
                 operation(self.make()[1])
             self.assertEqual(caught.exception.ierr, NOT_SUPPORTED)
+
+    def test_any_changes_are_right_or_refused(self):
+        def zero_row(matrix, entries, row):
+            matrix.zeroRows([row] * (matrix.getComm().getRank() == 0), 2.0)
+            entries[row] = 2 * np.eye(6)[row]
+
+        def change(matrix, entries, step):
+            """Both in the same way."""
+            factor, other = rng.choice([0, 2, -1, 0.5]), tensor.jacobian(X[::-1])
+            if step == "scale":
+                matrix.scale(factor)
+                entries *= factor
+            elif step == "shift":
+                matrix.shift(factor)
+                entries += factor * np.eye(6)
+            elif step == "add":
+                matrix.axpy(factor, other)
+                entries += factor * dense(other)
+            elif step == "zero":
+                zero_row(matrix, entries, rng.randrange(6))
+            else:
+                other.copy(matrix)
+                entries[:] = dense(other)
+
+        rng, tensor = random.Random(1), mlpr.Tensor(WHEEL)
+        trials = [["zero", "copy"], ["scale", "add", "add"], ["add", "scale", "add"]] * 4
+        trials += [rng.choices(["scale", "shift", "add", "zero", "copy"], k=4) for _ in range(60)]
+        for steps in trials:
+            matrix = tensor.jacobian(X)
+            entries = dense(matrix)
+            try:
+                for step in steps:
+                    change(matrix, entries, step)
+            except PETSc.Error as error:
+                self.assertEqual((error.ierr, len(steps)), (NOT_SUPPORTED, 4), steps)
+            product = gathered(matrix * tensor.vector(X))
+            np.testing.assert_allclose(product, entries @ X, atol=1e-12, err_msg=str(steps))
 
     def test_a_copy_takes_the_other_point(self):
         tensor = mlpr.Tensor(WHEEL)

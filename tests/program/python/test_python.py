@@ -252,7 +252,7 @@ class Failures(program.ProgramTest):
         closed.close()
         for words, job in (
             ("alpha.*from 0 to 1", lambda: mlpr.pagerank(CLUB, 1.5)),
-            ("max_iter: no option", lambda: mlpr.pagerank(CLUB, max_iter=5)),
+            ("maxiter: no option", lambda: mlpr.pagerank(CLUB, maxiter=5)),
             ("tol: no option", lambda: mlpr.Tensor("graph.txt", tol=1e-3)),
             ("directed: no option", lambda: mlpr.Tensor(CLUB).solve(directed=True)),
             ("nodes: no option", lambda: mlpr.pagerank(edges, nodes="0:99")),
