@@ -17,20 +17,28 @@ typedef struct {
   int64_t cut_entries;
 } Prefix;
 
+typedef struct {
+  LocalValue score;
+  double density; /* that over its degree */
+} Candidate;
+
 static int CompareFalling(const void *first, const void *second)
 {
-  const LocalValue *a = first, *b = second;
-  if (a->value != b->value) return a->value < b->value ? 1 : -1;
-  return (a->node > b->node) - (a->node < b->node);
+  const Candidate *a = first, *b = second;
+  if (a->density != b->density) return a->density < b->density ? 1 : -1;
+  return (a->score.node > b->score.node) - (a->score.node < b->score.node);
 }
 
 /* Keeps the nodes that have pushed, and sorts them. The others come last anyway, and their rows may
    be as large as the graph. They are kept only where there would be too few. */
 static void OrderCandidates(LocalSpace *space, LocalResult *result)
 {
-  size_t pushed = 0, kept = 0;
-  for (size_t i = 0; i < result->count; i++)
-    pushed += space->estimates[FindSlot(space, result->scores[i].node)] != 0;
+  const size_t pushed = space->pushed.count;
+  size_t kept = 0;
+  if (!ListReserve(space, &space->candidates, pushed < SMALLEST_COMMUNITY ? result->count : pushed,
+                   sizeof(Candidate)))
+    return;
+  Candidate *candidates = space->candidates.items;
   for (size_t i = 0; i < result->count; i++) {
     const LocalValue score = result->scores[i];
     const uint32_t slot = FindSlot(space, score.node);
@@ -38,10 +46,11 @@ static void OrderCandidates(LocalSpace *space, LocalResult *result)
     const LocalRow row = RowOfSlot(space, slot);
     if (!CheckRow(space, row, false)) return;
     const double volume = space->graph.volume_scale * RowVolume(&space->graph, row);
-    result->scores[kept++] = (LocalValue){score.node, volume > 0 ? score.value / volume : INFINITY};
+    candidates[kept++] = (Candidate){score, volume > 0 ? score.value / volume : INFINITY};
   }
+  qsort(candidates, kept, sizeof *candidates, CompareFalling);
+  for (size_t i = 0; i < kept; i++) result->scores[i] = candidates[i].score;
   result->count = kept;
-  qsort(result->scores, kept, sizeof *result->scores, CompareFalling);
 }
 
 /* The prefix's nodes have the last mark. */
@@ -81,6 +90,4 @@ void FindCommunity(LocalSpace *space, LocalResult *result)
     result->count = size;
     result->conductance = prefix.cut / fmin(prefix.volume, rest);
   }
-  for (size_t i = 0; i < result->count; i++)
-    result->scores[i].value = ScoreOfSlot(space, FindSlot(space, result->scores[i].node));
 }

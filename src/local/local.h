@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define LOCAL_SMALLEST_EPSILON 1e-15 /* below it, rounding would keep the rounds from ending */
+
 typedef enum { LOCAL_STARTS, LOCAL_NEIGHBOURS, LOCAL_COUNTS, LOCAL_WEIGHTS } LocalArray;
 
 /* Node i has the entries from starts[i] to just before starts[i + 1], with its neighbours in rising

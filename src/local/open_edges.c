@@ -119,9 +119,9 @@ static void OpenEdgesOf(LocalSpace *space, uint32_t slot, double least)
 void OpenEdges(LocalSpace *space, const TensorTerm *term, double epsilon)
 {
   const double least = epsilon / term->factor, heavy = sqrt(2 * least);
-  for (uint32_t slot = BLOCK_NODES; slot < SlotCount(space) && space->status == LOCAL_DONE; slot++)
-    if (space->estimates[slot] > heavy && ScoreOfSlot(space, slot) > 0)
-      OpenEdgesOf(space, slot, least);
+  const uint32_t *pushed = space->pushed.items;
+  for (size_t i = 0; i < space->pushed.count && space->status == LOCAL_DONE; i++)
+    if (ScoreOfSlot(space, pushed[i]) > heavy) OpenEdgesOf(space, pushed[i], least);
 }
 
 static double GapOf(const LocalSpace *space, const TensorTerm *term, const OpenEdge *edge)

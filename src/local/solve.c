@@ -7,11 +7,17 @@
 #include "local/steps.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Early rounds are coarse, and so cheap. T has then nearly settled before the many small pushes. */
-static const double first_epsilon = 1e-4, epsilon_fall = 4;
+static const double first_epsilon = 1e-4, epsilon_fall = 8;
+/* An edge is opened once, where a node is pushed several times, so edges get this share of epsilon.
+ */
+static const double edge_share = 0.25;
+/* Where nearly all the score stays on a few nodes, epsilon leaves the others unranked, and the
+   solve is cheap. So it goes on to a finer one, until it has pushed along this many entries over
+   epsilon. */
+static const double least_work = 2.5e-3, finest_share = 1e-3;
 
 typedef struct {
   LocalSpace *space;
@@ -69,35 +75,54 @@ static void DoRounds(Solving *self)
   for (bool goes_on = true; goes_on && space->status == LOCAL_DONE;) {
     UpdateJumps(self);
     PushUntilQuiet(self);
-    if (self->term.factor > 0) OpenEdges(space, &self->term, self->rule.epsilon);
-    goes_on = space->status == LOCAL_DONE && SendAlongEdges(space, &self->term, self->rule.epsilon);
-    if (self->rule.epsilon == epsilon) continue;
-    self->rule.epsilon = fmax(epsilon, self->rule.epsilon / epsilon_fall);
+    if (self->term.factor > 0) OpenEdges(space, &self->term, self->rule.epsilon * edge_share);
+    goes_on = space->status == LOCAL_DONE &&
+              SendAlongEdges(space, &self->term, self->rule.epsilon * edge_share);
+    const bool is_cheap = (double)space->pushed_entries < least_work / epsilon;
+    const double goal = is_cheap ? fmax(finest_share * epsilon, LOCAL_SMALLEST_EPSILON) : epsilon;
+    if (self->rule.epsilon <= goal) continue;
+    self->rule.epsilon =
+        fmax(self->rule.epsilon > epsilon ? epsilon : goal, self->rule.epsilon / epsilon_fall);
     memset(space->has_changed, true, space->blocks);
     goes_on = true;
   }
 }
 
+/* What the remainders would still hand on spreads far, and in the end by degree. Giving each
+   touched node that share matters for hubs, which collect a little from very many. With weights it
+   would need every hub's row, and is left out. */
+static double ShareForEachEdge(const LocalSpace *space)
+{
+  double sums[BLOCK_NODES] = {0}, missing = 1;
+  if (HasWeights(&space->graph) || space->graph.volume == 0) return 0;
+  for (uint32_t first = BLOCK_NODES; first < SlotCount(space); first += BLOCK_NODES)
+    for (size_t i = 0; i < BLOCK_NODES; i++)
+      sums[i] += space->estimates[first + i] + space->remainders[first + i];
+  for (int i = 0; i < BLOCK_NODES; i++) missing -= sums[i];
+  return fmax(missing, 0) / space->graph.volume;
+}
+
 static void ListScores(const Solving *self, LocalResult *result)
 {
   LocalSpace *space = self->space;
-  double sum = 0;
+  double sums[BLOCK_NODES] = {0};
+  const double share = ShareForEachEdge(space);
+  size_t count = 0;
   if (!ListReserve(space, &space->scores, SlotCount(space), sizeof(LocalValue))) return;
-  double bonus = 0;
-  if (getenv("BONUS")) {
-    for (uint32_t slot = BLOCK_NODES; slot < SlotCount(space); slot++)
-      bonus += ScoreOfSlot(space, slot);
-    bonus = atof(getenv("BONUS")) * (1 - bonus) / space->graph.volume;
+  LocalValue *scores = result->scores = space->scores.items;
+  for (uint32_t block = 1; block < space->blocks; block++) {
+    for (uint32_t i = 0; i < BLOCK_NODES; i++) {
+      const uint32_t slot = block * BLOCK_NODES + i;
+      const double own = ScoreOfSlot(space, slot),
+                   score = own + share * space->degrees[slot] * (own > 0);
+      scores[count] = (LocalValue){space->first_nodes[block] + i, score};
+      count += score > 0;
+      sums[i] += (score + fabs(score)) / 2; /* without a branch */
+    }
   }
-  result->scores = space->scores.items;
-  for (uint32_t slot = BLOCK_NODES; slot < SlotCount(space); slot++) {
-    double score = ScoreOfSlot(space, slot);
-    if (score > 0) score += bonus * space->degrees[slot];
-    result->scores[result->count] = (LocalValue){NodeOfSlot(space, slot), score};
-    result->count += score > 0;
-    sum += score > 0 ? score : 0;
-  }
-  result->unplaced = 1 - sum;
+  result->count = count;
+  result->unplaced = 1;
+  for (int i = 0; i < BLOCK_NODES; i++) result->unplaced -= sums[i];
   result->mass = self->term.factor > 0 ? 2 * self->term.sent / self->term.factor : NAN;
 }
 
@@ -105,7 +130,7 @@ LocalStatus LocalSolve(LocalSpace *space, const LocalProblem *problem, LocalResu
 {
   const double damping = problem->alpha * (1 - problem->beta);
   /* Young's factor, the best for a walk on a bipartite graph. */
-  const double relaxation = getenv("NOSOR") ? 1 : 2 / (1 + sqrt(1 - damping * damping));
+  const double relaxation = 2 / (1 + sqrt(1 - damping * damping));
   Solving self = {space, problem,
                   .rule = {damping, relaxation, fmax(problem->epsilon, first_epsilon)},
                   .term = {.factor = 2 * problem->alpha * problem->beta, .step = 1}};

@@ -38,13 +38,13 @@ static bool GrowBlocks(LocalSpace *space)
   return has_grown;
 }
 
-static void ZeroBlock(LocalSpace *space, size_t block)
+static inline void ZeroBlock(LocalSpace *space, size_t block)
 {
-  for (size_t slot = block * BLOCK_NODES; slot < (block + 1) * BLOCK_NODES; slot++) {
-    space->remainders[slot] = space->estimates[slot] = 0;
-    space->degrees[slot] = 0;
-    space->marks[slot] = 0;
-  }
+  const size_t first = block * BLOCK_NODES;
+  memset(space->remainders + first, 0, BLOCK_NODES * sizeof *space->remainders);
+  memset(space->estimates + first, 0, BLOCK_NODES * sizeof *space->estimates);
+  memset(space->degrees + first, 0, BLOCK_NODES * sizeof *space->degrees);
+  memset(space->marks + first, 0, BLOCK_NODES * sizeof *space->marks);
   space->has_changed[block] = false;
 }
 
@@ -73,7 +73,9 @@ void LocalSpaceDestroy(LocalSpace *space)
   free(space->open_edges.items);
   free(space->edge_keys.items);
   free(space->common_slots.items);
+  free(space->pushed.items);
   free(space->scores.items);
+  free(space->candidates.items);
   free(space);
 }
 
@@ -84,6 +86,7 @@ void SpaceClear(LocalSpace *space)
   ZeroBlock(space, 0);
   space->blocks = 1;
   space->last_mark = 0;
+  space->pushed_entries = space->pushed.count = 0;
   space->status = LOCAL_DONE;
   space->open_edges.count = space->edge_keys.count = space->common_slots.count =
       space->scores.count = 0;

@@ -29,8 +29,11 @@ struct LocalSpace {
   uint32_t *marks; /* for whoever needs to mark nodes: each takes a new `last_mark` */
   uint32_t last_mark;
 
+  uint64_t pushed_entries; /* by this solve so far */
+
   LocalList open_edges, edge_keys, common_slots; /* see open_edges.c */
-  LocalList scores;
+  LocalList pushed;                              /* of uint32_t: the slots that have pushed */
+  LocalList scores, candidates;
 };
 
 /* A node's entries. */

@@ -91,7 +91,7 @@ static PetscErrorCode ReadLocal(OptionReader *reader, MLPR solver)
   const int given_before = reader->given;
   PetscCall(ReadRealOption(
       reader, (Option){"-mlpr_epsilon", "E", "of a local solve: smaller is closer and slower"},
-      SMALLEST_EPSILON, 1, &solver->settings.epsilon));
+      LOCAL_SMALLEST_EPSILON, 1, &solver->settings.epsilon));
   job->names_epsilon |= reader->given > given_before;
   return PETSC_SUCCESS;
 }

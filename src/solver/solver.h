@@ -5,6 +5,7 @@
 #include "extrapolation/stea2.h"
 #include "io/results/claims.h"
 #include "io/stream/big_endian.h"
+#include "local/local.h"
 #include "solver/jacobian.h"
 #include "solver/sources.h"
 
@@ -96,7 +97,6 @@ static inline uint64_t KeptRowsCode(const JobSettings *job)
 #define DEFAULT_BETA 0.5
 #define DEFAULT_TOLERANCE 1e-8
 #define SMALLEST_TOLERANCE 1e-300
-#define SMALLEST_EPSILON 1e-15
 #define LOCAL_ROUTE "local"
 
 enum { LONGEST_ROUTE = 8 };

@@ -1,4 +1,5 @@
-"""Local solves on one core from 64 random nodes: local.py [speed] [growth] [networkit] [billion].
+"""Local solves on one core from 64 random nodes: local.py [speed] [growth] [networkit] [python]
+[billion].
 
 `speed` sets MLPR_OTHER_BUILD's global solves beside them, or else this build's. Precision is the
 share of the true top 100 that a solve finds; a node that ties with the hundredth counts.
@@ -100,6 +101,26 @@ def networkit() -> None:
             print_row(name, "NetworKit", epsilon, f"{1000 * spent / SOURCES:.2f} ms", f"{precision(truth, found):.3f}")
 
 
+def python() -> None:
+    sys.path.insert(0, str(BUILD / "python"))
+    import mlpr
+
+    print_heading("graph", "a query in Python", "in solve_many", "in the program")
+    for name in graphs.chosen("dblp dblp-copies"):
+        in_program = np.median(solve_locally(name)[0])
+        nodes = np.loadtxt(sources(name), np.int64).tolist()
+        times = []
+        for together in False, True:
+            with mlpr.Tensor(graphs.saved(name)) as tensor:
+                start = time.perf_counter()
+                for node in [] if together else nodes:
+                    tensor.solve(personalization={node}, local=True, keep=TOP)
+                if together:
+                    tensor.solve_many([{node} for node in nodes], local=True, keep=TOP)
+                times.append((time.perf_counter() - start) / SOURCES)
+        print_row(name, *(f"{1000 * each:.2f} ms" for each in (*times, in_program)))
+
+
 def billion() -> None:
     """After `saved billion`. The file's pages are first dropped from the cache."""
     path = WORK / "billion.mlpr"
@@ -112,4 +133,4 @@ def billion() -> None:
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or ["speed"]:
-        {"speed": speed, "growth": growth, "networkit": networkit, "billion": billion}[part]()
+        {run.__name__: run for run in (speed, growth, networkit, python, billion)}[part]()

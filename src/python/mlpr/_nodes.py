@@ -123,9 +123,13 @@ class Nodes:
         """With `skips`, an unknown node gets -1."""
         is_long = len(labels) > 100 and len(labels) > len(self) // 100
         known = self._numbers if is_long else {}
-        numbers = [known[label] if label in known else self.find(label) for label in labels]
-        if -1 in numbers and not skips:
-            raise ValueError(f"{what} has {labels[numbers.index(-1)]!r}, which is no node")
+        # Finding is collective, and the order of a set of strings differs between ranks.
+        others = sorted((label for label in labels if label not in known), key=repr)
+        found = {label: self.find(label) for label in others}
+        numbers = [found[label] if label in found else known[label] for label in labels]
+        for label in others:
+            if found[label] < 0 and not skips:
+                raise ValueError(f"{what} has {label!r}, which is no node")
         return np.array(numbers, PETSc.IntType)
 
     def to_sources(self, values: Any, what: str, skips: bool = False) -> Any:

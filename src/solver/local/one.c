@@ -16,7 +16,8 @@ PetscErrorCode PrepareLocalSolves(MLPR solver)
 PetscErrorCode WarnOfUnplaced(MLPR solver)
 {
   const double epsilon = solver->settings.epsilon, unplaced = solver->result.unplaced;
-  if (solver->result.reason < 0 || !(unplaced > much_unplaced) || epsilon / 10 < SMALLEST_EPSILON)
+  if (solver->result.reason < 0 || !(unplaced > much_unplaced) ||
+      epsilon / 10 < LOCAL_SMALLEST_EPSILON)
     return PETSC_SUCCESS;
   return Notice(TensorGetContext(solver->tensor),
                 "warning: %s%.0f%% of the score was not placed on any node, so the lower scores "
