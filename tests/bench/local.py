@@ -71,8 +71,8 @@ def speed() -> None:
 
 def growth() -> None:
     print_heading("graph", "a solve", "with ten times the copies", "ratio")
-    for name in "dblp", "facebook", "wiki-vote", "astro-ph":
-        few, many = (np.median(solve_locally(f"{name}-copies{more}")[0]) for more in ("", "-x10"))
+    for name in graphs.chosen("dblp-copies facebook-copies wiki-vote-copies astro-ph-copies"):
+        few, many = (np.median(solve_locally(name + more)[0]) for more in ("", "-x10"))
         print_row(name, f"{1000 * few:.2f} ms", f"{1000 * many:.2f} ms", f"{many / few:.2f}")
 
 
