@@ -1,11 +1,6 @@
 #!/usr/bin/env bash
 # A graph of a billion edges. Without arguments, a generated one with 62.5 million nodes.
-#
-# Memory: a graph like that one takes 23 GiB with its triangles stored, or 16 without; checkpoints add 3.
-# Four nodes of 16 GiB leave room for a file that lists each edge twice, and for each rank's buffers.
-# A graph with hubs has far more ghosts and triangles, and needs the larger request in the sizing table.
-# Time: two cores take 4 minutes, so with 64 the limit is there for reading a file of 18 GB.
-# docs/performance.md has the measurements.
+# The request below suits a graph without large hubs. docs/guides/cluster-job.md says what to ask for, and why.
 #SBATCH --job-name=mlpr-billion --output=mlpr-%j.log --open-mode=append
 #SBATCH --nodes=4 --ntasks-per-node=16 --mem=16G --time=30
 #SBATCH --requeue --signal=B:USR1@120

@@ -197,7 +197,7 @@ def main() -> None:
     for name in [f"tensors/{name}.tns" for name in TENSORS] + [f"graphs/{name}" for name in GRAPHS]:
         if not (arguments.data / name).is_file():
             print(
-                f"mlpr: error: {arguments.data / name} is missing; see docs/paper.md",
+                f"mlpr: error: {arguments.data / name} is missing; see docs/design/paper.md",
                 file=sys.stderr,
             )
             sys.exit(2)

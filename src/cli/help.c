@@ -7,16 +7,15 @@
 
 enum { MEANING_COLUMN = 32, PAGE_WIDTH = 100 };
 
-/* A topic without a heading goes under the one before it. */
 static const struct {
   const char *topic, *heading;
 } sections[] = {
     {"input",
      "Input (exactly one; it may be compressed, a folder of parts, or - for standard input)"},
-    {"file", "How to read it (found from the file, unless given), and to build its tensor"},
-    {"build", NULL},
+    {"file", "How to read the input (found from the file, unless you say)"},
+    {"build", "How to build its tensor"},
     {"problem", "Problem"},
-    {"many", "Many solves from one build, into one table"},
+    {"many", "Many solves from one reading of the input"},
     {"results", "Results"},
     {"method", "Method (the defaults need no tuning)"}};
 
@@ -44,16 +43,18 @@ static void PrintOption(const char *topic, const char *name, const char *value, 
 
 void PrintHelp(void)
 {
-  printf("Multilinear PageRank: finds x = alpha P x^(m-1) + (1 - alpha) v.\n"
-         "  [mpirun -n N] mlpr solve INPUT [OPTION...]   solve, and show the top nodes\n"
-         "  [mpirun -n N] mlpr info INPUT [OPTION...]    show what the input holds\n"
-         "  [mpirun -n N] mlpr convert INPUT --output NAME.mlpr   save a graph, for fast loading\n"
-         "  [mpirun -n N] mlpr generate SPEC [--output FILE]\n"
-         "  mlpr check INPUT [OPTION...]                 check a solve's options and files\n"
-         "  mlpr table [--output FILE] < ROWS            gather reports into one table\n"
-         "  mlpr --help | --version\n");
+  printf("Multilinear PageRank: PageRank for a surfer whose next step depends on its last two places,\n"
+         "or more. In a graph, such a step follows a triangle.\n\n"
+         "  mlpr solve INPUT [OPTION...]            find the scores, and show the top nodes\n"
+         "  mlpr info INPUT [OPTION...]             show what the input holds\n"
+         "  mlpr check INPUT [OPTION...]            check a solve's options and files, and load nothing\n"
+         "  mlpr convert INPUT --output NAME.mlpr   save a graph, so that it loads fast\n"
+         "  mlpr generate SPEC [--output FILE]      write a random input\n"
+         "  mlpr table [--output FILE] < ROWS       gather reports into one table\n"
+         "  mlpr --help | --version\n\n"
+         "Put mpirun -n N before a command to run it on N ranks. Defaults are in brackets below.\n");
   for (size_t i = 0; i < sizeof sections / sizeof *sections; i++) {
-    if (sections[i].heading) printf("\n%s\n", sections[i].heading);
+    printf("\n%s\n", sections[i].heading);
     ListOptions(PrintOption, (void *)sections[i].topic);
   }
   printf("\n--some-name V is PETSc's -mlpr_some_name V, so -options_file and -log_view work too.\n"

@@ -113,7 +113,7 @@ PetscErrorCode Stea2ReadOptions(OptionReader *reader, const char *stem, Stea2Set
   char name[64];
   int64_t window = settings->window;
   (void)snprintf(name, sizeof name, "%swindow", stem);
-  PetscCall(ReadCountOption(reader, (Option){name, "2K", "the steps between restarts"}, 2,
+  PetscCall(ReadCountOption(reader, (Option){name, "2K", "the steps between extrapolations"}, 2,
                             LARGEST_WINDOW, &window));
   if (window % 2)
     FaultSet(&reader->fault, "window is 2k and must be even, not %" PRId64, window);
@@ -123,14 +123,14 @@ PetscErrorCode Stea2ReadOptions(OptionReader *reader, const char *stem, Stea2Set
   PetscCall(ReadChoiceOption(reader, (Option){name, "E", "the algorithm"}, extrapolation_names,
                              &settings->extrapolation));
   (void)snprintf(name, sizeof name, "%sfunctional", stem);
-  PetscCall(ReadChoiceOption(reader, (Option){name, "F", "its vector y"}, functional_names,
+  PetscCall(ReadChoiceOption(reader, (Option){name, "F", "what it takes inner products with"}, functional_names,
                              &settings->functional));
   (void)snprintf(name, sizeof name, "%ssafeguard", stem);
   PetscCall(ReadFlagOption(
       reader, (Option){name, "yes|no", "keep an extrapolated vector only if it is better"},
       &settings->safeguard));
   (void)snprintf(name, sizeof name, "%sseed", stem);
-  return ReadCountOption(reader, (Option){name, "S", "of a random functional"}, 0, INT64_MAX,
+  return ReadCountOption(reader, (Option){name, "S", "the seed of a random functional"}, 0, INT64_MAX,
                          &settings->seed);
 }
 

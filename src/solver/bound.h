@@ -1,4 +1,4 @@
-/* A proved bound on the residual, which can take the place of the last pass. docs/methods.md has
+/* A proved bound on the residual, which can take the place of the last pass. docs/design/proofs.md has
    the proof. */
 #ifndef MLPR_SOLVER_BOUND_H
 #define MLPR_SOLVER_BOUND_H

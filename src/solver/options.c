@@ -42,7 +42,7 @@ static PetscErrorCode ReadBeta(OptionReader *reader, MLPR solver)
 {
   const int given_before = reader->given;
   PetscCall(ReadRealOption(
-      reader, (Option){"-mlpr_beta", "B", "the share of a graph's steps that follow triangles"}, 0,
+      reader, (Option){"-mlpr_beta", "B", "the share of a graph's steps that try a triangle; 0 is ordinary PageRank"}, 0,
       1, &solver->model.beta));
   solver->job.names_beta |= reader->given > given_before && !solver->list_owner;
   return PETSC_SUCCESS;
@@ -55,25 +55,25 @@ static PetscErrorCode ReadProblem(OptionReader *reader, MLPR solver)
   JobSettings *job = &solver->job;
   reader->topic = TOPIC_PROBLEM;
   PetscCall(ReadRealOption(
-      reader, (Option){"-mlpr_alpha", "A", "the chance of following the tensor, 0 to 1"}, 0, 1,
+      reader, (Option){"-mlpr_alpha", "A", "the chance that the surfer takes a step and does not restart"}, 0, 1,
       &model->alpha));
   PetscCall(ReadBeta(reader, solver));
-  PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_dangling", NULL, "where an empty fibre leads"},
+  PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_dangling", NULL, "if nothing in the input follows its last places, the surfer restarts, follows an edge, or jumps by the scores"},
                              dangling_names, &model->dangling));
   PetscCall(ReadFileOption(reader, FILE_TELEPORT,
-                           "v, as lines of a node and perhaps its weight (uniform)", job));
+                           "where the surfer restarts: lines of a node and its weight (anywhere)", job));
   PetscCall(ReadTextOption(
-      reader, (Option){"-mlpr_from", "NODE", "v is that node; repeat it for several"}, &job->from));
+      reader, (Option){"-mlpr_from", "NODE", "the surfer restarts at this node; repeat the option for several"}, &job->from));
   PetscCall(ReadFlagOption(
       reader,
       (Option){"-mlpr_skip_unknown", YES_OR_NO, "leave out listed nodes that are not in the input"},
       &job->skips_unknown));
-  PetscCall(ReadFileOption(reader, FILE_INITIAL, "the vector to start from (v)", job));
+  PetscCall(ReadFileOption(reader, FILE_INITIAL, "the scores to start the solve from", job));
   PetscCall(ReadRealOption(reader,
-                           (Option){"-mlpr_tol", "T", "the residual to reach, in the 1-norm"},
+                           (Option){"-mlpr_tol", "T", "the residual to reach, summed over all nodes"},
                            SMALLEST_TOLERANCE, 2, &method->tolerance));
   return ReadChoiceOption(
-      reader, (Option){"-mlpr_residual", NULL, "may a proved bound on it spare the last pass?"},
+      reader, (Option){"-mlpr_residual", NULL, "auto may end by a proved bound on the residual, which is faster"},
       residual_names, &method->residual);
 }
 
@@ -82,15 +82,15 @@ static PetscErrorCode ReadLocal(OptionReader *reader, MLPR solver)
   JobSettings *job = &solver->job;
   PetscCall(ReadFlagOption(
       reader,
-      (Option){"-mlpr_local", YES_OR_NO, "approximate scores near the nodes of v, in milliseconds"},
+      (Option){"-mlpr_local", YES_OR_NO, "approximate scores near the nodes of --from, in milliseconds"},
       &job->is_local));
   PetscCall(ReadFlagOption(reader,
                            (Option){"-mlpr_community", YES_OR_NO,
-                                    "a local solve that gives only the community around them"},
+                                    "a local solve that gives only the community around those nodes"},
                            &job->finds_community));
   const int given_before = reader->given;
   PetscCall(ReadRealOption(
-      reader, (Option){"-mlpr_epsilon", "E", "of a local solve: smaller is closer and slower"},
+      reader, (Option){"-mlpr_epsilon", "E", "a local solve's accuracy: smaller is closer and slower"},
       LOCAL_SMALLEST_EPSILON, 1, &solver->settings.epsilon));
   job->names_epsilon |= reader->given > given_before;
   return PETSC_SUCCESS;
@@ -103,10 +103,10 @@ static PetscErrorCode ReadMany(OptionReader *reader, JobSettings *job)
       ReadFileOption(reader, FILE_FROM_EACH, "a solve from the node or nodes on each line", job));
   PetscCall(ReadPart(reader, job));
   PetscCall(ReadRealListOption(reader,
-                               (Option){"-mlpr_alphas", "A,B,...", "a solve for each of these"}, 0,
+                               (Option){"-mlpr_alphas", "A,B,...", "a solve for each of these alphas"}, 0,
                                1, &job->alphas));
   PetscCall(ReadRealListOption(reader,
-                               (Option){"-mlpr_betas", "A,B,...", "likewise, and for each pair"}, 0,
+                               (Option){"-mlpr_betas", "A,B,...", "a solve for each of these betas, with each alpha"}, 0,
                                1, &job->betas));
   return ReadCountOption(
       reader,
@@ -117,26 +117,26 @@ static PetscErrorCode ReadMany(OptionReader *reader, JobSettings *job)
 static PetscErrorCode ReadResults(OptionReader *reader, JobSettings *job)
 {
   reader->topic = TOPIC_RESULTS;
-  PetscCall(ReadFileOption(reader, FILE_OUTPUT, "the scores: TSV, or .csv, or a .petsc Vec", job));
+  PetscCall(ReadFileOption(reader, FILE_OUTPUT, "write the scores: tab-separated, or .csv, or a .petsc Vec", job));
   PetscCall(ReadCountOption(reader,
-                            (Option){"-mlpr_keep", "K", "only the K highest of each solve (all)"},
+                            (Option){"-mlpr_keep", "K", "write only the K highest scores of each solve (all)"},
                             1, INT64_MAX / 4, &job->keep));
   PetscCall(ReadFlagOption(
       reader,
-      (Option){"-mlpr_exclude_sources", YES_OR_NO, "--keep and --top leave out the nodes of v"},
+      (Option){"-mlpr_exclude_sources", YES_OR_NO, "--keep and --top leave out the nodes where the surfer restarts"},
       &job->excludes_sources));
-  PetscCall(ReadFileOption(reader, FILE_REPORT, "figures of the run, as JSON", job));
-  PetscCall(ReadFileOption(reader, FILE_HISTORY, "every residual, as CSV", job));
+  PetscCall(ReadFileOption(reader, FILE_REPORT, "write the run's figures, as JSON", job));
+  PetscCall(ReadFileOption(reader, FILE_HISTORY, "write every residual, as CSV", job));
   PetscCall(ReadFileOption(reader, FILE_CHECKPOINT,
-                           "save there, and resume from there if it exists", job));
+                           "save progress there, and resume from there if the file exists", job));
   PetscCall(ReadRealOption(reader,
                            (Option){"-mlpr_checkpoint_interval", "S", "the seconds between saves"},
                            0, 1e9, &job->checkpoint_interval));
   PetscCall(ReadFlagOption(reader,
                            (Option){"-mlpr_remove_checkpoint", YES_OR_NO,
-                                    "once the scores have converged and are written"},
+                                    "remove it once the scores have converged and are written"},
                            &job->remove_checkpoint));
-  PetscCall(ReadCountOption(reader, (Option){"-mlpr_top", "K", "the nodes shown on screen"}, 0,
+  PetscCall(ReadCountOption(reader, (Option){"-mlpr_top", "K", "how many nodes the screen shows"}, 0,
                             10000, &job->top));
   PetscCall(
       ReadFlagOption(reader, (Option){"-mlpr_monitor", "", "print every residual"}, &job->monitor));
@@ -156,12 +156,12 @@ static PetscErrorCode ReadMethod(OptionReader *reader, MethodSettings *settings)
   reader->topic = TOPIC_METHOD;
   PetscCall(
       ReadChoiceOption(reader, (Option){"-mlpr_method", "M", "one of"}, names, &settings->method));
-  PetscCall(ReadRealOption(reader, (Option){"-mlpr_gamma", "G", "the shift (chosen)"}, 0, 1e6,
+  PetscCall(ReadRealOption(reader, (Option){"-mlpr_gamma", "G", "the shift, which damps each step (chosen)"}, 0, 1e6,
                            &settings->gamma));
   PetscCall(Stea2ReadOptions(reader, "-mlpr_", &settings->extrapolation));
-  PetscCall(ReadCountOption(reader, (Option){"-mlpr_cycles", "N", "the most restarts"}, 1,
+  PetscCall(ReadCountOption(reader, (Option){"-mlpr_cycles", "N", "the most extrapolations"}, 1,
                             INT32_MAX - 1, &settings->cycles));
-  return ReadCountOption(reader, (Option){"-mlpr_max_evaluations", "N", "the budget"}, 1, INT64_MAX,
+  return ReadCountOption(reader, (Option){"-mlpr_max_evaluations", "N", "give up after so many steps"}, 1, INT64_MAX,
                          &settings->max_evaluations);
 }
 
@@ -179,7 +179,7 @@ PetscErrorCode SolverReadRunsOption(MLPR solver, OptionReader *reader)
   reader->topic = TOPIC_MANY;
   return ReadTextOption(
       reader,
-      (Option){"-mlpr_runs", "FILE", "or separate solves: a line of -mlpr_ options for each"},
+      (Option){"-mlpr_runs", "FILE", "separate solves, each with its own line of -mlpr_ options"},
       &solver->runs.path);
 }
 

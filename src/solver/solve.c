@@ -96,8 +96,8 @@ static PetscErrorCode WarnOfEmptyAnswer(MLPR solver)
     return PETSC_SUCCESS;
   return Notice(
       TensorGetContext(solver->tensor),
-      "warning: these scores say almost nothing about the input: they are close to v, where "
-      "the surfer starts. In %.4g%% of the steps, the input has nothing that follows the last "
+      "warning: these scores say almost nothing about the input: they only show where "
+      "the surfer restarts. In %.4g%% of the steps, the input has nothing that follows the last "
       "%d states. With --dangling walk, such a step goes by the last state alone",
       100 * (1 - solver->result.mass), traits->order - 1);
 }

@@ -3,6 +3,9 @@
 
 #include "base/view.h"
 
+#define INDENT "                 " /* to the column of the summary's values */
+#define TELLING_DISTANCE 0.5       /* a larger bound on the distance from PageRank says little */
+
 const char *ExplainReason(MLPR solver, MLPRConvergedReason reason)
 {
   switch (reason) {
@@ -41,26 +44,26 @@ static int DigitsBesideOne(double value)
 /* How much the tensor mattered, under the line with its mass. */
 static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
 {
-  static const char *const fates[] = {[DANGLING_TELEPORT] = "jump to v; see --dangling",
-                                      [DANGLING_WALK] = "take a first-order step instead",
-                                      [DANGLING_SELF] = "lead to x instead"};
+  static const char *const fates[] = {[DANGLING_TELEPORT] = "The surfer then restarts; see --dangling",
+                                      [DANGLING_WALK] = "The surfer then goes by the last state alone",
+                                      [DANGLING_SELF] = "The surfer then jumps to a node drawn from the scores"};
   const ModelSettings *model = &solver->model;
   const SolveResult *result = &solver->result;
   if (TensorGetTraits(solver->tensor)->takes_beta && model->beta == 0) return PETSC_SUCCESS;
-  if (result->pagerank_distance < 2)
-    return BufferPrintf(
-        text,
-        "                 so the scores differ from ordinary PageRank with damping %.4g by at\n"
-        "                 most %.1e in all: the %s %s\n",
-        model->alpha * (1 - model->beta), RoundUp(result->pagerank_distance),
-        TensorGetSummary(solver->tensor).triples,
-        result->pagerank_distance < 0.01  ? "hardly mattered"
-        : result->pagerank_distance < 0.2 ? "mattered little"
-                                          : "may have mattered");
+  if (result->pagerank_distance < 2) {
+    PetscCall(BufferPrintf(text, INDENT "The %s %s.\n", TensorGetSummary(solver->tensor).triples,
+                           result->pagerank_distance < 0.01  ? "hardly mattered"
+                           : result->pagerank_distance < 0.2 ? "mattered little"
+                                                             : "may have mattered"));
+    if (result->pagerank_distance >= TELLING_DISTANCE) return PETSC_SUCCESS;
+    return BufferPrintf(text, INDENT "Ordinary PageRank is within %.1e of these scores, summed over all nodes,\n"
+                        INDENT "if its damping is alpha (1 - beta) = %.4g.\n",
+                        RoundUp(result->pagerank_distance), model->alpha * (1 - model->beta));
+  }
   if (!(result->mass < 0.5)) return PETSC_SUCCESS;
   return BufferPrintf(
       text,
-      "                 so most higher-order steps meet an empty fibre, and\n                 %s\n",
+      INDENT "Most steps found nothing in the input that follows the last states.\n" INDENT "%s.\n",
       fates[model->dangling]);
 }
 
@@ -70,7 +73,8 @@ static PetscErrorCode DescribeProof(MLPR solver, Buffer *text)
   const TopList *top = &solver->top;
   if (!(result->contraction < 1))
     return BufferPrintf(
-        text, "uniqueness       not proved: there may be other solutions (contraction %.*g >= 1)\n",
+        text, "uniqueness       not proved: there may be other solutions (contraction %.*g >= 1)\n"
+        INDENT "That is common. To check, see whether --method continuation agrees.\n",
         DigitsBesideOne(result->contraction), result->contraction);
   PetscCall(BufferPrintf(
       text, "uniqueness       proved: this is the only solution (contraction %.*g < 1)\n",
@@ -140,10 +144,9 @@ static PetscErrorCode DescribeMany(MLPR solver, Buffer *text)
                          (double)(result->evaluations + course->earlier_evaluations) /
                              (double)solves->done,
                          least_mass, result->mass));
-  if (result->pagerank_distance < 2)
-    PetscCall(BufferPrintf(text,
-                           "                 so each differs from ordinary PageRank with damping "
-                           "alpha (1 - beta)\n                 by at most %.1e in all\n",
+  if (result->pagerank_distance < TELLING_DISTANCE)
+    PetscCall(BufferPrintf(text, INDENT "Ordinary PageRank is within %.1e of each solve's scores, summed over\n"
+                           INDENT "all nodes, if its damping is alpha (1 - beta).\n",
                            RoundUp(result->pagerank_distance)));
   if (isnan(result->error_bound))
     return BufferPrintf(text,

@@ -1,4 +1,5 @@
-"""How well --community finds known groups: the mean F1, from random members of groups of 10 to 200."""
+"""How well --community finds known groups: the mean F1, for groups of 10 to 200 nodes."""
+
 import gzip
 from pathlib import Path
 
@@ -48,7 +49,7 @@ def interval(gains: np.ndarray, groups: np.ndarray) -> str:
     """95%, by drawing whole groups again, since the seeds of one group are not independent."""
     totals = pandas.Series(gains).groupby(groups).agg(["sum", "count"]).to_numpy()
     draws = totals[np.random.default_rng(1).integers(len(totals), size=(2000, len(totals)))].sum(1)
-    low, high = np.percentile(draws[:, 0] / draws[:, 1], [2.5, 97.5])
+    low, high = (np.percentile(draws[:, 0] / draws[:, 1], share) for share in (2.5, 97.5))
     return f"{low:+.3f} to {high:+.3f}"
 
 
@@ -61,4 +62,6 @@ if __name__ == "__main__":
         by_model, of_seeds = f1_scores(DATA / path, known)
         print_heading(f"{path}, {len(of_seeds)} seeds", "F1", "its gain over the first")
         for model, f1 in by_model.items():
-            print_row(model, f"{f1.mean():.3f}", interval(f1 - by_model["PageRank at 0.85"], of_seeds))
+            print_row(
+                model, f"{f1.mean():.3f}", interval(f1 - by_model["PageRank at 0.85"], of_seeds)
+            )

@@ -4,6 +4,7 @@
 `speed` sets MLPR_OTHER_BUILD's global solves beside them, or else this build's. Precision is the
 share of the true top 100 that a solve finds; a node that ties with the hundredth counts.
 """
+
 import sys
 import time
 from pathlib import Path
@@ -27,10 +28,24 @@ def sources(name: str) -> Path:
     return path
 
 
-def solve(name: str, graph: Path, keep: int, *options: object, build: Path = BUILD) -> tuple[float, dict, pandas.DataFrame]:
+def solve(
+    name: str, graph: Path, keep: int, *options: object, build: Path = BUILD
+) -> tuple[float, dict, pandas.DataFrame]:
     """The seconds of a solve with its rows written, the report, and the table."""
     table = WORK / "table.tsv"
-    run = report(1, "--graph", graph, "--from-each", sources(name), "--keep", keep, "--output", table, *options, build=build)
+    run = report(
+        1,
+        "--graph",
+        graph,
+        "--from-each",
+        sources(name),
+        "--keep",
+        keep,
+        "--output",
+        table,
+        *options,
+        build=build,
+    )
     each = (run["seconds"]["solve"] + run["seconds"]["write"]) / SOURCES
     return each, run, pandas.read_csv(table, sep="\t")
 
@@ -90,7 +105,13 @@ def networkit() -> None:
         truth = solve(name, graphs.saved(name), 3000, "--beta", 0)[2]
         for epsilon in 1e-5, 1e-6, 1e-7:
             each, _, table = solve_locally(name, "--beta", 0, "--epsilon", epsilon)
-            print_row(name, "mlpr", epsilon, f"{1000 * np.median(each):.2f} ms", f"{precision(truth, by_source(table)):.3f}")
+            print_row(
+                name,
+                "mlpr",
+                epsilon,
+                f"{1000 * np.median(each):.2f} ms",
+                f"{precision(truth, by_source(table)):.3f}",
+            )
             found, spent = {}, 0.0
             for source in np.loadtxt(sources(name), np.int64):
                 pushing = nk.scd.ApproximatePageRank(graph, 0.15 / 1.85, epsilon)
@@ -98,7 +119,13 @@ def networkit() -> None:
                 scores = pushing.run(int(source))
                 spent += time.perf_counter() - start
                 found[source] = [node for node, _ in sorted(scores, key=lambda pair: -pair[1])]
-            print_row(name, "NetworKit", epsilon, f"{1000 * spent / SOURCES:.2f} ms", f"{precision(truth, found):.3f}")
+            print_row(
+                name,
+                "NetworKit",
+                epsilon,
+                f"{1000 * spent / SOURCES:.2f} ms",
+                f"{precision(truth, found):.3f}",
+            )
 
 
 def python() -> None:
@@ -107,9 +134,9 @@ def python() -> None:
 
     print_heading("graph", "a query in Python", "in solve_many", "in the program")
     for name in graphs.chosen("dblp dblp-copies"):
-        in_program = np.median(solve_locally(name)[0])
+        in_program = float(np.median(solve_locally(name)[0]))
         nodes = np.loadtxt(sources(name), np.int64).tolist()
-        times = []
+        times: list[float] = []
         for together in False, True:
             with mlpr.Tensor(graphs.saved(name)) as tensor:
                 start = time.perf_counter()

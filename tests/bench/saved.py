@@ -2,6 +2,7 @@
 
 `gzip` sets MLPR_OTHER_BUILD beside this build. `billion` needs 20 GiB of memory and 14 GB of disk.
 """
+
 import json
 import subprocess
 import sys
@@ -27,11 +28,24 @@ def packed(name: str) -> Path:
 
 def phases(path: Path, build: Path = BUILD) -> list[float]:
     run = report(2, "--graph", path, *MODEL, build=build)
-    return [run["seconds"]["read"], run["seconds"]["build"], run["wall"], run["edges"], run["nodes"]]
+    return [
+        run["seconds"]["read"],
+        run["seconds"]["build"],
+        run["wall"],
+        run["edges"],
+        run["nodes"],
+    ]
 
 
 def load() -> None:
-    print_heading("graph", "read and build: text", "saved", "ratio", "whole job: ratio", "bytes an edge, after 32 a node")
+    print_heading(
+        "graph",
+        "read and build: text",
+        "saved",
+        "ratio",
+        "whole job: ratio",
+        "bytes an edge, after 32 a node",
+    )
     for name in graphs.chosen():
         paths = {"text": graphs.path(name), "saved": graphs.saved(name)}
         runs = in_turns({form: partial(phases, path) for form, path in paths.items()})
@@ -59,7 +73,9 @@ def gzip() -> None:
 def replay() -> None:
     print_heading("R-MAT 22 on 64 ranks", "work", "replayed (a model)")
     for path in packed("rmat-22"), graphs.saved("rmat-22"):
-        run = json.loads(output([REPLAY, "64", str(BUILD / "mlpr"), "solve", "--graph", str(path), *MODEL]))
+        run = json.loads(
+            output([REPLAY, "64", str(BUILD / "mlpr"), "solve", "--graph", str(path), *MODEL])
+        )
         print_row(path.name, f"{run['work']:.0f} s", f"{run['replayed']:.2f} s")
 
 

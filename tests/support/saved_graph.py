@@ -1,4 +1,4 @@
-"""Reads and rewrites a saved graph by docs/graph-format.md alone."""
+"""Reads and rewrites a saved graph by docs/design/graph-format.md alone."""
 import struct
 
 import numpy as np

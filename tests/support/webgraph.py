@@ -1,4 +1,5 @@
 """Writes WebGraph's format, with references, blocks and intervals chosen at random."""
+
 import itertools
 
 
@@ -30,7 +31,9 @@ def copy_blocks(source, members):
 
 def intervals_of(node, rest, least):
     """Their bits, and what is left."""
-    runs = [[n for _, n in run] for _, run in itertools.groupby(enumerate(rest), lambda p: p[1] - p[0])]
+    runs = [
+        [n for _, n in run] for _, run in itertools.groupby(enumerate(rest), lambda p: p[1] - p[0])
+    ]
     long = [run for run in runs if len(run) >= least]
     bits, end = gamma(len(long)), None
     for run in long:

@@ -121,7 +121,7 @@ static void CheckContraction(const Case *self, Vec point, const double *x)
   OK(MatDestroy(&contraction));
 }
 
-/* x - f(x), as docs/methods.md writes it. */
+/* x - f(x), as docs/design/methods.md writes it. */
 static void ComplexResidual(const Case *self, DenseProblem problem, const double complex *x,
                             double complex *residual)
 {

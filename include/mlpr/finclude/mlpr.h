@@ -1,4 +1,4 @@
-/* For Fortran, in PETSc's style: include this, and then `use mlpr`. docs/reference/fortran.md lists
+/* For Fortran, in PETSc's style: include this, and then `use mlpr`. docs/fortran.md lists
    the routines. */
 #ifndef MLPR_FINCLUDE_H
 #define MLPR_FINCLUDE_H

@@ -66,7 +66,7 @@ static PetscErrorCode ReadFileOptions(OptionReader *reader, ReadSettings *settin
   PetscCall(ReadTextOption(
       reader,
       (Option){"-mlpr_columns", "A,B[,W]",
-               "of two nodes and a weight; or N of whole lists, or N- of their members"},
+               "the columns of an edge's nodes and weight. For lists, N is a column of whole lists, and N- is all from N on"},
       &settings->columns));
   PetscCall(ReadAnswer(reader, "-mlpr_header", "the first row is a header", &settings->header));
   PetscCall(ReadAnswer(reader, "-mlpr_names", "nodes are names, even if they look like numbers",
@@ -77,7 +77,7 @@ static PetscErrorCode ReadFileOptions(OptionReader *reader, ReadSettings *settin
                        &settings->counts));
   PetscCall(ReadFlagOption(
       reader,
-      (Option){"-mlpr_bipartite", YES_OR_NO, "an edge list's two columns are numbered apart"},
+      (Option){"-mlpr_bipartite", YES_OR_NO, "an edge list's two columns hold different kinds of node"},
       &settings->bipartite));
   PetscCall(ReadTextOption(
       reader,
@@ -102,7 +102,7 @@ PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *setti
   PetscCall(ReadFileOptions(reader, settings));
   /* These hold for the caller's arrays too. */
   reader->topic = TOPIC_BUILD;
-  PetscCall(ReadCountOption(reader, (Option){"-mlpr_order", "M", "of the tensor (3 for sequences)"},
+  PetscCall(ReadCountOption(reader, (Option){"-mlpr_order", "M", "how many states the tensor links (3 for sequences)"},
                             2, LARGEST_ORDER, &settings->order));
   int given = reader->given;
   PetscCall(ReadFlagOption(
@@ -111,7 +111,7 @@ PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *setti
   settings->names_directed |= reader->given > given;
   given = reader->given;
   PetscCall(ReadChoiceOption(reader,
-                             (Option){"-mlpr_weights", "W", "what becomes of the edges' weights"},
+                             (Option){"-mlpr_weights", "W", "check or ignore the file's, and drop them; use them; or count each edge's triangles"},
                              weight_choices, &settings->weights));
   settings->names_weights |= reader->given > given;
   return PETSC_SUCCESS;

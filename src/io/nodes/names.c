@@ -207,6 +207,7 @@ PetscErrorCode NodeTableFromNames(const Context *context, NameSet *seen, IdList 
 {
   NameNumbering self = {.context = context, .table = table};
   PetscErrorCode status = NumberNames(&self, seen);
+  table->has_names = true;
   PetscCall(BufferFree(&self.arrived));
   PetscCall(PetscFree(self.items));
   if (!status) status = IdListRenumber(context, list, NULL, self.numbers);

@@ -23,7 +23,6 @@ PetscErrorCode NumberNodes(const Context *context, Records *records, NodeTable *
   }
   PetscCall(records->named ? NodeTableFromNames(context, &records->names, &records->ids, table)
                            : NumberOccurringIds(context, &records->ids, table));
-  table->has_names = records->named;
   if (records->named) PetscCall(WarnOfTwoSpellings(context, table));
   return RequireRoomForNodes(context, (uint64_t)PartitionSize(&table->layout));
 }

@@ -59,6 +59,7 @@ PetscErrorCode NodeTableFromSparseIds(const Context *context, IdList *list, Node
   PetscErrorCode status = NameIds(context, list, &seen, &work);
   PetscCall(BufferFree(&work));
   if (!status) status = NodeTableFromNames(context, &seen, list, table);
+  table->has_names = false;
   PetscCall(NameSetFree(&seen));
   return status ? status : NamesToIds(context, table);
 }

@@ -1,6 +1,6 @@
 /* The checkpoint of many solves: a log of their rows and results, in which a solve's last record
    holds. Records are only ever appended, and count once the header is rewritten, so a run that is
-   killed leaves a valid file. docs/checkpoint-format.md has the format. All collective. */
+   killed leaves a valid file. docs/design/checkpoint-format.md has the format. All collective. */
 #ifndef MLPR_IO_RESULTS_JOURNAL_H
 #define MLPR_IO_RESULTS_JOURNAL_H
 

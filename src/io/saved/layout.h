@@ -1,4 +1,4 @@
-/* Where everything stands in a saved graph. docs/graph-format.md describes the format. */
+/* Where everything stands in a saved graph. docs/design/graph-format.md describes the format. */
 #ifndef MLPR_IO_SAVED_LAYOUT_H
 #define MLPR_IO_SAVED_LAYOUT_H
 

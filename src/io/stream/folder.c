@@ -23,7 +23,7 @@ void NoteIfLabels(LeftOut *left_out, const char *path)
 PetscErrorCode SuggestLabels(const Context *context, const LeftOut *left_out)
 {
   if (!left_out->labels[0]) return PETSC_SUCCESS;
-  return Notice(context, "the nodes' names may be had with --labels %s", left_out->labels);
+  return Notice(context, "to show the nodes' names, add --labels %s", left_out->labels);
 }
 
 bool IsLeftOutOfFolder(const char *name)
@@ -147,7 +147,7 @@ PetscErrorCode FolderListHere(const char *path, Folder *folder, Fault *fault)
   CountParts(folder);
   if (!folder->count)
     FaultSet(fault, "%s is a folder with no data in it%s%.*s", path,
-             folder->left_out.names.size ? "; for their names, these were left out: " : "",
+             folder->left_out.names.size ? "; these were left out, as their names suggest something else: " : "",
              (int)folder->left_out.names.size,
              folder->left_out.names.size ? folder->left_out.names.data : "");
   return BufferFree(&waiting);
@@ -173,9 +173,9 @@ PetscErrorCode FolderList(const Context *context, const char *path, Folder *fold
   PetscCall(ShareBuffer(context, &folder->paths));
   CountParts(folder);
   if (!folder->left_out.names.size) return PETSC_SUCCESS;
-  return Notice(context, "%s: did not read %d file%s whose name%s no data: %.*s", path,
+  return Notice(context, "%s: did not read %d file%s, as %s something other than the input: %.*s", path,
                 folder->left_out.count, folder->left_out.count > 1 ? "s" : "",
-                folder->left_out.count > 1 ? "s suggest" : " suggests",
+                folder->left_out.count > 1 ? "their names suggest" : "its name suggests",
                 (int)folder->left_out.names.size, folder->left_out.names.data);
 }
 

@@ -1,4 +1,5 @@
 """Saves a graph whose nodes only Python knows by name. The library gets it as a table."""
+
 from __future__ import annotations
 
 import csv
@@ -11,8 +12,12 @@ from typing import Any, Iterator
 from ._edges import Edges
 
 
+def _is_id(node: Any) -> bool:
+    return isinstance(node, Integral) and not isinstance(node, bool) and int(node) >= 0
+
+
 def _are_ids(nodes: Any) -> bool:
-    if all(isinstance(node, Integral) and not isinstance(node, bool) and node >= 0 for node in nodes):
+    if all(map(_is_id, nodes)):
         return True
     if all(isinstance(node, str) for node in nodes):
         return False

@@ -1,4 +1,5 @@
 """One solver object, for as long as its options are set."""
+
 from __future__ import annotations
 
 import json
@@ -74,7 +75,9 @@ def _in_our_words(options: dict[str, Any]) -> dict[str, Any]:
         if theirs in ours:
             ours[name] = ours.pop(theirs)
     if isinstance(ours.get("dangling"), dict):
-        raise ValueError("dangling is 'teleport', 'walk' or 'self'; for weights, see personalization")
+        raise ValueError(
+            "dangling is 'teleport', 'walk' or 'self'; for weights, see personalization"
+        )
     if isinstance(ours.get("beta"), float) and ours["beta"] == 0.5:
         del ours["beta"]  # the default is no request, and an input without a beta would warn of it
     keep = ours.get("keep", 1)

@@ -143,7 +143,7 @@ static PetscErrorCode ReadLargest(OptionReader *reader, void *largest)
 {
   return ReadCountOption(
       reader,
-      (Option){"-mlpr_largest_hyperedge", "N", "one with more members counts in the walk alone"}, 2,
+      (Option){"-mlpr_largest_hyperedge", "N", "a larger hyperedge adds to the walk, but not to the tensor"}, 2,
       LARGEST_HYPEREDGE, largest);
 }
 

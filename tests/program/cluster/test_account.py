@@ -45,7 +45,7 @@ def recorded(path):
 
 
 def checksum(words, first):
-    """As docs/checkpoint-format.md has it."""
+    """As docs/design/checkpoint-format.md has it."""
     def mix(bits):
         for _ in range(2):
             bits = (bits ^ bits >> 32) * 0xD6E8FEB86659FD93 % 2**64
@@ -146,8 +146,8 @@ class Account(program.ProgramTest):
         _, fresh = self.solve(*job, "--checkpoint", "c")
         content = (self.folder / "c").read_bytes()
         words = struct.unpack(f">{len(content) // 8}Q", content)
-        for size, result in (10, words[-14:-4]), (13, [*words[-14:-3], 77, 78]):
-            self.write("c", sealed([*words[:-14], *result, size, *words[-2:]]))
+        for size, result in (10, words[-17:-7]), (16, [*words[-17:-3], 77, 78]):
+            self.write("c", sealed([*words[:-17], *result, size, *words[-2:]]))
             _, resumed = self.solve(*job, "--checkpoint", "c")
             self.assertEqual((resumed["evaluations"], resumed["solves"]), (0, fresh["solves"]))
         self.write("c", sealed([words[0], 3 << 32 | 6, *words[2:]]))

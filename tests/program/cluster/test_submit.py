@@ -1,4 +1,5 @@
 """What jobs/submit.sh would submit. This needs no SLURM."""
+
 import os
 import re
 import shlex
@@ -45,7 +46,11 @@ class Submit(program.ProgramTest):
         self.assertIn("needs --output", self.dry_run("convert", *job[:2], status=2))
 
     def test_a_sweep_of_a_large_text_suggests_converting(self):
-        for start, size, suggests in ((b"1 2", 2**27, True), (b"1 2", 9, False), (b"\x89MLPRGR\n", 2**27, False)):
+        for start, size, suggests in (
+            (b"1 2", 2**27, True),
+            (b"1 2", 9, False),
+            (b"\x89MLPRGR\n", 2**27, False),
+        ):
             os.truncate(self.folder / self.write("g", start), size)
             self.dry_run("sweep", "--graph", "g", "--alphas", "0.5,0.9", "--no-check")
             self.assertEqual("submit.sh convert --graph g " in self.said, suggests)

@@ -1,4 +1,5 @@
 """Graphs in binary: WebGraph, NumPy's .npy and SciPy's .npz."""
+
 import gzip
 import os
 import random
@@ -28,7 +29,9 @@ class WebGraph(program.ProgramTest):
 
     def test_any_parameters(self):
         for settings in ({}, {"window": 0, "k": 1}, {"least": 0, "k": 5}, {"nodes": 2}):
-            self.check(["--graph", "g.graph", "--directed"], self.write_graph(**settings), (1, 2, 3))
+            self.check(
+                ["--graph", "g.graph", "--directed"], self.write_graph(**settings), (1, 2, 3)
+            )
             self.assertIn("decoded by all ranks", self.last.stderr)
 
     def test_one_rank_decodes_where_it_must(self):
@@ -93,7 +96,12 @@ class Arrays(program.ProgramTest):
         rows, columns, weights = zip(*self.WEIGHTED)
         matrix = sparse.coo_matrix((weights, (rows, columns)), shape=(20, 20))
         options = ["--directed", "--weights", "use"]
-        for array in (self.WEIGHTED, [rows, columns, weights], matrix.toarray(), matrix.toarray("F")):
+        for array in (
+            self.WEIGHTED,
+            [rows, columns, weights],
+            matrix.toarray(),
+            matrix.toarray("F"),
+        ):
             self.check(["--graph", self.save(array), *options], expected, ranks=(2,))
         for form in ("csr", "csc", "coo") * HAS_ARCHIVE:
             sparse.save_npz(self.folder / "g.npz", matrix.asformat(form), compressed=form != "csc")

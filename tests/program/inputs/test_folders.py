@@ -123,7 +123,7 @@ class Folders(program.ProgramTest):
         for name in documents:
             self.write(f"g/{name}", "Not a table, at all.\n")
         self.check(["--graph", "g"], graph_scores(IDS), ranks=(2,))
-        self.assertIn("no data: " + ", ".join(sorted(documents)), self.last.stderr)
+        self.assertIn("the input: " + ", ".join(sorted(documents)), self.last.stderr)
 
     def test_a_column_in_the_folders_names(self):
         self.write_parts([lines(IDS)], "g/src=0")

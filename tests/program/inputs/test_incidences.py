@@ -1,4 +1,5 @@
 """Hypergraphs and bipartite graphs in formats that say what they are, and in awkward tables."""
+
 import io
 import json
 import re
@@ -84,7 +85,9 @@ class Incidences(program.ProgramTest):
 
     def test_the_advice_of_refusals_works(self):
         def advice(text, pattern, name="t"):
-            return re.search(pattern, self.mlpr("info", *self.given(name, text), status=2).stderr)[0]
+            return re.search(pattern, self.mlpr("info", *self.given(name, text), status=2).stderr)[
+                0
+            ]
 
         def python(code):
             start = "import csv, json, numpy, pandas, scipy.io, scipy.sparse; FILE = 't'; "

@@ -1,4 +1,5 @@
 """--labels."""
+
 import gzip
 import os
 
@@ -54,14 +55,21 @@ class Labels(program.ProgramTest):
             (self.folder / "crawl" / name).parent.mkdir(parents=True, exist_ok=True)
             self.write(f"crawl/{name}", gzip.compress(text.encode()) if packs else text)
         self.assertIn("--labels crawl/vertices", self.mlpr("info", "--graph", "crawl").stderr)
-        self.assertEqual(self.labels("--graph", "crawl", "--labels", "crawl/vertices", ranks=3), NAMES)
+        self.assertEqual(
+            self.labels("--graph", "crawl", "--labels", "crawl/vertices", ranks=3), NAMES
+        )
 
     def test_every_kind_of_input(self):
         self.write("lists.txt", "1 2 3\n2 3 4\n")
         self.write("t.tns", "1 2 3 1\n4 1 1 1\n")
         for source in ("--hypergraph lists.txt", "--sequences lists.txt", "--tensor t.tns"):
             self.assertEqual(self.labels(*source.split(), *self.labelled[2:], ranks=2), NAMES)
-        named = ["--graph", self.write("n.txt", "p q\n"), "--labels", self.write("l.csv", "q,Q\np,P\n")]
+        named = [
+            "--graph",
+            self.write("n.txt", "p q\n"),
+            "--labels",
+            self.write("l.csv", "q,Q\np,P\n"),
+        ]
         self.assertEqual(self.labels(*named, ranks=3), {"p": "P", "q": "Q"})
 
     def test_labels_stand_for_nodes(self):
@@ -84,7 +92,9 @@ class Labels(program.ProgramTest):
         for name in ("x.tsv", "x.csv"):
             self.mlpr("solve", *self.labelled, "--output", name, "--tol", "1e-13")
             for source in (self.labelled, self.graph):
-                self.assertLessEqual(self.solve(*source, "--initial", name, ranks=2)[1]["evaluations"], 2)
+                self.assertLessEqual(
+                    self.solve(*source, "--initial", name, ranks=2)[1]["evaluations"], 2
+                )
         self.assertIn("'=1+1", (self.folder / "x.csv").read_text())
 
     def test_refusals(self):

@@ -1,4 +1,5 @@
 """mlpr convert, and the files that it writes."""
+
 import gzip
 import itertools
 import random
@@ -64,7 +65,9 @@ class SavedGraphs(program.ProgramTest):
             expected, report = self.solve(*source, "--from", "2", "--tol", "1e-13")
             header = SavedGraph(self.convert(*source, ranks=2)).header
             self.assertEqual(header["dealt"] < header["linked"], "geo.txt" in source)
-            self.assertLess((self.folder / "g.mlpr").stat().st_size, 13 * report["edges"] + 32 * report["nodes"])
+            self.assertLess(
+                (self.folder / "g.mlpr").stat().st_size, 13 * report["edges"] + 32 * report["nodes"]
+            )
             self.check(["--graph", "g.mlpr", "--from", "2", *extra], expected)
             self.assertEqual(self.report["triangles"], report["triangles"])
 
@@ -93,7 +96,9 @@ class SavedGraphs(program.ProgramTest):
 
     def test_info_and_check_give_exact_sizes(self):
         self.small()
-        sizes = re.findall(r"(?m)^(?:nodes|edges|triangles) .*", self.mlpr("info", "--graph", "g.txt").stdout)
+        sizes = re.findall(
+            r"(?m)^(?:nodes|edges|triangles) .*", self.mlpr("info", "--graph", "g.txt").stdout
+        )
         self.assertEqual(len(sizes), 3)
         for command in ("info", "check"):
             shown = self.mlpr(command, "--graph", "g.mlpr").stdout
@@ -145,7 +150,9 @@ class SavedGraphs(program.ProgramTest):
             (flipped(len(data) - 30), "checksum"),
             (gzip.compress(data), "plain file"),
         ):
-            self.assert_refused(["info", "--graph", self.write("bad.mlpr", content)], cause, ranks=2)
+            self.assert_refused(
+                ["info", "--graph", self.write("bad.mlpr", content)], cause, ranks=2
+            )
         self.assert_refused(["info", "--graph", "-"], "plain file", input=data)
 
     def test_wrong_contents_under_right_checksums(self):
@@ -166,7 +173,9 @@ class SavedGraphs(program.ProgramTest):
             self.assert_refused(["solve", "--graph", name], "is damaged", ranks=2)
 
     def test_a_text_file_with_that_suffix_is_still_text(self):
-        self.check(["--graph", self.write("g.mlpr", "1 2\n" * 20)], {"1": 0.5, "2": 0.5}, ranks=(1,))
+        self.check(
+            ["--graph", self.write("g.mlpr", "1 2\n" * 20)], {"1": 0.5, "2": 0.5}, ranks=(1,)
+        )
 
     def test_version_1_still_opens(self):
         shutil.copy(FIXTURES / "kite-v1.mlpr", self.folder)

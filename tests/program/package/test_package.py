@@ -1,4 +1,5 @@
 """The installed package, after its source and build trees are gone and it has been moved."""
+
 import gzip
 import json
 import math
@@ -158,7 +159,11 @@ class Package(unittest.TestCase):
         self.assertIn(r"\-\-alpha", (self.prefix / "share/man/man1/mlpr.1").read_text())
 
     def test_a_parent_without_a_build_type_gets_us_optimised(self):
-        ours = [entry["command"] for entry in self.fetched_commands if re.search(r"/src/.*\.c$", entry["file"])]
+        ours = [
+            entry["command"]
+            for entry in self.fetched_commands
+            if re.search(r"/src/.*\.c$", entry["file"])
+        ]
         self.assertGreater(len(ours), 50)
         self.assertEqual([command for command in ours if " -O3" not in command], [])
 
@@ -201,13 +206,21 @@ class Package(unittest.TestCase):
         compile = f"{cached('CMAKE_Fortran_COMPILER')} {ROOT}/docs/examples/rank_from_mat.F90 -o f"
         search = {"PKG_CONFIG_PATH": str(self.folder / "for-fortran/lib/pkgconfig")}
         flags = "$(pkg-config --cflags --libs mlpr-fortran)"
-        run("sh", "-c", f"{compile} -Wall -Werror {flags}", cwd=self.folder, env={**os.environ, **search})
+        run(
+            "sh",
+            "-c",
+            f"{compile} -Wall -Werror {flags}",
+            cwd=self.folder,
+            env={**os.environ, **search},
+        )
         for ranks in 1, 3:
             on_ranks(ranks, self.examples / "rank_from_mat", "-mlpr_output", self.folder / "c.tsv")
             for example in self.examples / "rank_from_mat_fortran", self.folder / "f":
                 text = on_ranks(ranks, example, "-mlpr_output", self.folder / "f.tsv")
                 self.assertEqual(text, self.fetched_output)
-                self.assertEqual((self.folder / "f.tsv").read_text(), (self.folder / "c.tsv").read_text())
+                self.assertEqual(
+                    (self.folder / "f.tsv").read_text(), (self.folder / "c.tsv").read_text()
+                )
         self.assertNotIn("fortran", run("readelf", "-d", self.prefix / "lib/libmlpr.so"))
 
     def test_a_sweep_on_two_communicators(self):

@@ -1,4 +1,5 @@
 """Local solves, communities and lists from Python. Every rank runs every test."""
+
 import unittest
 
 import networkx as nx
@@ -27,7 +28,9 @@ class Near(program.ProgramTest):
             v = {name(14): 1, name(3): 2}
             scores = tensor.solve(personalization=v, **CLOSE)
             self.assertIsNone(tensor.report["residual"])
-            self.assertEqual("labels" in vars(tensor._nodes), name is int)  # a file's are not listed
+            self.assertEqual(
+                "labels" in vars(tensor._nodes), name is int
+            )  # a file's are not listed
             self.assert_same_scores(scores, tensor.solve(personalization=v, tol=1e-13), 1e-9)
             with self.assertRaisesRegex(ValueError, "is no node"):
                 tensor.solve(personalization={"1"}, local=True)
@@ -42,7 +45,9 @@ class Near(program.ProgramTest):
                 with self.assertLogs("mlpr", "WARNING"):
                     found = tensor.solve_many(baskets, **options)
                 self.assertEqual(list(map(list, found)), [best[0], [], best[1]])
-                self.assertEqual((tensor.report["skipped_unknown"], len(tensor.report["solves"])), (2, 2))
+                self.assertEqual(
+                    (tensor.report["skipped_unknown"], len(tensor.report["solves"])), (2, 2)
+                )
                 self.assertEqual(list(tensor.solve(personalization=baskets[0], **options)), best[0])
 
     def test_a_community(self):

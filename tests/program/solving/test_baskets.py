@@ -1,4 +1,5 @@
-"""Several nodes on a line of --from-each, --exclude-sources, --skip-unknown and --weights triangles."""
+"""Baskets in --from-each, --exclude-sources, --skip-unknown and --weights triangles."""
+
 import json
 
 import program
@@ -25,8 +26,12 @@ class Baskets(program.ProgramTest):
     def test_baskets_of_ids(self):
         for ranks, separator in zip((1, 2, 3, 1), (" ", ",", "\t", "; ")):
             text = lines([(3, 1, 2), (4,), (5, 6, 5), (7,), (8,)], separator)
-            self.assertEqual(self.sources(self.graph, text, ranks=ranks)[0], ["1;2;3", "4", "5;6", "7", "8"])
-            self.assertEqual(self.sources(self.graph, text, "--part", "1/2")[0], ["1;2;3", "4", "5;6"])
+            self.assertEqual(
+                self.sources(self.graph, text, ranks=ranks)[0], ["1;2;3", "4", "5;6", "7", "8"]
+            )
+            self.assertEqual(
+                self.sources(self.graph, text, "--part", "1/2")[0], ["1;2;3", "4", "5;6"]
+            )
         self.write("list.txt", "2 9\n")
         scores = self.solve(*self.graph, "--from-each", "list.txt", "--tol", "1e-13")[0]
         self.assert_same_scores(scores, graph_scores(EDGES, teleport={"2": 1, "9": 1}), 1e-11)
@@ -45,7 +50,9 @@ class Baskets(program.ProgramTest):
             (self.graph, "66\n1\n", "list.txt:1: node '66'", ["1"], 1),
             (self.named, "Di\nAda Lovelace\nAda;Ed\n", "'Ada Lovelace'", ["Di", "Ada"], 2),
         ):
-            self.assert_refused(["solve", *graph, "--from-each", self.write("list.txt", text)], word)
+            self.assert_refused(
+                ["solve", *graph, "--from-each", self.write("list.txt", text)], word
+            )
             for options in ((), ("--local",)):
                 listed, report = self.sources(graph, text, "--skip-unknown", *options, ranks=2)
                 self.assertEqual((listed, report["skipped_unknown"]), (kept, count))
@@ -65,8 +72,12 @@ class Baskets(program.ProgramTest):
             for how in ((), ("--local", "--epsilon", "1e-12")):
                 arguments = *self.graph, *v, *how, "--exclude-sources"
                 for keep in 3, 99:
-                    self.assertEqual(list(self.solve(*arguments, "--keep", keep, ranks=ranks)[0]), order[:keep])
-                self.assertRegex(self.mlpr("solve", *arguments, "--top", 1).stdout, rf" 1  \S+  {order[0]}\n")
+                    self.assertEqual(
+                        list(self.solve(*arguments, "--keep", keep, ranks=ranks)[0]), order[:keep]
+                    )
+                self.assertRegex(
+                    self.mlpr("solve", *arguments, "--top", 1).stdout, rf" 1  \S+  {order[0]}\n"
+                )
         self.assertEqual(len(self.solve(*self.graph, *v, "--exclude-sources")[0]), 15)
         self.assertIn("without --keep", self.last.stderr)
         self.assert_refused(["solve", *self.graph, "--exclude-sources"], "needs nodes")
@@ -75,15 +86,21 @@ class Baskets(program.ProgramTest):
         for directed in False, True:
             arcs = {(b, a) if (a + b) % 2 else (a, b) for a, b in EDGES + [(1, 20)]}
             both = arcs if directed else arcs | {(b, a) for a, b in arcs}
-            counted = [(a, b, sum((b, c) in both and (c, a) in both for c in range(21))) for a, b in arcs]
+            counted = [
+                (a, b, sum((b, c) in both and (c, a) in both for c in range(21))) for a, b in arcs
+            ]
             expected = graph_scores(counted, directed=directed, weighted=True)
             source = "--graph", self.write("g.txt", lines(arcs)), *["--directed"] * directed
             self.check([*source, "--weights", "triangles"], expected, ranks=(1, 2, 3))
         self.mlpr("convert", *source, "--output", "g.mlpr")
         self.check(["--graph", "g.mlpr", "--weights", "triangles"], expected, ranks=(2,))
         self.solve(*source, "--checkpoint", "c", "--max-evaluations", 2, status=3)
-        self.assert_refused(["solve", *source, "--checkpoint", "c", "--weights", "triangles"], "another problem")
-        self.assert_refused(["solve", "--hypergraph", "g.txt", "--weights", "triangles"], "for graphs")
+        self.assert_refused(
+            ["solve", *source, "--checkpoint", "c", "--weights", "triangles"], "another problem"
+        )
+        self.assert_refused(
+            ["solve", "--hypergraph", "g.txt", "--weights", "triangles"], "for graphs"
+        )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 """--local and --community."""
+
 import json
 import random
 import signal
@@ -39,7 +40,11 @@ class Local(program.ProgramTest):
         self.assertAlmostEqual(report["unplaced"], 1 - sum(scores.values()), 12)
 
     def test_it_reaches_the_global_scores(self):
-        for weights, edges in (("check", EDGES), ("use", EDGES), ("triangles", by_triangles(EDGES))):
+        for weights, edges in (
+            ("check", EDGES),
+            ("use", EDGES),
+            ("triangles", by_triangles(EDGES)),
+        ):
             saved = self.saved(*self.text, "--weights", weights)
             for number, sources in enumerate(([HUB], [LEAF], [ALONE], [3, 7, LEAF, ALONE])):
                 teleport = {str(node): 1 for node in sources}
@@ -61,7 +66,7 @@ class Local(program.ProgramTest):
         expected, report = self.solve(*source)
         self.assertGreater(report["tensor_mass"], 1e-3)
         errors, unplaced = [], []
-        for epsilon in 1e-4, 1e-5, 1e-7, 1e-9:
+        for epsilon in 1e-3, 1e-5, 1e-7, 1e-9:
             scores, report = self.solve(*source, "--local", "--epsilon", epsilon)
             errors.append(sum(abs(scores.get(n, 0) - expected[n]) for n in expected))
             unplaced.append(abs(report["unplaced"]))
@@ -87,7 +92,11 @@ class Local(program.ProgramTest):
                 self.mlpr("solve", *source, "--local", *many, ranks=ranks)
                 tables.add((self.folder / "t.tsv").read_text())
             self.assertEqual(len(tables), 1)
-            rows = [r for r in read_table(self.folder / "t.tsv") if (r["from"], r["beta"]) == ("10;11", "0.5")]
+            rows = [
+                r
+                for r in read_table(self.folder / "t.tsv")
+                if (r["from"], r["beta"]) == ("10;11", "0.5")
+            ]
             alone, _ = self.solve(*source, "--local", "--from", 10, "--from", 11, *keep)
             self.assertEqual({row["node"]: float(row["score"]) for row in rows}, alone)
 
@@ -96,6 +105,7 @@ class Local(program.ProgramTest):
         job = "solve", *self.saved("--generate", "rmat:scale=11"), "--local", "--keep", 3
         job += "--from-each", "list.txt", "--skip-unknown", "--report", "run.json"
         self.mlpr(*job, "--output", "whole.tsv", ranks=2)
+        whole = json.loads((self.folder / "run.json").read_text())
         job += "--output", "t.tsv", "--checkpoint", "c"
         command = program.command(*job, "--checkpoint-interval", 0)
         with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL) as running:
@@ -107,12 +117,23 @@ class Local(program.ProgramTest):
         self.assert_refused([*job, "--epsilon", "1e-6"], "another problem")
         self.mlpr(*job, ranks=3)
         report = json.loads((self.folder / "run.json").read_text())
-        self.assertTrue(report["resumed"] and all(abs(s["unplaced"]) > 0 or s["tensor_mass"] == 0 for s in report["solves"]))
-        self.assertEqual((self.folder / "t.tsv").read_text(), (self.folder / "whole.tsv").read_text())
+        self.assertTrue(report["resumed"])
+        unplaced, expected = ([s["unplaced"] for s in r["solves"]] for r in (report, whole))
+        self.assertEqual(unplaced, expected)
+        self.assertGreater(max(unplaced), 0)
+        self.assertEqual(
+            (self.folder / "t.tsv").read_text(), (self.folder / "whole.tsv").read_text()
+        )
 
     def test_runs_mix_local_and_global(self):
-        self.write("runs", "-mlpr_local -mlpr_epsilon 1e-14 -mlpr_output a.tsv\n-mlpr_tol 1e-13 -mlpr_output b.tsv\n")
-        self.mlpr("solve", *self.saved(), "--from", 3, "--runs", "runs", "--checkpoint", "c", ranks=2)
+        self.write(
+            "runs",
+            "-mlpr_local -mlpr_epsilon 1e-14 -mlpr_output a.tsv\n"
+            "-mlpr_tol 1e-13 -mlpr_output b.tsv\n",
+        )
+        self.mlpr(
+            "solve", *self.saved(), "--from", 3, "--runs", "runs", "--checkpoint", "c", ranks=2
+        )
         local, whole = (program.read_scores(self.folder / name) for name in ("a.tsv", "b.tsv"))
         self.assert_same_scores({str(ALONE): 0, **local}, whole, 1e-9)
 
@@ -121,27 +142,49 @@ class Local(program.ProgramTest):
         graph = nx.planted_partition_graph(6, 15, 0.8, 0.015, seed=1)
         edges = [(a, b, rng.uniform(1, 3)) for a, b in graph.edges]
         source = "--graph", self.write("g.txt", lines(edges)), "--community", "--from", 20
-        for ranks, (weights, used) in enumerate((("check", [(a, b, 1) for a, b, _ in edges]), ("use", edges), ("triangles", by_triangles(edges))), 1):
+        for ranks, (weights, used) in enumerate(
+            (
+                ("check", [(a, b, 1) for a, b, _ in edges]),
+                ("use", edges),
+                ("triangles", by_triangles(edges)),
+            ),
+            1,
+        ):
             scores, report = self.solve(*source, "--weights", weights, ranks=ranks)
             self.assertEqual(set(map(int, scores)), set(range(15, 30)))
             self.assertEqual(list(scores.values()), sorted(scores.values(), reverse=True))
             graph.add_weighted_edges_from(used)
-            self.assertAlmostEqual(report["conductance"], nx.conductance(graph, range(15, 30), weight="weight"), 12)
+            self.assertAlmostEqual(
+                report["conductance"], nx.conductance(graph, range(15, 30), weight="weight"), 12
+            )
             self.assertEqual(report["community_size"], 15)
 
     def test_communities_of_small_parts(self):
         self.write("g.txt", "1 2\n2 3\n3 1\n4 5\n6 6\n")
         self.write("list.txt", "1\n4\n6\n")
-        self.mlpr("solve", *self.text, "--community", "--from-each", "list.txt", "--report", "run.json", ranks=3)
+        self.mlpr(
+            "solve",
+            *self.text,
+            "--community",
+            "--from-each",
+            "list.txt",
+            "--report",
+            "run.json",
+            ranks=3,
+        )
         solves = json.loads((self.folder / "run.json").read_text())["solves"]
-        self.assertEqual([(s["community_size"], s["conductance"]) for s in solves], [(3, 0), (2, 0), (1, None)])
+        self.assertEqual(
+            [(s["community_size"], s["conductance"]) for s in solves], [(3, 0), (2, 0), (1, None)]
+        )
 
     def test_labels_beside_a_saved_graph(self):
         self.write("l.txt", "3\tCy\n40\tLeaf\n")
         self.write("list.txt", "Cy\nLeaf\n")
         many = "--local", "--from-each", "list.txt", "--keep", 1, "--output", "t.tsv"
         self.mlpr("solve", *self.saved(), "--labels", "l.txt", *many, ranks=3)
-        self.assertEqual([row["label"] for row in read_table(self.folder / "t.tsv")], ["Cy", "Leaf"])
+        self.assertEqual(
+            [row["label"] for row in read_table(self.folder / "t.tsv")], ["Cy", "Leaf"]
+        )
 
     def test_only_what_it_reads_of_a_large_file_is_checked(self):
         source = *self.saved("--generate", "geo:n=100000,degree=16"), "--local", "--from", 7
@@ -170,8 +213,12 @@ class Local(program.ProgramTest):
             ("--from 99", "not in the input"),
         ):
             self.assert_refused(["solve", *self.text, "--local", *options.split()], words)
-        self.assert_refused(["check", "--hypergraph", "g.txt", "--community", "--from", 1], "--hypergraph")
-        self.assert_refused(["solve", *self.saved(*self.text, "--directed"), "--local", "--from", 1], "--directed")
+        self.assert_refused(
+            ["check", "--hypergraph", "g.txt", "--community", "--from", 1], "--hypergraph"
+        )
+        self.assert_refused(
+            ["solve", *self.saved(*self.text, "--directed"), "--local", "--from", 1], "--directed"
+        )
         self.assert_refused(["solve", *self.text, "--epsilon", 0.1], "add --local")
         self.solve(*self.text, "--local", "--from", 1, "--max-evaluations", 2, status=3)
 

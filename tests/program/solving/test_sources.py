@@ -1,4 +1,5 @@
 """The nodes of v as users name them, and options that would do nothing."""
+
 import program
 from reference import graph_scores, lines
 
@@ -29,7 +30,9 @@ class Sources(program.ProgramTest):
             self.check(job, graph_scores(EDGES, teleport=dict.fromkeys(nodes, 1)))
             self.assertEqual("was taken as a header" in self.last.stderr, warns)
         for text in ("person\n", "ann\nperson\n"):
-            self.assert_refused(["solve", *self.graph, "--teleport", self.write("v", text)], "person")
+            self.assert_refused(
+                ["solve", *self.graph, "--teleport", self.write("v", text)], "person"
+            )
 
     def test_a_node_without_its_side(self):
         sided = [(f"left:{a}", f"right:{b}") for a, b in EDGES]

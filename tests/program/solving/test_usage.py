@@ -11,7 +11,7 @@ class Usage(program.ProgramTest):
     def test_help_and_version_come_once(self):
         text = self.mlpr("--help", ranks=2).stdout
         self.assertEqual(text.count("--alpha "), 1)
-        self.assertLess(len(text.splitlines()), 120)
+        self.assertLess(len(text.splitlines()), 150)
         self.assertRegex(self.mlpr("--version").stdout, r"^mlpr \d+\.\d+\.\d+ ")
 
     def test_help_names_every_format_that_a_refusal_offers(self):
@@ -21,7 +21,7 @@ class Usage(program.ProgramTest):
         self.assertLessEqual(offered, set(re.findall(r"[a-z]+", self.mlpr("--help").stdout)))
 
     def test_the_manual_has_every_option(self):
-        manual = "".join(path.read_text() for path in (program.ROOT / "docs").glob("*.md"))
+        manual = "".join(path.read_text() for path in (program.ROOT / "docs").rglob("*.md"))
         for option in re.findall(r"^  (--[a-z-]+)", self.mlpr("--help").stdout, re.M):
             self.assertIn(f"`{option}", manual)
 
