@@ -70,6 +70,7 @@ static bool FitsRows(const TextInput *input, bool has_names, CaptionLayout *layo
   Field fields[MOST_COLUMNS];
   uint64_t id;
   int rows = 0, fitting = 0;
+  bool names_columns = false;
   *layout = (CaptionLayout){.has_nodes = true, .caption_column = 1};
   while (rows < SAMPLED_ROWS && NextRecord(&head)) {
     const int count = SplitRow(&head, fields);
@@ -77,13 +78,14 @@ static bool FitsRows(const TextInput *input, bool has_names, CaptionLayout *layo
                       (has_names || FieldIsWhole(fields[layout->node_column], &id));
     if (!layout->width) {
       layout->width = PetscMax(count, 2);
-      layout->has_header = IsKnownHeader(fields, count, layout) || (!fits && count > 1);
+      names_columns = IsKnownHeader(fields, count, layout);
+      layout->has_header = names_columns || (!fits && count > 1);
       if (layout->has_header) continue;
     }
     rows++;
     fitting += fits;
   }
-  return 2 * fitting > rows;
+  return names_columns || 2 * fitting > rows;
 }
 
 PetscErrorCode ChooseCaptionLayout(TextInput *input, bool has_names, CaptionLayout *layout)

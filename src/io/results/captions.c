@@ -144,7 +144,7 @@ static PetscErrorCode Describe(const Context *context, Captioning *self, int64_t
   Buffer first = {0};
   PetscCall(SumCounts(context, counts, 3));
   PetscCall(MaxCounts(context, &self->last_line, 1));
-  Require(context, counts[0] > 0, "%s has a label for no node of the input", path);
+  Require(context, counts[0] > 0, "%s has no label for any node of the input", path);
   PetscCall(ShowFirst(context, self->nodes, &first));
   PetscCall(Notice(context, "read %" PRId64 " labels from %s, %s; node %.*s'", counts[1], path,
                    self->layout.has_nodes ? "each after its node"

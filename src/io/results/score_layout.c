@@ -39,6 +39,18 @@ static PetscErrorCode DoubtRowLabels(const TextInput *input, Sample *sample, boo
                             : "the nodes, and the second as their weights");
 }
 
+/* Such a line may as well be a basket with one bad id, as in "NaN,2". */
+static PetscErrorCode DoubtHeader(const TextInput *input, const Sample *sample)
+{
+  if (!sample->header) return PETSC_SUCCESS;
+  const Field line = sample->header->text;
+  for (size_t i = 0; i < line.length; i++)
+    if (isdigit((unsigned char)line.text[i]))
+      return Notice(input->context, "warning: %s: the line '%.*s' was taken as a header",
+                    input->path, QUOTED(line));
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode ChooseScoreLayout(TextInput *input, bool has_names, bool expects_bare,
                                  Sample *sample, ScoreLayout *layout)
 {
@@ -75,6 +87,7 @@ PetscErrorCode ChooseScoreLayout(TextInput *input, bool has_names, bool expects_
     *layout = (ScoreLayout){has_index, -1, 1 + has_index, false};
     if (!has_index) SampleSplit(input, "\t", sample, NULL);
     if (!has_index && !has_names) SampleFindHeader(sample, settings.header, IsScoreHeader);
+    if (!has_index && expects_bare) PetscCall(DoubtHeader(input, sample));
   }
   if (has_names && !layout->is_ours) input->dialect.comments = COMMENTS_DOUBTED;
   input->dialect.columns = layout->width;

@@ -103,7 +103,8 @@ class Labels(program.ProgramTest):
             ("1\ta\n2\tb\n1\tc\n", "node 1 has two labels"),
             ("1,a\n2,b\n3,c, d\n", "l.txt:3: the line has 3 fields"),
             ("1 a\n2 b\nc d\n", "l.txt:3: 'c' is not an id"),
-            ("7 a\n8 b\n", "for no node"),
+            ("7 a\n8 b\n", "no label for any node"),
+            ("id,name\n1,\n2,\n3,\n", "no label for any node"),
             ('{"1": "a"}\n', "JSON"),
             ("", "is empty"),
         ):

@@ -44,6 +44,11 @@ class Baskets(program.ProgramTest):
             self.assertEqual(self.sources(graph, text, ranks=ranks)[0], expected)
         self.assertEqual(self.sources(self.named, "the basket\nAda,Di\n")[0], ["Ada;Di"])
 
+    def test_a_header_that_may_be_a_basket_gets_a_warning(self):
+        for header, warns in ("NaN,2", True), ("basket", False):
+            self.assertEqual(self.sources(self.graph, f"{header}\n3\n4,5\n")[0], ["3", "4;5"])
+            self.assertEqual("taken as a header" in self.last.stderr, warns)
+
     def test_unknown_nodes(self):
         for graph, text, word, kept, count in (
             (self.graph, "1\n2 77 3\n88 99\n4\n", "list.txt:2: node '77'", ["1", "2;3", "4"], 3),
