@@ -119,7 +119,7 @@ void TensorNoteProgress(MLPRTensor tensor, const char *note);
 /* The nodes in the user numbering, for reading and writing their labels. */
 const NodeTable *TensorGetNodes(MLPRTensor tensor);
 /* As ScoresRead, ScoresWrite and ScoresAppend. */
-PetscErrorCode TensorReadScores(MLPRTensor tensor, const char *path, int64_t *skipped, Vec user);
+PetscErrorCode TensorReadScores(MLPRTensor tensor, const char *path, int64_t *skipped, Vec vector);
 PetscErrorCode TensorWriteScores(MLPRTensor tensor, const char *path, int64_t keep, Vec user);
 PetscErrorCode TensorAppendScores(MLPRTensor tensor, Output *output, const RowStyle *style,
                                   Vec user);

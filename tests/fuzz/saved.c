@@ -46,7 +46,7 @@ static void Store(const uint8_t *bytes, size_t size)
 static void Solve(const char *options)
 {
   MLPRTensor tensor;
-  MLPR solver;
+  MLPR solver = NULL;
   Vec x = NULL;
   Expect(!PetscOptionsClear(NULL) && !PetscOptionsInsertString(NULL, options));
   Expect(!MLPRTensorCreate(PETSC_COMM_SELF, &tensor) && !MLPRCreate(PETSC_COMM_SELF, &solver));

@@ -9,8 +9,8 @@ static int BinOf(const Graph *graph, const Degrees *degrees, int bins, int32_t n
   if (node >= graph->owned) return bins - 1;
   const uint32_t degree = (uint32_t)graph->degree[node];
   if (degree == 0) return bins - 1;
-  return IsOrdinary(degrees, degree) ? DEGREE_CLASSES + graph->cells[node]
-                                     : (int)DegreeClass(degree);
+  if (!IsOrdinary(degrees, degree)) return (int)DegreeClass(degree);
+  return DEGREE_CLASSES + (graph->cells ? graph->cells[node] : 0);
 }
 
 static PetscErrorCode OrderForLocality(GraphToSave *self, SavedHeader *header)

@@ -27,7 +27,7 @@ typedef struct {
    number of ranks, but has no locality and cannot be loaded. */
 PetscErrorCode GraphPlanSaving(GraphToSave *self, bool keeps_user_order, SavedHeader *header);
 /* Writes all sections but those of the nodes' labels. */
-PetscErrorCode GraphSaveRows(const GraphToSave *self, SavedWriter *writer);
+PetscErrorCode GraphSaveRows(const GraphToSave *source, SavedWriter *writer);
 
 /* The walk has divided the weights beside each local node by a power of two. */
 static inline double GivenWeight(const GraphToSave *self, int64_t edge)

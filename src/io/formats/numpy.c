@@ -62,7 +62,7 @@ const char *ParseNumpyHeader(const Buffer *head, NumpyArray *array)
 /* Signed integers are extended to 64 bits. */
 static inline uint64_t BitsOf(const NumpyArray *array, const char *item)
 {
-  const int spare = 64 - 8 * (int)array->item_bytes;
+  const int spare = (64 - 8 * (int)array->item_bytes) % 64;
   uint64_t bits = LoadBigEndian(item, array->item_bytes);
   bits = array->is_big_endian ? bits << spare : __builtin_bswap64(bits);
   return array->kind == 'i' ? (uint64_t)((int64_t)bits >> spare) : bits >> spare;

@@ -183,7 +183,7 @@ static PetscErrorCode ReadMat(Reading *reading)
 {
   TextInput *input = &reading->input;
   const size_t size = IndexSize(input);
-  BinaryMat matrix = {.reading = reading, .shape = {reading}, .place.path = input->path};
+  BinaryMat matrix = {.reading = reading, .shape.reading = reading, .place.path = input->path};
   PetscCall(TextMakeSeekable(input));
   Require(reading->context, size, "%s is no PETSc Mat", input->path);
   PetscCall(ShareMatHeader(&matrix, size));

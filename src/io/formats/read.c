@@ -22,14 +22,14 @@ static bool Suits(const Format *format, const Reading *reading)
   return !format->suits || format->suits(reading->settings);
 }
 
-/* NULL if the file does not say what it is. */
-static const Format *FindMarkedFormat(const Reading *reading)
+/* Its place in the list, or -1 if the file does not say what it is. */
+static int FindMarkedFormat(const Reading *reading)
 {
   for (int i = 0; i < FORMAT_COUNT; i++)
     if (formats[i]->is_marked && Suits(formats[i], reading) &&
         formats[i]->is_marked(&reading->input))
-      return formats[i];
-  return NULL;
+      return i;
+  return -1;
 }
 
 /* Every source has a format without a mark, which takes whatever is left. */
@@ -51,11 +51,10 @@ static PetscErrorCode ChooseFormat(const Reading *reading, const Format **format
                                       [MLPR_SOURCE_SEQUENCES] = "sequences",
                                       [MLPR_SOURCE_HYPERGRAPH] = "a hypergraph"};
   const int given = reading->settings->format;
-  *format = given ? formats[given - 1] : FindMarkedFormat(reading);
-  if (!*format) {
-    *format = GuessFormat(reading);
-    if (!(*format)->resembles) PetscCall(RefuseForeignFormat(&reading->input, reading->source));
-  }
+  const int known = given ? given - 1 : FindMarkedFormat(reading);
+  *format = known >= 0 ? formats[known] : GuessFormat(reading);
+  if (known < 0 && !(*format)->resembles)
+    PetscCall(RefuseForeignFormat(&reading->input, reading->source));
   if (CanHold(*format, reading)) return PETSC_SUCCESS;
   Require(reading->context, !given, "the format %s does not hold %s", (*format)->name,
           kinds[reading->source]);

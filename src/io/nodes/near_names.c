@@ -98,7 +98,7 @@ static PetscErrorCode IndexNames(const NodeTable *table, TextIndex *index)
   PetscCall(SortRecords((uint64_t *)pairs, index->count, 2, 1));
   PetscCall(NewArray(index->count, &index->hashes));
   PetscCall(NewArray(index->count, &index->places));
-  for (size_t i = 0; i < index->count; i++) {
+  for (size_t i = 0; pairs && i < index->count; i++) {
     index->hashes[i] = pairs[i][0];
     index->places[i] = pairs[i][1];
   }

@@ -42,7 +42,7 @@ static PetscErrorCode SplitCells(Cells *column, const char *separator, CellSplit
   Dialect inner = {0};
   *split = (CellSplit){.fewest = INT32_MAX};
   column->hashes.size = 0;
-  if (!separator[0]) return PETSC_SUCCESS;
+  if (!separator[0] || !cells) return PETSC_SUCCESS;
   DialectSetSeparator(&inner, separator);
   for (; (size_t)split->cells < column->cells.size / sizeof *cells && split->items < MOST_ITEMS;
        split->cells++) {
@@ -64,7 +64,7 @@ static PetscErrorCode SplitCells(Cells *column, const char *separator, CellSplit
   }
   uint64_t *hashes = (uint64_t *)column->hashes.data;
   PetscCall(SortKeys(hashes, (size_t)split->items));
-  for (int i = 0; i < split->items; i++)
+  for (int i = 0; hashes && i < split->items; i++)
     split->recurring += (i > 0 && hashes[i] == hashes[i - 1]) ||
                         (i + 1 < split->items && hashes[i] == hashes[i + 1]);
   if (split->lists) (void)snprintf(split->separator, sizeof split->separator, "%s", separator);

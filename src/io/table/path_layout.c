@@ -166,7 +166,7 @@ static bool SeemsToHaveCounts(const Sample *sample, int first)
 {
   int plain_states = 0, numbers = 0, states = 0, plain_ends = 0;
   uint64_t id;
-  for (const Row *row = sample->data; row < sample->end; row++) {
+  for (const Row *row = sample->data; row && row < sample->end; row++) {
     const Field *last = row->fields + row->count - 1;
     if (row->count == MOST_COLUMNS) continue;
     if (row->count < 2 || !FieldIsNumber(*last)) return false;
