@@ -139,7 +139,11 @@ class Local(program.ProgramTest):
 
     def test_communities(self):
         rng = random.Random(2)
-        graph = nx.planted_partition_graph(6, 15, 0.8, 0.015, seed=1)
+        # Six groups of 15. NetworkX's own generator differs between its versions.
+        pairs = [(a, b) for a in range(90) for b in range(a)]
+        graph = nx.Graph(
+            [(a, b) for a, b in pairs if rng.random() < (0.8 if a // 15 == b // 15 else 0.015)]
+        )
         edges = [(a, b, rng.uniform(1, 3)) for a, b in graph.edges]
         source = "--graph", self.write("g.txt", lines(edges)), "--community", "--from", 20
         for ranks, (weights, used) in enumerate(
