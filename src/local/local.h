@@ -17,6 +17,7 @@ typedef enum { LOCAL_STARTS, LOCAL_NEIGHBOURS, LOCAL_COUNTS, LOCAL_WEIGHTS } Loc
    order. The arrays may be a mapped file, so no part is read before `check` has passed it. */
 typedef struct {
   uint32_t nodes;
+  uint64_t entries; /* two for each edge */
   const uint64_t *starts;
   const uint32_t *neighbours;
   const uint16_t *counts; /* of each edge's triangles; from UINT16_MAX on, `wide_count` has it */

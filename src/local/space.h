@@ -86,8 +86,9 @@ static inline uint32_t NodeOfSlot(const LocalSpace *space, uint32_t slot)
 static inline LocalRow RowOfSlot(const LocalSpace *space, uint32_t slot)
 {
   const uint64_t *starts = space->graph.starts + NodeOfSlot(space, slot);
-  return (LocalRow){starts[0], (uint32_t)(starts[1] - starts[0]),
-                    space->graph.neighbours + starts[0]};
+  /* A damaged start is refused by CheckRow, and must not make a wild pointer before that. */
+  const uint64_t start = starts[0] <= space->graph.entries ? starts[0] : 0;
+  return (LocalRow){starts[0], (uint32_t)(starts[1] - starts[0]), space->graph.neighbours + start};
 }
 
 static inline double ScoreOfSlot(const LocalSpace *space, uint32_t slot)

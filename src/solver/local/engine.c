@@ -28,6 +28,7 @@ static LocalGraph ViewOf(SavedGraph *rows, bool weighs_by_triangles)
   const uint64_t *start = rows->layout.start;
   return (LocalGraph){
       .nodes = (uint32_t)header->nodes,
+      .entries = 2 * header->edges,
       .starts = (const uint64_t *)(body + start[SECTION_STARTS]),
       .neighbours = (const uint32_t *)(body + start[SECTION_NEIGHBOURS]),
       .counts = (const uint16_t *)(body + start[SECTION_COUNTS]),
