@@ -7,14 +7,14 @@
 #include <unistd.h>
 
 const Input inputs[INPUT_COUNT] = {
-    {"graph", "FILE", "an edge list, a saved graph, WebGraph, METIS, .npy or a matrix", MLPR_SOURCE_GRAPH},
+    {"graph", "FILE", "an edge list, a saved graph, WebGraph, METIS, .npy or a matrix",
+     MLPR_SOURCE_GRAPH},
     {"tensor", "FILE", "lines of 'i j k ... weight', or an unfolding as a matrix",
      MLPR_SOURCE_TENSOR},
     {"sequences", "FILE", "a path of states on each line", MLPR_SOURCE_SEQUENCES},
     {"hypergraph", "FILE", "a hyperedge on each line, memberships, Benson's folder or HIF",
      MLPR_SOURCE_HYPERGRAPH},
-    {"generate", "SPEC", "a random input, such as geo:n=1000,degree=16",
-     MLPR_SOURCE_GENERATED}};
+    {"generate", "SPEC", "a random input, such as geo:n=1000,degree=16", MLPR_SOURCE_GENERATED}};
 
 void ListOptions(MLPROptionVisitor visit, void *data)
 {

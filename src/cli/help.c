@@ -43,16 +43,19 @@ static void PrintOption(const char *topic, const char *name, const char *value, 
 
 void PrintHelp(void)
 {
-  printf("Multilinear PageRank: PageRank for a surfer whose next step depends on its last two places,\n"
-         "or more. In a graph, such a step follows a triangle.\n\n"
-         "  mlpr solve INPUT [OPTION...]            find the scores, and show the top nodes\n"
-         "  mlpr info INPUT [OPTION...]             show what the input holds\n"
-         "  mlpr check INPUT [OPTION...]            check a solve's options and files, and load nothing\n"
-         "  mlpr convert INPUT --output NAME.mlpr   save a graph, so that it loads fast\n"
-         "  mlpr generate SPEC [--output FILE]      write a random input\n"
-         "  mlpr table [--output FILE] < ROWS       gather reports into one table\n"
-         "  mlpr --help | --version\n\n"
-         "Put mpirun -n N before a command to run it on N ranks. Defaults are in brackets below.\n");
+  printf(
+      "Multilinear PageRank: PageRank for a surfer whose next step depends on its last two "
+      "places,\n"
+      "or more. In a graph, such a step follows a triangle.\n\n"
+      "  mlpr solve INPUT [OPTION...]            find the scores, and show the top nodes\n"
+      "  mlpr info INPUT [OPTION...]             show what the input holds\n"
+      "  mlpr check INPUT [OPTION...]            check a solve's options and files, and load "
+      "nothing\n"
+      "  mlpr convert INPUT --output NAME.mlpr   save a graph, so that it loads fast\n"
+      "  mlpr generate SPEC [--output FILE]      write a random input\n"
+      "  mlpr table [--output FILE] < ROWS       gather reports into one table\n"
+      "  mlpr --help | --version\n\n"
+      "Put mpirun -n N before a command to run it on N ranks. Defaults are in brackets below.\n");
   for (size_t i = 0; i < sizeof sections / sizeof *sections; i++) {
     printf("\n%s\n", sections[i].heading);
     ListOptions(PrintOption, (void *)sections[i].topic);

@@ -123,15 +123,15 @@ PetscErrorCode Stea2ReadOptions(OptionReader *reader, const char *stem, Stea2Set
   PetscCall(ReadChoiceOption(reader, (Option){name, "E", "the algorithm"}, extrapolation_names,
                              &settings->extrapolation));
   (void)snprintf(name, sizeof name, "%sfunctional", stem);
-  PetscCall(ReadChoiceOption(reader, (Option){name, "F", "what it takes inner products with"}, functional_names,
-                             &settings->functional));
+  PetscCall(ReadChoiceOption(reader, (Option){name, "F", "what it takes inner products with"},
+                             functional_names, &settings->functional));
   (void)snprintf(name, sizeof name, "%ssafeguard", stem);
   PetscCall(ReadFlagOption(
       reader, (Option){name, "yes|no", "keep an extrapolated vector only if it is better"},
       &settings->safeguard));
   (void)snprintf(name, sizeof name, "%sseed", stem);
-  return ReadCountOption(reader, (Option){name, "S", "the seed of a random functional"}, 0, INT64_MAX,
-                         &settings->seed);
+  return ReadCountOption(reader, (Option){name, "S", "the seed of a random functional"}, 0,
+                         INT64_MAX, &settings->seed);
 }
 
 static PetscErrorCode SetStea2FromOptions(SNES snes, OptionItems PetscOptionsObject)

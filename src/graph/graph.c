@@ -51,10 +51,13 @@ PetscErrorCode GraphCreate(const Context *context, Records *edges, int64_t nodes
   graph->edges = counts[1];
   const bool is_directed = graph->model.is_directed, is_weighted = graph->model.is_weighted;
   return Notice(context,
-                "%" PRId64 " nodes, %" PRId64 " %s; dropped %" PRId64 " self loops%s, %s %" PRId64 " repeated %s",
-                nodes, graph->edges, is_directed ? "arcs" : "undirected edges (--directed would keep their direction)",
+                "%" PRId64 " nodes, %" PRId64 " %s; dropped %" PRId64 " self loops%s, %s %" PRId64
+                " repeated %s",
+                nodes, graph->edges,
+                is_directed ? "arcs" : "undirected edges (--directed would keep their direction)",
                 graph->listed_edges - counts[0], is_weighted ? " or weights of 0" : "",
-                is_weighted ? "added up" : "merged", counts[0] - counts[1], is_directed ? "arcs" : "or reversed edges");
+                is_weighted ? "added up" : "merged", counts[0] - counts[1],
+                is_directed ? "arcs" : "or reversed edges");
 }
 
 PetscErrorCode GraphDestroy(Graph *graph)

@@ -124,7 +124,8 @@ static void ListScores(const Solving *self, LocalResult *result)
   result->unplaced = 1;
   for (int i = 0; i < BLOCK_NODES; i++) result->unplaced -= sums[i];
   /* Remainders have either sign, so the scores may also sum to a little more than 1. */
-  for (size_t i = 0; result->unplaced < 0 && i < count; i++) scores[i].value /= 1 - result->unplaced;
+  for (size_t i = 0; result->unplaced < 0 && i < count; i++)
+    scores[i].value /= 1 - result->unplaced;
   result->unplaced = fmax(result->unplaced, 0);
   result->mass = self->term.factor > 0 ? 2 * self->term.sent / self->term.factor : NAN;
 }

@@ -1,5 +1,5 @@
-/* A proved bound on the residual, which can take the place of the last pass. docs/design/proofs.md has
-   the proof. */
+/* A proved bound on the residual, which can take the place of the last pass. docs/design/proofs.md
+   has the proof. */
 #ifndef MLPR_SOLVER_BOUND_H
 #define MLPR_SOLVER_BOUND_H
 

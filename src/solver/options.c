@@ -42,8 +42,10 @@ static PetscErrorCode ReadBeta(OptionReader *reader, MLPR solver)
 {
   const int given_before = reader->given;
   PetscCall(ReadRealOption(
-      reader, (Option){"-mlpr_beta", "B", "the share of a graph's steps that try a triangle; 0 is ordinary PageRank"}, 0,
-      1, &solver->model.beta));
+      reader,
+      (Option){"-mlpr_beta", "B",
+               "the share of a graph's steps that try a triangle; 0 is ordinary PageRank"},
+      0, 1, &solver->model.beta));
   solver->job.names_beta |= reader->given > given_before && !solver->list_owner;
   return PETSC_SUCCESS;
 }
@@ -55,42 +57,54 @@ static PetscErrorCode ReadProblem(OptionReader *reader, MLPR solver)
   JobSettings *job = &solver->job;
   reader->topic = TOPIC_PROBLEM;
   PetscCall(ReadRealOption(
-      reader, (Option){"-mlpr_alpha", "A", "the chance that the surfer takes a step and does not restart"}, 0, 1,
-      &model->alpha));
+      reader,
+      (Option){"-mlpr_alpha", "A", "the chance that the surfer takes a step and does not restart"},
+      0, 1, &model->alpha));
   PetscCall(ReadBeta(reader, solver));
-  PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_dangling", NULL, "if nothing in the input follows its last places, the surfer restarts, follows an edge, or jumps by the scores"},
+  PetscCall(ReadChoiceOption(reader,
+                             (Option){"-mlpr_dangling", NULL,
+                                      "if nothing in the input follows its last places, the surfer "
+                                      "restarts, follows an edge, or jumps by the scores"},
                              dangling_names, &model->dangling));
   PetscCall(ReadFileOption(reader, FILE_TELEPORT,
-                           "where the surfer restarts: lines of a node and its weight (anywhere)", job));
-  PetscCall(ReadTextOption(
-      reader, (Option){"-mlpr_from", "NODE", "the surfer restarts at this node; repeat the option for several"}, &job->from));
+                           "where the surfer restarts: lines of a node and its weight (anywhere)",
+                           job));
+  PetscCall(
+      ReadTextOption(reader,
+                     (Option){"-mlpr_from", "NODE",
+                              "the surfer restarts at this node; repeat the option for several"},
+                     &job->from));
   PetscCall(ReadFlagOption(
       reader,
       (Option){"-mlpr_skip_unknown", YES_OR_NO, "leave out listed nodes that are not in the input"},
       &job->skips_unknown));
   PetscCall(ReadFileOption(reader, FILE_INITIAL, "the scores to start the solve from", job));
-  PetscCall(ReadRealOption(reader,
-                           (Option){"-mlpr_tol", "T", "the residual to reach, summed over all nodes"},
-                           SMALLEST_TOLERANCE, 2, &method->tolerance));
+  PetscCall(ReadRealOption(
+      reader, (Option){"-mlpr_tol", "T", "the residual to reach, summed over all nodes"},
+      SMALLEST_TOLERANCE, 2, &method->tolerance));
   return ReadChoiceOption(
-      reader, (Option){"-mlpr_residual", NULL, "auto may end by a proved bound on the residual, which is faster"},
+      reader,
+      (Option){"-mlpr_residual", NULL,
+               "auto may end by a proved bound on the residual, which is faster"},
       residual_names, &method->residual);
 }
 
 static PetscErrorCode ReadLocal(OptionReader *reader, MLPR solver)
 {
   JobSettings *job = &solver->job;
-  PetscCall(ReadFlagOption(
-      reader,
-      (Option){"-mlpr_local", YES_OR_NO, "approximate scores near the nodes of --from, in milliseconds"},
-      &job->is_local));
   PetscCall(ReadFlagOption(reader,
-                           (Option){"-mlpr_community", YES_OR_NO,
-                                    "a local solve that gives only the community around those nodes"},
-                           &job->finds_community));
+                           (Option){"-mlpr_local", YES_OR_NO,
+                                    "approximate scores near the nodes of --from, in milliseconds"},
+                           &job->is_local));
+  PetscCall(
+      ReadFlagOption(reader,
+                     (Option){"-mlpr_community", YES_OR_NO,
+                              "a local solve that gives only the community around those nodes"},
+                     &job->finds_community));
   const int given_before = reader->given;
   PetscCall(ReadRealOption(
-      reader, (Option){"-mlpr_epsilon", "E", "a local solve's accuracy: smaller is closer and slower"},
+      reader,
+      (Option){"-mlpr_epsilon", "E", "a local solve's accuracy: smaller is closer and slower"},
       LOCAL_SMALLEST_EPSILON, 1, &solver->settings.epsilon));
   job->names_epsilon |= reader->given > given_before;
   return PETSC_SUCCESS;
@@ -102,12 +116,13 @@ static PetscErrorCode ReadMany(OptionReader *reader, JobSettings *job)
   PetscCall(
       ReadFileOption(reader, FILE_FROM_EACH, "a solve from the node or nodes on each line", job));
   PetscCall(ReadPart(reader, job));
-  PetscCall(ReadRealListOption(reader,
-                               (Option){"-mlpr_alphas", "A,B,...", "a solve for each of these alphas"}, 0,
-                               1, &job->alphas));
-  PetscCall(ReadRealListOption(reader,
-                               (Option){"-mlpr_betas", "A,B,...", "a solve for each of these betas, with each alpha"}, 0,
-                               1, &job->betas));
+  PetscCall(ReadRealListOption(
+      reader, (Option){"-mlpr_alphas", "A,B,...", "a solve for each of these alphas"}, 0, 1,
+      &job->alphas));
+  PetscCall(ReadRealListOption(
+      reader,
+      (Option){"-mlpr_betas", "A,B,...", "a solve for each of these betas, with each alpha"}, 0, 1,
+      &job->betas));
   return ReadCountOption(
       reader,
       (Option){"-mlpr_block_width", "W", "the most solves that advance together (32, if they fit)"},
@@ -117,14 +132,16 @@ static PetscErrorCode ReadMany(OptionReader *reader, JobSettings *job)
 static PetscErrorCode ReadResults(OptionReader *reader, JobSettings *job)
 {
   reader->topic = TOPIC_RESULTS;
-  PetscCall(ReadFileOption(reader, FILE_OUTPUT, "write the scores: tab-separated, or .csv, or a .petsc Vec", job));
-  PetscCall(ReadCountOption(reader,
-                            (Option){"-mlpr_keep", "K", "write only the K highest scores of each solve (all)"},
-                            1, INT64_MAX / 4, &job->keep));
-  PetscCall(ReadFlagOption(
-      reader,
-      (Option){"-mlpr_exclude_sources", YES_OR_NO, "--keep and --top leave out the nodes where the surfer restarts"},
-      &job->excludes_sources));
+  PetscCall(ReadFileOption(reader, FILE_OUTPUT,
+                           "write the scores: tab-separated, or .csv, or a .petsc Vec", job));
+  PetscCall(ReadCountOption(
+      reader, (Option){"-mlpr_keep", "K", "write only the K highest scores of each solve (all)"}, 1,
+      INT64_MAX / 4, &job->keep));
+  PetscCall(
+      ReadFlagOption(reader,
+                     (Option){"-mlpr_exclude_sources", YES_OR_NO,
+                              "--keep and --top leave out the nodes where the surfer restarts"},
+                     &job->excludes_sources));
   PetscCall(ReadFileOption(reader, FILE_REPORT, "write the run's figures, as JSON", job));
   PetscCall(ReadFileOption(reader, FILE_HISTORY, "write every residual, as CSV", job));
   PetscCall(ReadFileOption(reader, FILE_CHECKPOINT,
@@ -136,8 +153,8 @@ static PetscErrorCode ReadResults(OptionReader *reader, JobSettings *job)
                            (Option){"-mlpr_remove_checkpoint", YES_OR_NO,
                                     "remove it once the scores have converged and are written"},
                            &job->remove_checkpoint));
-  PetscCall(ReadCountOption(reader, (Option){"-mlpr_top", "K", "how many nodes the screen shows"}, 0,
-                            10000, &job->top));
+  PetscCall(ReadCountOption(reader, (Option){"-mlpr_top", "K", "how many nodes the screen shows"},
+                            0, 10000, &job->top));
   PetscCall(
       ReadFlagOption(reader, (Option){"-mlpr_monitor", "", "print every residual"}, &job->monitor));
   reader->topic = TOPIC_LIBRARY;
@@ -156,13 +173,15 @@ static PetscErrorCode ReadMethod(OptionReader *reader, MethodSettings *settings)
   reader->topic = TOPIC_METHOD;
   PetscCall(
       ReadChoiceOption(reader, (Option){"-mlpr_method", "M", "one of"}, names, &settings->method));
-  PetscCall(ReadRealOption(reader, (Option){"-mlpr_gamma", "G", "the shift, which damps each step (chosen)"}, 0, 1e6,
-                           &settings->gamma));
+  PetscCall(ReadRealOption(
+      reader, (Option){"-mlpr_gamma", "G", "the shift, which damps each step (chosen)"}, 0, 1e6,
+      &settings->gamma));
   PetscCall(Stea2ReadOptions(reader, "-mlpr_", &settings->extrapolation));
   PetscCall(ReadCountOption(reader, (Option){"-mlpr_cycles", "N", "the most extrapolations"}, 1,
                             INT32_MAX - 1, &settings->cycles));
-  return ReadCountOption(reader, (Option){"-mlpr_max_evaluations", "N", "give up after so many steps"}, 1, INT64_MAX,
-                         &settings->max_evaluations);
+  return ReadCountOption(reader,
+                         (Option){"-mlpr_max_evaluations", "N", "give up after so many steps"}, 1,
+                         INT64_MAX, &settings->max_evaluations);
 }
 
 PetscErrorCode SolverReadOptions(MLPR solver, OptionReader *reader)

@@ -1,5 +1,5 @@
-/* What can be proved of a solution: that it is the only one, and how far off it is. docs/design/proofs.md
-   has the proof. */
+/* What can be proved of a solution: that it is the only one, and how far off it is.
+   docs/design/proofs.md has the proof. */
 #ifndef MLPR_SOLVER_PROOF_H
 #define MLPR_SOLVER_PROOF_H
 

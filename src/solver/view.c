@@ -44,9 +44,10 @@ static int DigitsBesideOne(double value)
 /* How much the tensor mattered, under the line with its mass. */
 static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
 {
-  static const char *const fates[] = {[DANGLING_TELEPORT] = "The surfer then restarts; see --dangling",
-                                      [DANGLING_WALK] = "The surfer then goes by the last state alone",
-                                      [DANGLING_SELF] = "The surfer then jumps to a node drawn from the scores"};
+  static const char *const fates[] = {
+      [DANGLING_TELEPORT] = "The surfer then restarts; see --dangling",
+      [DANGLING_WALK] = "The surfer then goes by the last state alone",
+      [DANGLING_SELF] = "The surfer then jumps to a node drawn from the scores"};
   const ModelSettings *model = &solver->model;
   const SolveResult *result = &solver->result;
   if (TensorGetTraits(solver->tensor)->takes_beta && model->beta == 0) return PETSC_SUCCESS;
@@ -56,9 +57,11 @@ static PetscErrorCode DescribeTensorShare(MLPR solver, Buffer *text)
                            : result->pagerank_distance < 0.2 ? "mattered little"
                                                              : "may have mattered"));
     if (result->pagerank_distance >= TELLING_DISTANCE) return PETSC_SUCCESS;
-    return BufferPrintf(text, INDENT "Ordinary PageRank is within %.1e of these scores, summed over all nodes,\n"
-                        INDENT "if its damping is alpha (1 - beta) = %.4g.\n",
-                        RoundUp(result->pagerank_distance), model->alpha * (1 - model->beta));
+    return BufferPrintf(
+        text,
+        INDENT "Ordinary PageRank is within %.1e of these scores, summed over all nodes,\n" INDENT
+               "if its damping is alpha (1 - beta) = %.4g.\n",
+        RoundUp(result->pagerank_distance), model->alpha * (1 - model->beta));
   }
   if (!(result->mass < 0.5)) return PETSC_SUCCESS;
   return BufferPrintf(
@@ -73,8 +76,9 @@ static PetscErrorCode DescribeProof(MLPR solver, Buffer *text)
   const TopList *top = &solver->top;
   if (!(result->contraction < 1))
     return BufferPrintf(
-        text, "uniqueness       not proved: there may be other solutions (contraction %.*g >= 1)\n"
-        INDENT "That is common. To check, see whether --method continuation agrees.\n",
+        text,
+        "uniqueness       not proved: there may be other solutions (contraction %.*g >= 1)\n" INDENT
+        "That is common. To check, see whether --method continuation agrees.\n",
         DigitsBesideOne(result->contraction), result->contraction);
   PetscCall(BufferPrintf(
       text, "uniqueness       proved: this is the only solution (contraction %.*g < 1)\n",
@@ -145,9 +149,11 @@ static PetscErrorCode DescribeMany(MLPR solver, Buffer *text)
                              (double)solves->done,
                          least_mass, result->mass));
   if (result->pagerank_distance < TELLING_DISTANCE)
-    PetscCall(BufferPrintf(text, INDENT "Ordinary PageRank is within %.1e of each solve's scores, summed over\n"
-                           INDENT "all nodes, if its damping is alpha (1 - beta).\n",
-                           RoundUp(result->pagerank_distance)));
+    PetscCall(BufferPrintf(
+        text,
+        INDENT "Ordinary PageRank is within %.1e of each solve's scores, summed over\n" INDENT
+               "all nodes, if its damping is alpha (1 - beta).\n",
+        RoundUp(result->pagerank_distance)));
   if (isnan(result->error_bound))
     return BufferPrintf(text,
                         "uniqueness       not proved for all: some may have other solutions\n");

@@ -9,8 +9,8 @@ static PetscErrorCode ReadBuildOptions(OptionReader *reader, TensorSettings *set
   for (int source = 0; source < SOURCE_COUNT; source++)
     if (builders[source] && builders[source]->read_options)
       PetscCall(builders[source]->read_options(reader, &settings->of_builders[source]));
-  return ReadChoiceOption(reader, (Option){"-mlpr_kernels", "K", "the vector instructions to use"}, isa_names,
-                          &settings->kernels);
+  return ReadChoiceOption(reader, (Option){"-mlpr_kernels", "K", "the vector instructions to use"},
+                          isa_names, &settings->kernels);
 }
 
 static PetscErrorCode ReadTensorOptions(OptionReader *reader, bool is_built,

@@ -63,11 +63,11 @@ static PetscErrorCode ReadFileOptions(OptionReader *reader, ReadSettings *settin
   PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_format", "F", "one of"}, format_names,
                              &settings->format));
   PetscCall(ReadSeparator(reader, settings->separator));
-  PetscCall(ReadTextOption(
-      reader,
-      (Option){"-mlpr_columns", "A,B[,W]",
-               "the columns of an edge's nodes and weight. For lists, N is a column of whole lists, and N- is all from N on"},
-      &settings->columns));
+  PetscCall(ReadTextOption(reader,
+                           (Option){"-mlpr_columns", "A,B[,W]",
+                                    "the columns of an edge's nodes and weight. For lists, N is a "
+                                    "column of whole lists, and N- is all from N on"},
+                           &settings->columns));
   PetscCall(ReadAnswer(reader, "-mlpr_header", "the first row is a header", &settings->header));
   PetscCall(ReadAnswer(reader, "-mlpr_names", "nodes are names, even if they look like numbers",
                        &settings->names));
@@ -75,10 +75,10 @@ static PetscErrorCode ReadFileOptions(OptionReader *reader, ReadSettings *settin
                        &settings->comments));
   PetscCall(ReadAnswer(reader, "-mlpr_counts", "each sequence or hyperedge ends with its count",
                        &settings->counts));
-  PetscCall(ReadFlagOption(
-      reader,
-      (Option){"-mlpr_bipartite", YES_OR_NO, "an edge list's two columns hold different kinds of node"},
-      &settings->bipartite));
+  PetscCall(ReadFlagOption(reader,
+                           (Option){"-mlpr_bipartite", YES_OR_NO,
+                                    "an edge list's two columns hold different kinds of node"},
+                           &settings->bipartite));
   PetscCall(ReadTextOption(
       reader,
       (Option){"-mlpr_labels", "FILE",
@@ -102,17 +102,21 @@ PetscErrorCode ReadSettingsFromOptions(OptionReader *reader, ReadSettings *setti
   PetscCall(ReadFileOptions(reader, settings));
   /* These hold for the caller's arrays too. */
   reader->topic = TOPIC_BUILD;
-  PetscCall(ReadCountOption(reader, (Option){"-mlpr_order", "M", "how many states the tensor links (3 for sequences)"},
-                            2, LARGEST_ORDER, &settings->order));
+  PetscCall(ReadCountOption(
+      reader, (Option){"-mlpr_order", "M", "how many states the tensor links (3 for sequences)"}, 2,
+      LARGEST_ORDER, &settings->order));
   int given = reader->given;
   PetscCall(ReadFlagOption(
       reader, (Option){"-mlpr_directed", YES_OR_NO, "a graph's edges keep their direction"},
       &settings->directed));
   settings->names_directed |= reader->given > given;
   given = reader->given;
-  PetscCall(ReadChoiceOption(reader,
-                             (Option){"-mlpr_weights", "W", "check or ignore the file's, and drop them; use them; or count each edge's triangles"},
-                             weight_choices, &settings->weights));
+  PetscCall(ReadChoiceOption(
+      reader,
+      (Option){
+          "-mlpr_weights", "W",
+          "check or ignore the file's, and drop them; use them; or count each edge's triangles"},
+      weight_choices, &settings->weights));
   settings->names_weights |= reader->given > given;
   return PETSC_SUCCESS;
 }

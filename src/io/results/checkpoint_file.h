@@ -1,5 +1,5 @@
-/* The checkpoint format, which docs/design/checkpoint-format.md describes. Every later release must read
-   what any release has written: tests/fixtures has a file of each version. All of this is
+/* The checkpoint format, which docs/design/checkpoint-format.md describes. Every later release must
+   read what any release has written: tests/fixtures has a file of each version. All of this is
    collective. */
 #ifndef MLPR_IO_RESULTS_CHECKPOINT_FILE_H
 #define MLPR_IO_RESULTS_CHECKPOINT_FILE_H

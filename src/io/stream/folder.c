@@ -147,7 +147,9 @@ PetscErrorCode FolderListHere(const char *path, Folder *folder, Fault *fault)
   CountParts(folder);
   if (!folder->count)
     FaultSet(fault, "%s is a folder with no data in it%s%.*s", path,
-             folder->left_out.names.size ? "; these were left out, as their names suggest something else: " : "",
+             folder->left_out.names.size
+                 ? "; these were left out, as their names suggest something else: "
+                 : "",
              (int)folder->left_out.names.size,
              folder->left_out.names.size ? folder->left_out.names.data : "");
   return BufferFree(&waiting);
@@ -173,8 +175,8 @@ PetscErrorCode FolderList(const Context *context, const char *path, Folder *fold
   PetscCall(ShareBuffer(context, &folder->paths));
   CountParts(folder);
   if (!folder->left_out.names.size) return PETSC_SUCCESS;
-  return Notice(context, "%s: did not read %d file%s, as %s something other than the input: %.*s", path,
-                folder->left_out.count, folder->left_out.count > 1 ? "s" : "",
+  return Notice(context, "%s: did not read %d file%s, as %s something other than the input: %.*s",
+                path, folder->left_out.count, folder->left_out.count > 1 ? "s" : "",
                 folder->left_out.count > 1 ? "their names suggest" : "its name suggests",
                 (int)folder->left_out.names.size, folder->left_out.names.data);
 }

@@ -202,11 +202,15 @@ static PetscErrorCode BuildGraphTensor(MLPRTensor tensor, const void *options, R
 static PetscErrorCode ReadGraphOptions(OptionReader *reader, void *data)
 {
   GraphOptions *options = data;
-  PetscCall(ReadChoiceOption(reader, (Option){"-mlpr_triangles", "T", "stored is faster, and recomputed takes less memory"},
-                             storage_names, &options->storage));
+  PetscCall(ReadChoiceOption(
+      reader,
+      (Option){"-mlpr_triangles", "T", "stored is faster, and recomputed takes less memory"},
+      storage_names, &options->storage));
   return ReadCountOption(
-      reader, (Option){"-mlpr_group_size", "C", "how many ranks share their edges; fewer take less memory (chosen)"}, 1,
-      INT32_MAX, &options->group_size);
+      reader,
+      (Option){"-mlpr_group_size", "C",
+               "how many ranks share their edges; fewer take less memory (chosen)"},
+      1, INT32_MAX, &options->group_size);
 }
 
 const TensorBuilder graph_builder = {.read_options = ReadGraphOptions,

@@ -146,8 +146,9 @@ PetscErrorCode GraphTensorFindTriangles(MLPRTensor tensor, EdgeCounts *counts)
   ReleaseFreedPages();
   PetscCall(PlanTiles(tensor, &plan));
   PetscCall(MemoryRequire(context, BytesToCome(tensor, &self->load),
-                          plan.group_size > 1 ? "the edges that ranks share (try a smaller --group-size)"
-                                              : "the solver's vectors"));
+                          plan.group_size > 1
+                              ? "the edges that ranks share (try a smaller --group-size)"
+                              : "the solver's vectors"));
   PetscCall(DecideToDefer(tensor));
   if (self->options.storage != STORAGE_RECOMPUTED && (self->defers_storing || counts))
     self->storing_pass = self->defers_storing ? DEFERRED_STORING_PASS : 1;

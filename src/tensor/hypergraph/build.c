@@ -141,10 +141,10 @@ static PetscErrorCode BuildHypergraphTensor(MLPRTensor tensor, const void *large
 /* Its options are one number: --largest-hyperedge, or 0. */
 static PetscErrorCode ReadLargest(OptionReader *reader, void *largest)
 {
-  return ReadCountOption(
-      reader,
-      (Option){"-mlpr_largest_hyperedge", "N", "a larger hyperedge adds to the walk, but not to the tensor"}, 2,
-      LARGEST_HYPEREDGE, largest);
+  return ReadCountOption(reader,
+                         (Option){"-mlpr_largest_hyperedge", "N",
+                                  "a larger hyperedge adds to the walk, but not to the tensor"},
+                         2, LARGEST_HYPEREDGE, largest);
 }
 
 static const char *WarnIfIdle(const void *largest)

@@ -1,5 +1,6 @@
 /* A hypergraph's tensor. Each hyperedge lives on one rank, chosen by a hash of its members, so a
-   hub's hyperedges are spread. No triple is ever listed: docs/design/methods.md has the shortcut. */
+   hub's hyperedges are spread. No triple is ever listed: docs/design/methods.md has the shortcut.
+ */
 #ifndef MLPR_TENSOR_HYPERGRAPH_HYPERGRAPH_H
 #define MLPR_TENSOR_HYPERGRAPH_HYPERGRAPH_H
 
