@@ -27,7 +27,7 @@ class Sequences(program.ProgramTest):
                     sequence_scores(ONCE, order, dangling == "walk"),
                     ranks=(order - 1,),
                 )
-        self.assertIn("meet an empty fibre", self.last.stdout)
+        self.assertIn("Most steps found nothing", self.last.stdout)
         self.check(
             [*SOLVE, "--dangling", "walk", "--method", "continuation"],
             sequence_scores(ONCE, 3, True),

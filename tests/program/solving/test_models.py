@@ -90,7 +90,7 @@ class Models(program.ProgramTest):
     def test_every_arc_both_ways_is_the_undirected_graph(self):
         self.mlpr("generate", "rmat:scale=11", "--output", "g")
         expected, report = self.solve("--graph", "g", "--beta", 0.9, "--tol", "1e-13")
-        self.assertIn("see --directed", self.last.stderr)
+        self.assertIn("--directed would keep", self.last.stderr)
         edges = np.loadtxt(self.folder / "g", dtype=int)
         self.write("both", lines([*edges, *edges[:, ::-1]]))
         for storage in ("stored", "recomputed"):
@@ -146,7 +146,7 @@ class Models(program.ProgramTest):
             rounding = 2**-38 / (1 - damping)  # the allowance for the residual's own error
             self.assertAlmostEqual(report["pagerank_distance_bound"], bound + rounding, places=12)
             self.assert_same_scores(scores, ordinary, bound)
-            self.assertEqual("ordinary PageRank" in self.last.stdout, bound < 2)
+            self.assertEqual("Ordinary PageRank" in self.last.stdout, bound < 0.5)
 
 
 if __name__ == "__main__":
