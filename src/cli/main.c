@@ -70,28 +70,19 @@ static PetscErrorCode KeepInputsSafe(const Job *job)
   return job->source == MLPR_SOURCE_GENERATED ? 0 : MLPRCheckInput(job->solver, job->input);
 }
 
-static PetscErrorCode IsSet(const char *name, bool *is_set)
-{
-  char value[8] = "no";
-  PetscBool given;
-  PetscCall(PetscOptionsGetString(NULL, NULL, name, value, sizeof value, &given));
-  *is_set |= given && !strstr(" no false off 0 ", value[0] ? value : "yes");
-  return 0;
-}
-
 /* The library would refuse these too, but only after the input is loaded. */
 static PetscErrorCode CheckLocalInput(const Job *job)
 {
   static const char *const sources[] = {"-mlpr_from", "-mlpr_from_each", "-mlpr_teleport",
                                         "-mlpr_runs"};
-  bool is_local = false, is_directed = false;
-  PetscBool has_sources = PETSC_FALSE;
-  PetscCall(IsSet("-mlpr_local", &is_local));
-  PetscCall(IsSet("-mlpr_community", &is_local));
-  PetscCall(IsSet("-mlpr_directed", &is_directed));
+  PetscBool is_local = PETSC_FALSE, finds_community = PETSC_FALSE, is_directed = PETSC_FALSE,
+            has_sources = PETSC_FALSE;
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-mlpr_local", &is_local, NULL));
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-mlpr_community", &finds_community, NULL));
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-mlpr_directed", &is_directed, NULL));
   for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(sources) && !has_sources; i++)
     PetscCall(PetscOptionsHasName(NULL, NULL, sources[i], &has_sources));
-  if (!is_local) return 0;
+  if (!is_local && !finds_community) return 0;
   RequireUsage(has_sources,
                "a local solve needs nodes to start from; give --from, --teleport or --from-each");
   const char *other = is_directed ? "directed" : NULL;

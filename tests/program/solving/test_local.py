@@ -100,6 +100,11 @@ class Local(program.ProgramTest):
             alone, _ = self.solve(*source, "--local", "--from", 10, "--from", 11, *keep)
             self.assertEqual({row["node"]: float(row["score"]) for row in rows}, alone)
 
+    def test_no_may_be_written_in_any_case(self):
+        local = *self.text, "--local", "--from", 3
+        self.assertEqual(self.solve(*local, "--directed", "False")[0], self.solve(*local)[0])
+        self.assertEqual(self.solve(*self.text, "--local", "NO")[0], self.solve(*self.text)[0])
+
     def test_a_stopped_list_resumes(self):
         self.write("list.txt", lines([n] for n in range(1, 1500)))
         job = "solve", *self.saved("--generate", "rmat:scale=11"), "--local", "--keep", 3
