@@ -56,8 +56,7 @@ static PetscErrorCode ViewIfAsked(MLPR solver)
 static PetscErrorCode SolveAndAppend(MLPR solver, Vec x)
 {
   Earlier earlier;
-  Require(&solver->context,
-          IsLocal(&solver->job) && !AsksForMany(&solver->job) && !solver->runs.path,
+  Require(&solver->context, IsOneLocalSolve(solver),
           "-mlpr_append is for MLPRMatSolve, and for single local solves");
   PetscCall(SetResultsAside(solver, &earlier));
   PetscCall(AppendResults(solver, &earlier, SolveAndReport(solver, x)));

@@ -38,19 +38,20 @@ static json_t *LabelsOrNull(const char *labels)
   return PathOrNull(joined);
 }
 
+static json_t *RealOrNull(double value)
+{
+  return isfinite(value) ? json_real(value) : json_null();
+}
+
 /* Adds the keys that only a local solve has, and gives the object. */
 static json_t *WithLocalKeys(MLPR solver, const SolveResult *result, json_t *object)
 {
-  const double reals[2] = {result->unplaced, result->conductance};
-  json_t *values[2];
   if (!IsLocal(&solver->job)) return object;
-  for (int i = 0; i < 2; i++) values[i] = isfinite(reals[i]) ? json_real(reals[i]) : json_null();
-  json_object_set_new(object, "unplaced", values[0]);
+  json_object_set_new(object, "unplaced", RealOrNull(result->unplaced));
   if (solver->job.finds_community) {
     json_object_set_new(object, "community_size", json_integer(result->community_size));
-    json_object_set(object, "conductance", values[1]);
+    json_object_set_new(object, "conductance", RealOrNull(result->conductance));
   }
-  json_decref(values[1]);
   return object;
 }
 

@@ -200,6 +200,11 @@ static inline bool MeetsTolerance(const MethodSettings *settings, double residua
   return fmax(residual, DBL_EPSILON / 2) <= settings->tolerance;
 }
 
+static inline bool IsOneLocalSolve(MLPR solver)
+{
+  return IsLocal(&solver->job) && !AsksForMany(&solver->job) && !solver->runs.path;
+}
+
 /* Where unknown nodes are counted, or NULL if they are refused. */
 static inline int64_t *SkippedCount(MLPR solver)
 {

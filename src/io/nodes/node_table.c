@@ -69,6 +69,17 @@ uint64_t NodeId(const NodeTable *table, int64_t place)
   return table->ids ? table->ids[place] : table->id_ranges.first + (uint64_t)place;
 }
 
+PetscErrorCode NodeTableIdRange(const Context *context, const NodeTable *table, uint64_t range[2])
+{
+  const int64_t ends[2] = {0, PartitionSize(&table->layout) - 1};
+  for (int i = 0; i < 2; i++) {
+    const bool is_own = PartitionIsOwn(&table->layout, (uint64_t)ends[i]);
+    range[i] = is_own ? NodeId(table, PlaceOfNode(table, ends[i])) : 0;
+    PetscCall(SumHashes(context, &range[i]));
+  }
+  return PETSC_SUCCESS;
+}
+
 Name NodeName(const NodeTable *table, int64_t place)
 {
   return table->saved ? SavedName(table->saved, table->layout.first + (uint64_t)place)

@@ -53,6 +53,9 @@ uint64_t NodeId(const NodeTable *table, int64_t place);
 Name NodeName(const NodeTable *table, int64_t place);
 Name NodeCaption(const NodeTable *table, int64_t place);
 
+/* Collective. The least and the greatest id, of a table without names. */
+PetscErrorCode NodeTableIdRange(const Context *context, const NodeTable *table, uint64_t range[2]);
+
 /* A label is a node's name, or its id as text. The rank that has the node, if any has. */
 int NodeTableOwner(const NodeTable *table, Field label);
 /* Its place among this rank's nodes, or -1. */

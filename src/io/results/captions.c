@@ -108,13 +108,7 @@ static PetscErrorCode ParseRows(Scanner *scanner, void *state)
 /* Line 1 is for the id 1, as in Benson's data, unless there is a node 0. */
 static PetscErrorCode FindIds(const Context *context, Captioning *self)
 {
-  const Partition *layout = &self->nodes->layout;
-  const uint64_t ends[2] = {0, (uint64_t)PartitionSize(layout) - 1};
-  for (int i = 0; i < 2; i++) {
-    if (PartitionIsOwn(layout, ends[i]))
-      self->id_range[i] = NodeId(self->nodes, (int64_t)(ends[i] - layout->first));
-    PetscCall(SumHashes(context, &self->id_range[i]));
-  }
+  PetscCall(NodeTableIdRange(context, self->nodes, self->id_range));
   self->first_id = self->id_range[0] > 0;
   return PETSC_SUCCESS;
 }

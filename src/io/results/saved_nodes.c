@@ -29,13 +29,10 @@ PetscErrorCode DescribeSavedNodes(const Context *context, const NodeTable *nodes
     header->flags |= SAVED_NAMES;
     return PETSC_SUCCESS;
   }
-  uint64_t last_id = 0;
-  const int64_t own = PartitionOwnSize(&nodes->layout);
-  if (PartitionIsOwn(&nodes->layout, 0)) header->first_id = NodeId(nodes, 0);
-  if (PartitionIsOwn(&nodes->layout, header->nodes - 1)) last_id = NodeId(nodes, own - 1);
-  PetscCall(SumHashes(context, &header->first_id));
-  PetscCall(SumHashes(context, &last_id));
-  if (last_id - header->first_id >= header->nodes) header->flags |= SAVED_SPARSE_IDS;
+  uint64_t ids[2];
+  PetscCall(NodeTableIdRange(context, nodes, ids));
+  header->first_id = ids[0];
+  if (ids[1] - ids[0] >= header->nodes) header->flags |= SAVED_SPARSE_IDS;
   return PETSC_SUCCESS;
 }
 

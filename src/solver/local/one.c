@@ -103,10 +103,8 @@ PetscErrorCode MLPRGetLocalScores(MLPR solver, PetscInt *count, const PetscInt *
                numbers = size * (sizeof **scores + sizeof **nodes);
   Buffer *lent = &solver->lent_scores;
   Engine *engine;
-  PetscCheck(solver->result.reason && IsLocal(&solver->job) && !AsksForMany(&solver->job) &&
-                 !solver->runs.path,
-             solver->context.comm, PETSC_ERR_ARG_WRONGSTATE,
-             "call MLPRSolve for a single local solve first");
+  PetscCheck(solver->result.reason && IsOneLocalSolve(solver), solver->context.comm,
+             PETSC_ERR_ARG_WRONGSTATE, "call MLPRSolve for a single local solve first");
   PetscCall(EngineOf(solver, &engine));
   lent->size = 0;
   for (size_t i = 0; i < size; i++)
